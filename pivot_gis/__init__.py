@@ -1,0 +1,65 @@
+"""Centre-pivot hydraulics on real ground.
+
+    machine = pivot_gis.read_machine("invernada.toml")
+    terrain = pivot_gis.open_terrain("dem.tif")
+    turn = pivot_gis.simulate(machine, terrain)
+    pivot_gis.write_maps(turn, "out")
+
+Names load on first use, so that QGIS can show the plugin even where a library is missing.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from .errors import CancelledError, ConvergenceError, InputError, MissingLibraryError, OutputError, PivotGisError
+from .progress import Progress
+from .version import __version__
+
+if TYPE_CHECKING:
+    from .formats.columns import TableOptions
+    from .formats.machine_file import read_machine
+    from .formats.terrain_files import open_terrain
+    from .jobs.map import write_maps
+    from .jobs.simulate import simulate
+    from .model.machine import Machine
+    from .model.turn import Turn
+    from .terrain.surface import Terrain
+
+_HOMES = {
+    "Machine": "model.machine",
+    "TableOptions": "formats.columns",
+    "Terrain": "terrain.surface",
+    "Turn": "model.turn",
+    "open_terrain": "formats.terrain_files",
+    "read_machine": "formats.machine_file",
+    "simulate": "jobs.simulate",
+    "write_maps": "jobs.map",
+}
+__all__ = [
+    "CancelledError",
+    "ConvergenceError",
+    "InputError",
+    "Machine",
+    "MissingLibraryError",
+    "OutputError",
+    "PivotGisError",
+    "Progress",
+    "TableOptions",
+    "Terrain",
+    "Turn",
+    "__version__",
+    "open_terrain",
+    "read_machine",
+    "simulate",
+    "write_maps",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

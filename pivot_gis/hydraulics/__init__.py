@@ -1,0 +1,1 @@
+"""Friction, outlet laws and the lateral solver: arrays in, arrays out."""

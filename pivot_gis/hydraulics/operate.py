@@ -1,0 +1,96 @@
+"""A pivot laid out for the lateral solver."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array
+from ..errors import ConvergenceError, InputError
+from ..model.machine import Machine
+from ..model.outlets import REGULATOR_TEST_FLOW
+from ..model.sweep import Sweep
+from ..model.turn import Operation
+from ..progress import SILENT, Progress
+from .friction import Segments
+from .outlet_law import OutletLaw
+from .solver import Condition, JustEnough, Solution, Supplied, solve_lateral
+
+
+class PivotNetwork:
+    """Stations at the pivot point, each outlet, each tower and the end, then one for the end gun.
+
+    `ground` is the elevation at the pivot point and each tower, at each bearing of `sweep`.
+    """
+
+    def __init__(self, machine: Machine, sweep: Sweep, ground: Array, progress: Progress = SILENT) -> None:
+        lateral, sprinklers, gun = machine.lateral, machine.sprinklers, machine.end_gun
+        self.machine, self.sweep, self.progress = machine, sweep, progress
+        self.stations = np.unique(np.concatenate([lateral.supports, sprinklers.distance, [lateral.length]]))
+        self.outlet_stations = np.searchsorted(self.stations, sprinklers.distance)
+        distance = np.append(self.stations, self.stations[-1]) if gun else self.stations
+        shape = (len(ground), len(distance))
+        if shape[0] * shape[1] > limits.POLAR_NODES:
+            raise InputError(f"{shape[0]} azimuths of {shape[1]} outlets are too many", "Use a larger --step")
+
+        self.elevation = lateral.chord(ground, distance)
+        self.segments = Segments(
+            np.diff(distance, prepend=0) * (1 + lateral.fitting_loss),
+            np.array(lateral.diameters)[lateral.span_at(distance) - 1],
+            lateral.friction,
+        )
+        flow = np.bincount(self.outlet_stations, sprinklers.flow, len(distance))
+        rated, exponent = np.full(shape[1], sprinklers.rated_head), np.full(shape[1], float(sprinklers.exponent))
+        regulated, boost = np.full(shape[1], sprinklers.regulator is not None), np.zeros(shape[1])
+        self.required = np.broadcast_to(np.where(flow > 0, sprinklers.required_head, -np.inf), shape)
+        self.running = None
+        if gun:
+            flow[-1], rated[-1], exponent[-1], regulated[-1], boost[-1] = (
+                gun.flow,
+                gun.rated_head,
+                0.5,
+                False,
+                gun.boost,
+            )
+            self.running, self.required = np.ones(shape), self.required.copy()
+            self.running[:, -1] = machine.gun_runs(sweep)
+            self.required[:, -1] = np.where(self.running[:, -1], gun.required_head, -np.inf)
+        valve_loss = sprinklers.regulator.loss / REGULATOR_TEST_FLOW**2 if sprinklers.regulator else 0.0
+        self.outlets = OutletLaw(flow, rated, exponent, regulated, valve_loss, boost)
+
+    def solve(self, condition: Condition) -> Solution:
+        """The balance at every bearing, or an error that names those without one."""
+        solution = solve_lateral(self.segments, self.outlets, self.elevation, condition, self.running, self.progress)
+        if not solution.converged.all():
+            raise ConvergenceError(
+                "flows and pressures found no balance",
+                "Check the pipe diameters, the outlets' flows and the supply for a wrong unit",
+                self.machine.source,
+                f"azimuths {self.sweep.describe(~solution.converged)}",
+            )
+        return solution
+
+    def supplied(self) -> Solution:
+        """The balance with the machine's own supply."""
+        return self.solve(Supplied.at(self.machine.supply.at(self.sweep.azimuth)))
+
+    def just_enough(self) -> Solution:
+        """The balance at the lowest inlet pressure that leaves no outlet short."""
+        return self.solve(JustEnough(self.required))
+
+
+def operate(machine: Machine, sweep: Sweep, ground: Array, progress: Progress = SILENT) -> Operation:
+    """Solve a machine at every bearing, as it is supplied and as it would need to be."""
+    network = PivotNetwork(machine, sweep, ground, progress)
+    actual, needed = network.supplied(), network.just_enough()
+    return Operation(
+        machine,
+        sweep,
+        ground,
+        network.stations,
+        station_pressure=actual.pressure[:, : len(network.stations)],
+        flow=actual.flow.T[network.outlet_stations].T,
+        gun_flow=actual.flow[:, -1] if machine.end_gun else np.zeros(len(ground)),
+        required_inlet_pressure=needed.pressure[:, 0],
+        required_flow=needed.flow.sum(axis=1),
+    )

@@ -1,0 +1,202 @@
+"""The lateral solver: pressures and flows along one pipe, for many positions at once.
+
+Given the pressure at the far end, a march toward the inlet fixes every flow and pressure. All of
+them rise with that end pressure, so there is one balance, and Newton's method inside a bracket
+finds it. Each trial is marched beside a twin a hair higher, which gives the slope for any
+friction law, outlet or supply. Positions where every regulator holds need no march at all.
+
+Inside this module arrays are station × position, so that each step reads one contiguous row.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from ..arrays import Array
+from ..progress import SILENT, Progress
+from .friction import Segments
+from .outlet_law import OutletLaw
+
+TOLERANCE = 1e-4  # m of head
+_PASSES = 1000
+_BLOCK = 1024  # positions marched together, which keeps the work in the processor's cache
+
+
+class Condition(Protocol):
+    """What closes the problem. Arguments are cut down to the given `positions`."""
+
+    def excess(self, pressure: Array, inlet_flow: Array, positions: Array) -> Array:
+        """Metres by which the pressures are too high. It rises at least as fast as they do."""
+
+
+@dataclass(frozen=True, eq=False)
+class Supplied:
+    """The inlet has the head that a supply gives: `head(flow, positions)`, never rising with flow."""
+
+    head: Callable[[Array, Array], Array]
+
+    @classmethod
+    def at(cls, heads: Array) -> Supplied:
+        """A fixed head for each position."""
+        return cls(lambda _, positions: heads[positions])
+
+    def excess(self, pressure: Array, inlet_flow: Array, positions: Array) -> Array:
+        """The inlet's head above the supply's."""
+        return np.asarray(pressure[0] - self.head(inlet_flow, positions))
+
+
+@dataclass(frozen=True, eq=False)
+class JustEnough:
+    """The neediest station has exactly its `required` head: position × station, −inf for no need."""
+
+    required: Array
+
+    def excess(self, pressure: Array, inlet_flow: Array, positions: Array) -> Array:
+        """The smallest margin along the pipe."""
+        return np.asarray((pressure - self.required.T[:, positions]).min(axis=0))
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """`pressure` (m) and outlet `flow` (m³/s) as position × station, and which positions `converged`."""
+
+    pressure: Array
+    flow: Array
+    converged: Array
+
+
+def solve_lateral(
+    segments: Segments,
+    outlets: OutletLaw,
+    elevation: Array,
+    condition: Condition,
+    running: Array | None = None,
+    progress: Progress = SILENT,
+) -> Solution:
+    """Balance a lateral at every position. Station 0 is the inlet.
+
+    `elevation` is position × station, in m. `running`, of the same shape, scales each outlet's
+    flow: 0 shuts it at that position. Velocity head is neglected.
+    """
+    level = elevation.T - elevation.T[0]
+    share = np.ones((len(level), 1)) if running is None else running.T
+    positions = np.arange(level.shape[1])
+
+    rated = outlets.flow[:, None] * share
+    carried = np.cumsum(rated[::-1], axis=0)[::-1]
+    friction = np.cumsum(segments.losses(carried), axis=0)
+    pressure = -friction - level
+    pressure -= condition.excess(pressure, np.broadcast_to(carried[0], positions.shape), positions)
+    flow = np.broadcast_to(rated, level.shape).copy()
+    converged = ((pressure >= outlets.holding_head[:, None]) | (rated == 0)).all(axis=0)
+
+    unsettled = np.flatnonzero(~converged)
+    if len(unsettled):
+        # A first guess that saves a pass: starved outlets draw less, so part of their lack comes back.
+        lack = (outlets.rated_head[:, None] - pressure)[outlets.regulated & (outlets.flow > 0)].max(axis=0, initial=0)
+        relief = 0.5 * friction[-1] / outlets.rated_head.min()
+        pressure[-1, unsettled] += (lack * relief / (1 + relief))[unsettled]
+        search = _Search(segments, outlets, level, share, condition, progress)
+        for start in range(0, len(unsettled), _BLOCK):
+            search.settle(unsettled[start : start + _BLOCK], pressure, flow, converged)
+    return Solution(pressure.T, flow.T, converged & np.isfinite(pressure[0]))
+
+
+@dataclass(frozen=True, eq=False)
+class _Search:
+    segments: Segments
+    outlets: OutletLaw
+    level: Array
+    share: Array
+    condition: Condition
+    progress: Progress
+
+    def march(self, steps: Array, positions: Array) -> tuple[Array, Array, Array]:
+        """Pressures, flows and the condition's excess. The pressures overwrite `steps`.
+
+        The last row of `steps` is the end pressure, and each other the rise to the next station.
+        """
+        self.progress.check()
+        pressure, flow, carried = steps, np.zeros_like(steps), np.zeros(len(positions))
+        scaled = (self.share != 1).any(axis=1).tolist()
+        curves, loss, heads = self.outlets.curves, self.segments.loss, list(pressure)
+        for station in range(len(heads) - 1, -1, -1):
+            head = heads[station]
+            if curve := curves[station]:
+                drawn = curve(head)
+                if scaled[station]:
+                    drawn *= self.share[station, positions]
+                flow[station] = drawn
+                carried += drawn
+            if station:
+                upstream = heads[station - 1]
+                upstream += head
+                upstream += loss(station, carried)
+        excess = self.condition.excess(pressure, carried, positions)
+        return pressure, flow, np.where(np.isnan(excess), np.inf, excess)
+
+    @np.errstate(all="ignore")  # a trial that is far too high may overflow; it only narrows the bracket
+    def settle(self, positions: Array, pressure: Array, flow: Array, converged: Array) -> None:
+        """Solve these positions in place, starting from the end pressures that are there."""
+        level = self.level[:, positions]
+        steps = np.diff(level, axis=0, append=level[-1:])
+        still = level[-1] - level
+        high = -self.condition.excess(still, np.zeros(len(positions)), positions)  # with no friction
+        low = np.minimum(high, -still.max(axis=0))  # with every outlet dry
+        trial = np.clip(pressure[-1, positions], low, high)
+        start = np.full(len(positions), len(level) - 1)
+        stride = np.full(len(positions), np.inf)
+
+        for _ in range(_PASSES):
+            count = len(positions)
+            hair = np.clip((high - low) / 8, 1e-14, 1e-6)
+            twins = np.concatenate([steps, steps], axis=1)
+            twins[np.tile(start, 2), np.arange(2 * count)] += np.concatenate([trial, trial + hair])
+            heads, flows, both = self.march(twins, np.tile(positions, 2))
+            excess, slope = both[:count], (both[count:] - both[:count]) / hair
+
+            done = np.abs(excess) < TOLERANCE
+            found = np.flatnonzero(done)
+            pressure[:, positions[found]], flow[:, positions[found]] = heads[:, found], flows[:, found]
+            converged[positions[found]] = True
+
+            low = np.where(excess < 0, trial, np.maximum(low, trial - excess))
+            high = np.where(excess > 0, trial, np.minimum(high, trial - excess))
+            newton = np.clip(trial - excess / np.maximum(slope, 1), low, high)
+            usable = (np.abs(newton - trial) < stride / 2) & (newton != trial)
+            following = np.where(usable, newton, (low + high) / 2)
+            stride, trial = np.abs(following - trial), following
+
+            pinched = ~done & (high - low < 1e-11)
+            if pinched.any():
+                which = np.flatnonzero(pinched)
+                moved = self.restart(which, positions, steps, start, low, high)
+                done[which[~moved]] = True  # given up on, and reported as not converged
+                trial[which], stride[which] = (low[which] + high[which]) / 2, np.inf
+            if done.all():
+                return
+            keep = ~done
+            steps = steps[:, keep]
+            positions, start, trial, low, high, stride = (a[keep] for a in (positions, start, trial, low, high, stride))
+
+    def restart(self, which: Array, positions: Array, steps: Array, start: Array, low: Array, high: Array) -> Array:
+        """Move the search toward the inlet, where the bracket has closed without a balance.
+
+        Along a stretch near zero pressure, marches from end pressures that differ only by rounding
+        drift apart. Their outer parts are then solved, and the search goes on from the last
+        station at which they agree to a micrometre. Returns which positions could move.
+        """
+        count = len(which)
+        twins = np.tile(steps[:, which], 2)
+        twins[np.tile(start[which], 2), np.arange(2 * count)] += np.concatenate([low[which], high[which]])
+        heads, _, _ = self.march(twins, np.tile(positions[which], 2))
+        gap = heads[:, count:] - heads[:, :count]
+        agreed = (gap < 1e-6).argmax(axis=0)
+        moved = agreed < start[which]
+        steps[start[which], which] += low[which]
+        start[which], low[which], high[which] = agreed, 0.0, TOLERANCE
+        return np.asarray(moved)

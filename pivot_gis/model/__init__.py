@@ -1,0 +1,1 @@
+"""Frozen dataclasses in SI that describe a machine and its results."""

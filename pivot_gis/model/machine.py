@@ -1,0 +1,56 @@
+"""A whole centre pivot."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from .outlets import EndGun, Sprinklers
+from .pipe import Lateral
+from .supply import InletPressure
+from .sweep import Arc, Sweep
+
+
+@dataclass(frozen=True)
+class Site:
+    """The pivot point: easting or longitude `x`, northing or latitude `y`, in `crs`."""
+
+    x: float
+    y: float
+    crs: str
+    arc: Arc | None = None
+
+
+@dataclass(frozen=True)
+class Drive:
+    """The last tower's `speed` in m/s at 100 %, and the `timer` as a fraction."""
+
+    speed: float
+    timer: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Machine:
+    """Everything in a machine file, in SI. `assumptions` lists what was guessed in reading it."""
+
+    name: str
+    site: Site
+    lateral: Lateral
+    sprinklers: Sprinklers
+    drive: Drive
+    supply: InletPressure
+    end_gun: EndGun | None = None
+    source: str | None = None
+    assumptions: tuple[str, ...] = ()
+
+    def angular_speed(self, sweep: Sweep) -> Array:
+        """Radians a second at each bearing: timer × speed / last tower radius."""
+        return np.full(len(sweep.bearing), self.drive.timer * self.drive.speed / self.lateral.towers[-1])
+
+    def gun_runs(self, sweep: Sweep) -> Array:
+        """At which bearings the end gun is on."""
+        if self.end_gun is None or not self.end_gun.arcs:
+            return np.full(len(sweep.bearing), self.end_gun is not None)
+        return np.asarray(np.any([sweep.within(arc) for arc in self.end_gun.arcs], axis=0))

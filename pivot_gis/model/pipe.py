@@ -1,0 +1,79 @@
+"""Pipe walls, and the lateral that the towers carry."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array
+from ..errors import InputError
+
+
+@dataclass(frozen=True)
+class HazenWilliams:
+    """A pipe wall given by its Hazen-Williams coefficient."""
+
+    c: float
+
+
+@dataclass(frozen=True)
+class DarcyWeisbach:
+    """A pipe wall given by its absolute roughness in m; 0 is smooth tube."""
+
+    roughness: float
+
+
+Friction = HazenWilliams | DarcyWeisbach
+
+
+@dataclass(frozen=True)
+class Lateral:
+    """Lengths in m from the pivot point. `diameters` has one for each span and one for the overhang."""
+
+    towers: tuple[float, ...]
+    length: float
+    diameters: tuple[float, ...]
+    friction: Friction
+    outlet_height: float
+    fitting_loss: float = 0.0  # as a share of friction
+
+    def __post_init__(self) -> None:
+        if not 1 <= len(self.towers) <= limits.TOWERS:
+            raise InputError(f"there are {len(self.towers)} towers", f"Give 1 to {limits.TOWERS}")
+        for number, (inner, outer) in enumerate(zip((0.0, *self.towers), self.towers, strict=False), 1):
+            if not outer > inner:
+                raise InputError(
+                    f"the towers are out of order: tower {number} at {outer:g} m does not lie beyond {inner:g} m",
+                    "List each tower's distance from the pivot point, innermost first, not the span lengths",
+                )
+        if not self.towers[-1] - 1e-6 <= self.length <= limits.LATERAL_LENGTH:
+            raise InputError(
+                f"the length is {self.length:g} m and the last tower stands at {self.towers[-1]:g} m",
+                f"Give the length from the pivot point to the end of the overhang, up to {limits.LATERAL_LENGTH:g} m",
+            )
+        if len(self.diameters) != len(self.towers) + 1:
+            raise InputError(
+                f"there are {len(self.diameters)} diameters for {len(self.towers)} spans",
+                "Give one diameter, or one for each span and one for the overhang",
+            )
+
+    @property
+    def supports(self) -> Array:
+        """Where the pipe rests on the ground: the pivot point and each tower."""
+        return np.array([0.0, *self.towers])
+
+    def span_at(self, distance: Array | float) -> Array:
+        """The span that holds each distance, from 1. One more than the towers is the overhang."""
+        return np.asarray(np.searchsorted(self.towers, np.asarray(distance) - 1e-6) + 1)
+
+    def chord(self, ground: Array, distance: Array) -> Array:
+        """Elevation of the straight line between towers; the overhang continues the last span.
+
+        `ground` is azimuth × support, and the result is azimuth × distance.
+        """
+        supports = self.supports
+        inner = np.minimum(self.span_at(distance), len(self.towers)) - 1
+        slope = (np.diff(ground, axis=1) / np.diff(supports)).T
+        return np.asarray((ground.T[inner] + slope[inner] * (distance - supports[inner])[:, None]).T)

@@ -1,0 +1,156 @@
+"""The solved machine: arrays of azimuth × outlet, in SI."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array
+from .machine import Machine
+from .outlets import END_GUN_SHARE
+from .sweep import Sweep
+
+NEGLIGIBLE_DEFICIT = 1e-3  # m; far below any gauge, and above the solver's tolerance
+
+
+def ring_areas(distance: Array, outer: float) -> Array:
+    """Area per radian of the ring that each rising distance stands for, out to `outer`."""
+    edges = np.minimum(np.concatenate([[0], (distance[1:] + distance[:-1]) / 2, [np.inf]]), outer)
+    return np.asarray(np.diff(edges**2) / 2)
+
+
+@dataclass(frozen=True, eq=False)
+class Shortfall:
+    """Required minus actual `head`, negative where there is some to spare, over the whole field.
+
+    `head` and `area` (m²) are azimuth × `distance`; `at` is the outlet that each column reports on.
+    """
+
+    distance: Array
+    at: Array
+    head: Array
+    area: Array
+
+    @cached_property
+    def short(self) -> Array:
+        """Where there is a deficit."""
+        return np.asarray(self.head > NEGLIGIBLE_DEFICIT)
+
+
+@dataclass(frozen=True, eq=False)
+class Operation:
+    """Pressures and flows with the lateral at each bearing of `sweep`.
+
+    `ground` is the elevation at the pivot point and each tower. The pipe is solved at `stations`:
+    the pivot point, every outlet, every tower and the end.
+    """
+
+    machine: Machine
+    sweep: Sweep
+    ground: Array
+    stations: Array
+    station_pressure: Array
+    flow: Array
+    gun_flow: Array
+    required_inlet_pressure: Array
+    required_flow: Array
+
+    @property
+    def azimuth(self) -> Array:
+        """Degrees clockwise from true north."""
+        return self.sweep.azimuth
+
+    @property
+    def distance(self) -> Array:
+        """Each outlet's distance from the pivot point."""
+        return self.machine.sprinklers.distance
+
+    @property
+    def elevation(self) -> Array:
+        """Each outlet's elevation: the chord between its towers, plus the outlet height."""
+        return self.machine.lateral.chord(self.ground, self.distance) + self.machine.lateral.outlet_height
+
+    @cached_property
+    def pressure(self) -> Array:
+        """Head in the pipe at each outlet, ahead of its regulator."""
+        return self.pressure_at(self.distance)
+
+    @property
+    def deficit(self) -> Array:
+        """Required minus actual head at each outlet; 0 where it is met, and at plugs."""
+        lacking = self.machine.sprinklers.required_head - self.pressure
+        return np.where((lacking > NEGLIGIBLE_DEFICIT) & self.machine.sprinklers.open, lacking, 0.0)
+
+    @property
+    def inlet_pressure(self) -> Array:
+        """Head at the pivot point, at outlet height."""
+        return self.station_pressure[:, 0]
+
+    @cached_property
+    def total_flow(self) -> Array:
+        """Flow at the pivot point."""
+        return np.asarray(self.flow.sum(axis=1) + self.gun_flow)
+
+    @property
+    def span_slope(self) -> Array:
+        """Rise per metre of each span, going outward."""
+        return np.asarray(np.diff(self.ground, axis=1) / np.diff(self.machine.lateral.supports))
+
+    @cached_property
+    def duration(self) -> Array:
+        """The seconds of one pass that each bearing stands for."""
+        return np.asarray(self.sweep.weight / self.machine.angular_speed(self.sweep))
+
+    @cached_property
+    def reach(self) -> Array:
+        """The field's radius at each bearing: the pipe, plus the end gun's share where it runs."""
+        gun = self.machine.end_gun
+        share = END_GUN_SHARE * gun.throw if gun else 0.0
+        return np.asarray(self.machine.lateral.length + share * self.machine.gun_runs(self.sweep))
+
+    def pressure_at(self, distance: Array) -> Array:
+        """Head in the pipe at any distances, as azimuth × distance."""
+        position = np.interp(distance, self.stations, np.arange(len(self.stations)))
+        inner = position.astype(int)
+        by_station = self.station_pressure.T
+        pressure = by_station[inner]
+        if (share := position - inner).any():
+            pressure += (by_station[np.minimum(inner + 1, len(self.stations) - 1)] - pressure) * share[:, None]
+        return np.asarray(pressure.T)
+
+    def field_areas(self, distance: Array) -> Array:
+        """The m² of field that each azimuth × distance stands for."""
+        radii, which = np.unique(self.reach, return_inverse=True)
+        rings = np.array([ring_areas(distance, radius) for radius in radii])
+        return np.asarray((rings.T[:, which] * self.sweep.weight).T)
+
+    @cached_property
+    def shortfall(self) -> Shortfall:
+        """The open outlets' shortfall, held inward and outward of them, then the end gun's."""
+        sprinklers, gun, length = self.machine.sprinklers, self.machine.end_gun, self.machine.lateral.length
+        at = self.distance[sprinklers.open]
+        distance = np.unique(np.concatenate([[0], at, [length]]))
+        at = np.clip(distance, at[0], at[-1])
+        head = sprinklers.required_head - self.pressure_at(at)
+        if gun:
+            idle = np.minimum(head[:, -1], 0)
+            lacking = np.where(
+                self.machine.gun_runs(self.sweep), gun.required_head - self.station_pressure[:, -1], idle
+            )
+            distance = np.append(distance, [length + 0.01, length + END_GUN_SHARE * gun.throw])
+            at = np.append(at, [length, length])
+            head = np.column_stack([head, lacking, lacking])
+        return Shortfall(distance, at, head, self.field_areas(distance))
+
+
+@dataclass(frozen=True, eq=False)
+class Turn(Operation):
+    """An operation with the water it applies: gross `depth` of one pass, as azimuth × `radius`."""
+
+    radius: Array
+    depth: Array
+    terrain: tuple[str, ...]
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]

@@ -1,0 +1,76 @@
+"""Numbers and angles as people write them: either decimal mark, thousands marks, fractions, DMS."""
+
+from __future__ import annotations
+
+import math
+import re
+
+_GROUPING = re.compile(r"(?<=\d)[ '’\u00a0\u202f\u2009](?=\d{3}(?!\d))")
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_FRACTION = re.compile(r"(?:(\d{1,6})[ -]+)?(\d{1,3})/([1-9]\d{0,2})")
+_PART = r"(\d{1,3}(?:[.,]\d+)?)"
+_DMS = re.compile(
+    rf"([NSEWOL])?\s*([+-])?\s*{_PART}\s*[°º˚oD:]?\s*(?:(?<![\d.,]){_PART}\s*['’‘′´`M:]?\s*)?"
+    rf"(?:(?<![\d.,]){_PART}\s*(?:[\"”“″]|['’′´]{{2}})?\s*)?([NSEWOL])?"
+)
+
+
+def _tidy(text: str) -> str:
+    return _GROUPING.sub("", text.strip().replace("−", "-").replace("–", "-"))
+
+
+def is_ambiguous(text: str) -> bool:
+    """Whether the mark in `text` could be a decimal mark or a thousands mark, as in 1,234."""
+    return _AMBIGUOUS.fullmatch(_tidy(text)) is not None
+
+
+def decimal_mark(text: str) -> str | None:
+    """The decimal mark that this one number proves, if it proves any.
+
+    >>> [decimal_mark(text) for text in ("54,19", "1.234,5", "7.662.306", "0.125", "1,234", "12")]
+    [',', ',', ',', '.', None, None]
+    """
+    text = _tidy(text)
+    marks = [character for character in text if character in ".,"]
+    if not marks or _AMBIGUOUS.fullmatch(text):
+        return None
+    mark = marks[-1] if marks.count(marks[-1]) == 1 else {".": ",", ",": "."}[marks[-1]]
+    return mark if parse_number(text, mark) is not None else None
+
+
+def parse_number(text: str, decimal: str = ".") -> float | None:
+    """The finite number in `text`, or None. The other mark may only group thousands.
+
+    >>> parse_number("1.234,5", ","), parse_number("6 5/8"), parse_number("1,5")
+    (1234.5, 6.625, None)
+    """
+    text = _tidy(text)
+    if fraction := _FRACTION.fullmatch(text):
+        return int(fraction[1] or 0) + int(fraction[2]) / int(fraction[3])
+    group = "," if decimal == "." else "."
+    if group in text:
+        if not re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}([{group}]\d{{3}})+([{decimal}]\d*)?", text):
+            return None
+        text = text.replace(group, "")
+    text = text.replace(",", ".")
+    if not _PLAIN.fullmatch(text):
+        return None
+    value = float(text)
+    return value if math.isfinite(value) else None
+
+
+def parse_degrees(text: str) -> float | None:
+    """Decimal degrees from degrees, minutes and seconds. S, W and O (oeste) are negative.
+
+    >>> parse_degrees("0º30’00” S"), parse_degrees("44°54'36,0\\"O"), parse_degrees("-0 15 0")
+    (-0.5, -44.91, -0.25)
+    """
+    match = _DMS.fullmatch(text.strip().replace("−", "-").upper())
+    if not match or (match[1] and match[6]):
+        return None
+    degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.group(3, 4, 5))
+    if minutes >= 60 or seconds > 60 or (match[4] and degrees % 1):
+        return None
+    negative = match[2] == "-" or (match[1] or match[6] or "N") in "SWO"
+    return round((degrees + minutes / 60 + seconds / 3600) * (-1 if negative else 1), 12)

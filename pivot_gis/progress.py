@@ -1,0 +1,34 @@
+"""How a job reports progress and learns that it should stop."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from .errors import CancelledError
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Two optional callbacks: `report` takes the fraction done, `cancelled` says whether to stop."""
+
+    report: Callable[[float], None] | None = None
+    cancelled: Callable[[], bool] | None = None
+
+    def check(self) -> None:
+        """Raise `CancelledError` if the user has asked to stop."""
+        if self.cancelled and self.cancelled():
+            raise CancelledError("Stopped at your request.")
+
+    def __call__(self, fraction: float) -> None:
+        """Report the fraction done, and stop if asked to."""
+        self.check()
+        if self.report:
+            self.report(fraction)
+
+    def part(self, start: float, end: float) -> Progress:
+        """Progress for a step that fills this stretch of the whole."""
+        return Progress(lambda fraction: self(start + (end - start) * fraction), self.cancelled)
+
+
+SILENT = Progress()

@@ -1,0 +1,1 @@
+"""Sprinkler patterns, applied depth and uniformity: arrays in, arrays out."""

@@ -1,0 +1,76 @@
+"""Depth of one pass, by overlapping the moving patterns (Silva & Azevedo 1998)."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+
+from .. import limits
+from ..arrays import Array
+from ..errors import InputError
+from ..model.outlets import RadialProfile
+from ..model.turn import Operation, ring_areas
+from .patterns import application_rate
+
+_RADII_PER_PATTERN = 8  # depth is computed at this many radii within the smallest wetted radius
+# Midpoints in t, with angle = sin t, crowd toward the pattern's rim, where the ellipse is steep.
+_NODES = (np.arange(12) + 0.5) * np.pi / 24
+_ANGLES, _WEIGHTS = np.sin(_NODES), np.cos(_NODES) / np.cos(_NODES).sum()
+
+
+def pass_integral(pattern: str | RadialProfile, outlet: Array, wetted_radius: Array, radius: Array) -> Array:
+    """∫ I dα per unit flow, at `radius` s, for a sprinkler at `outlet` r. The arguments broadcast.
+
+    The offset is x² = s² + r² − 2 r s cos α. Times flow over angular speed, this is the depth.
+    Near the centre a pattern can cover the whole circle.
+    """
+    gap, product = (radius - outlet) ** 2, 4 * np.maximum(outlet * radius, 1e-12)
+    half_angle = 2 * np.arcsin(np.sqrt(np.clip((wetted_radius**2 - gap) / product, 0, 1)))
+    offset = np.sqrt(gap[..., None] + product[..., None] * np.sin(half_angle[..., None] * (_ANGLES / 2)) ** 2)
+    rate = application_rate(pattern, offset, wetted_radius[..., None])
+    return np.asarray(2 * half_angle * (rate * _WEIGHTS).sum(axis=-1))
+
+
+def spread_matrix(
+    pattern: str | RadialProfile, outlet: Array, wetted_radius: Array, radius: Array
+) -> sparse.csc_matrix:
+    """The pass integral as radius × outlet on evenly spaced radii, each column holding its whole flow."""
+    step = radius[1]
+    first = np.maximum(np.ceil((outlet - wetted_radius) / step), 0).astype(int)
+    counts = np.floor((outlet + wetted_radius) / step).astype(int) + 1 - first
+    starts = np.append(0, np.cumsum(counts))
+    column = np.repeat(np.arange(len(outlet)), counts)
+    row = np.arange(starts[-1]) - starts[column] + first[column]
+    values = pass_integral(pattern, outlet[column], wetted_radius[column], radius[row])
+    values /= np.bincount(column, values * ring_areas(radius, radius[-1])[row])[column]
+    return sparse.csc_matrix((values, row, starts), shape=(len(radius), len(outlet)))
+
+
+def depth_radii(operation: Operation) -> Array:
+    """Evenly spaced radii from the pivot point to just past the last wetted ground."""
+    sprinklers, gun = operation.machine.sprinklers, operation.machine.end_gun
+    step = min(float(sprinklers.wetted_radius.min()) / _RADII_PER_PATTERN, 1.0)
+    wetted = operation.machine.lateral.length + max(float(sprinklers.wetted_radius.max()), gun.throw if gun else 0)
+    count = int(wetted / step) + 3
+    if count * len(operation.azimuth) > limits.POLAR_NODES:
+        raise InputError(f"{len(operation.azimuth)} azimuths of {count} radii are too many", "Use a larger --step")
+    return np.arange(count) * step
+
+
+def applied_depth(operation: Operation) -> tuple[Array, Array]:
+    """Radii, and the gross depth in m of one pass as azimuth × radius.
+
+    The flows at an azimuth are taken to hold while the patterns pass over it. The end gun throws
+    an elliptical half pattern outward.
+    """
+    machine, radius = operation.machine, depth_radii(operation)
+    sprinklers, length = machine.sprinklers, machine.lateral.length
+    spread = spread_matrix(sprinklers.pattern, sprinklers.distance, sprinklers.wetted_radius, radius)
+    speed = machine.angular_speed(operation.sweep)
+    depth = spread @ (operation.flow.T / speed)
+    if machine.end_gun:
+        thrown = pass_integral("elliptical", np.array(length), np.array(machine.end_gun.throw), radius) * (
+            radius > length
+        )
+        depth += np.outer(thrown / (thrown * ring_areas(radius, radius[-1])).sum(), operation.gun_flow / speed)
+    return radius, depth.T

@@ -1,0 +1,69 @@
+"""The figures that sum up a turn."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model.turn import Operation, Turn
+from .uniformity import heermann_hein, low_quarter, weighted_mean
+
+
+@dataclass(frozen=True)
+class WorstPlace:
+    """The outlet with the largest `shortfall` (m), which is negative if it has head to spare."""
+
+    row: int
+    azimuth: float
+    distance: float
+    span: int
+    shortfall: float
+
+
+@dataclass(frozen=True)
+class Performance:
+    """One pass over the field, in SI with shares as fractions."""
+
+    area: float
+    deficit_share: float
+    max_deficit: float
+    worst: WorstPlace
+    mean_depth: float
+    cu: float
+    du: float
+    duration: float
+    volume: float
+
+
+def worst_place(operation: Operation) -> WorstPlace:
+    """Where the machine comes nearest to running short, or runs shortest."""
+    shortfall = operation.shortfall
+    head = np.where(shortfall.area > 0, shortfall.head, -np.inf)
+    row, column = np.unravel_index(head.argmax(), head.shape)
+    distance = float(shortfall.at[column])
+    span = int(operation.machine.lateral.span_at(distance))
+    return WorstPlace(int(row), float(operation.azimuth[row]), distance, span, float(head[row, column]))
+
+
+def deficit_share(operation: Operation) -> float:
+    """The fraction of the field that is short of pressure."""
+    shortfall = operation.shortfall
+    return float((shortfall.area * shortfall.short).sum() / shortfall.area.sum())
+
+
+def assess(turn: Turn) -> Performance:
+    """Area, deficit and uniformity out to the end of the pipe, plus the end gun's share."""
+    depth, area = turn.depth.T, turn.field_areas(turn.radius).T
+    worst, share = worst_place(turn), deficit_share(turn)
+    return Performance(
+        area=float(area.sum()),
+        deficit_share=share,
+        max_deficit=worst.shortfall if share else 0.0,
+        worst=worst,
+        mean_depth=weighted_mean(depth, area),
+        cu=heermann_hein(depth, area),
+        du=low_quarter(depth, area),
+        duration=float(turn.duration.sum()),
+        volume=float((turn.total_flow * turn.duration).sum()),
+    )
