@@ -1,0 +1,43 @@
+"""The command group, and the one place where errors become exit statuses."""
+
+from __future__ import annotations
+
+import io
+import signal
+import sys
+from typing import Any
+
+import click
+
+from ..errors import PivotGisError
+from ..version import __version__
+from .map import map_command
+
+BAD_INPUT = 2
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except PivotGisError as error:
+            click.echo(f"Error: {error}", err=True)
+            ctx.exit(BAD_INPUT)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
+@click.version_option(__version__, prog_name="pivot-gis")
+def commands() -> None:
+    """Centre-pivot hydraulics on real ground."""
+
+
+commands.add_command(map_command)
+
+
+def main() -> None:
+    """Run the command line."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows code page lacks some signs
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that half-written files are removed
+    commands(prog_name="pivot-gis")

@@ -1,0 +1,146 @@
+"""Options that several commands share. Each decorator hands its command one ready object."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..reports.wording import LANGUAGES, Wording
+from ..units import SYSTEMS
+
+if TYPE_CHECKING:
+    from ..formats.columns import TableOptions
+    from ..jobs.outcome import Outcome
+
+Command = Callable[..., Any]
+PATH = click.Path(path_type=Path, readable=False)  # the readers explain a missing file themselves
+
+out_option = click.option("--out", required=True, type=PATH, metavar="DIR", help="Folder for the results.")
+step_option = click.option("--step", default=1.0, help="Degrees between solved positions.")
+
+
+def _with(command: Command, *options: Callable[[Command], Command]) -> Command:
+    return functools.reduce(lambda decorated, option: option(decorated), reversed(options), command)
+
+
+def wording_options(command: Command) -> Command:
+    """--units and --lang, passed on as `wording`."""
+
+    @functools.wraps(command)
+    def run(units: str, lang: str, **arguments: Any) -> Any:
+        return command(wording=Wording(lang, units), **arguments)
+
+    return _with(
+        run,
+        click.option(
+            "--units", type=click.Choice(SYSTEMS, case_sensitive=False), default="metric", help="Units of the results."
+        ),
+        click.option(
+            "--lang", type=click.Choice(LANGUAGES, case_sensitive=False), default="en", help="Language of the reports."
+        ),
+    )
+
+
+def table_options(subject: str, prefix: str = "", name: str = "options") -> Callable[[Command], Command]:
+    """--column, --sheet and --decimal for one table, passed on as `name`."""
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def run(**arguments: Any) -> Any:
+            from ..formats.columns import TableOptions
+
+            column, sheet, decimal = (arguments.pop(f"{name}_{key}") for key in ("column", "sheet", "decimal"))
+            return command(
+                **{name: TableOptions.parse(column, sheet, {"comma": ",", "point": "."}.get(decimal))}, **arguments
+            )
+
+        return _with(
+            run,
+            click.option(
+                f"--{prefix}column",
+                f"{name}_column",
+                multiple=True,
+                metavar="NAME=HEADER[:UNIT]",
+                help=f"Name a column of the {subject}, by header or letter. Repeatable.",
+            ),
+            click.option(
+                f"--{prefix}sheet",
+                f"--{prefix}layer",
+                f"{name}_sheet",
+                metavar="NAME",
+                help=f"Worksheet or layer of the {subject}.",
+            ),
+            click.option(
+                f"--{prefix}decimal",
+                f"{name}_decimal",
+                type=click.Choice(["comma", "point"]),
+                help=f"Decimal mark of the {subject}.",
+            ),
+        )
+
+    return decorate
+
+
+def terrain_options(required: bool = True, prefix: str = "") -> Callable[[Command], Command]:
+    """--terrain and what goes with it, passed on as an opened `terrain`.
+
+    A command with a table of its own gives a `prefix` to the terrain's table options.
+    """
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def run(
+            terrain: tuple[Path, ...],
+            z_unit: str | None,
+            terrain_crs: str | None,
+            fill_voids: bool,
+            survey: TableOptions,
+            **arguments: Any,
+        ) -> Any:
+            from ..errors import InputError
+            from ..formats.terrain_files import open_terrain
+
+            try:
+                opened = (
+                    open_terrain(terrain, z_unit, terrain_crs, fill_voids=fill_voids, options=survey)
+                    if terrain
+                    else None
+                )
+            except InputError as error:
+                for option in ("column", "sheet", "layer", "decimal"):
+                    error.remedy = error.remedy.replace(f"--{option}", f"--{prefix}{option}")
+                raise
+            return command(terrain=opened, **arguments)
+
+        return _with(
+            table_options("survey", prefix, "survey")(run),
+            click.option(
+                "--terrain",
+                multiple=True,
+                required=required,
+                type=PATH,
+                metavar="FILE",
+                help="A DEM, GPS points, or levelled profiles. Repeat it for tiles.",
+            ),
+            click.option("--z-unit", metavar="UNIT", help="Unit of the terrain's heights: m, ft, us-ft, cm."),
+            click.option("--terrain-crs", metavar="CRS", help="CRS of the terrain, such as EPSG:32723."),
+            click.option("--fill-voids", is_flag=True, help="Fill holes in a DEM up to 100 m across."),
+        )
+
+    return decorate
+
+
+def report(outcome: Outcome, wording: Wording, out: Path | None) -> None:
+    """Print a job's sentences, then what was assumed, then the warnings."""
+    for line in outcome.lines:
+        click.echo(line)
+    for note in outcome.assumptions:
+        click.echo(wording.say("Assumed: {note}", note=note))
+    for note in outcome.warnings:
+        click.secho(wording.say("Warning: {note}", note=note), fg="yellow", err=True)
+    if out:
+        click.echo(wording.say("Results are in {folder}", folder=out))

@@ -1,0 +1,234 @@
+"""A table's wanted columns, and the reading of their cells as text, numbers and quantities."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError, PathLike
+from ..messages import Message
+from ..numerals import decimal_mark, is_ambiguous, parse_degrees, parse_number
+from ..units import EXAMPLE_UNITS, parse_quantity, unit_factor
+from .columns import Column, Match, TableOptions
+from .rows import Cell
+
+_BLANKS = frozenset(["", "-", "--", "–", "—", "na", "n/a", "#n/a", "#n/d", "nan", "null", "none"])
+
+
+def cell_text(cell: Cell) -> str:
+    """A cell as trimmed text, without the wrapping that spreadsheets put round text."""
+    if not isinstance(cell, str):
+        return "" if cell != cell else f"{cell:.15g}"
+    text = cell.strip()
+    if text.startswith('="') and text.endswith('"'):
+        return text[2:-1]
+    return text[1:] if re.match(r"'[-+=@\d]", text) else text
+
+
+class Table:
+    """The columns found in a file. Errors name the line and the header.
+
+    If `faults` is set to a dict, a cell that cannot be read is entered there by row and read as
+    blank, so that one bad row need not stop the rest.
+    """
+
+    def __init__(
+        self,
+        path: PathLike,
+        columns: Sequence[Column],
+        matches: dict[str, list[Match]],
+        options: TableOptions,
+        delimiter: str | None,
+        sheet: str | None,
+        row_word: str = "line",
+    ) -> None:
+        self.path, self.name, self.matches, self.options, self.delimiter = (
+            path,
+            Path(path).name,
+            matches,
+            options,
+            delimiter,
+        )
+        self.columns = {column.name: column for column in columns}
+        self.row_word = f"sheet '{sheet}', row" if sheet else row_word
+        self.cells: dict[int, list[Cell]] = {match.index: [] for found in matches.values() for match in found}
+        self.lines: Sequence[int] = ()
+        self.assumptions: list[str] = []
+        self.faults: dict[int, InputError] | None = None
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def has(self, name: str) -> bool:
+        """Whether the column is there."""
+        return name in self.matches
+
+    def match(self, name: str) -> Match:
+        """The header that serves a column. Two that fit equally well are refused."""
+        best, *others = self.matches[name]
+        if others and (others[0].rank, others[0].unit) == (best.rank, best.unit):
+            raise InputError(
+                f"two columns could be the {name}: '{best.header}' and '{others[0].header}'",
+                f"Rename one, or choose by letter as in --column {name}={column_letter(best.index)}",
+                self.path,
+                "header",
+            )
+        if others:
+            self.note(
+                Message(
+                    "{file}: column '{used}' was read, not '{other}'.",
+                    file=self.name,
+                    used=best.header,
+                    other=others[0].header,
+                )
+            )
+        return best
+
+    def note(self, assumption: str) -> None:
+        """Record a guess, once."""
+        if assumption not in self.assumptions:
+            self.assumptions.append(assumption)
+
+    def error(self, row: int, name: str | None, cause: str, remedy: str) -> InputError:
+        """An error placed at a row, and at a column if one is named."""
+        column = f", column '{self.matches[name][0].header}'" if name else ""
+        return InputError(cause, remedy, self.path, f"{self.row_word} {self.lines[row]}{column}")
+
+    def refuse(self, wrong: Array, name: str, cause: str, remedy: str) -> None:
+        """Raise at the first row that is `wrong`. In `cause`, {} stands for the cell's text."""
+        for row in np.flatnonzero(wrong).tolist():
+            self._fault(
+                row, self.error(row, name, cause.format(cell_text(self.cells[self.match(name).index][row])), remedy)
+            )
+
+    def _fault(self, row: int, error: InputError) -> None:
+        if self.faults is None:
+            raise error
+        self.faults.setdefault(row, error)
+
+    def text(self, name: str) -> list[str]:
+        """A column's cells as text."""
+        return [cell_text(cell) for cell in self.cells[self.match(name).index]]
+
+    def factor(self, name: str, match: Match | None = None) -> float | None:
+        """SI per unit of a column, or None if nothing gives its unit."""
+        column, match = self.columns[name], match or self.match(name)
+        unit = match.unit or column.default_unit
+        if not (unit and column.dimension):
+            return None
+        if (factor := unit_factor(unit, column.dimension)) is None:
+            raise InputError(
+                f"'{unit}' is not a unit of {column.dimension}",
+                f"Use one of {', '.join(EXAMPLE_UNITS[column.dimension])}, in the header or as in "
+                f"--column {name}={column_letter(match.index)}:{EXAMPLE_UNITS[column.dimension][0]}",
+                self.path,
+                f"column '{match.header}'",
+            )
+        return factor
+
+    def quantity(self, name: str, blanks: bool = False, match: Match | None = None) -> Array:
+        """A column in SI. Its unit comes from the header, or else from each cell."""
+        column, match = self.columns[name], match or self.match(name)
+        dimension, factor = column.dimension or "", self.factor(name, match)
+        if factor is None and any(
+            parse_number(cell_text(c), mark) is not None for c in self.cells[match.index] for mark in ".,"
+        ):
+            raise InputError(
+                "the header gives no unit",
+                f"Rename it like {column.example}, or give the unit as in "
+                f"--column '{name}={match.header}:{EXAMPLE_UNITS[dimension][0]}'",
+                self.path,
+                f"column '{match.header}'",
+            )
+
+        def with_unit(text: str) -> float | None:
+            try:
+                return parse_quantity(text, dimension) / (factor or 1)
+            except InputError:
+                return None
+
+        return self.numbers(name, blanks, with_unit, match) * (factor or 1)
+
+    def coordinates(self, name: str, blanks: bool = False) -> Array:
+        """A column of map coordinates, or of degrees in any notation."""
+        return self.numbers(name, blanks, parse_degrees)
+
+    def numbers(
+        self,
+        name: str,
+        blanks: bool = False,
+        other: Callable[[str], float | None] | None = None,
+        match: Match | None = None,
+    ) -> Array:
+        """A column as written. `blanks` lets empty cells be NaN, and `other` reads what is no plain number."""
+        match = match or self.match(name)
+        cells = self.cells[match.index]
+        mark = self.options.decimal or _proven_mark(cells) or self._file_mark()
+        if (plain := _plain_numbers(cells, mark)) is not None:
+            return plain
+        values = np.full(len(cells), np.nan)
+        for row, cell in enumerate(cells):
+            text = cell_text(cell)
+            if not isinstance(cell, str) and np.isfinite(cell):
+                values[row] = cell
+            elif blanks and text.lower() in _BLANKS:
+                continue
+            elif mark is None and is_ambiguous(text):
+                cause = f"the mark in {text} could separate decimals or thousands"
+                self._fault(row, self.error(row, name, cause, "Say which with --decimal comma or --decimal point"))
+            elif (value := self._number(text, mark, other)) is not None:
+                values[row] = value
+            else:
+                cause = f"'{text[:40]}' is not a number" if text else "the cell is empty"
+                self._fault(row, self.error(row, name, cause, "Correct the cell, or remove the row"))
+        return values
+
+    def _number(self, text: str, mark: str | None, other: Callable[[str], float | None] | None) -> float | None:
+        value = parse_number(text, decimal_mark(text) or mark or ".")
+        if value is not None and mark and mark not in text and is_ambiguous(text):
+            self.note(
+                Message(
+                    "{file}: '{mark}' was read as a thousands mark.", file=self.name, mark="," if mark == "." else "."
+                )
+            )
+        return other(text) if value is None and other else value
+
+    def _file_mark(self) -> str | None:
+        """The decimal mark that the other columns prove. Between commas, a lone point is a decimal point."""
+        marks = {mark for cells in self.cells.values() if (mark := _proven_mark(cells))}
+        if (
+            not marks
+            and self.delimiter == ","
+            and not any("," in str(c) for cells in self.cells.values() for c in cells[:2000])
+        ):
+            return "."
+        return marks.pop() if len(marks) == 1 else None
+
+
+def column_letter(index: int) -> str:
+    """A column's letter in a spreadsheet."""
+    return (chr(64 + index // 26) if index >= 26 else "") + chr(65 + index % 26)
+
+
+def _proven_mark(cells: list[Cell]) -> str | None:
+    proofs = (mark for cell in cells[:5000] if isinstance(cell, str) and (mark := decimal_mark(cell)))
+    marks = set(itertools.islice(proofs, 50))
+    return marks.pop() if len(marks) == 1 else None
+
+
+def _plain_numbers(cells: list[Cell], mark: str | None) -> Array | None:
+    """The whole column at once, when every cell is an ordinary finite number."""
+    if mark is None:
+        return None
+    try:
+        if mark == ",":
+            cells = [str(cell).replace(".", "?").replace(",", ".") for cell in cells]
+        values = np.array(cells, dtype=float)
+    except ValueError:
+        return None
+    return values if np.isfinite(values).all() and not any("_" in str(cell) for cell in cells[:5000]) else None

@@ -1,0 +1,170 @@
+"""The sprinkler chart, and the measured pattern that may go with it."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array
+from ..errors import InputError, PathLike
+from ..messages import Message
+from ..model.catalog import Catalog, orifice_flow
+from ..model.outlets import RadialProfile
+from ..numerals import decimal_mark, parse_number
+from ..units import HOUR, fold
+from .cells import Table
+from .columns import DISTANCE, FLOW, Column, TableOptions
+from .table import read_table
+
+USUAL_DISCHARGE_COEFFICIENT = 0.95
+_NOZZLE_HEADERS = "bocal nozzlesize nozzleno nozzlenumber nbocal nobocal numerodobocal noz"
+_COLUMNS = (
+    DISTANCE,
+    Column("nozzle", _NOZZLE_HEADERS),
+    Column(
+        "nozzle_mm", f"nozzle nozzlediameter diametrodobocal diametrobocal bore {_NOZZLE_HEADERS}", "length", "mm", True
+    ),
+    FLOW,
+    Column("wetted_radius", "raiomolhado", "length"),
+)
+_PLUG = re.compile(r"plug(ged|ue)?|tamp(ao|ado|a)|fechado|bujao|closed|cego")
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """Outlets in order from the pivot point, with their flows at the rated head."""
+
+    distance: Array
+    flow: Array
+    nozzles: Array | None
+    wetted_radius: Array | None
+    assumptions: list[str]
+
+
+def read_chart(
+    path: PathLike,
+    length: float,
+    rated_head: float,
+    catalog: Catalog | None,
+    discharge_coefficient: float | None = None,
+    options: TableOptions | None = None,
+) -> Chart:
+    """Read a chart for a lateral of this length. Catalogue numbers come first, then bores, then flows."""
+    kinds = ["nozzle", "nozzle_mm", "flow"]
+    table = read_table(path, _COLUMNS, [("distance", kind) for kind in kinds], options)
+    if len(table) > limits.OUTLETS:
+        raise InputError(f"there are {len(table)} outlets", f"The limit is {limits.OUTLETS}; check the file", path)
+    distance = _distances(table, length)
+    given = [kind for kind in kinds if table.has(kind)]
+    usable = [kind for kind in given if kind != "nozzle" or catalog]
+    if not usable:
+        raise InputError(
+            "the chart gives nozzle numbers, and the machine names no catalogue",
+            'Add catalog = "senninger", "nelson" or "fabrimar" under [sprinklers]',
+            path,
+            f"column '{table.match('nozzle').header}'",
+        )
+    kind = next((kind for kind in usable if kind in table.options.columns), usable[0])
+    nozzles = None
+    if kind == "nozzle" and catalog:
+        nozzles = table.numbers(kind, other=_nozzle_number)
+        flow = _catalog_flows(table, nozzles, catalog, rated_head)
+    else:
+        flow = _sizes(table, kind)
+        if kind == "nozzle_mm":
+            table.refuse(flow > 0.05, kind, "a bore of {} is over 50 mm", "Check the column's unit")
+            flow = orifice_flow(flow, _coefficient(table, flow, rated_head, catalog, discharge_coefficient), rated_head)
+    table.refuse(flow > 200 / HOUR, kind, "{} gives over 200 m³/h from one outlet", "Check the column's unit")
+    if not flow.any():
+        raise InputError("every outlet is plugged", "Give at least one nozzle or flow", path)
+    if len(given) > 1:
+        other = next(name for name in given if name != kind)
+        table.note(
+            Message(
+                "{file}: column '{used}' was read, not '{other}'.",
+                file=table.name,
+                used=table.match(kind).header,
+                other=table.matches[other][0].header,
+            )
+        )
+    radius = table.quantity("wetted_radius") if table.has("wetted_radius") else None
+    if radius is not None:
+        table.refuse((radius < 0.5) | (radius > 60), "wetted_radius", "{} is not 0.5 to 60 m", "Check the unit")
+    order = np.argsort(distance)
+    ordered = [None if values is None else values[order] for values in (nozzles, radius)]
+    return Chart(distance[order], flow[order], ordered[0], ordered[1], table.assumptions)
+
+
+def _distances(table: Table, length: float) -> Array:
+    distance = table.quantity("distance")
+    table.refuse(distance < 0, "distance", "{} is negative", "Give distances from the pivot point")
+    table.refuse(
+        distance > length + 0.05,
+        "distance",
+        f"the outlet at {{}} lies beyond the end of the pipe ({length:g} m)",
+        "Check the column's unit and the lateral's length",
+    )
+    repeated = np.ones(len(distance), bool)
+    repeated[np.unique(distance, return_index=True)[1]] = False
+    table.refuse(
+        repeated,
+        "distance",
+        "there is already an outlet at {}",
+        "Give each one's distance from the pivot point, not its spacing",
+    )
+    return np.asarray(np.minimum(distance, length))
+
+
+def _nozzle_number(text: str) -> float | None:
+    if _PLUG.fullmatch(fold(text)):
+        return 0.0
+    digits = re.sub(r"^(#|n[o.°]*)\s*", "", fold(text).replace("1⁄2", " 1/2"))
+    return parse_number(digits, decimal_mark(digits) or ".")
+
+
+def _sizes(table: Table, kind: str) -> Array:
+    cells = table.cells[table.match(kind).index]
+    cells[:] = [0.0 if _PLUG.fullmatch(fold(str(cell).strip())) else cell for cell in cells]
+    sizes = table.quantity(kind)
+    table.refuse(sizes < 0, kind, "{} is negative", "Write 0 or PLUG for a plugged outlet")
+    return sizes
+
+
+def _catalog_flows(table: Table, nozzles: Array, catalog: Catalog, head: float) -> Array:
+    flows, flow = catalog.flows(head), np.zeros(len(nozzles))
+    for row in np.flatnonzero(nozzles).tolist():
+        try:
+            flow[row] = flows[catalog.index(nozzles[row])]
+        except InputError as error:
+            raise table.error(row, "nozzle", error.cause, error.remedy) from None
+    return flow
+
+
+def _coefficient(table: Table, bore: Array, head: float, catalog: Catalog | None, given: float | None) -> Array | float:
+    if given is None and catalog:
+        return catalog.discharge_coefficient(bore, head)
+    if given is None:
+        table.note(
+            Message(
+                "With no catalogue, the nozzles' discharge coefficient was taken as {value}.",
+                value=USUAL_DISCHARGE_COEFFICIENT,
+            )
+        )
+    return given or USUAL_DISCHARGE_COEFFICIENT
+
+
+def read_pattern(path: PathLike) -> tuple[RadialProfile, list[str]]:
+    """A sprinkler's radial profile: `distance_m`, and `rate` in any unit, since only its shape counts."""
+    rate = Column("rate", "ratemmh rateinh intensity intensidade depth depthmm lamina laminamm")
+    table = read_table(path, (DISTANCE, rate), [("distance", "rate")])
+    distance, values = table.quantity("distance"), table.numbers("rate")
+    table.refuse(
+        np.diff(distance, prepend=-1e-9) <= 0, "distance", "{} is out of order", "List distances outward from 0"
+    )
+    table.refuse(values < 0, "rate", "{} is negative", "Correct it")
+    if not (0.5 <= distance[-1] <= 60 and values[distance > 0].any()):
+        raise InputError("this is no sprinkler's pattern", "Give rates above 0, out to a radius of 0.5 to 60 m", path)
+    return RadialProfile(distance, values), table.assumptions

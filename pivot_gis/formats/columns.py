@@ -1,0 +1,150 @@
+"""Recognising a table's columns by their headers, in English and Portuguese."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from ..errors import InputError, suggest
+from ..units import EXAMPLE_UNITS, fold, unit_factor
+
+_BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column that a reader wants. `aliases` are other headers for it, best first.
+
+    A column with a `dimension` takes its unit from the header, or else `default_unit`. With
+    `only_with_unit`, a header that has no unit is some other column.
+    """
+
+    name: str
+    aliases: str = ""
+    dimension: str | None = None
+    default_unit: str | None = None
+    only_with_unit: bool = False
+
+    @property
+    def example(self) -> str:
+        """A header that would be recognised."""
+        if not self.dimension or self.only_with_unit:
+            return self.name
+        return f"{self.name}_{squash(self.default_unit or EXAMPLE_UNITS[self.dimension][0]).replace('%', 'pct')}"
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    """What a table does not say about itself.
+
+    `columns` maps a wanted column to its header or spreadsheet letter, optionally followed by
+    a colon and its unit. `decimal` is "." or ",". `sheet` names a worksheet or a vector layer.
+    """
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    sheet: str | None = None
+    decimal: str | None = None
+
+    @classmethod
+    def parse(cls, pairs: Sequence[str], sheet: str | None = None, decimal: str | None = None) -> TableOptions:
+        """From entries such as "elevation=Cota:ft"."""
+        for pair in pairs:
+            if "=" not in pair:
+                raise InputError(f"'{pair}' does not name a column", "Write it like elevation=Cota", place="--column")
+        return cls(
+            {name.strip().lower(): header.strip() for name, header in (p.split("=", 1) for p in pairs)}, sheet, decimal
+        )
+
+
+@dataclass(frozen=True)
+class Match:
+    """A header that fits a column. `unit` is as written, and may be unknown; a lower `rank` fits better."""
+
+    index: int
+    header: str
+    unit: str | None
+    rank: int = 0
+
+
+def squash(text: str) -> str:
+    """Only the letters, digits and percent signs, in lower case and without accents."""
+    return re.sub(r"[^a-z0-9%]", "", fold(text))
+
+
+def _fit(column: Column, index: int, header: str) -> Match | None:
+    bracket = _BRACKETS.search(header)
+    written = bracket[1].strip() if bracket else None
+    stem = squash(_BRACKETS.sub("", header))
+    for rank, alias in enumerate([squash(column.name), *column.aliases.split()]):
+        if not stem.startswith(alias):
+            continue
+        rest = stem[len(alias) :]
+        units = [
+            unit
+            for unit in (rest, re.sub("^(in|em)", "", rest))
+            if column.dimension and unit_factor(unit, column.dimension)
+        ]
+        if rest and not units:
+            continue
+        unit = units[0] if rest else written
+        if column.only_with_unit and not (unit and column.dimension and unit_factor(unit, column.dimension)):
+            continue
+        return Match(index, header, unit if column.dimension else None, rank)
+    return None
+
+
+def _named(choice: str, column: Column, headers: Sequence[str], letters: bool) -> Match | None:
+    name, _, unit = choice.rpartition(":")
+    if not (name and column.dimension and unit_factor(unit, column.dimension)):
+        name, unit = choice, ""
+    found = [i for i, header in enumerate(headers) if header.strip() == name]
+    found = found or [i for i, header in enumerate(headers) if squash(header) == squash(name) != ""]
+    if not found and letters and re.fullmatch("[A-Z]{1,2}", name):
+        found = [sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(name))) - 1]
+    if not found or found[0] >= len(headers) or not headers[found[0]].strip():
+        return None
+    header = headers[found[0]]
+    if not unit and column.dimension:
+        words = re.split(r"[\s_]+", header.strip())
+        endings = [*_BRACKETS.findall(header), *("".join(words[-count:]) for count in (2, 1) if len(words) > count)]
+        unit = next((ending for ending in endings if unit_factor(ending, column.dimension)), "")
+    return Match(found[0], header, unit or None)
+
+
+def match_columns(
+    headers: Sequence[str], columns: Sequence[Column], options: TableOptions, letters: bool = True
+) -> dict[str, list[Match]]:
+    """For each column that is there, the headers that fit it, best first. No header serves two."""
+    for name in options.columns:
+        if name not in (names := [column.name for column in columns]):
+            raise InputError(f"this table has no use for a column '{name}'", suggest(name, names), place="--column")
+    matches: dict[str, list[Match]] = {}
+    taken: set[int] = set()
+    for column in sorted(columns, key=lambda column: (column.name not in options.columns, not column.only_with_unit)):
+        if column.name in options.columns:
+            fits = [_named(choice, column, headers, letters) for choice in [options.columns[column.name]]]
+        else:
+            fits = [
+                _fit(column, index, header) for index, header in enumerate(headers) if index not in taken and header
+            ]
+        if found := sorted((fit for fit in fits if fit), key=lambda fit: fit.rank):
+            matches[column.name] = found
+            taken.update(fit.index for fit in found)
+    return matches
+
+
+DISTANCE = Column(
+    "distance",
+    "distacum distanciaacumulada distacumulada cumulativedistance distancefrompivot distanciaaopivo "
+    "distanciadopivo distanciaaocentro distancia dist radius raio station",
+    "length",
+)
+AZIMUTH = Column("azimuth", "azimute bearing angle angulo rumo position posicao", "angle", "deg")
+FLOW = Column("flow", "vazao flowrate discharge q", "flow")
+PRESSURE = Column("pressure", "pressao press reading leitura p", "head")
+ELEVATION = Column("elevation", "elevacao elev cota altitude alt ele z pointz height altura orthoheight h", "length")
+LONGITUDE = Column("longitude", "lon long lng")
+LATITUDE = Column("latitude", "lat")
+EASTING = Column("x", "easting east pointx xcoord coordx utmx utme leste este e", "length")
+NORTHING = Column("y", "northing north pointy ycoord coordy utmy utmn norte n", "length")

@@ -1,0 +1,208 @@
+"""Reading the machine file. `docs/machine-file.md` describes it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .. import limits
+from ..errors import PathLike
+from ..messages import Amount, Message
+from ..model.catalog import CATALOG_NAMES, load_catalog
+from ..model.machine import Drive, Machine, Site
+from ..model.outlets import PATTERN_SHAPES, EndGun, RadialProfile, Regulator, Sprinklers
+from ..model.pipe import DarcyWeisbach, Friction, HazenWilliams, Lateral
+from ..model.supply import InletPressure
+from ..model.sweep import Arc
+from ..terrain.frame import LocalFrame, parse_crs
+from .chart import read_chart, read_pattern
+from .columns import AZIMUTH, Column
+from .settings import TABLE_KEYS, Section, read_settings
+from .table import read_table
+
+MACHINE_KEYS = ("name", "site", "lateral", "sprinklers", "end_gun", "drive", "supply")
+FRICTION_KEYS = ("hazen_williams_c", "roughness")
+LATERAL_KEYS = ("towers", "length", "diameter", *FRICTION_KEYS, "outlet_height", "fitting_loss_percent")
+REGULATOR_KEYS = ("regulator", "regulator_margin", "regulator_loss", "rated_pressure")
+LONGEST = f"{limits.LATERAL_LENGTH:g} m"
+HIGHEST_HEAD = 300.0  # m
+_SPRINKLER_KEYS = (
+    "chart",
+    *TABLE_KEYS,
+    "catalog",
+    *REGULATOR_KEYS,
+    "exponent",
+    "discharge_coefficient",
+    "wetted_radius",
+    "pattern",
+)
+_INLET = Column("pressure", "inletpressure pressao pressaodeentrada pressaonopivo", "head")
+
+
+def read_machine(path: PathLike) -> Machine:
+    """Read a machine file and the tables that it names."""
+    return parse_machine(read_settings(path, MACHINE_KEYS))
+
+
+def parse_machine(file: Section) -> Machine:
+    """A machine from the settings of a machine file."""
+    site = parse_site(file)
+    lateral = _lateral(file.section("lateral", LATERAL_KEYS))
+    return Machine(
+        name=file.text("name", file.path.stem),
+        site=site,
+        lateral=lateral,
+        sprinklers=_sprinklers(file.section("sprinklers", _SPRINKLER_KEYS), lateral.length),
+        end_gun=parse_end_gun(file),
+        drive=parse_drive(file),
+        supply=_supply(file.section("supply", ("pressure", "pressure_by_azimuth", *TABLE_KEYS))),
+        source=str(file.path),
+        assumptions=tuple(file.assumptions),
+    )
+
+
+def parse_arc(section: Section, key: str, pair: Any) -> Arc:
+    """Two bearings, clockwise from the first to the second."""
+    if not (isinstance(pair, list | tuple) and len(pair) == 2):
+        raise section.error(key, f"{pair!r} is not an arc", 'Give two bearings, like ["300 deg", "120 deg"]')
+    start, end = (section.convert(key, value, "angle", "-360 deg", "720 deg") for value in pair)
+    if start == end:
+        raise section.error(key, "the arc starts where it ends", "Give two different bearings, or leave the arc out")
+    return Arc(start % 360, end % 360)
+
+
+def parse_site(file: Section) -> Site:
+    """The [site] table."""
+    section = file.section("site", ("x", "y", "crs", "arc"))
+    crs = section.text("crs")
+    with section.at("crs"):
+        parse_crs(crs)
+    arc = parse_arc(section, "arc", section.get("arc")) if "arc" in section else None
+    site = Site(section.coordinate("x"), section.coordinate("y"), crs, arc)
+    with section.at("x"):
+        LocalFrame.at(site)
+    return site
+
+
+def parse_friction(section: Section) -> Friction:
+    """`hazen_williams_c` or `roughness`."""
+    if section.one_of(*FRICTION_KEYS) == "roughness":
+        return DarcyWeisbach(section.quantity("roughness", "length", "0 mm", "10 mm"))
+    return HazenWilliams(section.number("hazen_williams_c", 40, 200))
+
+
+def parse_diameters(section: Section, towers: tuple[float, ...], length: float) -> tuple[float, ...]:
+    """One diameter for each span and the overhang; with no overhang, its entry may be left out."""
+    diameters = section.quantities("diameter", "length", "20 mm", "600 mm")
+    if len(diameters) == 1:
+        return diameters * (len(towers) + 1)
+    return diameters + diameters[-1:] if len(diameters) == len(towers) > 0 and length <= towers[-1] else diameters
+
+
+def _lateral(section: Section) -> Lateral:
+    towers = section.quantities("towers", "length", "1 m", LONGEST)
+    length = section.quantity("length", "length", "5 m", LONGEST)
+    diameters, friction = parse_diameters(section, towers, length), parse_friction(section)
+    height = section.quantity("outlet_height", "length", "0 m", "10 m")
+    fittings = section.number("fitting_loss_percent", 0, 100, 0) / 100
+    ordered = len(towers) > 0 and bool((np.diff(towers) > 0).all())
+    with section.at("towers" if not ordered else "length" if length < towers[-1] else "diameter"):
+        return Lateral(towers, length, diameters, friction, height, fittings)
+
+
+def parse_regulation(section: Section) -> tuple[float, Regulator | None]:
+    """The outlets' rated head, and their regulator if they have one."""
+    key = section.one_of("regulator", "rated_pressure")
+    rated = section.quantity(key, "head", "1 m", "100 m")
+    if key == "rated_pressure":
+        for unused in {"regulator_margin", "regulator_loss"} & set(section.values):
+            raise section.error(unused, "there is no regulator", "Remove this key, or give `regulator`")
+        return rated, None
+    margin, loss = (
+        section.quantity(name, "head", "0 m", "30 m", "5 psi") for name in ("regulator_margin", "regulator_loss")
+    )
+    return rated, Regulator(margin, loss)
+
+
+def parse_pattern(section: Section) -> str | RadialProfile:
+    """A pattern's shape, or the file of a measured one."""
+    if "." not in section.text("pattern", "elliptical"):
+        return section.choice("pattern", PATTERN_SHAPES, "elliptical")
+    profile, notes = read_pattern(section.file("pattern"))
+    section.assumptions += notes
+    return profile
+
+
+def _sprinklers(section: Section, length: float) -> Sprinklers:
+    rated, regulator = parse_regulation(section)
+    catalog = section.choice("catalog", CATALOG_NAMES) if "catalog" in section else None
+    coefficient = section.number("discharge_coefficient", 0.3, 1.1) if "discharge_coefficient" in section else None
+    with section.reading_table():
+        chart = read_chart(
+            section.file("chart"),
+            length,
+            rated,
+            load_catalog(catalog) if catalog else None,
+            coefficient,
+            section.table_options(),
+        )
+    section.assumptions += chart.assumptions
+    pattern, radius = parse_pattern(section), chart.wetted_radius
+    if radius is None:
+        measured = f"{pattern.distance[-1]:.6f} m" if isinstance(pattern, RadialProfile) else None
+        radius = np.full(len(chart.flow), section.quantity("wetted_radius", "length", "0.5 m", "60 m", measured))
+    if regulator and "regulator_margin" not in section:
+        section.assumptions.append(
+            Message(
+                "Regulators were taken to need {margin} above their rating.", margin=Amount(regulator.margin, "head")
+            )
+        )
+    exponent = section.number("exponent", 0, 1, 0.5)
+    return Sprinklers(chart.distance, chart.flow, rated, radius, regulator, exponent, pattern, catalog, chart.nozzles)
+
+
+def parse_end_gun(file: Section, flow: str | None = None) -> EndGun | None:
+    """The [end_gun] table, if there is one. `flow` is the default for its flow."""
+    if "end_gun" not in file:
+        return None
+    section = file.section("end_gun", ("flow", "pressure", "throw", "booster", "arcs"))
+    pairs = section.items("arcs") if "arcs" in section else []
+    if pairs and isinstance(pairs[0], str):
+        pairs = [pairs]
+    return EndGun(
+        flow=section.quantity("flow", "flow", "0.1 m3/h", "300 m3/h", flow),
+        rated_head=section.quantity("pressure", "head", "1 m", "150 m"),
+        throw=section.quantity("throw", "length", "3 m", "100 m"),
+        boost=section.quantity("booster", "head", "0 m", "100 m", "0 m"),
+        arcs=tuple(parse_arc(section, "arcs", pair) for pair in pairs),
+    )
+
+
+def parse_drive(file: Section) -> Drive:
+    """The [drive] table."""
+    section = file.section("drive", ("speed", "timer_percent"))
+    if "timer_percent" not in section:
+        section.assumptions.append(Message("The timer was taken as 100 %."))
+    return Drive(
+        section.quantity("speed", "speed", "5 m/h", "3000 m/h"), section.number("timer_percent", 1, 100, 100) / 100
+    )
+
+
+def _supply(section: Section) -> InletPressure:
+    key = section.one_of("pressure", "pressure_by_azimuth")
+    if key == "pressure":
+        return InletPressure((section.quantity(key, "head", "0.1 m", f"{HIGHEST_HEAD:g} m"),))
+    with section.reading_table():
+        table = read_table(section.file(key), (AZIMUTH, _INLET), [("azimuth", "pressure")], section.table_options())
+        azimuth, head = table.quantity("azimuth"), table.quantity("pressure")
+    table.refuse((head <= 0) | (head > HIGHEST_HEAD), "pressure", "{} is no pivot's pressure", "Check it and its unit")
+    table.refuse(np.abs(azimuth) > 360, "azimuth", "{} is not a bearing", "Give degrees from 0 to 360")
+    section.assumptions += table.assumptions
+    azimuths, which = np.unique(azimuth % 360, return_inverse=True)
+    heads = np.bincount(which, head) / np.bincount(which)
+    if (np.abs(heads[which] - head) > 1e-6).any():
+        section.assumptions.append(
+            Message("{file}: pressures given for the same azimuth were averaged.", file=table.name)
+        )
+    return InletPressure(tuple(heads.tolist()), tuple(azimuths.tolist()))

@@ -1,0 +1,34 @@
+"""Positions given as two columns of a table."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from ..messages import Message
+from ..terrain.frame import WGS84, horizontal_crs
+from .cells import Table
+from .columns import EASTING, LATITUDE, LONGITUDE, NORTHING
+
+POSITION_COLUMNS = (LONGITUDE, LATITUDE, EASTING, NORTHING)
+POSITION_NEEDS = (("longitude", "latitude"), ("x", "y"))
+
+
+def read_positions(table: Table, crs: str | None, option: str) -> tuple[Array, Array, str]:
+    """x, y and their CRS. Degrees are on WGS 84 unless `crs` says otherwise; `option` is how users give it."""
+    pairs = [names for names in POSITION_NEEDS if all(map(table.has, names))]
+    projected = crs is not None and horizontal_crs(crs).is_projected
+    x, y = (table.coordinates(name, blanks=True) for name in pairs[-1 if projected else 0])
+    known = np.isfinite(x) & np.isfinite(y)
+    in_degrees = not known.any() or bool(np.median(np.maximum(np.abs(x), np.abs(y))[known]) <= 180)
+    if crs is None and not in_degrees:
+        raise InputError(
+            "the coordinates are not degrees, and a table carries no CRS",
+            f"Give it with {option}, such as {option} EPSG:32723",
+            table.path,
+        )
+    if crs is None or (projected and in_degrees and pairs[-1] == POSITION_NEEDS[0]):
+        table.note(Message("{file}: coordinates were taken as longitude and latitude on WGS 84.", file=table.name))
+        crs = WGS84
+    return x, y, crs

@@ -1,0 +1,67 @@
+"""What a raster back end provides."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from ...arrays import Array
+from ...errors import InputError
+from ...maps.grid import STRIP_ROWS
+
+NODATA = -9999.0
+GEOTIFF_OPTIONS = {
+    "TILED": "YES",
+    "BLOCKXSIZE": str(STRIP_ROWS),
+    "BLOCKYSIZE": str(STRIP_ROWS),
+    "COMPRESS": "DEFLATE",
+    "ZLEVEL": "1",
+}
+
+
+@dataclass(frozen=True)
+class RasterInfo:
+    """A raster's first band. `transform` is in GDAL's order, and None if the file is not placed."""
+
+    width: int
+    height: int
+    transform: tuple[float, ...] | None
+    crs: str | None
+    scale: float
+    offset: float
+    unit: str
+    is_picture: bool
+
+
+class RasterWriter(Protocol):
+    """A float32 GeoTIFF built in memory. Python then writes it, because GDAL can miss a full disk."""
+
+    def write(self, row: int, block: Array) -> None:
+        """Store whole rows, starting at `row`."""
+
+    def finish(self) -> bytes:
+        """Release the raster and return the file's content."""
+
+
+class Backend(Protocol):
+    """The functions of a back end module. None of them keeps a file open."""
+
+    def describe(self, path: str) -> RasterInfo:
+        """What the file says about itself."""
+
+    def read(self, path: str, window: tuple[int, int, int, int], shape: tuple[int, int]) -> Array:
+        """The window (row, column, rows, columns) thinned to `shape`, as floats with NaN for nodata."""
+
+    def create(
+        self, width: int, height: int, transform: tuple[float, ...], crs: str, name: str, unit: str
+    ) -> RasterWriter:
+        """Start a raster whose band has this name and unit."""
+
+
+def unreadable(path: str, reason: object) -> InputError:
+    """The error for a file that GDAL cannot open or read."""
+    return InputError(
+        f"the file cannot be read as a raster ({str(reason).strip().rstrip('.')})",
+        "Check that it is whole and opens in QGIS, or export it again as a GeoTIFF",
+        path,
+    )

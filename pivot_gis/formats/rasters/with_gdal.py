@@ -1,0 +1,97 @@
+"""The raster back end for `osgeo.gdal`.
+
+It works whether or not the host has turned on GDAL's exceptions, and leaves that setting alone.
+"""
+
+from __future__ import annotations
+
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from osgeo import gdal, osr
+
+from ...arrays import Array
+from .interface import GEOTIFF_OPTIONS, NODATA, RasterInfo, RasterWriter, unreadable
+
+
+@contextmanager
+def _opened(path: str) -> Iterator[Any]:
+    gdal.PushErrorHandler("CPLQuietErrorHandler")
+    before = gdal.GetThreadLocalConfigOption("GTIFF_REPORT_COMPD_CS", None)
+    gdal.SetThreadLocalConfigOption("GTIFF_REPORT_COMPD_CS", "YES")
+    try:
+        file = gdal.Open(path)
+        if file is None or not file.RasterCount:
+            raise RuntimeError(gdal.GetLastErrorMsg() or "it has no bands")
+        yield file
+    except RuntimeError as error:
+        raise unreadable(path, error) from None
+    finally:
+        gdal.SetThreadLocalConfigOption("GTIFF_REPORT_COMPD_CS", before)
+        gdal.PopErrorHandler()
+
+
+def describe(path: str) -> RasterInfo:
+    """What the file says about itself."""
+    with _opened(path) as file:
+        band, transform = file.GetRasterBand(1), tuple(file.GetGeoTransform())
+        coloured = band.GetColorInterpretation() in (gdal.GCI_RedBand, gdal.GCI_PaletteIndex)
+        return RasterInfo(
+            file.RasterXSize,
+            file.RasterYSize,
+            None if transform == (0, 1, 0, 0, 0, 1) else transform,
+            file.GetProjection() or None,
+            band.GetScale() or 1.0,
+            band.GetOffset() or 0.0,
+            band.GetUnitType() or "",
+            coloured or (file.RasterCount > 2 and band.DataType == gdal.GDT_Byte),
+        )
+
+
+def read(path: str, window: tuple[int, int, int, int], shape: tuple[int, int]) -> Array:
+    """The window (row, column, rows, columns) thinned to `shape`, as floats with NaN for nodata."""
+    row, column, rows, columns = window
+    with _opened(path) as file:
+        band = file.GetRasterBand(1)
+        values = band.ReadRaster(column, row, columns, rows, shape[1], shape[0], gdal.GDT_Float64)
+        mask = band.GetMaskBand().ReadRaster(column, row, columns, rows, shape[1], shape[0], gdal.GDT_Byte)
+        if values is None or mask is None:
+            raise RuntimeError(gdal.GetLastErrorMsg())
+    return np.where(np.frombuffer(mask, np.uint8), np.frombuffer(values), np.nan).reshape(shape)
+
+
+class _Writer:
+    def __init__(self, path: str, file: Any) -> None:
+        self.path, self.file = path, file
+
+    def write(self, row: int, block: Array) -> None:
+        self.file.GetRasterBand(1).WriteRaster(0, row, block.shape[1], block.shape[0], block.tobytes())
+        self.file.FlushCache()  # compress now, so that no long wait builds up for the end
+
+    def finish(self) -> bytes:
+        self.file = None
+        handle = gdal.VSIFOpenL(self.path, "rb")
+        try:
+            return bytes(gdal.VSIFReadL(1, gdal.VSIStatL(self.path).size, handle))
+        finally:
+            gdal.VSIFCloseL(handle)
+            gdal.Unlink(self.path)
+
+
+def create(width: int, height: int, transform: tuple[float, ...], crs: str, name: str, unit: str) -> RasterWriter:
+    """Start a raster whose band has this name and unit."""
+    path = f"/vsimem/pivot_gis_{uuid.uuid4().hex}.tif"
+    options = [f"{key}={value}" for key, value in GEOTIFF_OPTIONS.items()]
+    file = gdal.GetDriverByName("GTiff").Create(path, width, height, 1, gdal.GDT_Float32, options)
+    reference = osr.SpatialReference()
+    reference.SetFromUserInput(crs)
+    file.SetProjection(reference.ExportToWkt())
+    file.SetGeoTransform(transform)
+    band = file.GetRasterBand(1)
+    band.SetNoDataValue(NODATA)
+    band.SetUnitType(unit)
+    band.SetDescription(name)
+    return _Writer(path, file)

@@ -1,0 +1,89 @@
+"""The raster back end for rasterio."""
+
+from __future__ import annotations
+
+import functools
+import warnings
+from typing import Any
+
+import numpy as np
+import rasterio
+from rasterio.crs import CRS
+from rasterio.enums import ColorInterp
+from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from rasterio.io import MemoryFile
+from rasterio.transform import Affine
+from rasterio.windows import Window
+
+from ...arrays import Array
+from .interface import GEOTIFF_OPTIONS, NODATA, RasterInfo, RasterWriter, unreadable
+
+_FAILURES = (RasterioError, ValueError, IndexError)
+
+
+def describe(path: str) -> RasterInfo:
+    """What the file says about itself."""
+    try:
+        with warnings.catch_warnings(), rasterio.Env(GTIFF_REPORT_COMPD_CS=True):
+            warnings.simplefilter("ignore", NotGeoreferencedWarning)
+            with rasterio.open(path) as file:
+                return RasterInfo(
+                    file.width,
+                    file.height,
+                    None if file.transform.is_identity else file.transform.to_gdal(),
+                    file.crs.to_wkt() if file.crs else None,
+                    file.scales[0],
+                    file.offsets[0],
+                    file.units[0] or "",
+                    file.colorinterp[0] in (ColorInterp.red, ColorInterp.palette)
+                    or (file.count > 2 and file.dtypes[0] == "uint8"),
+                )
+    except _FAILURES as error:
+        raise unreadable(path, error) from None
+
+
+def read(path: str, window: tuple[int, int, int, int], shape: tuple[int, int]) -> Array:
+    """The window (row, column, rows, columns) thinned to `shape`, as floats with NaN for nodata."""
+    row, column, rows, columns = window
+    part = {"window": Window(column, row, columns, rows), "out_shape": shape}
+    try:
+        with rasterio.open(path) as file:
+            return np.where(file.read_masks(1, **part), file.read(1, out_dtype="float64", **part), np.nan)
+    except _FAILURES as error:
+        raise unreadable(path, error.__cause__ or error) from None
+
+
+@functools.lru_cache(maxsize=16)
+def _crs(text: str) -> Any:
+    return CRS.from_user_input(text)
+
+
+class _Writer:
+    def __init__(self, memory: Any, file: Any) -> None:
+        self.memory, self.file = memory, file
+
+    def write(self, row: int, block: Array) -> None:
+        self.file.write(block[None], window=Window(0, row, block.shape[1], block.shape[0]))
+
+    def finish(self) -> bytes:
+        self.file.close()
+        with self.memory:
+            return bytes(self.memory.getbuffer())
+
+
+def create(width: int, height: int, transform: tuple[float, ...], crs: str, name: str, unit: str) -> RasterWriter:
+    """Start a raster whose band has this name and unit."""
+    memory = MemoryFile()
+    file = memory.open(
+        driver="GTiff",
+        width=width,
+        height=height,
+        count=1,
+        dtype="float32",
+        nodata=NODATA,
+        crs=_crs(crs),
+        transform=Affine.from_gdal(*transform),
+        **GEOTIFF_OPTIONS,
+    )
+    file.units, file.descriptions = (unit,), (name,)
+    return _Writer(memory, file)

@@ -1,0 +1,91 @@
+"""Results as CSV and JSON, with each name's suffix following its unit."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..progress import SILENT, Progress
+from ..units import shown_unit
+
+_ROWS_AT_ONCE = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """A named value or column. With a `kind` it is in SI, and is converted and suffixed on the way out."""
+
+    name: str
+    values: Any
+    kind: str | None = None
+    decimals: int = 3
+
+    def header(self, units: str) -> str:
+        """The name with its unit's suffix."""
+        return f"{self.name}_{shown_unit(self.kind, units).suffix}" if self.kind else self.name
+
+    def shown(self, units: str) -> Any:
+        """The values as plain Python, converted and rounded. Numbers that are missing are NaN."""
+        if self.kind is None and np.asarray(self.values).dtype.kind != "f":
+            return self.values.tolist() if isinstance(self.values, np.ndarray | np.generic) else self.values
+        factor = shown_unit(self.kind, units).factor if self.kind else 1
+        return (np.round(np.asarray(self.values, dtype=float) / factor, self.decimals) + 0.0).tolist()
+
+
+def as_record(fields: Iterable[Field], units: str) -> dict[str, Any]:
+    """Fields by their headers. A single missing number is None."""
+    shown = {field.header(units): field.shown(units) for field in fields}
+    return {
+        name: None if isinstance(value, float) and not math.isfinite(value) else value for name, value in shown.items()
+    }
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, str):
+        if value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(("\t", "\r")):
+            value = f"'{value}"  # or a spreadsheet would run it as a formula
+        return '"' + value.replace('"', '""') + '"' if any(mark in value for mark in ',;"\r\n\t') else value
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "" if value is None or value != value else repr(value)
+
+
+def write_csv(path: Path, fields: Sequence[Field], units: str, progress: Progress = SILENT) -> None:
+    """Write columns. Arrays broadcast against each other, so azimuth × outlet becomes one row for each pair."""
+    columns = np.broadcast_arrays(
+        *(
+            field.values if isinstance(field.values, np.ndarray) else np.array(field.values, dtype=object)
+            for field in fields
+        )
+    )
+    # Excel reads accents rightly only after a byte-order mark; a file without them needs none.
+    plain = all(str(value).isascii() for column in columns if column.dtype.kind in "OU" for value in column.flat)
+    with path.open("w", encoding="utf-8" if plain else "utf-8-sig", newline="") as file:
+        file.write(",".join(_cell(field.header(units)) for field in fields) + "\n")
+        for start in range(0, columns[0].size, _ROWS_AT_ONCE):
+            progress.check()
+            texts: list[Iterable[str]] = []
+            for field, column in zip(fields, columns, strict=True):
+                part = column.flat[start : start + _ROWS_AT_ONCE]
+                values = Field(field.name, part, field.kind, field.decimals).shown(units)
+                if 0 in column.strides:  # a few values, many times over
+                    texts.append(map({value: _cell(value) for value in set(values)}.__getitem__, values))
+                else:
+                    texts.append(map(repr if part.dtype.kind in "fi" and np.isfinite(part).all() else _cell, values))
+            file.write("\n".join(map(",".join, zip(*texts, strict=True))) + "\n")
+
+
+def json_text(record: object) -> str:
+    """A record as strict JSON."""
+    return json.dumps(record, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def write_json(path: Path, record: object) -> None:
+    """Write a record as UTF-8 JSON."""
+    path.write_text(json_text(record), encoding="utf-8", errors="replace")

@@ -1,0 +1,239 @@
+"""TOML files that people type: forgiving of how they are saved, strict about what they say."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from .. import limits
+from ..errors import InputError, PathLike, located, suggest
+from ..numerals import decimal_mark, parse_degrees, parse_number
+from ..units import fold, parse_quantity, unit_factor
+from .columns import TableOptions
+from .text import decode, read_bytes
+
+FORMAT_VERSION = 1
+TABLE_KEYS = ("sheet", "columns", "decimal")
+DECIMAL_MARKS = {"comma": ",", "point": "."}
+_FILE_NAME = re.compile(r'"([^"\n]*\\[^"\n]*\.(?:csv|tsv|txt|xlsx|toml|gpkg|shp|geojson|kml))"', re.IGNORECASE)
+_COMMA_NUMBER = re.compile(r"^(\s*\w+\s*=\s*)([-+]?[\d.]+,\d+)(?=\s*(#.*)?$)", re.MULTILINE)
+_CURLY_STRING = re.compile(r'"(?:[^"\\\n]|\\.)*"|[“„]([^“”"\n]*)[”“]')
+
+
+def read_settings(path: PathLike, keys: tuple[str, ...]) -> Section:
+    """The top level of a TOML file, which may hold only these keys."""
+    text, notes = decode(read_bytes(path, limits.SETTINGS_BYTES), path)
+    text = _CURLY_STRING.sub(lambda match: match[0] if match[1] is None else f'"{match[1]}"', text)
+    # A Windows path typed as it is would have its \t or \n read as control characters.
+    text = _FILE_NAME.sub(lambda m: m[0].replace("\\", "\\\\") if "\\" in m[0].replace("\\\\", "") else m[0], text)
+    text = _COMMA_NUMBER.sub(r'\1"\2"', text)
+    try:
+        values = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        cause, _, place = str(error).partition(" (at ")
+        remedy = 'Write each entry as key = value, with text and quantities in quotes, like length = "400 m"'
+        raise InputError(f"this is not valid TOML ({cause})", remedy, path, place.rstrip(")") or None) from None
+    return settings_from(values, path, keys, text, notes)
+
+
+def settings_from(
+    values: Mapping[str, Any], path: PathLike, keys: tuple[str, ...], text: str = "", notes: list[str] | None = None
+) -> Section:
+    """Settings from values that a form or a program gave. File names are relative to `path`."""
+    version = values.get("format_version", FORMAT_VERSION)
+    if version != FORMAT_VERSION:
+        raise InputError(f"this release cannot read format {version!r}", "Upgrade pivot_gis", path, "format_version")
+    return Section(values, Path(path), "", text, notes or []).allow(*keys, "format_version")
+
+
+class Section:
+    """One TOML table. Each getter checks a value, and its errors name the file, line and key."""
+
+    def __init__(self, values: Mapping[str, Any], path: Path, name: str, text: str, assumptions: list[str]) -> None:
+        self.values, self.path, self.name, self._text, self.assumptions = values, path, name, text, assumptions
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.values
+
+    def place(self, key: str = "") -> str:
+        """Where a key stands."""
+        label = " ".join(part for part in (f"[{self.name}]" if self.name else "", key) if part)
+        header = re.search(rf"^\s*\[{re.escape(self.name)}\]", self._text, re.MULTILINE)
+        entry = re.compile(rf"^[ \t]*{re.escape(key)}\s*=", re.MULTILINE).search(
+            self._text, header.end() if header else 0
+        )
+        if not (key in self.values and entry):
+            return label
+        return f"line {self._text.count(chr(10), 0, entry.start()) + 1}, {label}"
+
+    def error(self, key: str, cause: str, remedy: str) -> InputError:
+        """An error placed at a key."""
+        return InputError(cause, remedy, self.path, self.place(key) or None)
+
+    @contextmanager
+    def at(self, key: str) -> Iterator[None]:
+        """Place at this key any input error that has no place of its own."""
+        try:
+            yield
+        except InputError as error:
+            if error.file is not None:
+                raise
+            with located(self.path, self.place(key)):
+                raise
+
+    def allow(self, *keys: str) -> Section:
+        """Refuse any other key."""
+        for key in self.values:
+            if key not in keys:
+                raise self.error(key, f"'{key}' is not a known key", suggest(key, keys))
+        return self
+
+    def one_of(self, *keys: str) -> str:
+        """The one key of these that is given."""
+        given = [key for key in keys if key in self]
+        if len(given) != 1:
+            cause = f"{' and '.join(given)} are both given" if given else f"{' or '.join(keys)} is missing"
+            raise self.error(given[-1] if given else "", cause, "Give exactly one of them")
+        return given[0]
+
+    def get(self, key: str, default: Any = None) -> Any:
+        """A raw value. Without a default it must be there."""
+        if key not in self and default is None:
+            raise self.error("", f"'{key}' is missing", "Add it; the manual's page on this file lists every key")
+        return self.values.get(key, default)
+
+    def _child(self, key: str, values: object, keys: tuple[str, ...]) -> Section:
+        if not isinstance(values, Mapping):
+            raise self.error(key, f"'{key}' is not a table", f"Write it as a table of {', '.join(keys[:3])}, …")
+        return Section(values, self.path, f"{self.name}.{key}".lstrip("."), self._text, self.assumptions).allow(*keys)
+
+    def section(self, key: str, keys: tuple[str, ...], optional: bool = False) -> Section:
+        """A table inside this one, which may hold only these keys."""
+        return self._child(key, self.get(key, {} if optional else None), keys)
+
+    def sections(self, key: str, keys: tuple[str, ...]) -> list[Section]:
+        """A list of tables."""
+        return [self._child(key, values, keys) for values in self.items(key)]
+
+    def items(self, key: str) -> list[Any]:
+        """A list, or one value as a list of one."""
+        value = self.get(key)
+        return list(value) if isinstance(value, list | tuple) else [value]
+
+    def text(self, key: str, default: str | None = None) -> str:
+        """Text, or a number as text."""
+        value = self.get(key, default)
+        if not isinstance(value, str | int) or isinstance(value, bool):
+            raise self.error(key, f"{value!r} is not text", "Put it in quotes")
+        return str(value).strip()
+
+    def choice(self, key: str, choices: tuple[str, ...], default: str | None = None) -> str:
+        """One of a few words, in any case."""
+        word = fold(self.text(key, default))
+        if word not in choices:
+            raise self.error(key, f"'{word}' is not known here", suggest(word, choices))
+        return word
+
+    def file(self, key: str) -> Path:
+        """An existing file, named relative to this one."""
+        path = self.path.parent / self.text(key).replace("\\", "/")
+        try:
+            read_bytes(path, limits.TABLE_BYTES, 0)
+        except InputError as error:
+            raise self.error(
+                key, f"{path}: {error.cause}", f"{error.remedy}; it is relative to {self.path.name}"
+            ) from None
+        return path
+
+    def table_options(self) -> TableOptions:
+        """The `sheet`, `columns` and `decimal` keys that go with a table's file name."""
+        columns = self.get("columns", {})
+        if not isinstance(columns, Mapping):
+            raise self.error("columns", "this is not a table", 'Write it like columns = { distance = "Dist:m" }')
+        decimal = DECIMAL_MARKS[self.choice("decimal", tuple(DECIMAL_MARKS))] if "decimal" in self else None
+        return TableOptions(
+            {k: str(v) for k, v in columns.items()}, self.text("sheet") if "sheet" in self else None, decimal
+        )
+
+    @contextmanager
+    def reading_table(self) -> Iterator[None]:
+        """Word a table's remedies as keys of this file, where the command line would have options."""
+        try:
+            yield
+        except InputError as error:
+            where = f" under [{self.name}] in {self.path.name}"
+            remedy = re.sub(
+                r"--column '?(\w+)=([^']*)'?$", lambda m: f'columns = {{ {m[1]} = "{m[2]}" }}{where}', error.remedy
+            )
+            remedy = remedy.replace("--decimal comma or --decimal point", f'decimal = "comma" or "point"{where}')
+            error.remedy = remedy.replace("--sheet", f'sheet = "NAME"{where}')
+            raise
+
+    def number(self, key: str, low: float, high: float, default: float | None = None) -> float:
+        """A plain number in a range."""
+        value = self.get(key, default)
+        if isinstance(value, str):
+            text = value.strip().removesuffix("%")
+            value = parse_number(text, "," if "," in text and "." not in text else decimal_mark(text) or ".")
+        if isinstance(value, bool) or not isinstance(value, int | float) or not low <= value <= high:
+            raise self.error(key, f"{self.get(key, default)!r} is not a number from {low:g} to {high:g}", "Correct it")
+        return float(value)
+
+    def coordinate(self, key: str) -> float:
+        """A map coordinate, or degrees in any notation."""
+        value = self.get(key)
+        if (
+            isinstance(value, str)
+            and re.search("[^-+−\\d.,\\s]", value)
+            and (degrees := parse_degrees(value)) is not None
+        ):
+            return degrees
+        return self.number(key, -1e8, 1e8)
+
+    def convert(self, key: str, value: object, dimension: str, low: str, high: str) -> float:
+        """One of a key's values in SI, within limits that are themselves given with units."""
+        with self.at(key):
+            result = parse_quantity(value, dimension)
+        if not parse_quantity(low, dimension) <= result <= parse_quantity(high, dimension):
+            raise self.error(key, f"{value} is not between {low} and {high}", "Check the number and its unit")
+        return result
+
+    def quantity(self, key: str, dimension: str, low: str, high: str, default: str | None = None) -> float:
+        """A number with its unit, in SI."""
+        return self.convert(key, self.get(key, default), dimension, low, high)
+
+    def quantities(self, key: str, dimension: str, low: str, high: str) -> tuple[float, ...]:
+        """One quantity or a list of them, in SI."""
+        return tuple(self.convert(key, value, dimension, low, high) for value in self.items(key))
+
+
+def quantity_text(value: float, unit: str, dimension: str) -> str:
+    """An SI value as a settings file gives it."""
+    return f"{round(value / (unit_factor(unit, dimension) or math.nan), 9):.8g} {unit}"
+
+
+def settings_text(values: Mapping[str, Any], comments: tuple[str, ...] = ()) -> str:
+    """Values as TOML: plain keys first, then one table for each mapping. None is left out."""
+
+    def inline(value: Any) -> str:
+        if isinstance(value, Mapping):
+            return "{ " + ", ".join(entries(value)) + " }"
+        if isinstance(value, list | tuple):
+            return "[" + ", ".join(map(inline, value)) + "]"
+        return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+    def entries(table: Mapping[str, Any]) -> list[str]:
+        return [f"{key} = {inline(value)}" for key, value in table.items() if value is not None]
+
+    lines = [f"# {' '.join(comment.split())}" for comment in comments]
+    lines += entries({key: value for key, value in values.items() if not isinstance(value, Mapping)})
+    for name, table in values.items():
+        if isinstance(table, Mapping):
+            lines += ["", f"[{name}]", *entries(table)]
+    return "\n".join(lines) + "\n"

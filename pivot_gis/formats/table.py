@@ -1,0 +1,225 @@
+"""The one table reader: charts, surveys, readings, cans, curves and inventories all come through it."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from array import array
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+
+from .. import limits
+from ..errors import InputError, PathLike, located
+from ..messages import Message
+from ..units import EXAMPLE_UNITS, unit_factor
+from .cells import Table, cell_text
+from .columns import Column, TableOptions, match_columns, squash
+from .rows import Cell, Layout, Row, layouts
+
+Needs = Sequence[Sequence[str]]
+_SEARCHED_ROWS = 60
+_FOOTER = re.compile(r"(sub)?(total|totais|totals|sum|soma|mean|media|average)(geral)?")
+_HAS_DIGIT = re.compile(r"\d").search
+
+
+def read_table(
+    path: PathLike,
+    columns: Sequence[Column],
+    needs: Needs,
+    options: TableOptions | None = None,
+    headerless: Callable[[list[str]], list[str] | None] | None = None,
+) -> Table:
+    """Read the wanted columns from delimited text or a workbook.
+
+    `needs` lists the sets of columns of which one must be whole. Titles, blank rows, repeated
+    headers and totals are passed over. `headerless` may name the columns from a first row of data.
+    """
+    options = options or TableOptions()
+    with located(path):
+        candidates, notes = layouts(path, options.sheet)
+        heads = [_head(layout) for layout in candidates]
+        found = [
+            (layout, head, *header)
+            for layout, head in zip(candidates, heads, strict=True)
+            if (header := _find_header(head, columns, needs, options))
+        ]
+        if len(found) > 1 and found[0][0].sheet:
+            sheets = ", ".join(f"'{entry[0].sheet}'" for entry in found[:6])
+            raise InputError(f"{len(found)} sheets hold such a table ({sheets})", "Name one with --sheet")
+        if found:
+            layout, head, position, headers = max(
+                found, key=lambda entry: len(match_columns(entry[3], columns, options))
+            )
+        elif bare := headerless and _find_bare(candidates, heads, headerless):
+            layout, head, position, headers = bare
+            notes.append(
+                Message(
+                    "{file}: there is no header; the columns were taken as {columns}.",
+                    file=Path(path).name,
+                    columns=", ".join(headers),
+                )
+            )
+        else:
+            raise missing_columns(
+                max((cells for head in heads for _, cells in head[:20]), key=_words, default=[]),
+                columns,
+                needs,
+                options,
+            )
+        table = Table(path, columns, match_columns(headers, columns, options), options, layout.delimiter, layout.sheet)
+        table.assumptions += notes
+        furniture = {_signature(cells) for _, cells in head[: position + 1]}
+        _fill(table, itertools.islice(layout.rows(), position + 1, None), headers, furniture, ragged=not found)
+        return table
+
+
+def table_from_records(
+    path: PathLike,
+    headers: list[str],
+    records: Sequence[Sequence[Cell]],
+    columns: Sequence[Column],
+    options: TableOptions,
+) -> Table:
+    """The same view of a vector layer's attributes. `records` holds one list of values per header."""
+    with located(path):
+        table = Table(
+            path, columns, match_columns(headers, columns, options, letters=False), options, ",", None, "feature"
+        )
+        if absent := [name for name in options.columns if not table.has(name)]:
+            raise InputError(f"there is no field '{options.columns[absent[0]]}'", f"Use one of: {', '.join(headers)}")
+    table.cells = {index: list(records[index]) for index in table.cells}
+    table.lines = range(1, len(records[0]) + 1) if records else range(0)
+    return table
+
+
+def missing_columns(
+    cells: Sequence[Cell], columns: Sequence[Column], needs: Needs, options: TableOptions
+) -> InputError:
+    """The error for a table whose likeliest header, `cells`, lacks what is needed."""
+    examples = {column.name: column.example for column in columns}
+    wanted = ", or ".join(" + ".join(examples[name] for name in names) for names in needs)
+    if options.columns:
+        wanted += f", and {', '.join(options.columns.values())} as named"
+    seen = ", ".join(text[:25] for cell in cells[:12] if (text := cell_text(cell)))
+    return InputError(
+        f"no header has the columns {wanted}" + (f" (found: {seen})" if seen else " (the file is empty)"),
+        f"Rename the columns, or name them as in --column {needs[0][-1]}=HEADER",
+        place="header",
+    )
+
+
+def _words(cells: list[Cell]) -> int:
+    return sum(isinstance(cell, str) and cell.strip()[:1].isalpha() and len(cell) < 30 for cell in cells)
+
+
+def _head(layout: Layout) -> list[Row]:
+    rows: list[Row] = []
+    try:
+        rows.extend(itertools.islice(layout.rows(), _SEARCHED_ROWS))
+    except InputError:
+        if layout.sheet:
+            raise  # for text, this may just be the wrong delimiter; the right one fails again when read in full
+    return rows
+
+
+def _is_unit(cell: Cell) -> bool:
+    return isinstance(cell, str) and any(unit_factor(cell.strip("()[] "), dimension) for dimension in EXAMPLE_UNITS)
+
+
+def _find_header(
+    head: list[Row], columns: Sequence[Column], needs: Needs, options: TableOptions
+) -> tuple[int, list[str]] | None:
+    """The position of the header's last row, and the headers. A row of units under them is joined on."""
+    for position, (_, cells) in enumerate(head):
+        if not _words(cells) and not any(str(cell).strip() in options.columns.values() for cell in cells):
+            continue
+        headers = [cell_text(cell) for cell in cells]
+        below = head[position + 1][1] if position + 1 < len(head) else []
+        if any(map(_is_unit, below)) and all(_is_unit(cell) or not _HAS_DIGIT(str(cell)) for cell in below):
+            units = [f" ({str(cell).strip('()[] ')})" if _is_unit(cell) else "" for cell in below]
+            headers = [header + unit for header, unit in zip(headers, units + [""] * len(headers), strict=False)]
+            position += 1
+        matches = match_columns(headers, columns, options)
+        if any(all(name in matches for name in [*names, *options.columns]) for names in needs):
+            return position, headers
+    return None
+
+
+def _find_bare(
+    candidates: list[Layout], heads: list[list[Row]], headerless: Callable[[list[str]], list[str] | None]
+) -> tuple[Layout, list[Row], int, list[str]] | None:
+    for layout, head in zip(candidates, heads, strict=True):
+        for position, (_, cells) in enumerate(head):
+            if headers := headerless([cell_text(cell) for cell in cells]):
+                return layout, head, position - 1, headers
+            if _words(cells) >= 3 and layout.delimiter != " ":
+                return None  # a header that was not understood, so the order of the columns is not known
+    return None
+
+
+def _signature(cells: Iterable[Cell]) -> str:
+    return squash("".join(map(str, cells)))
+
+
+def _fill(table: Table, rows: Iterator[Row], headers: list[str], furniture: set[str], ragged: bool) -> None:
+    width = max(index for index, header in enumerate(headers) if header) + 1
+    stores = list(table.cells.items())
+    numeric = [
+        match.index
+        for column in table.columns.values()
+        if column.dimension
+        for match in table.matches.get(column.name, [])[:1]
+    ]
+    key = numeric[0] if numeric else stores[0][0]
+    lines, skipped = array("l"), []
+    for line, cells in rows:
+        count = len(cells)
+        # Nearly every row is plain data, and has to pass quickly: surveys run to millions.
+        if count != width or not (str(cells[key])[-1:].isdigit() and str(cells[0])[-1:].isdigit()):
+            filled = [text for cell in cells if (text := cell_text(cell))]
+            if not filled or (_signature(cells) in furniture and _words(cells)):
+                continue
+            if _is_remark(filled, cell_text(cells[key]) if key < count else ""):
+                skipped.append(line)
+                continue
+            if not ragged:
+                _check_width(table, line, cells, width, len(headers))
+            cells += [""] * (width - count)
+        lines.append(line)
+        for index, store in stores:
+            store.append(cells[index])
+        if len(lines) > limits.TABLE_ROWS:
+            raise InputError(f"there are more than {limits.TABLE_ROWS:,} rows", "Cut the table down to the field")
+    if not lines:
+        raise InputError("there are no rows under the header", "Check that this is the right file and sheet")
+    table.lines = lines
+    if skipped:
+        listed = ", ".join(map(str, skipped[:8])) + (", …" if len(skipped) > 8 else "")
+        table.assumptions.append(
+            Message("{file}: remarks or totals were passed over in lines {lines}.", file=table.name, lines=listed)
+        )
+
+
+def _is_remark(filled: list[str], key: str) -> bool:
+    """A comment, a total, or a line of words such as a page footer."""
+    if re.match(r"(#(?!\s*\d)|//|[-=_]{3,}$)", filled[0]) or _FOOTER.fullmatch(squash(filled[0])):
+        return True
+    if re.fullmatch(r"(page|pagina|pag)\d+((of|de)?\d+)?", squash("".join(filled))):
+        return True
+    return (
+        len(filled) == 1
+        and not re.match(r"[-+−#]?[\d.,]", key)
+        and len(re.findall(r"[^\W\d]", filled[0])) > 4
+        and not _HAS_DIGIT(filled[0][:1])
+    )
+
+
+def _check_width(table: Table, line: int, cells: list[Cell], width: int, written: int) -> None:
+    """Refuse a text row whose cells may have slid into the wrong columns."""
+    extra = any(cell_text(cell) for cell in cells[max(width, written) :])
+    if table.delimiter and (extra or (table.delimiter == " " and len(cells) < width)):
+        raise InputError(
+            f"the row has {len(cells)} cells and the header has {width}",
+            "Give every row one cell for each column; with decimal commas, separate the cells by semicolons",
+            place=f"line {line}",
+        )

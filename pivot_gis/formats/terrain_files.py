@@ -1,0 +1,63 @@
+"""Opening terrain: telling DEMs, surveys and profiles apart, and settling their units and CRS."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..errors import InputError, PathLike, located
+from ..terrain.dem import Dem, Tile
+from ..terrain.frame import parse_crs
+from ..terrain.surface import Terrain
+from ..units import unit_factor
+from .columns import TableOptions
+from .dem_file import read_tile
+from .vectors import is_table, is_vector
+
+
+def open_terrain(
+    path: PathLike | Sequence[PathLike],
+    z_unit: str | None = None,
+    crs: str | None = None,
+    *,
+    nodata: Sequence[tuple[float, float]] = (),
+    fill_voids: bool = False,
+    options: TableOptions | None = None,
+) -> Terrain:
+    """Open a DEM or its tiles, GPS points, or a table of levelled profiles.
+
+    `z_unit` ("m", "ft", …) and `crs` say what the files do not, and override what they do.
+    `nodata` lists further ranges of a DEM's values to ignore. `fill_voids` fills its small holes.
+    `options` names a table's columns, sheet or decimal mark, or a vector file's layer.
+    """
+    paths = [path] if isinstance(path, str | os.PathLike) else list(path)
+    if not paths:
+        raise InputError("no terrain was given", "Name a DEM, a survey or a table of profiles", place="--terrain")
+    z_factor = height_factor(z_unit)
+    if crs is not None:
+        with located(None, "--terrain-crs"):
+            crs = crs if isinstance(crs, str) else parse_crs(crs).to_wkt()
+            parse_crs(crs)
+    scattered = [is_table(one) or is_vector(one) for one in paths]
+    if not any(scattered):
+        tiles: list[Tile] = [read_tile(one, z_factor, crs, tuple(nodata)) for one in paths]
+        return Dem(tiles, fill_voids)
+    if not all(scattered):
+        raise InputError(
+            "a DEM and survey points cannot be mixed, since their heights seldom share a datum",
+            "Give either one",
+            ", ".join(Path(one).name for one in paths),
+        )
+    from .survey_file import read_scattered  # scipy's triangulation is slow to import, and a DEM has no use for it
+
+    return read_scattered(paths, z_factor, crs, options or TableOptions())
+
+
+def height_factor(z_unit: str | None) -> float | None:
+    """Metres per unit of height, if a unit is given."""
+    if z_unit is None:
+        return None
+    if (factor := unit_factor(z_unit, "length")) is None:
+        raise InputError(f"'{z_unit}' is not a unit of height", "Use m, ft, us-ft, cm or mm", place="--z-unit")
+    return factor

@@ -1,0 +1,1 @@
+"""What users ask for, one job a file, shared by the command line and QGIS."""

@@ -1,0 +1,1 @@
+"""From the polar array to grids, contours, zones and colour classes."""

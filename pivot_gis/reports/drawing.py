@@ -1,0 +1,108 @@
+"""Pieces that the figures share. They use no pyplot, so they are safe in any thread of QGIS."""
+
+from __future__ import annotations
+
+import io
+import warnings
+from typing import Any
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap, ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+from ..arrays import Array
+from ..maps.classes import RAMPS, deficit_classes
+from ..maps.grid import Grid
+from ..model.turn import Operation
+from ..terrain.frame import Placement, to_east_north
+from .wording import Wording
+
+INK = "#1a1a1a"
+BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#009e73"  # Okabe and Ito's colour-blind-safe set
+PLAIN: dict[str, Any] = {"parse_math": False}  # users' text may hold dollar signs
+
+
+def new_figure(width: float, height: float, layout: str | None = "constrained") -> Any:
+    """A white figure of this size in inches."""
+    figure = Figure(figsize=(width, height), layout=layout, facecolor="white")  # type: ignore[arg-type]
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def png(figure: Any, dpi: int = 110) -> bytes:
+    """A figure as a PNG file's content."""
+    buffer = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")
+        figure.savefig(buffer, format="png", dpi=dpi)
+    return buffer.getvalue()
+
+
+def short_name(name: str, most: int = 60) -> str:
+    """A user's name for something, on one line that fits a title."""
+    name = " ".join("".join(c if c.isprintable() else " " for c in name).split())
+    return name if len(name) <= most else name[: most - 1] + "…"
+
+
+def number_format(wording: Wording) -> FuncFormatter:
+    """Tick labels with the language's decimal mark."""
+    return FuncFormatter(lambda value, _: wording.decimals(f"{value:g}"))
+
+
+def tidy_chart(axes: Any, wording: Wording, x_label: str, y_label: str) -> None:
+    """Label a line chart and quieten its frame."""
+    axes.set(xlabel=x_label, ylabel=y_label)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color="0.9")
+    axes.set_axisbelow(True)
+    axes.xaxis.set_major_formatter(number_format(wording))
+    axes.yaxis.set_major_formatter(number_format(wording))
+
+
+def azimuth_chart(axes: Any, operation: Operation, wording: Wording, y_label: str) -> None:
+    """Make a chart's x axis run over the machine's bearings."""
+    tidy_chart(axes, wording, wording.say("Azimuth (clockwise from true north)"), y_label)
+    first, last = operation.sweep.closed[[0, -1]]
+    step = 45 if last - first > 180 else 15
+    axes.set(xticks=np.arange(np.ceil(first / step) * step, last + 1e-6, step), xlim=(first, last))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value if value <= 360 else value - 360:g}°"))
+
+
+def north_up_grid(radius: float, cells: int) -> Grid:
+    """A grid in metres from the pivot point, with true north up."""
+    return Grid.around("", Placement(np.zeros(2), np.eye(5, 2)), radius, 2 * radius / cells)
+
+
+def extent(grid: Grid) -> tuple[float, float, float, float]:
+    """A grid's left, right, bottom and top."""
+    return grid.left, grid.left + grid.width * grid.cell, grid.top - grid.height * grid.cell, grid.top
+
+
+def ramp(name: str) -> Any:
+    """A layer's colour ramp."""
+    return LinearSegmentedColormap.from_list(name, RAMPS[name])
+
+
+def deficit_colours(units: str) -> tuple[Any, Any]:
+    """The colour map and norm of the deficit classes; no deficit is transparent."""
+    classes = deficit_classes(units)
+    colours = ListedColormap(["#00000000", *(entry.colour for entry in classes)])
+    return colours, BoundaryNorm([-1, 1e-9, *(entry.low for entry in classes[1:]), 1e9], colours.N)
+
+
+def draw_tracks(axes: Any, operation: Operation, colour: str, width: float) -> None:
+    """The wheel tracks and the outline of the pipe's sweep, round (0, 0) with north up."""
+    sweep, lateral = operation.sweep, operation.machine.lateral
+    bearing = np.linspace(sweep.closed[0], sweep.closed[-1], 361)
+    axes.plot(*to_east_north(bearing, np.array(lateral.towers)), color=colour, linewidth=width, alpha=0.6)
+    east, north = (values[:, 0] for values in to_east_north(bearing, np.array([lateral.length])))
+    if not sweep.full:
+        east, north = np.pad(east, 1), np.pad(north, 1)
+    axes.plot(east, north, color=INK, linewidth=2 * width)
+
+
+def point_at(azimuth: float, distance: float) -> Array:
+    """East and north of one place."""
+    return np.array([distance * np.sin(np.radians(azimuth)), distance * np.cos(np.radians(azimuth))])

@@ -1,0 +1,110 @@
+"""`overview.png`: the three maps, and pressure by azimuth."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+import numpy as np
+from matplotlib.patches import Patch
+
+from ..maps.classes import deficit_classes
+from ..maps.contours import layer_levels
+from ..maps.layers import draw_whole, map_layers
+from ..model.turn import Turn
+from ..water.performance import Performance
+from . import drawing
+from .verdict import verdict, water_line
+from .wording import Wording
+
+
+def draw_overview(turn: Turn, performance: Performance, wording: Wording) -> bytes:
+    """The figure as a PNG file's content."""
+    figure = drawing.new_figure(13, 9)
+    heading, maps, chart = figure.subfigures(3, 1, height_ratios=[0.95, 5, 3])
+    lines = [wording(verdict(turn, performance)), wording(water_line(performance))]
+    if turn.warnings:
+        lines[1] += " " + wording.say("Warnings: {count}; see summary.json.", count=len(turn.warnings))
+    heading.text(0.01, 0.92, drawing.short_name(turn.machine.name), size=17, weight="bold", va="top", **drawing.PLAIN)
+    heading.text(0.01, 0.52, "\n".join(textwrap.fill(line, 150) for line in lines), size=11, va="top", linespacing=1.4)
+
+    layers = map_layers(turn)[:3]
+    radius = float(turn.radius[-1])
+    grid = drawing.north_up_grid(radius, 600)
+    images = draw_whole(turn, layers, grid, [wording.factor(layer.kind) for layer in layers])
+    titles = [wording.say("Pressure"), wording.say("Pressure deficit"), wording.say("Applied depth")]
+    for axes, layer, image, title in zip(maps.subplots(1, 3), layers, images, titles, strict=True):
+        axes.set_title(f"{title} ({wording.unit(layer.kind)})", size=12)
+        key = axes.inset_axes([0.08, -0.06, 0.84, 0.035])
+        if layer.name == "deficit":
+            axes.imshow(image * 0, extent=drawing.extent(grid), cmap="gray", vmin=-15, vmax=1, interpolation="nearest")
+            colours, norm = drawing.deficit_colours(wording.units)
+            axes.imshow(image, extent=drawing.extent(grid), cmap=colours, norm=norm, interpolation="nearest")
+            _deficit_key(key, wording)
+            if performance.deficit_share:
+                place = drawing.point_at(performance.worst.azimuth, performance.worst.distance)
+                axes.plot(*place, "o", markersize=9, markerfacecolor="none", color=drawing.BLUE, markeredgewidth=2)
+        else:
+            levels = layer_levels(turn, layer, wording.factor(layer.kind))
+            shown = axes.imshow(
+                image, extent=drawing.extent(grid), cmap=drawing.ramp(layer.name), vmin=levels[0], vmax=levels[-1]
+            )
+            ends = "both" if layer.fringe else "neither"
+            maps.colorbar(
+                shown,
+                cax=key,
+                orientation="horizontal",
+                ticks=levels,
+                extend=ends,
+                format=drawing.number_format(wording),
+            )
+        _frame_map(axes, turn, radius, wording)
+    _pressure_chart(chart.subplots(), turn, wording)
+    return drawing.png(figure)
+
+
+def _deficit_key(axes: Any, wording: Wording) -> None:
+    patches = [Patch(color="0.94", label=wording.say("none"))]
+    patches += [
+        Patch(color=entry.colour, label=wording.decimals(entry.label)) for entry in deficit_classes(wording.units)
+    ]
+    axes.axis("off")
+    axes.legend(
+        handles=patches, loc="center", ncol=5, frameon=False, handlelength=1, columnspacing=0.9, handletextpad=0.4
+    )
+
+
+def _frame_map(axes: Any, turn: Turn, radius: float, wording: Wording) -> None:
+    drawing.draw_tracks(axes, turn, drawing.INK, 0.35)
+    for azimuth, label in ((0, "N"), (90, "90°"), (180, "180°"), (270, "270°")):
+        axes.text(
+            *drawing.point_at(azimuth, radius * (1.06 if azimuth % 180 == 0 else 1.1)),
+            label,
+            ha="center",
+            va="center",
+            size=9,
+        )
+    factor = wording.factor("distance")
+    bar = float(f"{radius / factor / 3.5:.0e}")
+    axes.plot([-1.1 * radius, -1.1 * radius + bar * factor], [-1.05 * radius] * 2, color=drawing.INK, linewidth=2.5)
+    axes.text(-1.1 * radius, -1.01 * radius, f"{bar:g} {wording.unit('distance')}", size=9)
+    axes.set(xlim=(-1.2 * radius, 1.2 * radius), ylim=(-1.13 * radius, 1.13 * radius))
+    axes.axis("off")
+
+
+def _pressure_chart(axes: Any, turn: Turn, wording: Wording) -> None:
+    sweep, sprinklers, factor = turn.sweep, turn.machine.sprinklers, wording.factor("head")
+    inlet, needed, lowest = (
+        sweep.close(values) / factor
+        for values in (turn.inlet_pressure, turn.required_inlet_pressure, turn.pressure[:, sprinklers.open].min(axis=1))
+    )
+    required = np.full(len(lowest), sprinklers.required_head / factor)
+    axes.plot(sweep.closed, inlet, color=drawing.BLUE, linewidth=2, label=wording.say("At the pivot"))
+    axes.plot(sweep.closed, needed, color=drawing.BLUE, linestyle="--", label=wording.say("Needed at the pivot"))
+    axes.plot(sweep.closed, lowest, color=drawing.ORANGE, linewidth=2, label=wording.say("At the lowest outlet"))
+    axes.plot(sweep.closed, required, color=drawing.ORANGE, linestyle="--", label=wording.say("Needed at an outlet"))
+    axes.fill_between(
+        sweep.closed, np.minimum(lowest, required), required, color=drawing.ORANGE, alpha=0.2, linewidth=0
+    )
+    drawing.azimuth_chart(axes, turn, wording, f"{wording.say('Pressure')} ({wording.unit('head')})")
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=4, frameon=False)

@@ -1,0 +1,62 @@
+"""Messages in the reader's language and units."""
+
+from __future__ import annotations
+
+import functools
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..messages import Message, render
+from ..units import shown_unit
+
+LANGUAGES = ("en", "pt")
+
+
+@functools.cache
+def catalogue(language: str) -> dict[str, str]:
+    """Each English template's translation. The plugin and the reports share it."""
+    if language == "en":
+        return {}
+    entries: dict[str, str] = json.loads((Path(__file__).parent / f"{language}.json").read_text(encoding="utf-8"))
+    return entries
+
+
+@dataclass(frozen=True)
+class Wording:
+    """A language and a system of units. Portuguese has decimal commas, and gives heads in mca."""
+
+    language: str = "en"
+    units: str = "metric"
+
+    def __post_init__(self) -> None:
+        shown_unit("head", self.units)
+        if self.language not in LANGUAGES:
+            raise InputError(f"'{self.language}' is not a language here", "Use 'en' or 'pt'", place="--lang")
+
+    def translate(self, template: str) -> str:
+        """A template in this language, or in English if it has no translation."""
+        return catalogue(self.language).get(template, template)
+
+    def __call__(self, value: object) -> str:
+        """A message, amount or number as text."""
+        return render(value, self.units, self.translate, "," if self.language == "pt" else ".")
+
+    def say(self, template: str, /, **values: Any) -> str:
+        """A sentence from its English template."""
+        return self(Message(template, **values))
+
+    def unit(self, kind: str) -> str:
+        """The label of a unit."""
+        label = shown_unit(kind, self.units).label
+        return "mca" if (self.language, kind, label) == ("pt", "head", "m") else label
+
+    def factor(self, kind: str) -> float:
+        """SI per shown unit."""
+        return shown_unit(kind, self.units).factor
+
+    def decimals(self, text: str) -> str:
+        """Formatted numbers with this language's decimal mark."""
+        return text.replace(".", ",") if self.language == "pt" else text

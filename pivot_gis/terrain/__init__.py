@@ -1,0 +1,1 @@
+"""The ground under a machine: DEMs, surveys and profiles behind one interface."""

@@ -1,0 +1,207 @@
+"""Ground from one or more elevation rasters, read by window and sampled bilinearly."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..messages import Amount, Message
+from ..model.sweep import Sweep
+from .frame import WGS84, LocalFrame, transformer
+from .surface import Surface, Terrain
+from .voids import LARGEST_FILLED_VOID, fill_small_voids, mask_undeclared
+
+_WINDOW_CELLS = 4_000_000
+_CORNERS = ((0, 0), (0, 1), (1, 0), (1, 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Tile:
+    """One raster. `read(row, column, rows, columns)` gives stored values, with NaN for nodata.
+
+    `transform` is in GDAL's order, and a stored value × `scale` + `offset` is in metres.
+    """
+
+    name: str
+    width: int
+    height: int
+    transform: tuple[float, ...]
+    crs: str
+    scale: float
+    offset: float
+    read: Callable[[int, int, int, int], Array]
+    zero_is_fill: Callable[[], bool]
+    assumptions: tuple[str, ...] = ()
+
+
+class Dem(Terrain):
+    """Tiles in any CRSs. Where they overlap, the first one given wins."""
+
+    def __init__(self, tiles: list[Tile], fill_voids: bool = False) -> None:
+        self.tiles, self.fill_voids = tiles, fill_voids
+        self.sources = tuple(tile.name for tile in tiles)
+
+    def around(self, frame: LocalFrame, reach: float) -> Surface:
+        """The tiles that come within reach; no cell is read yet."""
+        return _DemSurface(self, frame, reach)
+
+
+class _PlacedTile:
+    """A tile seen from one pivot point."""
+
+    def __init__(self, tile: Tile, frame: LocalFrame, surface: Surface, fill_voids: bool) -> None:
+        self.tile, self.surface, self.fill_voids = tile, surface, fill_voids
+        self.placement = frame.placement(tile.crs)
+        self.to_cells = np.linalg.inv(np.reshape(tile.transform, (2, 3))[:, 1:])
+        self.whole_steps = False
+        self.last: tuple[int, int, Array] | None = None
+
+    def cells(self, east: Array, north: Array) -> tuple[Array, Array]:
+        """Row and column, whole at a cell's centre."""
+        x, y = self.placement(east, north)
+        x, y = x - self.tile.transform[0], y - self.tile.transform[3]
+        (a, b), (c, d) = self.to_cells
+        return c * x + d * y - 0.5, a * x + b * y - 0.5
+
+    def holds(self, row: Array, column: Array) -> Array:
+        slack = 0.5 + 1e-3
+        height, width = self.tile.height - 1, self.tile.width - 1
+        return np.asarray((row >= -slack) & (row <= height + slack) & (column >= -slack) & (column <= width + slack))
+
+    def within(self, reach: float) -> bool:
+        if not np.isfinite(self.placement.coefficients).all():
+            return False
+        row, column = self.cells(np.array([-1, -1, 1, 1]) * reach, np.array([-1, 1, -1, 1]) * reach)
+        return bool(
+            row.max() > -2 and column.max() > -2 and row.min() <= self.tile.height and column.min() <= self.tile.width
+        )
+
+    @property
+    def metres_per_cell(self) -> Array:
+        """Rows east, north by columns column, row."""
+        return np.linalg.inv(self.to_cells @ self.placement.jacobian)
+
+    @property
+    def cell_size(self) -> float:
+        return float(np.linalg.norm(self.metres_per_cell, axis=0).max())
+
+    def corners(self, row: Array, column: Array) -> Array:
+        """The four cells below and right of whole rows and columns, as 4 × point, in metres."""
+        top, left = int(row.min()), int(column.min())
+        rows, columns = int(row.max()) - top + 2, int(column.max()) - left + 2
+        if rows * columns > _WINDOW_CELLS:
+            half = row < top + rows // 2 if rows > columns else column < left + columns // 2
+            values = np.empty((4, len(row)))
+            for part in (half, ~half):
+                values[:, part] = self.corners(row[part], column[part])
+            return values
+        top, left, window = self.window(top, left, rows, columns)
+        index, flat = (row - top) * window.shape[1] + column - left, window.ravel()
+        return np.array([flat[index + (down * window.shape[1] + right)] for down, right in _CORNERS])
+
+    def window(self, top: int, left: int, rows: int, columns: int) -> tuple[int, int, Array]:
+        """At least these cells, with NaN beyond the tile, and the row and column at which they start."""
+        if self.last:
+            last_top, last_left, values = self.last
+            if 0 <= top - last_top <= values.shape[0] - rows and 0 <= left - last_left <= values.shape[1] - columns:
+                return self.last
+        tile, size = self.tile, self.cell_size
+        margin = min(math.ceil(LARGEST_FILLED_VOID / size) + 2, 300)
+        top, left, rows, columns = top - margin, left - margin, rows + 2 * margin, columns + 2 * margin
+        row, column = max(top, 0), max(left, 0)
+        stored = tile.read(row, column, min(top + rows, tile.height) - row, min(left + columns, tile.width) - column)
+        heights = stored * tile.scale + tile.offset
+        if hidden := mask_undeclared(stored, heights, tile.zero_is_fill):
+            self.surface.assumptions.append(
+                Message("{file}: cells holding {values} were taken as nodata.", file=tile.name, values=hidden)
+            )
+        known = heights[np.isfinite(heights)]
+        self.whole_steps |= bool(len(known) and (known == known.round()).all() and known.min() < known.max())
+        if self.fill_voids and (filled := fill_small_voids(heights, size)):
+            self.surface.assumptions.append(
+                Message("{file}: {count} void cells were filled from their rims.", file=tile.name, count=filled)
+            )
+        values = np.full((rows, columns), np.nan)
+        values[row - top :, column - left :][: heights.shape[0], : heights.shape[1]] = heights
+        self.last = top, left, values
+        return self.last
+
+    def sample(self, east: Array, north: Array, neighbours: list[_PlacedTile] | None) -> Array:
+        """Bilinear heights. With `neighbours` None, all four cells must be here.
+
+        Otherwise missing cells are sought in those tiles, which closes seams, and any still missing
+        are left out of the mean, so long as the cell under the point itself has a value.
+        """
+        heights = np.full(len(east), np.nan)
+        row, column = self.cells(east, north)
+        inside = self.holds(row, column)
+        if not inside.any():
+            return heights
+        row, column = row[inside], column[inside]
+        top, left = np.floor(row), np.floor(column)
+        down, right = row - top, column - left
+        values = self.corners(top.astype(np.intp), left.astype(np.intp))
+        weights = np.array([(1 - down) * (1 - right), (1 - down) * right, down * (1 - right), down * right])
+        if neighbours is not None:
+            corner, point = np.nonzero(np.isnan(values))
+            shift = self.metres_per_cell @ np.array([corner % 2 - right[point], corner // 2 - down[point]])
+            for other in neighbours:
+                found = other.sample(east[inside][point] + shift[0], north[inside][point] + shift[1], [])
+                values[corner, point] = np.where(np.isnan(values[corner, point]), found, values[corner, point])
+            known = np.isfinite(values)
+            usable = (weights * known).max(axis=0) >= weights.max(axis=0) - 2e-3
+            weights *= known
+            weights /= np.where(usable, weights.sum(axis=0), np.nan)
+            values = np.where(known, values, 0)
+        heights[inside] = (values * weights).sum(axis=0)
+        return heights
+
+
+class _DemSurface(Surface):
+    def __init__(self, dem: Dem, frame: LocalFrame, reach: float) -> None:
+        super().__init__()
+        self.dem, self.frame = dem, frame
+        placed = [_PlacedTile(tile, frame, self, dem.fill_voids) for tile in dem.tiles]
+        self.tiles = [tile for tile in placed if tile.within(reach)]
+        self.resolution = max((tile.cell_size for tile in self.tiles), default=30.0)
+        self.assumptions += [note for tile in self.tiles for note in tile.tile.assumptions]
+
+    def heights(self, east: Array, north: Array) -> Array:
+        shape, east, north = east.shape, east.ravel(), north.ravel()
+        heights = np.full(len(east), np.nan)
+        for patch in (False, True):
+            for tile in self.tiles:
+                if (missing := np.isnan(heights)).any():
+                    others = [other for other in self.tiles if other is not tile] if patch else None
+                    heights[missing] = tile.sample(east[missing], north[missing], others)
+        return heights.reshape(shape)
+
+    def explain(self, east: float, north: float) -> tuple[str, str]:
+        if any(tile.holds(*tile.cells(np.array(east), np.array(north))) for tile in self.tiles):
+            advice = "" if self.dem.fill_voids else ", or pass --fill-voids if the hole is small"
+            return "the DEM has nodata there", f"Use a DEM with values under every wheel track{advice}"
+        cause = "it lies off the DEM"
+        if not self.tiles:
+            tile = self.dem.tiles[0]
+            x, y = np.reshape(tile.transform, (2, 3)) @ [1, tile.width / 2, tile.height / 2]
+            longitude, latitude = transformer(tile.crs, WGS84).transform(x, y)
+            cause += (
+                f" (the pivot is at longitude {self.frame.longitude:.4f}, latitude {self.frame.latitude:.4f};"
+                f" the DEM is centred on {longitude:.4f}, {latitude:.4f})"
+            )
+        return cause, "Check the pivot's x, y and crs, or add the missing tile with another --terrain"
+
+    def review(self, sweep: Sweep, supports: Array) -> None:
+        if any(tile.whole_steps for tile in self.tiles):
+            self.warnings.append(Message("The DEM holds whole metres, so pressures come in steps of 1 m (1.4 psi)."))
+        if self.resolution > 1.2 * np.diff(supports).max():
+            self.warnings.append(
+                Message(
+                    "The DEM's cells ({size}) are longer than a span, so rises between towers are smoothed away.",
+                    size=Amount(self.resolution, "distance"),
+                )
+            )

@@ -1,0 +1,100 @@
+"""The ground under a machine's towers, checked."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array
+from ..errors import InputError, located
+from ..messages import Amount, Message
+from ..model.machine import Machine
+from ..model.pipe import Lateral
+from ..model.sweep import Sweep
+from .frame import LocalFrame, to_east_north
+from .surface import Surface, Terrain
+
+STEEP_SPAN = 0.15
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """`elevation` is azimuth × support (the pivot point, then each tower), from data `resolution` m apart."""
+
+    elevation: Array
+    resolution: float
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def sample_ground(machine: Machine, terrain: Terrain, sweep: Sweep) -> Ground:
+    """Elevations under the towers at each bearing, or an error that names the first one missing."""
+    lateral = machine.lateral
+    with located(machine.source, "[site]"):
+        frame = LocalFrame.at(machine.site)
+    with located(terrain.label):
+        surface = terrain.around(frame, lateral.length)
+        east, north = to_east_north(sweep.azimuth, lateral.supports)
+        elevation = surface.heights(east, north)
+        if (missing := np.isnan(elevation)).any():
+            row, support = np.argwhere(missing)[0]
+            cause, remedy = surface.explain(east[row, support], north[row, support])
+            place = f"tower {support} at {sweep.azimuth[row]:g}°" if support else "the pivot point"
+            if support:
+                cause += f"; towers lack ground at {sweep.describe(missing.max(axis=1), 4)}"
+            raise InputError(cause, remedy, place=place)
+        warnings = _check_slopes(lateral, sweep, elevation) + _check_clearance(machine, sweep, surface, elevation)
+    surface.review(sweep, lateral.supports)
+    return Ground(
+        elevation, surface.resolution, tuple(dict.fromkeys(surface.assumptions)), (*surface.warnings, *warnings)
+    )
+
+
+def _check_slopes(lateral: Lateral, sweep: Sweep, elevation: Array) -> list[str]:
+    slope = np.abs(np.diff(elevation, axis=1)) / np.diff(lateral.supports)
+    row, span = np.unravel_index(slope.argmax(), slope.shape)
+    if slope[row, span] > limits.STEEPEST_SPAN:
+        raise InputError(
+            f"the ground goes from {elevation[row, span]:.1f} m to {elevation[row, span + 1]:.1f} m, a slope of "
+            f"{slope[row, span]:.0%}, which no pivot can climb",
+            "Look for a void in the terrain or a wrong height unit (--z-unit), and check the pivot's position",
+            place=f"span {span + 1} at {sweep.azimuth[row]:g}°",
+        )
+    if slope[row, span] <= STEEP_SPAN:
+        return []
+    return [
+        Message(
+            "Spans are steeper than {limit} at {azimuths}; the steepest is span {span} at {azimuth}, with {slope}.",
+            limit=Amount(STEEP_SPAN, "share"),
+            azimuths=sweep.describe(slope.max(axis=1) > STEEP_SPAN),
+            span=int(span) + 1,
+            azimuth=Amount(float(sweep.azimuth[row]), "angle"),
+            slope=Amount(slope[row, span], "share", up=True),
+        )
+    ]
+
+
+def _check_clearance(machine: Machine, sweep: Sweep, surface: Surface, elevation: Array) -> list[str]:
+    """Compare the outlets with the ground beneath, at about the spacing of the data."""
+    outlets = machine.sprinklers.distance
+    spacing = float(np.clip(surface.resolution, 2, 10))
+    distance = np.union1d(outlets[np.unique(outlets // spacing, return_index=True)[1]], outlets[-1:])
+    beneath = surface.heights(*to_east_north(sweep.azimuth, distance))
+    lacking = np.nan_to_num(
+        beneath - machine.lateral.chord(elevation, distance) - machine.lateral.outlet_height, nan=-1
+    )
+    row, column = np.unravel_index(lacking.argmax(), lacking.shape)
+    if lacking[row, column] <= 0.005:
+        return []
+    return [
+        Message(
+            "Outlets would touch the ground at {azimuths}; at worst the ground is {height} above them, "
+            "{distance} out at {azimuth}.",
+            azimuths=sweep.describe(lacking.max(axis=1) > 0.005),
+            height=Amount(float(lacking[row, column]), "length", up=True),
+            distance=Amount(float(distance[column]), "distance"),
+            azimuth=Amount(float(sweep.azimuth[row]), "angle"),
+        )
+    ]

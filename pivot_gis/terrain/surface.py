@@ -1,0 +1,50 @@
+"""The one interface to the ground."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+
+from ..arrays import Array
+from ..model.sweep import Sweep
+from .frame import LocalFrame
+
+
+class Surface(ABC):
+    """The ground round one pivot point. It gathers `assumptions` and `warnings` as it is read.
+
+    `resolution` is the spacing of its data in metres.
+    """
+
+    resolution: float
+
+    def __init__(self) -> None:
+        self.assumptions: list[str] = []
+        self.warnings: list[str] = []
+
+    @abstractmethod
+    def heights(self, east: Array, north: Array) -> Array:
+        """Elevation in m at points given in metres from the pivot point; NaN where unknown."""
+
+    @abstractmethod
+    def explain(self, east: float, north: float) -> tuple[str, str]:
+        """Why there is no elevation at a point, and the remedy."""
+
+    @abstractmethod
+    def review(self, sweep: Sweep, supports: Array) -> None:
+        """Add warnings about how well the data describe the ground under the towers."""
+
+
+class Terrain(ABC):
+    """Elevation data read from the files in `sources`, good for any number of pivots."""
+
+    sources: tuple[str, ...]
+
+    @abstractmethod
+    def around(self, frame: LocalFrame, reach: float) -> Surface:
+        """The ground within `reach` metres of a pivot point."""
+
+    @property
+    def label(self) -> str:
+        """The file names, for messages."""
+        more = len(self.sources) - 3
+        return ", ".join(self.sources[:3]) + (f" and {more} more" if more > 0 else "")

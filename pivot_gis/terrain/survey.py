@@ -1,0 +1,178 @@
+"""Ground from scattered GPS points, triangulated."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import interpolate, spatial
+
+from ..arrays import Array
+from ..errors import InputError
+from ..messages import Amount, Message
+from ..model.sweep import Sweep
+from .frame import WGS84, LocalFrame, to_east_north, transformer
+from .surface import Surface, Terrain
+from .survey_cleaning import drop_false_heights, drop_spikes, merge_repeats, step_between_passes
+from .united_states import in_united_states
+
+FAR_FROM_POINT = 25.0  # m
+_EDGE_REACH = 10.0  # m outside the outermost points, as when a survey follows the last wheel track
+_MARGIN = 300.0  # m of survey kept beyond the machine
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """Survey points as one file gives them. `z_factor` is metres per unit of `z`, None if nothing says."""
+
+    name: str
+    x: Array
+    y: Array
+    z: Array
+    crs: str
+    z_factor: float | None
+    assumptions: tuple[str, ...] = ()
+
+    @cached_property
+    def lonlat(self) -> tuple[Array, Array]:
+        """Longitude and latitude."""
+        longitude, latitude = transformer(self.crs, WGS84).transform(self.x, self.y)
+        return longitude, latitude
+
+    @cached_property
+    def swapped(self) -> Points:
+        """The same points with x and y exchanged."""
+        return Points(self.name, self.y, self.x, self.z, self.crs, self.z_factor)
+
+    def near(self, frame: LocalFrame, radius: float) -> Array:
+        """East, north and stored height of the points within a radius, in the file's order."""
+        longitude, latitude = self.lonlat
+        band = np.flatnonzero(np.abs(latitude - frame.latitude) < radius / 110_000)
+        east, north = frame.from_lonlat(longitude[band], latitude[band])
+        return np.asarray(np.column_stack([east, north, self.z[band]])[np.hypot(east, north) < radius])
+
+
+class Survey(Terrain):
+    """Points from one or more files."""
+
+    def __init__(self, files: list[Points]) -> None:
+        self.files = files
+        self.sources = tuple(points.name for points in files)
+
+    def around(self, frame: LocalFrame, reach: float) -> Surface:
+        """Clean and triangulate the points near a pivot."""
+        notes: list[str] = []
+        found = np.concatenate([_in_metres(points, frame, reach + _MARGIN, notes) for points in self.files])
+        if len(found) < 3:
+            longitude, latitude = (values[len(values) // 2] for values in self.files[0].lonlat)
+            raise InputError(
+                f"the survey does not cover the pivot (the pivot is at longitude {frame.longitude:.4f}, latitude "
+                f"{frame.latitude:.4f}; the points lie near {longitude:.4f}, {latitude:.4f})",
+                "Check the pivot's x, y and crs, and the survey's --terrain-crs",
+                self.label,
+            )
+        try:
+            return _SurveySurface(found, notes)
+        except spatial.QhullError:
+            raise InputError(
+                "the points near the pivot lie on one line", "Survey points all round the field", self.label
+            ) from None
+
+
+def _in_metres(points: Points, frame: LocalFrame, radius: float, notes: list[str]) -> Array:
+    """One file's points near the pivot, settling what only the pivot's position can settle."""
+    notes += points.assumptions
+    found = points.near(frame, radius)
+    if not len(found) and len(found := points.swapped.near(frame, radius)):
+        notes.append(
+            Message(
+                "{file}: the two coordinates were exchanged, since only then do the points cover the pivot.",
+                file=points.name,
+            )
+        )
+    if points.z_factor is None and len(found):
+        if in_united_states(frame.longitude, frame.latitude):
+            raise InputError(
+                "the heights have no unit, and surveys in the United States mostly hold feet",
+                "Say which with --z-unit ft or --z-unit m",
+                points.name,
+            )
+        notes.append(Message("{file}: heights carry no unit and were taken as metres.", file=points.name))
+    return np.asarray(found * [1, 1, points.z_factor or 1])
+
+
+class _SurveySurface(Surface):
+    def __init__(self, found: Array, assumptions: list[str]) -> None:
+        super().__init__()
+        self.assumptions = assumptions
+        real = drop_false_heights(found)
+        points, cell = merge_repeats(real)
+        smooth = drop_spikes(points)
+        if len(smooth) < 3:
+            raise InputError("fewer than three points near the pivot have a usable height", "Check the height column")
+        self.step = step_between_passes(real)
+        if dropped := len(found) - len(real):
+            assumptions.append(
+                Message("Survey points dropped for a zero or impossible height: {count}.", count=dropped)
+            )
+        if merged := len(real) - len(points):
+            assumptions.append(
+                Message(
+                    "Survey points merged with others within {size}: {count}.",
+                    count=merged,
+                    size=Amount(cell, "length"),
+                )
+            )
+        if spikes := len(points) - len(smooth):
+            assumptions.append(Message("Survey points dropped as spikes: {count}.", count=spikes))
+        self.points = smooth
+        self.mesh = spatial.Delaunay(smooth[:, :2])
+        self.tree = spatial.cKDTree(smooth[:, :2])
+        self.resolution = float(np.sqrt(np.prod(np.ptp(smooth[:, :2], axis=0)) / len(smooth)))
+        self.linear = interpolate.LinearNDInterpolator(self.mesh, smooth[:, 2])
+
+    def heights(self, east: Array, north: Array) -> Array:
+        heights: Array = self.linear(east, north)
+        outside = np.isnan(heights)
+        if outside.any():
+            heights[outside] = self._along_edge(np.column_stack([east[outside], north[outside]]))
+        return heights
+
+    def _along_edge(self, places: Array) -> Array:
+        """The height at the nearest place on the survey's rim, for points just outside it."""
+        heights, nearest = np.full(len(places), np.nan), np.full(len(places), _EDGE_REACH)
+        for start, end in self.points[self.mesh.convex_hull]:
+            edge = end - start
+            share = np.clip((places - start[:2]) @ edge[:2] / (edge[:2] @ edge[:2]), 0, 1)
+            gap = np.hypot(*(start[:2] + share[:, None] * edge[:2] - places).T)
+            closer = gap < nearest
+            heights[closer], nearest[closer] = start[2] + share[closer] * edge[2], gap[closer]
+        return heights
+
+    def explain(self, east: float, north: float) -> tuple[str, str]:
+        return (
+            f"it lies outside the surveyed area, {self.tree.query([east, north])[0]:.0f} m from the nearest point",
+            "Check the pivot's position, or survey out to the last wheel track",
+        )
+
+    def review(self, sweep: Sweep, supports: Array) -> None:
+        gap = self.tree.query(np.stack(to_east_north(sweep.azimuth, supports), axis=-1))[0]
+        if gap.max() > FAR_FROM_POINT:
+            self.warnings.append(
+                Message(
+                    "A tower is more than {limit} from any survey point at {azimuths} (up to {gap}); "
+                    "the ground there is interpolated.",
+                    limit=Amount(FAR_FROM_POINT, "distance"),
+                    azimuths=sweep.describe(gap.max(axis=1) > FAR_FROM_POINT),
+                    gap=Amount(gap.max(), "distance"),
+                )
+            )
+        if self.step:
+            self.warnings.append(
+                Message(
+                    "Neighbouring passes of the survey differ by a step of about {step}, as when a GPS height "
+                    "drifts between passes; pressures there are off by as much.",
+                    step=Amount(self.step, "length"),
+                )
+            )

@@ -1,0 +1,60 @@
+"""Make the sample's DEM and survey from the four published Invernada profiles.
+
+The surface is a thin-plate spline through the profiles' levels, taken as straight between them.
+Away from the profiles it is held by a few invented levels: that ground is made up.
+"""
+
+from pathlib import Path
+
+import numpy as np
+from scipy.interpolate import RBFInterpolator
+
+import pivot_gis
+from pivot_gis.arrays import Array
+from pivot_gis.formats.rasters import backend
+from pivot_gis.terrain.frame import LocalFrame
+
+SAMPLE = Path(__file__).resolve().parent.parent / "sample_dem"
+CELL, HALF_WIDTH = 4.0, 512.0
+INVENTED = [(15, 430, 868.0), (165, 250, 861.5), (165, 430, 855.5), (215, 430, 860.0), (270, 430, 863.0)]
+
+
+def surface() -> RBFInterpolator:
+    """Elevation as a function of metres east and north of the pivot point."""
+    published = np.loadtxt(SAMPLE / "profiles.csv", delimiter=",", skiprows=1)
+    levels = [*INVENTED, tuple(published[0])]
+    for azimuth in np.unique(published[:, 0]):
+        _, distance, elevation = published[published[:, 0] == azimuth].T
+        levels += [(azimuth, r, np.interp(r, distance, elevation)) for r in [*distance[1:], 317.64, 365.75]]
+    azimuth, distance, elevation = np.array(levels).T
+    return RBFInterpolator(east_north(azimuth, distance), elevation)
+
+
+def east_north(azimuth: Array, distance: Array) -> Array:
+    """Rows of east and north."""
+    return np.column_stack([distance * np.sin(np.radians(azimuth)), distance * np.cos(np.radians(azimuth))])
+
+
+def main() -> None:
+    """Write dem.tif and survey.csv."""
+    machine, ground = pivot_gis.read_machine(SAMPLE / "invernada.toml"), surface()
+    site, frame = machine.site, LocalFrame.at(machine.site)
+    left, top = round((site.x - HALF_WIDTH) / CELL) * CELL, round((site.y + HALF_WIDTH) / CELL) * CELL
+    count = int(2 * HALF_WIDTH / CELL)
+    centres = (np.arange(count) + 0.5) * CELL
+    offsets = np.stack(np.meshgrid(left + centres - site.x, top - centres - site.y), axis=-1).reshape(-1, 2)
+    heights = ground(offsets @ np.linalg.inv(frame.placement(site.crs).jacobian).T).round(2)
+    writer = backend().create(count, count, (left, CELL, 0, top, 0, -CELL), site.crs, "elevation", "m")
+    writer.write(0, heights.reshape(count, count).astype(np.float32))
+    (SAMPLE / "dem.tif").write_bytes(writer.finish())
+
+    rings = [*machine.lateral.towers, 27.0, machine.lateral.length]  # as if driven along the wheel tracks
+    places = [(0.0, 0.0), *((a, r) for r in sorted(rings) for a in np.linspace(0, 360, int(r / 2), endpoint=False))]
+    places += [(a, r) for a, r, _ in np.loadtxt(SAMPLE / "profiles.csv", delimiter=",", skiprows=1) if r]
+    azimuth, distance = np.array(places).T
+    rows = np.column_stack([*frame.to_lonlat(azimuth, distance), ground(east_north(azimuth, distance))])
+    np.savetxt(SAMPLE / "survey.csv", rows, "%.7f,%.7f,%.2f", header="longitude,latitude,elevation_m", comments="")
+
+
+if __name__ == "__main__":
+    main()
