@@ -1,0 +1,123 @@
+"""One pivot: the solver against EPANET, the map against the published workflow, memory and scaling.
+
+Run it from the project's root: python -m benchmarks.one_pivot
+"""
+
+import statistics
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import pivot_gis
+from pivot_gis.hydraulics.operate import PivotNetwork
+from pivot_gis.maps.layers import map_grid
+from pivot_gis.model.supply import InletPressure
+from tests.builders import SAMPLE, SITE, altered, hill, invernada, read_raster, write_dem
+from tests.oracle import EpanetPivot
+
+from .measuring import EPANET_ACCURACY, medians, published_workflow, run_command, save_rasters, timed, verdict
+
+
+def solver(inlet: float) -> None:
+    """Count only EPANET's solving: the network is open, and it starts from the last azimuth's flows."""
+    turn = pivot_gis.simulate(invernada(supply=InletPressure((inlet,))), pivot_gis.open_terrain(SAMPLE / "dem.tif"))
+    starved = int((turn.total_flow < turn.machine.sprinklers.flow.sum() * (1 - 1e-9)).sum())
+    ours, theirs = [], []
+    with EpanetPivot(turn.machine, EPANET_ACCURACY) as epanet:
+        for _ in range(9):
+            ours.append(timed(lambda: PivotNetwork(turn.machine, turn.sweep, turn.ground).supplied()))
+            theirs.append(0.0)
+            for row, ground in enumerate(turn.ground):
+                epanet.place(ground, inlet)
+                theirs[-1] += timed(lambda row=row: epanet.solve(fresh=not row))
+    our, their = statistics.median(ours), statistics.median(theirs)
+    label = f"EPANET / solver, {starved} of 360 starved ({their * 1e3:.0f} / {our * 1e3:.1f} ms)"
+    verdict(label, their / our, their / our >= 10, "10 or more")
+
+
+def whole_map(out: Path) -> None:
+    """From an opened machine and terrain to the files."""
+    machine, terrain = invernada(), pivot_gis.open_terrain(SAMPLE / "dem.tif")
+    turn = pivot_gis.simulate(machine, terrain)
+    pivot_gis.write_maps(turn, out / "ours")
+    images = [
+        np.nan_to_num(read_raster(out / "ours" / f"{name}.tif")[0], nan=-9999).astype(np.float32)
+        for name in ("pressure", "deficit", "depth")
+    ]
+    others = {path.name: path.read_bytes() for path in (out / "ours").iterdir() if path.suffix != ".tif"}
+    grid = map_grid(turn, 1)
+
+    def floor() -> None:
+        save_rasters(images, grid, out)
+        for name, content in others.items():
+            (out / name).write_bytes(content)
+
+    times = medians(
+        7,
+        ours=lambda: pivot_gis.write_maps(pivot_gis.simulate(machine, terrain), out / "ours"),
+        published=lambda: published_workflow(turn, 1, out),
+        floor=floor,
+    )
+    ratio = times["published"] / times["ours"]
+    verdict(
+        f"published / map ({times['published'] * 1e3:.0f} / {times['ours'] * 1e3:.0f} ms)",
+        ratio,
+        ratio >= 8,
+        "8 or more",
+    )
+    verdict(f"map / writing the files alone ({times['floor'] * 1e3:.0f} ms)", times["ours"] / times["floor"], True, "")
+
+
+def scaling(out: Path) -> None:
+    """Ten times the azimuths, the outlets and the cells, one at a time."""
+    machine, terrain = invernada(), pivot_gis.open_terrain(SAMPLE / "dem.tif")
+    old = machine.sprinklers
+    distance = np.linspace(old.distance[0], old.distance[-1], 10 * len(old.distance))
+    flow = np.interp(distance, old.distance, old.flow) / 10
+    dense = altered(
+        machine, "sprinklers", distance=distance, flow=flow, wetted_radius=np.full(len(flow), 6.0), nozzles=None
+    )
+    times = medians(
+        3,
+        base=lambda: pivot_gis.write_maps(pivot_gis.simulate(machine, terrain), out),
+        azimuths=lambda: pivot_gis.write_maps(pivot_gis.simulate(machine, terrain, 0.1), out),
+        outlets=lambda: pivot_gis.write_maps(pivot_gis.simulate(dense, terrain), out),
+        cells=lambda: pivot_gis.write_maps(pivot_gis.simulate(machine, terrain), out, 10**-0.5),
+    )
+    for name in ("azimuths", "outlets", "cells"):
+        verdict(
+            f"time at ten times the {name}",
+            times[name] / times["base"],
+            times[name] <= 10 * times["base"],
+            "10 or less",
+        )
+
+
+def memory(out: Path) -> None:
+    """The whole command, overview included, on the sample and on 400 tiles of 2,000 × 2,000 cells of 1 m."""
+    offsets = np.arange(2000) * np.pi / 1000
+    write_dem(out / "tile.tif", hill(300 * np.sin(offsets), 300 * np.sin(offsets)[:, None]), (0, 1, 0, 2000, 0, -1))
+    sources = "".join(
+        '<SimpleSource><SourceFilename relativeToVRT="1">tile.tif</SourceFilename><SourceBand>1</SourceBand>'
+        '<SrcRect xOff="0" yOff="0" xSize="2000" ySize="2000"/>'
+        f'<DstRect xOff="{column}" yOff="{row}" xSize="2000" ySize="2000"/></SimpleSource>'
+        for row in range(0, 40_000, 2000)
+        for column in range(0, 40_000, 2000)
+    )
+    (out / "mosaic.vrt").write_text(
+        f'<VRTDataset rasterXSize="40000" rasterYSize="40000"><SRS>{SITE.crs}</SRS>'
+        f"<GeoTransform>{SITE.x - 20_000}, 1, 0, {SITE.y + 20_000}, 0, -1</GeoTransform>"
+        f'<VRTRasterBand dataType="Float32" band="1">{sources}</VRTRasterBand></VRTDataset>'
+    )
+    for label, terrain in (("sample DEM", SAMPLE / "dem.tif"), ("40,000 × 40,000 mosaic", out / "mosaic.vrt")):
+        seconds, peak = run_command("map", SAMPLE / "invernada.toml", "--terrain", terrain, "--out", out / "run")
+        verdict(f"peak MB of the command, {label} ({seconds:.1f} s)", peak, peak < 400, "under 400")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        for head in (22, 16):
+            solver(head)
+        for part in (whole_map, scaling, memory):
+            part(Path(folder))
