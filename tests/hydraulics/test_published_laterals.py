@@ -48,7 +48,7 @@ def test_chu_and_moe_closed_form():
     published = loss * rounded * 393.6 / 395.2
     assert published == pytest.approx(8.56, abs=0.01)
     # The published column spreads that loss by Chu and Moe's polynomial, which takes friction as going with Q².
-    share = EMBRAPA["distance_m"] / 395.2
+    share = EMBRAPA["distance_m"] / 393.6
     remaining = published * (1 - 15 / 8 * (share - 2 * share**3 / 3 + share**5 / 5))
     closed_form = 29.224 + remaining + 0.03 * (393.6 - EMBRAPA["distance_m"])
     assert closed_form == pytest.approx(EMBRAPA["analytic_pressure_m"], abs=0.01)
