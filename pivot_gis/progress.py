@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from typing import TypeVar
 
 from .errors import CancelledError
+
+_Item = TypeVar("_Item")
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,12 @@ class Progress:
         self.check()
         if self.report:
             self.report(fraction)
+
+    def watch(self, items: Iterable[_Item]) -> Iterator[_Item]:
+        """The items, stopping between them if asked to."""
+        for item in items:
+            self.check()
+            yield item
 
     def part(self, start: float, end: float) -> Progress:
         """Progress for a step that fills this stretch of the whole."""

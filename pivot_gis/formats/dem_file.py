@@ -79,6 +79,8 @@ def _stated_factor(info: RasterInfo, crs: str) -> float | None:
             f"the band's unit is '{info.unit}', which is no height", "Give a DEM, or its unit with --z-unit"
         )
     from_crs = vertical_factor(crs)
+    if from_crs is None and info.crs and "VERT" in info.crs:  # a CRS given for the plan leaves the file's heights alone
+        from_crs = vertical_factor(info.crs)
     if from_band and from_crs and abs(from_band / from_crs - 1) > 1e-3:
         raise InputError("the band and the CRS give different units of height", "Say which is right with --z-unit")
     return from_crs or from_band

@@ -12,11 +12,13 @@ import sqlite3
 import struct
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from ..terrain.frame import WGS84, horizontal_crs
+from .records import Field, broadcast
 
 _SCHEMA = """
 PRAGMA application_id = 1196444487; PRAGMA user_version = 10200; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;
@@ -79,6 +81,20 @@ class GeoPackage:
             "INSERT INTO gpkg_geometry_columns VALUES (?, 'geom', ?, ?, 0, 0)", (name, geometry_type, self._crs_id)
         )
         self.extend(name, features)
+
+    def add_fields(
+        self, name: str, geometry_type: str, geometries: Iterable[Any], fields: Sequence[Field], units: str
+    ) -> None:
+        """Create a layer with one feature for each row that `write_csv` would write."""
+        columns = [
+            replace(field, values=column.ravel()).shown(units)
+            for field, column in zip(fields, broadcast(fields), strict=True)
+        ]
+        types = {
+            field.header(units): next((type(value) for value in column if value is not None), int)
+            for field, column in zip(fields, columns, strict=True)
+        }
+        self.add_layer(name, geometry_type, types, zip(geometries, *columns, strict=True))
 
     def extend(self, name: str, features: Iterable[Sequence[Any]]) -> None:
         """Add features, each a shapely geometry (or None) followed by its fields' values."""

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Array
 from ..progress import SILENT, Progress
 from ..units import shown_unit
 
@@ -56,14 +57,16 @@ def _cell(value: object) -> str:
     return "" if value is None or value != value else repr(value)
 
 
+def broadcast(fields: Sequence[Field]) -> Sequence[Array]:
+    """The fields' values as arrays of one shape."""
+    return np.broadcast_arrays(
+        *(f.values if isinstance(f.values, np.ndarray) else np.array(f.values, dtype=object) for f in fields)
+    )
+
+
 def write_csv(path: Path, fields: Sequence[Field], units: str, progress: Progress = SILENT) -> None:
     """Write columns. Arrays broadcast against each other, so azimuth × outlet becomes one row for each pair."""
-    columns = np.broadcast_arrays(
-        *(
-            field.values if isinstance(field.values, np.ndarray) else np.array(field.values, dtype=object)
-            for field in fields
-        )
-    )
+    columns = broadcast(fields)
     # Excel reads accents rightly only after a byte-order mark; a file without them needs none.
     plain = all(str(value).isascii() for column in columns if column.dtype.kind in "OU" for value in column.flat)
     with path.open("w", encoding="utf-8" if plain else "utf-8-sig", newline="") as file:

@@ -22,13 +22,13 @@ _SIDECARS = (".aux.xml", ".ovr", "-wal", "-shm", "-journal")
 def staged(
     out: PathLike,
     stale: Iterable[str] = (),
-    elsewhere: Mapping[str, PathLike] | None = None,
+    copies: Mapping[str, PathLike] | None = None,
     inputs: Iterable[PathLike | None] = (),
 ) -> Iterator[Path]:
     """A hidden folder whose files move into `out` only if the block ends well.
 
     Files of the same names are replaced, and `stale` ones, which an earlier run may have written,
-    are removed. `elsewhere` sends single files to other paths. No file in `inputs` is replaced.
+    are removed. `copies` names further paths for single files. No file in `inputs` is replaced.
     If anything fails, the earlier results are put back.
     """
     out = Path(out)
@@ -39,9 +39,13 @@ def staged(
         sweep_abandoned(out, _ABANDONED_AFTER)
         yield stage
         moves: dict[Path, Path | None] = {out / name: None for name in stale}
-        moves.update(
-            {Path((elsewhere or {}).get(file.name, out / file.name)): file for file in sorted(stage.iterdir())}
-        )
+        moves.update({out / file.name: file for file in sorted(stage.iterdir())})
+        for name, path in (copies or {}).items():
+            target = Path(path).resolve()
+            if target != (out / name).resolve() and (stage / name).exists():
+                if any(source and target == other.resolve() for other, source in moves.items()):
+                    raise OutputError("two results would get this name", "Choose another for one of them", target)
+                moves[target] = stage / name
         _protect(moves, inputs)
         _commit(moves)
     except OSError as error:
@@ -97,7 +101,7 @@ def _commit(moves: dict[Path, Path | None]) -> None:
                 raise IsADirectoryError(21, "a folder has its name", str(target))
             if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
                 raise PermissionError(13, "the file is read-only", str(target))
-            if source and source.parent.parent != target.parent:  # perhaps on another disk, so copy first
+            if source and source.parent.parent / source.name != target:  # a copy, perhaps on another disk
                 target.parent.mkdir(parents=True, exist_ok=True)
                 spare.append(target.with_name(f"{tag}-new-{target.name}"))
                 shutil.copyfile(source, spare[-1])

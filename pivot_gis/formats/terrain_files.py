@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError, PathLike, located
@@ -13,7 +14,7 @@ from ..terrain.surface import Terrain
 from ..units import unit_factor
 from .columns import TableOptions
 from .dem_file import read_tile
-from .vectors import is_table, is_vector
+from .vectors import Features, is_table, is_vector, vertices
 
 
 def open_terrain(
@@ -52,6 +53,19 @@ def open_terrain(
     from .survey_file import read_scattered  # scipy's triangulation is slow to import, and a DEM has no use for it
 
     return read_scattered(paths, z_factor, crs, options or TableOptions())
+
+
+def open_points(features: Features, z_unit: str | None, field: str | None) -> Terrain:
+    """A survey from a layer that is already read. Heights come from `field`; else from Z, or a field named like one."""
+    from ..terrain.survey import Survey
+    from .survey_file import survey_points
+
+    if field is None and any(
+        shape is not None and shape.has_z and vertices([shape])[0][0, 2] for shape in features.geometries[:100]
+    ):
+        features = replace(features, fields={})
+    options = TableOptions({"elevation": field} if field else {})
+    return Survey([survey_points(features, height_factor(z_unit), options)])
 
 
 def height_factor(z_unit: str | None) -> float | None:

@@ -66,6 +66,15 @@ class Features:
     geometries: Sequence[Any]
     fields: dict[str, Sequence[Cell]]
 
+    @classmethod
+    def from_wkb(
+        cls, name: str, crs: str, geometries: Sequence[bytes | None], fields: dict[str, Sequence[Cell]]
+    ) -> Features:
+        """A layer that a host program has read."""
+        from shapely import wkb
+
+        return cls(name, crs, [wkb.loads(geometry) if geometry else None for geometry in geometries], fields)
+
     def table(self, columns: Sequence[Column], options: TableOptions) -> Table:
         """The wanted fields, as a table."""
         table = table_from_records(self.path, list(self.fields), list(self.fields.values()), columns, options)

@@ -54,22 +54,23 @@ def map_pivot(
     cell: float = 1.0,
     outlets: bool = False,
     wording: Wording = Wording(),
-    elsewhere: Mapping[str, PathLike] | None = None,
+    copies: Mapping[str, PathLike] | None = None,
     progress: Progress = SILENT,
 ) -> Outcome:
     """The whole `map` job: simulate, write the maps and draw the overview.
 
-    `elsewhere` sends files, by name, to paths outside `out`.
+    `copies` gives further paths for single files, by name.
     """
     from ..reports.overview import draw_overview  # matplotlib is slow to import, and `write_maps` has no use for it
 
     check_cell(cell, machine.lateral.length)
     turn = simulate(machine, terrain, step, progress=progress.part(0, 0.3))
     performance = assess(turn)
-    with staged(out, _OPTIONAL_FILES, elsewhere, turn.terrain) as folder:
-        summary = _write(folder, turn, performance, cell, outlets, wording, progress.part(0.3, 0.7))
-        (folder / "overview.png").write_bytes(draw_overview(turn, performance, wording))
-        progress(1)
+    overview = draw_overview(turn, performance, wording)  # cannot be interrupted, so it comes before any file
+    progress(0.5)
+    with staged(out, _OPTIONAL_FILES, copies, turn.terrain) as folder:
+        (folder / "overview.png").write_bytes(overview)
+        summary = _write(folder, turn, performance, cell, outlets, wording, progress.part(0.5, 1))
     levels = {
         layer.name: layer_levels(turn, layer, wording.factor(layer.kind)).tolist()
         for layer in map_layers(turn)

@@ -37,6 +37,19 @@ def deficit_classes(units: str) -> list[ColourClass]:
     return [ColourClass(*entry) for entry in zip(edges, edges[1:], _DEFICIT_COLOURS, strict=False)]
 
 
+def ramp_classes(name: str, levels: list[float]) -> list[ColourClass]:
+    """A ramp in steps between levels, for points and polygons."""
+    stops = np.array([list(bytes.fromhex(colour[1:])) for colour in RAMPS[name]])
+    places = np.linspace(0, len(stops) - 1, len(levels) - 1)
+    colours = np.column_stack([np.interp(places, np.arange(len(stops)), channel) for channel in stops.T]).astype(
+        np.uint8
+    )
+    return [
+        ColourClass(low, high, f"#{rgb.tobytes().hex()}")
+        for low, high, rgb in zip(levels, levels[1:], colours, strict=False)
+    ]
+
+
 def round_levels(low: float, high: float, most: int = 10) -> Array:
     """Multiples of 1, 2 or 5 × 10ⁿ that reach from at or below `low` to at or above `high`.
 

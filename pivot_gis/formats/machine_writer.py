@@ -1,0 +1,129 @@
+"""Writing a machine file, with the tables that it names, so that `read_machine` gives the machine back."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..model.machine import Machine
+from ..model.outlets import EndGun, RadialProfile, Regulator, Sprinklers
+from ..model.pipe import Friction, HazenWilliams, Lateral
+from ..model.supply import InletPressure
+from ..model.sweep import Arc
+from ..units import PSI
+from .records import Field, write_csv
+from .settings import FORMAT_VERSION, quantity_text, settings_text
+
+# The dimension, then the metric and US unit, in which each kind of quantity is written.
+_UNITS = {
+    "length": ("length", "m", "ft"),
+    "diameter": ("length", "mm", "in"),
+    "head": ("head", "m", "psi"),
+    "flow": ("flow", "m3/h", "gpm"),
+    "speed": ("speed", "m/h", "ft/min"),
+    "angle": ("angle", "deg", "deg"),
+}
+
+
+def write_machine(
+    path: Path, machine: Machine, units: str = "metric", prefix: str = "", comments: tuple[str, ...] = ()
+) -> None:
+    """Write the file, and beside it `chart.csv` and any other table, each name starting with `prefix`."""
+    writer, site = _Writer(path.parent, prefix, units), machine.site
+    values = {
+        "format_version": FORMAT_VERSION,
+        "name": machine.name,
+        "site": {"x": float(site.x), "y": float(site.y), "crs": site.crs, "arc": site.arc and writer.arc(site.arc)},
+        "lateral": writer.lateral(machine.lateral),
+        "sprinklers": writer.sprinklers(machine.sprinklers),
+        "end_gun": machine.end_gun and writer.end_gun(machine.end_gun),
+        "drive": {
+            "speed": writer.text(machine.drive.speed, "speed"),
+            "timer_percent": round(machine.drive.timer * 100, 6),
+        },
+        "supply": writer.supply(machine.supply),
+    }
+    path.write_text(settings_text(values, comments), encoding="utf-8")
+
+
+class _Writer:
+    def __init__(self, folder: Path, prefix: str, units: str) -> None:
+        self.folder, self.prefix, self.units = folder, prefix, units
+
+    def text(self, value: float, kind: str) -> str:
+        dimension, metric, us = _UNITS[kind]
+        return quantity_text(value, us if self.units == "us" else metric, dimension)
+
+    def rating(self, head: float) -> str:
+        """Regulators are sold by whole psi everywhere."""
+        return f"{round(head / PSI)} psi" if abs(head / PSI - round(head / PSI)) < 1e-9 else self.text(head, "head")
+
+    def table(self, name: str, fields: list[Field]) -> str:
+        write_csv(self.folder / f"{self.prefix}{name}.csv", fields, self.units)
+        return f"{self.prefix}{name}.csv"
+
+    def arc(self, arc: Arc) -> list[str]:
+        return [self.text(arc.start, "angle"), self.text(arc.start + 360 if arc.width == 360 else arc.end, "angle")]
+
+    def friction(self, friction: Friction) -> dict[str, Any]:
+        if isinstance(friction, HazenWilliams):
+            return {"hazen_williams_c": round(float(friction.c), 4)}
+        return {"roughness": self.text(friction.roughness, "diameter")}
+
+    def lateral(self, lateral: Lateral) -> dict[str, Any]:
+        diameters = [self.text(diameter, "diameter") for diameter in lateral.diameters]
+        return {
+            "towers": [self.text(tower, "length") for tower in lateral.towers],
+            "length": self.text(lateral.length, "length"),
+            "diameter": diameters if len(set(diameters)) > 1 else diameters[0],
+            **self.friction(lateral.friction),
+            "outlet_height": self.text(lateral.outlet_height, "length"),
+            "fitting_loss_percent": round(lateral.fitting_loss * 100, 6) or None,
+        }
+
+    def sprinklers(self, sprinklers: Sprinklers) -> dict[str, Any]:
+        chart = [
+            Field("outlet", np.arange(len(sprinklers.flow)) + 1),
+            Field("distance", sprinklers.distance, "length", 5),
+        ]
+        if sprinklers.nozzles is None:
+            chart.append(Field("flow", sprinklers.flow, "flow", 8))
+        else:
+            chart.append(Field("nozzle", [f"{number:g}" if number else "PLUG" for number in sprinklers.nozzles]))
+            chart.append(Field("rated_flow", sprinklers.flow, "flow", 4))
+        if varied := bool(np.ptp(sprinklers.wetted_radius)):
+            chart.append(Field("wetted_radius", sprinklers.wetted_radius, "length"))
+        pattern, regulator = sprinklers.pattern, sprinklers.regulator
+        if isinstance(pattern, RadialProfile):
+            rate = Field("rate", pattern.rate / pattern.rate.max(), decimals=6)
+            pattern = self.table("pattern", [Field("distance", pattern.distance, "length", 5), rate])
+        return {
+            "chart": self.table("chart", chart),
+            "catalog": sprinklers.catalog,
+            "regulator" if regulator else "rated_pressure": self.rating(sprinklers.rated_head),
+            "regulator_margin": regulator and self.rating(regulator.margin),
+            "regulator_loss": self.rating(regulator.loss) if regulator and regulator.loss != Regulator().loss else None,
+            "exponent": None if sprinklers.exponent == 0.5 else sprinklers.exponent,
+            "wetted_radius": None if varied else self.text(sprinklers.wetted_radius[0], "length"),
+            "pattern": pattern,
+        }
+
+    def end_gun(self, gun: EndGun) -> dict[str, Any]:
+        return {
+            "flow": self.text(gun.flow, "flow"),
+            "pressure": self.rating(gun.rated_head),
+            "throw": self.text(gun.throw, "length"),
+            "booster": self.rating(gun.boost) if gun.boost else None,
+            "arcs": [self.arc(arc) for arc in gun.arcs] or None,
+        }
+
+    def supply(self, supply: InletPressure) -> dict[str, Any]:
+        if len(supply.heads) == 1:
+            return {"pressure": self.text(supply.heads[0], "head")}
+        fields = [
+            Field("azimuth", np.array(supply.azimuths), "angle"),
+            Field("pressure", np.array(supply.heads), "head", 4),
+        ]
+        return {"pressure_by_azimuth": self.table("inlet_pressure", fields)}

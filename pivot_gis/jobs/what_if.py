@@ -1,0 +1,41 @@
+"""Trying a machine somewhere else, or at other settings, without editing its file."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..errors import InputError, located
+from ..formats.machine_file import HIGHEST_HEAD
+from ..messages import Amount, Message
+from ..model.machine import Machine
+from ..model.supply import InletPressure
+from ..terrain.frame import LocalFrame
+from ..units import parse_quantity
+
+
+def adjusted(
+    machine: Machine,
+    centre: tuple[float, float, str] | None = None,
+    inlet_pressure: str | None = None,
+    timer_percent: float | None = None,
+) -> Machine:
+    """The machine with these in place of its file's. `centre` is x, y and CRS. Each change is listed as an assumption."""
+    notes = []
+    if centre:
+        machine = replace(machine, site=replace(machine.site, x=centre[0], y=centre[1], crs=centre[2]))
+        frame = LocalFrame.at(machine.site)
+        place = f"{frame.longitude:.6f}, {frame.latitude:.6f}"
+        notes.append(Message("The pivot point was moved to {place}.", place=place))
+    if inlet_pressure:
+        with located(None, "--inlet-pressure"):
+            head = parse_quantity(inlet_pressure, "head")
+            if not 0 < head <= HIGHEST_HEAD:
+                raise InputError(f"{inlet_pressure} is no pivot's pressure", "Check the number and its unit")
+        machine = replace(machine, supply=InletPressure((head,)))
+        notes.append(Message("The pressure at the pivot was set to {pressure}.", pressure=Amount(head, "head")))
+    if timer_percent is not None:
+        if not 1 <= timer_percent <= 100:
+            raise InputError(f"{timer_percent:g} is not a timer setting", "Use 1 to 100", place="--timer")
+        machine = replace(machine, drive=replace(machine.drive, timer=timer_percent / 100))
+        notes.append(Message("The timer was set to {percent} %.", percent=float(timer_percent)))
+    return replace(machine, assumptions=(*machine.assumptions, *notes))
