@@ -1,4 +1,18 @@
+import importlib.util
+import os
+
 import pytest
+
+# These need QGIS's own Python. From any other, test_qgis.py starts that one to run them.
+collect_ignore = ["in_qgis/ten_runs.py"] if importlib.util.find_spec("qgis") else ["in_qgis"]
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport():
+    """In CI a skip is a failure, unless it is for third-party data, which is not part of the project."""
+    report = (yield).get_result()
+    if report.skipped and os.environ.get("PIVOT_GIS_NO_SKIPS") and "third-party" not in str(report.longrepr):
+        report.outcome, report.longrepr = "failed", f"skipped in CI: {report.longrepr}"
 
 
 @pytest.fixture

@@ -1,0 +1,8 @@
+"""One short file for each algorithm. They import the core's jobs only when run, so the plugin loads without numpy."""
+
+from .describe import Describe
+from .example import Example
+from .map import Map
+from .towers import Towers
+
+ALGORITHMS = (Map, Describe, Towers, Example)

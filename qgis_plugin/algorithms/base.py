@@ -1,0 +1,88 @@
+"""What every algorithm shares."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingException,
+    QgsProcessingOutputDefinition,
+    QgsProcessingOutputString,
+)
+
+from pivot_gis.errors import CancelledError, PivotGisError
+
+from ..host import icon, missing_libraries, say
+from ..inputs import Inputs
+from ..parameters import units
+from ..results import Results
+
+_OPTION = re.compile(r"(?<![\w-])--([a-z-]+)")
+_PARAMETER_FOR = {"column": ("COLUMNS", "HEIGHT_FIELD"), "terrain": ("DEM",), "out": ("OUTPUT",)}
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """A subclass gives `displayName`, `shortHelpString`, `fields` and `process`. Its id is its name in lower case."""
+
+    def fields(self) -> list[Any]:
+        """The parameters, and any outputs that are not parameters too."""
+        raise NotImplementedError
+
+    def process(self, inputs: Inputs, results: Results) -> None:
+        """Call the job, and fill in the results."""
+        raise NotImplementedError
+
+    def name(self) -> str:
+        """The id, which is never translated."""
+        return type(self).__name__.lower()
+
+    def icon(self) -> Any:
+        """The plugin's icon."""
+        return icon()
+
+    def createInstance(self) -> Algorithm:
+        """A fresh copy for each run."""
+        return type(self)()
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        """Declare everything."""
+        for field in [*self.fields(), units(), QgsProcessingOutputString("VERDICT", say("Verdict"))]:
+            declare = self.addOutput if isinstance(field, QgsProcessingOutputDefinition) else self.addParameter
+            if not declare(field):
+                raise QgsProcessingException(f"{field.name()} is declared twice")
+
+    def temporary_outputs(self) -> dict[str, str]:
+        """Parameters that make each default output a temporary one, as the dialog would."""
+        return {
+            p.name(): QgsProcessing.TEMPORARY_OUTPUT
+            for p in self.destinationParameterDefinitions()
+            if p.createByDefault()
+        }
+
+    def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
+        """Run, and turn the core's errors into plain messages."""
+        try:
+            if not (message := missing_libraries()):
+                inputs = Inputs(self, parameters, context, feedback)
+                results = Results(inputs)
+                self.process(inputs, results)
+                return results.values
+        except CancelledError:
+            context.setLayersToLoadOnCompletion({})
+            return {}
+        except PivotGisError as error:
+            message = _OPTION.sub(self._label, str(error))
+        except ImportError as error:
+            message = f"{missing_libraries((error.name or '?').partition('.')[0])} ({error})"
+        raise QgsProcessingException(message)
+
+    def _label(self, option: re.Match[str]) -> str:
+        """The core's remedies name command-line options; here they are fields of the dialog."""
+        if option[1] in ("terrain-crs", "crs"):
+            return say("the layer's CRS")
+        names = _PARAMETER_FOR.get(option[1], (option[1].upper().replace("-", "_"),))
+        parameter = next(filter(None, map(self.parameterDefinition, names)), None)
+        return f"“{re.split(r' [(]|,', parameter.description())[0]}”" if parameter else option[0]

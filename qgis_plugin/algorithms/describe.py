@@ -1,0 +1,85 @@
+"""pivotgis:describe"""
+
+from __future__ import annotations
+
+import csv
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFileDestination,
+)
+
+from pivot_gis.errors import InputError
+
+from .. import parameters as ask
+from ..host import say
+from ..inputs import Inputs, temporary_folder
+from ..pivot_form import pivot_form, read_pivot_form
+from ..results import Results
+from .base import Algorithm
+
+
+class Describe(Algorithm):
+    """A form that writes the machine file."""
+
+    def displayName(self) -> str:
+        """The name in the toolbox."""
+        return say("Describe a pivot")
+
+    def shortHelpString(self) -> str:
+        """The help beside the form."""
+        return say(
+            "Writes the machine file that the other algorithms read, with a copy of the chart beside it. Give every "
+            "quantity with its unit: m, ft, mm or in; psi, kPa, bar or m; m3/h or gpm; m/h or ft/min.\n\n"
+            "List the spans from the centre outward, like 4 x 55 m; 3 x 48 m. Give one inner diameter, or one for each "
+            "span and the overhang in the same way.\n\n"
+            "The chart needs a row for each outlet, with distance_m (or distance_ft) and one of nozzle, nozzle_mm, "
+            "flow_m3h or flow_gpm. The inlet pressure is at the pivot point, at the height of the outlets."
+        )
+
+    def fields(self) -> list[Any]:
+        """The parameters and outputs."""
+        return [
+            ask.text("NAME", say("Name"), say("My pivot")),
+            *pivot_form(),
+            ask.text("DIAMETER", say("Inner diameter of the pipe"), "162.7 mm"),
+            ask.table_file("CHART", say("Sprinkler chart"), optional=True),
+            QgsProcessingParameterFeatureSource(
+                "CHART_LAYER", say("Sprinkler chart, from a table layer"), [ask.TABLES], optional=True
+            ),
+            ask.text("INLET_PRESSURE", say("Inlet pressure, like 25 m or 35 psi"), optional=False),
+            ask.number("TIMER", say("Timer (%)"), 100, 1, 100),
+            *ask.advanced(ask.text("END_GUN_FLOW", say("End gun: flow"))),
+            *ask.table_options(),
+            QgsProcessingParameterFileDestination("MACHINE", say("Machine file"), "TOML (*.toml)"),
+        ]
+
+    def process(self, inputs: Inputs, results: Results) -> None:
+        """Gather the answers under the machine file's keys."""
+        from pivot_gis.jobs.describe import describe_pivot
+
+        values, options = read_pivot_form(inputs), inputs.table_options()
+        values["sprinklers"].update(chart=str(self._chart(inputs).resolve()), columns=options.columns)
+        if options.sheet:
+            values["sprinklers"]["sheet"] = options.sheet
+        if options.decimal:
+            values["sprinklers"]["decimal"] = "comma" if options.decimal == "," else "point"
+        values["supply"] = {"pressure": inputs.text("INLET_PRESSURE")}
+        values["drive"]["timer_percent"] = inputs.number("TIMER")
+        path = self.parameterAsFileOutput(inputs.parameters, "MACHINE", inputs.context)
+        results.run(lambda _: describe_pivot(values, path, inputs.wording))
+        results.values["MACHINE"] = path
+
+    def _chart(self, inputs: Inputs) -> Path:
+        if inputs.given("CHART") == inputs.given("CHART_LAYER"):
+            raise InputError(say("the chart is missing, or given twice"), say("Choose a file or a layer, not both"))
+        if inputs.given("CHART"):
+            return inputs.file("CHART")
+        _, _, columns = inputs.records("CHART_LAYER")
+        path = temporary_folder() / "chart.csv"
+        path.parent.mkdir(parents=True)
+        with path.open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows([list(columns), *zip(*columns.values(), strict=True)])
+        return path

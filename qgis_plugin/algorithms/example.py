@@ -1,0 +1,43 @@
+"""pivotgis:example"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProcessingOutputFolder
+
+from ..host import FOLDER, say
+from ..inputs import Inputs
+from ..results import Results
+from .map import Map
+
+
+class Example(Map):
+    """The map of the sample that comes with the plugin."""
+
+    def displayName(self) -> str:
+        """The name in the toolbox."""
+        return say("Load the example")
+
+    def shortHelpString(self) -> str:
+        """The help beside the form."""
+        return say(
+            "Maps pressure (m or psi), deficit and depth (mm or in) for the Invernada pivot, with no files of your own. "
+            "The machine is real; most of the ground is invented. The log says where its files are, to copy and edit."
+        )
+
+    def fields(self) -> list[Any]:
+        """Outputs alone."""
+        return [*self.map_fields(), QgsProcessingOutputFolder("EXAMPLE_FILES", say("Files of the example"))]
+
+    def process(self, inputs: Inputs, results: Results) -> None:
+        """Map the sample."""
+        from pivot_gis.formats.machine_file import read_machine
+        from pivot_gis.formats.terrain_files import open_terrain
+
+        files = FOLDER / "example"
+        self.map(
+            lambda: read_machine(files / "invernada.toml"), lambda: open_terrain(files / "dem.tif"), inputs, results
+        )
+        inputs.feedback.pushInfo(f"{say('Files of the example')}: {files}")
+        results.values["EXAMPLE_FILES"] = str(files)

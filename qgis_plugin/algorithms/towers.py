@@ -1,0 +1,54 @@
+"""pivotgis:towers"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .. import parameters as ask
+from ..host import say
+from ..inputs import Inputs
+from ..results import Results
+from .base import Algorithm
+
+
+class Towers(Algorithm):
+    """Tower points and wheel tracks."""
+
+    def displayName(self) -> str:
+        """The name in the toolbox."""
+        return say("Sample tower elevations")
+
+    def shortHelpString(self) -> str:
+        """The help beside the form."""
+        return say(
+            "Puts a point under each tower every few degrees, with the ground's elevation (m or ft) and the slope of its "
+            "span (%), and draws the wheel tracks. Lay them over an aerial image to check the centre and the spans."
+        )
+
+    def fields(self) -> list[Any]:
+        """The parameters and outputs."""
+        return [
+            ask.machine(),
+            *ask.terrain(),
+            ask.step(5),
+            ask.vector_output("TOWERS", say("Towers"), ask.POINTS),
+            ask.vector_output("WHEEL_TRACKS", say("Wheel tracks"), ask.LINES),
+        ]
+
+    def process(self, inputs: Inputs, results: Results) -> None:
+        """Run the job and hand back its layers."""
+        from pivot_gis.formats.machine_file import read_machine
+        from pivot_gis.jobs.towers import sample_towers
+
+        from .. import styles
+
+        path, terrain, step, wording = inputs.file("MACHINE"), inputs.terrain(), inputs.number("STEP"), inputs.wording
+        outcome = results.run(
+            lambda progress: sample_towers(
+                read_machine(path), terrain(), results.folder, step=step, wording=wording, progress=progress
+            )
+        )
+        unit = wording.unit("length")
+        style = styles.graduated(f"elevation_{unit}", outcome.levels["elevation"], unit)
+        results.vector("TOWERS", "towers.gpkg", "towers", say("Towers"), style)
+        results.vector("WHEEL_TRACKS", "towers.gpkg", "wheel_tracks", say("Wheel tracks"), styles.lines('"tower"'))

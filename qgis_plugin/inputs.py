@@ -1,0 +1,176 @@
+"""One run's parameters, as plain data for the core."""
+
+from __future__ import annotations
+
+import uuid
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeatureRequest,
+    QgsProcessingFeatureSource,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+    QgsWkbTypes,
+)
+
+from pivot_gis.errors import CancelledError, InputError
+from pivot_gis.formats.columns import TableOptions
+from pivot_gis.reports.wording import Wording
+from pivot_gis.units import SYSTEMS
+
+from .host import language, say
+from .parameters import HEIGHT_UNITS
+
+if TYPE_CHECKING:
+    from pivot_gis.formats.vectors import Features
+    from pivot_gis.terrain.surface import Terrain
+
+
+def crs_text(crs: Any, owner: str) -> str:
+    """A CRS as its EPSG code or WKT."""
+    if not crs.isValid():
+        raise InputError("there is no CRS", "Set one in the layer's or the project's properties", owner)
+    code = str(crs.authid())
+    return code if code.startswith("EPSG:") else str(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED))
+
+
+def temporary_folder() -> Path:
+    """A new place that QGIS clears when it closes."""
+    return Path(QgsProcessingUtils.tempFolder()) / f"pivot_gis_{uuid.uuid4().hex[:8]}"
+
+
+class Inputs:
+    """Layers are read here, on QGIS's thread. What needs pyproj comes back as a function for the job to call."""
+
+    def __init__(self, algorithm: Any, parameters: dict[str, Any], context: Any, feedback: Any) -> None:
+        self.algorithm, self.parameters, self.context, self.feedback = algorithm, parameters, context, feedback
+        self.wording = Wording(language(), SYSTEMS[self.choice("UNITS")])
+
+    def given(self, name: str) -> bool:
+        """Whether an optional parameter has a value."""
+        value = self.parameters.get(name)
+        if isinstance(value, QgsProcessingOutputLayerDefinition):  # batch mode wraps even an empty cell
+            value = value.sink.valueAsString(self.context.expressionContext())[0]
+        return value is not None and str(value) not in ("", "NULL")
+
+    def text(self, name: str) -> str:
+        """Text, empty if not given."""
+        return str(self.algorithm.parameterAsString(self.parameters, name, self.context)).strip()
+
+    def file(self, name: str) -> Path:
+        """An input file."""
+        return Path(self.algorithm.parameterAsFile(self.parameters, name, self.context))
+
+    def optional_file(self, name: str) -> Path | None:
+        """An input file, if given."""
+        return self.file(name) if self.given(name) else None
+
+    def number(self, name: str) -> float:
+        """A number that has a default."""
+        return float(self.algorithm.parameterAsDouble(self.parameters, name, self.context))
+
+    def optional_number(self, name: str) -> float | None:
+        """A number, if given."""
+        return self.number(name) if self.given(name) else None
+
+    def choice(self, name: str) -> int:
+        """The position of the chosen option."""
+        return int(self.algorithm.parameterAsEnum(self.parameters, name, self.context))
+
+    def switch(self, name: str) -> bool:
+        """Whether a box is ticked."""
+        return bool(self.algorithm.parameterAsBool(self.parameters, name, self.context))
+
+    def point(self, name: str) -> tuple[float, float, str] | None:
+        """x, y and CRS of a clicked point, if given."""
+        if not self.given(name):
+            return None
+        point = self.algorithm.parameterAsPoint(self.parameters, name, self.context)
+        crs = self.algorithm.parameterAsPointCrs(self.parameters, name, self.context)
+        return point.x(), point.y(), crs_text(crs, self.algorithm.parameterDefinition(name).description())
+
+    def folder(self) -> Path:
+        """The output folder."""
+        if not self.given("OUTPUT"):
+            return temporary_folder()
+        return Path(self.algorithm.parameterAsFileOutput(self.parameters, "OUTPUT", self.context))
+
+    def table_options(self) -> TableOptions:
+        """The sheet, columns and decimal mark of the algorithm's table."""
+        pairs = [pair for pair in self.text("COLUMNS").split(";") if pair.strip()]
+        return TableOptions.parse(pairs, self.text("SHEET") or None, (None, ",", ".")[self.choice("DECIMAL")])
+
+    def records(self, name: str, fields: list[str] | None = None) -> tuple[Any, list[bytes | None], dict[str, Any]]:
+        """A source, with the WKB and the attributes of the features that its selection and filter leave."""
+        source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
+        if source is None:
+            raise InputError("the layer cannot be read", "Check that it opens in QGIS", self.text(name))
+        geometries: list[bytes | None] = []
+        columns: dict[str, Any] = {field: [] for field in (source.fields().names() if fields is None else fields)}
+        if unknown := [field for field in columns if source.fields().lookupField(field) < 0]:
+            raise InputError(f"there is no field '{unknown[0]}'", "Choose one of the layer's", source.sourceName())
+        for feature in source.getFeatures(
+            QgsFeatureRequest(), QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        ):
+            if self.feedback.isCanceled():
+                raise CancelledError
+            geometries.append(_plain_wkb(feature.geometry()))
+            for field, values in columns.items():
+                value = feature[field]
+                values.append(
+                    value if isinstance(value, str) else float(value) if isinstance(value, int | float) else ""
+                )
+        return source, geometries, columns
+
+    def features(self, name: str, fields: list[str] | None = None) -> Callable[[], Features]:
+        """A vector layer, in the CRS that is set on it."""
+        from pivot_gis.formats.vectors import Features
+
+        source, geometries, columns = self.records(name, fields)
+        label, crs = source.sourceName(), crs_text(source.sourceCrs(), source.sourceName())
+        return lambda: Features.from_wkb(label, crs, geometries, columns)
+
+    def optional_terrain(self) -> Callable[[], Terrain | None]:
+        """The terrain, if any is given."""
+        return self.terrain() if any(map(self.given, ("DEM", "SURVEY", "PROFILES"))) else lambda: None
+
+    def terrain(self) -> Callable[[], Terrain]:
+        """The DEM, survey or profiles."""
+        from pivot_gis.formats.terrain_files import open_points, open_terrain
+
+        if sum(map(self.given, ("DEM", "SURVEY", "PROFILES"))) != 1:
+            raise InputError(
+                say("the terrain is missing, or given twice"), say("Choose a DEM or survey points, not both")
+            )
+        z_unit = HEIGHT_UNITS[self.choice("Z_UNIT")]
+        if self.given("PROFILES"):
+            path = self.file("PROFILES")
+            return lambda: open_terrain(path, z_unit)
+        if self.given("SURVEY"):
+            field = self.text("HEIGHT_FIELD")
+            features = self.features("SURVEY", [field] if field else None)
+            return lambda: open_points(features(), z_unit, field or None)
+        layer = self.algorithm.parameterAsRasterLayer(self.parameters, "DEM", self.context)
+        if layer is None or layer.providerType() != "gdal":
+            raise InputError(
+                "this layer is not a raster file", "Export it as a GeoTIFF of raw heights", self.text("DEM")
+            )
+        provider, source, fill = layer.dataProvider(), layer.source(), self.switch("FILL_VOIDS")
+        # The file's own CRS may name the unit of its heights, so QGIS's is passed only where the user has set it.
+        crs = None if layer.crs().isValid() and layer.crs() == provider.crs() else crs_text(layer.crs(), layer.name())
+        nodata = [(entry.min(), entry.max()) for entry in provider.userNoDataValues(1)]
+        return lambda: open_terrain(source, z_unit, crs, nodata=nodata, fill_voids=fill)
+
+
+def _plain_wkb(geometry: Any) -> bytes | None:
+    """Without curves or M values, which shapely cannot read."""
+    if geometry.isNull() or geometry.isEmpty():
+        return None
+    shape = geometry.constGet()
+    wanted = QgsWkbTypes.dropM(QgsWkbTypes.linearType(shape.wkbType()))
+    if wanted != shape.wkbType():
+        geometry = next(iter(geometry.coerceToType(wanted)), geometry)
+    return bytes(geometry.asWkb())

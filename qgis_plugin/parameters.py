@@ -1,0 +1,135 @@
+"""Short ways to declare Processing parameters, and the groups that several algorithms share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterRasterLayer,
+    QgsProcessingParameterString,
+)
+
+from .host import say
+
+POINTS = QgsProcessing.SourceType.TypeVectorPoint
+LINES = QgsProcessing.SourceType.TypeVectorLine
+POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
+TABLES = QgsProcessing.SourceType.TypeVector
+HEIGHT_UNITS = (None, "m", "ft", "us-ft", "cm")
+
+
+def advanced(*parameters: Any) -> list[Any]:
+    """The parameters, moved under "Advanced"."""
+    for parameter in parameters:
+        parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+    return list(parameters)
+
+
+def number(name: str, label: str, default: float | None, low: float, high: float, whole: bool = False) -> Any:
+    """A number, which is optional if it has no default."""
+    kinds = QgsProcessingParameterNumber.Type
+    parameter = QgsProcessingParameterNumber(
+        name, label, kinds.Integer if whole else kinds.Double, default, default is None, low, high
+    )
+    parameter.setMetadata({"widget_wrapper": {"decimals": 2}})
+    return parameter
+
+
+def text(name: str, label: str, default: str | None = None, optional: bool = True) -> Any:
+    """Text, such as a quantity with its unit."""
+    return QgsProcessingParameterString(name, label, default, optional=optional and default is None)
+
+
+def choice(name: str, label: str, options: list[str]) -> Any:
+    """One of a list, by default the first."""
+    return QgsProcessingParameterEnum(name, label, options, defaultValue=0)
+
+
+def switch(name: str, label: str) -> Any:
+    """A box that starts unticked."""
+    return QgsProcessingParameterBoolean(name, label, False)
+
+
+def toml_file(name: str, label: str, optional: bool = False) -> Any:
+    """A machine file or specification."""
+    return QgsProcessingParameterFile(name, label, fileFilter="TOML (*.toml);;* (*.*)", optional=optional)
+
+
+def table_file(name: str, label: str, optional: bool = False) -> Any:
+    """A table that the core reads itself, since it copes with more forms of CSV than a layer does."""
+    return QgsProcessingParameterFile(
+        name, label, fileFilter="CSV, Excel (*.csv *.txt *.tsv *.xlsx);;* (*.*)", optional=optional
+    )
+
+
+def machine() -> Any:
+    """The machine file."""
+    return toml_file("MACHINE", say("Machine file"))
+
+
+def step(default: float = 1.0) -> Any:
+    """The angle between solved positions."""
+    return number("STEP", say("Step (degrees)"), default, 0.05, 90)
+
+
+def cell(default: float) -> Any:
+    """The size of the rasters' cells."""
+    return number("CELL", say("Cell size (m)"), default, 0.05, 200)
+
+
+def units() -> Any:
+    """Metric or US results."""
+    return choice("UNITS", say("Units of the results"), [say("Metric (m, m³/h, mm)"), say("US (psi, gpm, in)")])
+
+
+def table_options() -> list[Any]:
+    """What a table does not say about itself."""
+    return advanced(
+        text("SHEET", say("Worksheet")),
+        text("COLUMNS", say("Columns, like distance=Dist:m; flow=C")),
+        choice("DECIMAL", say("Decimal mark"), [say("From the data"), say("Comma"), say("Point")]),
+    )
+
+
+def terrain() -> list[Any]:
+    """A DEM layer, a survey layer, or a file."""
+    return [
+        QgsProcessingParameterRasterLayer("DEM", say("DEM"), optional=True),
+        QgsProcessingParameterFeatureSource("SURVEY", say("Survey points, in place of a DEM"), [POINTS], optional=True),
+        QgsProcessingParameterField(
+            "HEIGHT_FIELD", say("Height field (else Z)"), parentLayerParameterName="SURVEY", optional=True
+        ),
+        choice("Z_UNIT", say("Unit of heights"), [say("From the data"), *map(str, HEIGHT_UNITS[1:])]),
+        *advanced(
+            table_file("PROFILES", say("Levelled profiles, in place of a DEM"), optional=True),
+            switch("FILL_VOIDS", say("Fill small voids in the DEM")),
+        ),
+    ]
+
+
+def raster_output(name: str, label: str, by_default: bool = True) -> Any:
+    """A raster to load or to save."""
+    return QgsProcessingParameterRasterDestination(name, label, optional=True, createByDefault=by_default)
+
+
+def vector_output(name: str, label: str, kind: Any, by_default: bool = True) -> Any:
+    """A vector layer to load or to save."""
+    return QgsProcessingParameterFeatureSink(name, label, kind, optional=True, createByDefault=by_default)
+
+
+def folder_output() -> Any:
+    """The folder that gets every file that the command would write."""
+    return QgsProcessingParameterFolderDestination(
+        "OUTPUT", say("Folder for all files"), optional=True, createByDefault=True
+    )

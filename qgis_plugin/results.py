@@ -1,0 +1,83 @@
+"""Handing a job's files and words back to Processing."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsFeatureSink, QgsVectorLayer
+
+from pivot_gis.errors import InputError, OutputError
+from pivot_gis.progress import Progress
+
+from .host import say
+from .inputs import Inputs
+from .presentation import Presentation, Style
+from .worker import run_job
+
+if TYPE_CHECKING:
+    from pivot_gis.jobs.outcome import Outcome
+
+
+class Results:
+    """Collects the `values` that an algorithm returns. Layers are stacked in the order added, top first."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs = inputs
+        self.values: dict[str, Any] = {}
+        self.presentation = Presentation(inputs.context, inputs.algorithm.displayName())
+        self.folder = inputs.folder()
+        if inputs.algorithm.parameterDefinition("OUTPUT"):
+            self.values["OUTPUT"] = str(self.folder)
+
+    def run(self, job: Callable[[Progress], Outcome]) -> Outcome:
+        """Run a job, and put its sentences, assumptions and warnings in the log."""
+        feedback = self.inputs.feedback
+        outcome = run_job(job, feedback)
+        for line in outcome.lines:
+            feedback.pushInfo(line)
+        for note in outcome.assumptions:
+            feedback.pushInfo(say("Assumed: {note}", note=note))
+        for note in outcome.warnings:
+            feedback.pushWarning(say("Warning: {note}", note=note))
+        self.presentation.subject = outcome.record.get("name", "")
+        self.values["VERDICT"] = outcome.lines[0]
+        return outcome
+
+    def raster_paths(self, *names: str) -> dict[str, str]:
+        """Where the user wants each raster, by the core's name for its file. Ask once: a temporary path changes."""
+        inputs, paths = self.inputs, {}
+        for name in filter(inputs.given, names):
+            path = inputs.algorithm.parameterAsOutputLayer(inputs.parameters, name, inputs.context)
+            if Path(path).suffix.lower() not in (".tif", ".tiff"):
+                raise InputError("rasters are written as GeoTIFF", "End the name with .tif", path)
+            self.values[name] = paths[f"{name.lower()}.tif"] = path
+        return paths
+
+    def raster(self, name: str, label: str, style: Style, visible: bool = True) -> None:
+        """Return a raster of the job, named and styled if it is to be loaded."""
+        path = self.values.setdefault(name, str(self.folder / f"{name.lower()}.tif"))
+        self.presentation.add(path, label, style, visible)
+
+    def vector(self, name: str, file: str, layer: str, label: str, style: Style, visible: bool = True) -> None:
+        """Copy a layer of the job's GeoPackage to wherever the user wants it."""
+        inputs, uri = self.inputs, f"{self.folder / file}|layername={layer}"
+        self.values[name] = uri
+        if not inputs.given(name):
+            return
+        source = QgsVectorLayer(uri, layer, "ogr")
+        sink, self.values[name] = inputs.algorithm.parameterAsSink(
+            inputs.parameters, name, inputs.context, source.fields(), source.wkbType(), source.crs()
+        )
+        if sink is None or not all(
+            sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert) for feature in source.getFeatures()
+        ):
+            raise OutputError(
+                "the layer cannot be written", "Close it in QGIS, or choose another file", self.values[name]
+            )
+        self.presentation.add(self.values[name], label, style, visible)
+
+    def files(self, **files: str) -> None:
+        """Return files of the job's folder under these output names."""
+        self.values.update({name: str(self.folder / file) for name, file in files.items()})

@@ -1,0 +1,51 @@
+"""Runs the plugin's tests, and the core's on QGIS's older libraries and GDAL back end, in QGIS's own Python."""
+
+import configparser
+import importlib.util
+import os
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+import pivot_gis
+from tests.builders import ROOT
+
+QGIS_PYTHON = os.environ.get("PIVOT_GIS_QGIS_PYTHON", "/usr/bin/python3")
+
+
+def in_qgis_python(*arguments):
+    environment = {**os.environ, "QT_QPA_PLATFORM": "offscreen", "PIVOT_GIS_SCRIPTS": os.path.dirname(sys.executable)}
+    return subprocess.run([QGIS_PYTHON, *arguments], cwd=ROOT, env=environment, capture_output=True, text=True)
+
+
+if not importlib.util.find_spec("qgis"):
+
+    @pytest.mark.parametrize("folders", ["in_qgis", "formats terrain jobs water reports"])
+    def test_in_qgis_python(folders, capsys):
+        if not os.path.exists(QGIS_PYTHON) or in_qgis_python("-c", "import qgis.core, pytest").returncode:
+            pytest.skip(f"QGIS was not tested: {QGIS_PYTHON} lacks qgis or pytest (set PIVOT_GIS_QGIS_PYTHON)")
+        done = in_qgis_python(
+            "-m", "pytest", "-q", "-p", "no:cacheprovider", *(f"tests/{name}" for name in folders.split())
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
+        with capsys.disabled():
+            print(f"\n  in QGIS's Python, {folders}: {done.stdout.splitlines()[-1]}")  # noqa: T201
+
+
+def test_the_zip_keeps_the_repository_rules(tmp_path):
+    out = tmp_path / "plugin.zip"
+    subprocess.run([sys.executable, ROOT / "scripts" / "build_plugin.py", out, "--email", "a@example.org"], check=True)
+    archive = zipfile.ZipFile(out)
+    names = archive.namelist()
+    assert out.stat().st_size < 25e6
+    assert {name.split("/")[0] for name in names} == {"pivotgis"}
+    assert {f"pivotgis/{name}" for name in ("__init__.py", "metadata.txt", "LICENSE", "icon.svg")} <= set(names)
+    assert not [name for name in names if name.endswith((".pyc", ".so", ".pyd")) or "/test" in name]
+    assert not [name for name in names if name.endswith(".py") and b"from pivot_gis" in archive.read(name)]
+    metadata = configparser.ConfigParser()
+    metadata.read_string(archive.read("pivotgis/metadata.txt").decode())
+    general = metadata["general"]
+    assert (general["version"], general["email"]) == (pivot_gis.__version__, "a@example.org")
+    assert (general["qgisMinimumVersion"], general["qgisMaximumVersion"]) == ("3.22", "4.99")
