@@ -56,6 +56,8 @@ def render(value: object, units: str = "metric", translate: Callable[[str], str]
         label = "m" if label == "m of head" else label
         digits = f"{round(number, decimals) + 0.0:.{decimals}f}".replace(".", decimal)
         return digits + label if value.kind == "angle" else f"{digits} {label}"
+    if isinstance(value, list):
+        return "; ".join(render(item, units, translate, decimal) for item in value)
     if isinstance(value, float):
         return f"{value:.6g}".replace(".", decimal)
     return str(value)

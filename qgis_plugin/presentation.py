@@ -6,7 +6,7 @@ import uuid
 from collections.abc import Callable
 from typing import Any
 
-from qgis.core import QgsLayerTreeLayer, QgsProcessingLayerPostProcessorInterface
+from qgis.core import QgsLayerTreeLayer, QgsProcessingContext, QgsProcessingLayerPostProcessorInterface
 from qgis.PyQt.QtCore import QTimer
 
 Style = Callable[[Any], None]
@@ -22,16 +22,23 @@ class Presentation:
         self.context, self.subject, self.fallback = context, "", subject
         self.run, self.count = uuid.uuid4().hex, 0
 
-    def add(self, output: str, label: str, style: Style, visible: bool) -> None:
+    def add(self, output: str, label: str, style: Style, visible: bool, on_top: bool = False) -> None:
         """Dress this output when, and if, Processing loads it."""
         if not self.context.willLoadLayerOnCompletion(output):
             return
         details = self.context.layerToLoadOnCompletionDetails(output)
         details.name, details.forceName = label, True
-        dresser = _Dresser(style, self.subject or self.fallback, self.run, self.count, visible)
+        self.count += 1
+        dresser = _Dresser(style, self.subject or self.fallback, self.run, 0 if on_top else self.count, visible)
         _WAITING.add(dresser)
         details.setPostProcessor(dresser)
-        self.count += 1
+
+    def also_load(self, path: str, output: str, label: str, style: Style) -> None:
+        """Ask Processing to load, above the rest, a file whose name only the job could know."""
+        self.context.addLayerToLoadOnCompletion(
+            path, QgsProcessingContext.LayerDetails(label, self.context.project(), output)
+        )
+        self.add(path, label, style, visible=True, on_top=True)
 
 
 class _Dresser(QgsProcessingLayerPostProcessorInterface):

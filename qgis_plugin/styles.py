@@ -120,3 +120,15 @@ def graduated(field: str, levels: list[float], unit: str) -> Style:
     return lambda layer: classed(
         layer, field, [(entry, f"{entry.label} {unit}") for entry in ramp_classes("pressure", levels)]
     )
+
+
+def pivots_by_deficit(wording: Wording) -> Style:
+    """A region's pivots in the deficit classes of their worst place; grey where a pivot failed."""
+    unit, classes = wording.unit("head"), deficit_classes(wording.units)
+    labelled_classes = [
+        (ColourClass(-1, -1, "#969696"), wording.say("failed")),
+        (ColourClass(0, 0, "#f0f0f0"), wording.say("none")),
+        *((entry, f"{wording.decimals(entry.label)} {unit}") for entry in classes),
+    ]
+    field = "max_deficit_psi" if wording.units == "us" else "max_deficit_m"
+    return lambda layer: classed(layer, f'coalesce("{field}", -1)', labelled_classes)

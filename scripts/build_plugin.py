@@ -16,7 +16,7 @@ ROOT = Path(__file__).resolve().parent.parent
 FOLDER = "pivotgis"
 PUBLISHER_FIELDS = ("email", "repository", "tracker", "homepage")
 _KINDS = (".py", ".csv", ".json", ".svg", ".tif", ".toml", ".md")
-_NOT_IN_QGIS = ("cli", "__main__.py", "with_rasterio.py")
+_NOT_IN_QGIS = ("region", "cli", "__main__.py", "with_rasterio.py")
 
 
 def files(folder: str) -> Iterator[tuple[Path, bytes]]:

@@ -11,6 +11,8 @@ import click
 
 from ..errors import PivotGisError
 from ..version import __version__
+from .batch import batch_command
+from .design import design_command
 from .map import map_command
 
 BAD_INPUT = 2
@@ -31,7 +33,8 @@ def commands() -> None:
     """Centre-pivot hydraulics on real ground."""
 
 
-commands.add_command(map_command)
+for command in (map_command, design_command, batch_command):
+    commands.add_command(command)
 
 
 def main() -> None:

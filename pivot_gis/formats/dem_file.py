@@ -57,6 +57,7 @@ def read_tile(path: PathLike, z_factor: float | None, crs: str | None, nodata: R
         if z_factor is None:
             require_metric_plan(crs)
             notes = (Message("{file}: heights carry no unit and were taken as metres.", file=Path(path).name),)
+    whole = str(Path(path).absolute()) if Path(path).exists() else name  # a worker may stand in another folder
     scale = info.scale * (z_factor or 1)
     return Tile(
         name,
@@ -66,8 +67,8 @@ def read_tile(path: PathLike, z_factor: float | None, crs: str | None, nodata: R
         crs,
         scale,
         info.offset * (z_factor or 1),
-        partial(_read, name, nodata),
-        partial(_zero_is_fill, name, info, scale),
+        partial(_read, whole, nodata),
+        partial(_zero_is_fill, whole, info, scale),
         notes,
     )
 

@@ -17,12 +17,14 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..terrain.frame import WGS84, horizontal_crs
 from .records import Field, broadcast
 
 _SCHEMA = """
-PRAGMA application_id = 1196444487; PRAGMA user_version = 10200; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;
-BEGIN;
+PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;
+BEGIN; PRAGMA application_id = 1196444487; PRAGMA user_version = 10200;
 CREATE TABLE gpkg_spatial_ref_sys (srs_name TEXT NOT NULL, srs_id INTEGER NOT NULL PRIMARY KEY,
   organization TEXT NOT NULL, organization_coordsys_id INTEGER NOT NULL, definition TEXT NOT NULL, description TEXT);
 CREATE TABLE gpkg_contents (table_name TEXT NOT NULL PRIMARY KEY, data_type TEXT NOT NULL, identifier TEXT UNIQUE,
@@ -35,6 +37,10 @@ CREATE TABLE gpkg_geometry_columns (table_name TEXT NOT NULL UNIQUE REFERENCES g
 INSERT INTO gpkg_spatial_ref_sys VALUES ('Undefined Cartesian SRS', -1, 'NONE', -1, 'undefined', NULL),
   ('Undefined geographic SRS', 0, 'NONE', 0, 'undefined', NULL);
 """
+_EXTENSIONS = """CREATE TABLE IF NOT EXISTS gpkg_extensions (table_name TEXT, column_name TEXT, extension_name TEXT NOT NULL,
+  definition TEXT NOT NULL, scope TEXT NOT NULL, CONSTRAINT ge_tce UNIQUE (table_name, column_name, extension_name))"""
+_RTREE_STANDARD = "http://www.geopackage.org/spec120/#extension_rtree"
+_HEADER = struct.Struct("<2sBBi4d")  # before each geometry: mark, version, flags, CRS, then west, east, south, north
 _TYPES = {float: "REAL", int: "INTEGER", str: "TEXT", bool: "BOOLEAN"}
 _OWN_CRS = 100_000
 
@@ -55,11 +61,17 @@ def _quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
+def _sql(*parts: str) -> str:
+    """A statement from parts in which every name has been through `_quoted`."""
+    return " ".join(parts)
+
+
 class GeoPackage:
     """A new file whose layers share one CRS."""
 
     def __init__(self, database: sqlite3.Connection, crs: str) -> None:
         self._database, self._crs_id = database, _reference(crs)[1]
+        self._boxes: dict[str, list[tuple[float, ...]]] = {}  # feature, west, east, south, north
         database.executescript(_SCHEMA)
         database.executemany(
             "INSERT OR IGNORE INTO gpkg_spatial_ref_sys VALUES (?, ?, ?, ?, ?, NULL)", map(_reference, (WGS84, crs))
@@ -68,19 +80,41 @@ class GeoPackage:
     def add_layer(
         self, name: str, geometry_type: str, fields: Mapping[str, type], features: Iterable[Sequence[Any]] = ()
     ) -> None:
-        """Create a layer, which may stay empty."""
+        """Create a layer. A feature is its geometry (shapely's, a list of lines' points, or None), then its values."""
         columns = "".join(f", {_quoted(field)} {_TYPES[kind]}" for field, kind in fields.items())
-        self._database.execute(
-            f"CREATE TABLE {_quoted(name)} (fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, geom {geometry_type}{columns})"
+        run = self._database.execute
+        run(
+            _sql(
+                "CREATE TABLE",
+                _quoted(name),
+                "(fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, geom",
+                geometry_type,
+                columns,
+                ")",
+            )
         )
-        self._database.execute(
+        run(
             "INSERT INTO gpkg_contents (table_name, data_type, identifier, srs_id) VALUES (?, 'features', ?, ?)",
             (name, name, self._crs_id),
         )
-        self._database.execute(
-            "INSERT INTO gpkg_geometry_columns VALUES (?, 'geom', ?, ?, 0, 0)", (name, geometry_type, self._crs_id)
-        )
-        self.extend(name, features)
+        run("INSERT INTO gpkg_geometry_columns VALUES (?, 'geom', ?, ?, 0, 0)", (name, geometry_type, self._crs_id))
+        self._boxes[name] = []
+        for geometry, *values in features:
+            self._insert(name, self._blob(geometry), values)
+
+    def _blob(self, geometry: Any) -> bytes | None:
+        if isinstance(
+            geometry, list
+        ):  # contours come by the thousand, and building shapes costs more than tracing them
+            x, y = np.concatenate(geometry).T
+            west, south, east, north = x.min(), y.min(), x.max(), y.max()
+            lines = (struct.pack("<BII", 1, 2, len(line)) + line.astype("<f8").tobytes() for line in geometry)
+            wkb = struct.pack("<BII", 1, 5, len(geometry)) + b"".join(lines)
+        elif geometry is None or geometry.is_empty:
+            return None
+        else:
+            (west, south, east, north), wkb = geometry.bounds, geometry.wkb
+        return _HEADER.pack(b"GP", 0, 0b11, self._crs_id, west, east, south, north) + wkb
 
     def add_fields(
         self, name: str, geometry_type: str, geometries: Iterable[Any], fields: Sequence[Field], units: str
@@ -91,33 +125,86 @@ class GeoPackage:
             for field, column in zip(fields, broadcast(fields), strict=True)
         ]
         types = {
-            field.header(units): next((type(value) for value in column if value is not None), int)
+            field.header(units): next((type(value) for value in column if value is not None), float)
             for field, column in zip(fields, columns, strict=True)
         }
         self.add_layer(name, geometry_type, types, zip(geometries, *columns, strict=True))
 
-    def extend(self, name: str, features: Iterable[Sequence[Any]]) -> None:
-        """Add features, each a shapely geometry (or None) followed by its fields' values."""
-        for geometry, *values in features:
-            blob = None
-            if geometry is not None and not geometry.is_empty:
-                west, south, east, north = bounds = geometry.bounds
-                blob = struct.pack("<2sBBi4d", b"GP", 0, 0b11, self._crs_id, west, east, south, north) + geometry.wkb
-                self._database.execute(
-                    "UPDATE gpkg_contents SET min_x = min(ifnull(min_x, :w), :w), min_y = min(ifnull(min_y, :s), :s),"
-                    " max_x = max(ifnull(max_x, :e), :e), max_y = max(ifnull(max_y, :n), :n) WHERE table_name = :name",
-                    dict(zip("wsen", bounds, strict=True), name=name),
+    def absorb(self, path: Path, label: str) -> None:
+        """Copy in the features of a file with the same layers and CRS, putting `label` in the first field."""
+        with closing(sqlite3.connect(path)) as other:
+            for name in self._boxes:
+                for _, blob, *values in other.execute(_sql("SELECT * FROM", _quoted(name))):
+                    self._insert(name, blob, [label, *values])
+
+    def _insert(self, name: str, blob: bytes | None, values: Sequence[Any]) -> None:
+        statement = _sql("INSERT INTO", _quoted(name), "VALUES (NULL, ?", ", ?" * len(values), ")")
+        row = self._database.execute(statement, (blob, *values)).lastrowid
+        if blob and row:
+            self._boxes[name].append((row, *_HEADER.unpack_from(blob)[4:]))
+
+    def finish(self, indexed: bool) -> None:
+        """Record each layer's extent, and index it if asked to and this SQLite can."""
+        run = self._database.execute
+        indexed = indexed and ("ENABLE_RTREE",) in run("PRAGMA compile_options").fetchall()
+        for name, boxes in self._boxes.items():
+            if boxes:
+                _, west, east, south, north = zip(*boxes, strict=True)
+                extent = (min(west), min(south), max(east), max(north), name)
+                run("UPDATE gpkg_contents SET min_x = ?, min_y = ?, max_x = ?, max_y = ? WHERE table_name = ?", extent)
+            if indexed:
+                self._index(name)
+        run("COMMIT")
+
+    def _index(self, name: str) -> None:
+        run, tree = self._database.execute, f"rtree_{name}_geom"
+        run(_EXTENSIONS)
+        run(
+            "INSERT INTO gpkg_extensions VALUES (?, 'geom', 'gpkg_rtree_index', ?, 'write-only')",
+            (name, _RTREE_STANDARD),
+        )
+        run(_sql("CREATE VIRTUAL TABLE", _quoted(tree), "USING rtree(id, minx, maxx, miny, maxy)"))
+        self._database.executemany(_sql("INSERT INTO", _quoted(tree), "VALUES (?, ?, ?, ?, ?)"), self._boxes[name])
+        # The standard's triggers, which keep the index true when someone edits the layer.
+        add = _sql(
+            "INSERT OR REPLACE INTO",
+            _quoted(tree),
+            "VALUES (NEW.fid, ST_MinX(NEW.geom), ST_MaxX(NEW.geom), ST_MinY(NEW.geom), ST_MaxY(NEW.geom));",
+        )
+        drop = _sql("DELETE FROM", _quoted(tree), "WHERE id = OLD.fid;")
+        shaped = "(NEW.geom NOT NULL AND NOT ST_IsEmpty(NEW.geom))"
+        for suffix, event, condition, action in (
+            ("insert", "INSERT", shaped, add),
+            ("update1", "UPDATE OF geom", f"OLD.fid = NEW.fid AND {shaped}", add),
+            ("update2", "UPDATE OF geom", f"OLD.fid = NEW.fid AND NOT {shaped}", drop),
+            ("update3", "UPDATE", f"OLD.fid != NEW.fid AND {shaped}", drop + add),
+            ("update4", "UPDATE", f"OLD.fid != NEW.fid AND NOT {shaped}", drop),
+            ("delete", "DELETE", "OLD.geom NOT NULL", drop),
+        ):
+            run(
+                _sql(
+                    "CREATE TRIGGER",
+                    _quoted(f"{tree}_{suffix}"),
+                    "AFTER",
+                    event,
+                    "ON",
+                    _quoted(name),
+                    "WHEN",
+                    condition,
+                    "BEGIN",
+                    action,
+                    "END",
                 )
-            insert = ["INSERT INTO", _quoted(name), "VALUES (NULL, ?", ", ?" * len(values), ")"]
-            self._database.execute(" ".join(insert), (blob, *values))
+            )
 
 
 @contextmanager
-def new_geopackage(path: Path, crs: str) -> Iterator[GeoPackage]:
-    """Write a GeoPackage. A failure of the disk comes out as `OSError`, as for any other file."""
+def new_geopackage(path: Path, crs: str, indexed: bool = False) -> Iterator[GeoPackage]:
+    """Write a GeoPackage; `indexed` suits a region. A failure of the disk comes out as `OSError`, as for any file."""
     try:
         with closing(sqlite3.connect(path, isolation_level=None)) as database:
-            yield GeoPackage(database, crs)
-            database.execute("COMMIT")
-    except sqlite3.OperationalError as error:
+            package = GeoPackage(database, crs)
+            yield package
+            package.finish(indexed)
+    except sqlite3.DatabaseError as error:
         raise OSError(errno.EIO, str(error), str(path)) from None

@@ -59,6 +59,7 @@ def parse_machine(file: Section) -> Machine:
         supply=_supply(file.section("supply", ("pressure", "pressure_by_azimuth", *TABLE_KEYS))),
         source=str(file.path),
         assumptions=tuple(file.assumptions),
+        files=tuple(file.files),
     )
 
 
@@ -162,8 +163,8 @@ def _sprinklers(section: Section, length: float) -> Sprinklers:
     return Sprinklers(chart.distance, chart.flow, rated, radius, regulator, exponent, pattern, catalog, chart.nozzles)
 
 
-def parse_end_gun(file: Section, flow: str | None = None) -> EndGun | None:
-    """The [end_gun] table, if there is one. `flow` is the default for its flow."""
+def parse_end_gun(file: Section, flow_optional: bool = False) -> EndGun | None:
+    """The [end_gun] table, if there is one. A flow that may be left out is then 0."""
     if "end_gun" not in file:
         return None
     section = file.section("end_gun", ("flow", "pressure", "throw", "booster", "arcs"))
@@ -171,7 +172,9 @@ def parse_end_gun(file: Section, flow: str | None = None) -> EndGun | None:
     if pairs and isinstance(pairs[0], str):
         pairs = [pairs]
     return EndGun(
-        flow=section.quantity("flow", "flow", "0.1 m3/h", "300 m3/h", flow),
+        flow=0.0
+        if flow_optional and "flow" not in section
+        else section.quantity("flow", "flow", "0.1 m3/h", "300 m3/h"),
         rated_head=section.quantity("pressure", "head", "1 m", "150 m"),
         throw=section.quantity("throw", "length", "3 m", "100 m"),
         boost=section.quantity("booster", "head", "0 m", "100 m", "0 m"),

@@ -91,7 +91,7 @@ class _Writer:
         if sprinklers.nozzles is None:
             chart.append(Field("flow", sprinklers.flow, "flow", 8))
         else:
-            chart.append(Field("nozzle", [f"{number:g}" if number else "PLUG" for number in sprinklers.nozzles]))
+            chart.append(Field("nozzle", sprinklers.labels))
             chart.append(Field("rated_flow", sprinklers.flow, "flow", 4))
         if varied := bool(np.ptp(sprinklers.wetted_radius)):
             chart.append(Field("wetted_radius", sprinklers.wetted_radius, "length"))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from ..maps.layers import Layer, draw_layers
 from ..maps.zones import find_zones, zone_outline
 from ..model.turn import Operation
 from ..progress import SILENT, Progress
+from ..terrain.frame import LocalFrame
 from ..units import shown_unit
 from ..water.performance import Performance
 from .geopackage import new_geopackage
@@ -20,8 +22,8 @@ from .rasters import NODATA, backend
 from .records import Field, as_record, write_csv
 
 Feature = tuple[Any, ...]
-CONTOURED = ("pressure", "depth")
-_CONTOUR_SPACING = 2.0  # m between the radii on which contours are traced, at the finest
+# Cells between the radii on which contours are traced. Pressure is nearly straight from tower to tower.
+CONTOURED = {"pressure": 3, "depth": 1}
 
 
 def write_rasters(
@@ -63,17 +65,18 @@ def contour_schema(units: str) -> dict[str, tuple[str, dict[str, type]]]:
     return {**dict.fromkeys(CONTOURED, ("MULTILINESTRING", lines)), "deficit_zones": ("MULTIPOLYGON", zone)}
 
 
-def contour_features(operation: Operation, layers: list[Layer], grid: Grid, units: str) -> dict[str, list[Feature]]:
-    """The features of each layer in `contour_schema`."""
+def write_contours(path: Path, operation: Operation, layers: list[Layer], crs: str, cell: float, units: str) -> None:
+    """Pressure and depth contours, as fine as a map of this cell size needs, and the deficit zones."""
+    placement = LocalFrame.at(operation.machine.site).placement(crs)
     features: dict[str, list[Feature]] = {}
     for layer in layers:
         if layer.name in CONTOURED:
             unit = shown_unit(layer.kind, units)
-            lines = contours(operation, layer, unit.factor, grid.placement, max(grid.cell, _CONTOUR_SPACING))
-            features[layer.name] = [(line.geometry, line.value, unit.label) for line in lines]
+            lines = contours(operation, layer, unit.factor, placement, max(cell, 2.0) * CONTOURED[layer.name])
+            features[layer.name] = [(line.lines, line.value, unit.label) for line in lines]
     features["deficit_zones"] = [
         (
-            zone_outline(operation, zone, grid.placement),
+            zone_outline(operation, zone, placement),
             number,
             *_zone_fields(
                 units, zone.area, zone.max_deficit, zone.start, zone.end, operation.azimuth[zone.row]
@@ -83,13 +86,7 @@ def contour_features(operation: Operation, layers: list[Layer], grid: Grid, unit
         )
         for number, zone in enumerate(find_zones(operation), 1)
     ]
-    return features
-
-
-def write_contours(path: Path, operation: Operation, layers: list[Layer], grid: Grid, units: str) -> None:
-    """Pressure and depth contours, and the deficit zones."""
-    features = contour_features(operation, layers, grid, units)
-    with new_geopackage(path, grid.crs) as package:
+    with new_geopackage(path, crs) as package:
         for name, (geometry_type, fields) in contour_schema(units).items():
             package.add_layer(name, geometry_type, fields, features[name])
 
@@ -136,24 +133,33 @@ def outlet_fields(operation: Operation) -> list[Field]:
     ]
 
 
+# The figures of `summary.json`, which a region's table repeats: name, kind, decimals, and where each comes from.
+_SUMMARY: list[tuple[str, str | None, int, Callable[[Operation, Performance], Any]]] = [
+    ("area", "area", 3, lambda _, result: result.area),
+    ("deficit_area", "share", 2, lambda _, result: result.deficit_share),
+    ("max_deficit", "head", 3, lambda _, result: result.max_deficit),
+    ("mean_depth", "depth", 4, lambda _, result: result.mean_depth),
+    ("cu", "share", 2, lambda _, result: result.cu),
+    ("du", "share", 2, lambda _, result: result.du),
+    ("turn", "time", 3, lambda _, result: result.duration),
+    ("volume", "volume", 1, lambda _, result: result.volume),
+    ("mean_flow", "flow", 2, lambda _, result: result.volume / result.duration),
+    ("mean_inlet_pressure", "head", 3, lambda turn, _: np.average(turn.inlet_pressure, weights=turn.duration)),
+    ("worst_azimuth", "angle", 3, lambda _, result: result.worst.azimuth),
+    ("worst_distance", "length", 3, lambda _, result: result.worst.distance),
+    ("worst_span", None, 0, lambda _, result: result.worst.span),
+    ("min_margin", "head", 3, lambda _, result: -result.worst.shortfall),
+    ("relief", "length", 2, lambda turn, _: np.ptp(turn.ground)),
+    ("min_required_inlet_pressure", "head", 3, lambda turn, _: turn.required_inlet_pressure.min()),
+    ("max_required_inlet_pressure", "head", 3, lambda turn, _: turn.required_inlet_pressure.max()),
+]
+
+
 def summary_fields(operation: Operation, performance: Performance) -> list[Field]:
-    """The figures of `summary.json`, which a region's table repeats."""
-    worst = performance.worst
-    return [
-        Field("area", performance.area, "area"),
-        Field("deficit_area", performance.deficit_share, "share", 2),
-        Field("max_deficit", performance.max_deficit, "head"),
-        Field("mean_depth", performance.mean_depth, "depth", 4),
-        Field("cu", performance.cu, "share", 2),
-        Field("du", performance.du, "share", 2),
-        Field("turn", performance.duration, "time"),
-        Field("volume", performance.volume, "volume", 1),
-        Field("mean_flow", performance.volume / performance.duration, "flow", 2),
-        Field("worst_azimuth", worst.azimuth, "angle"),
-        Field("worst_distance", worst.distance, "length"),
-        Field("worst_span", worst.span),
-        Field("min_margin", -worst.shortfall, "head"),
-        Field("relief", np.ptp(operation.ground), "length", 2),
-        Field("min_required_inlet_pressure", operation.required_inlet_pressure.min(), "head"),
-        Field("max_required_inlet_pressure", operation.required_inlet_pressure.max(), "head"),
-    ]
+    """The figures that sum up a turn."""
+    return [Field(name, value(operation, performance), kind, decimals) for name, kind, decimals, value in _SUMMARY]
+
+
+def summary_headers(units: str) -> list[str]:
+    """Their names."""
+    return [Field(name, None, kind).header(units) for name, kind, _, _ in _SUMMARY]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +17,7 @@ from ..progress import SILENT, Progress
 from ..units import shown_unit
 
 _ROWS_AT_ONCE = 20_000
+_NEEDS_QUOTES = re.compile(r'[,;"\r\n\t]').search
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +53,7 @@ def _cell(value: object) -> str:
     if isinstance(value, str):
         if value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(("\t", "\r")):
             value = f"'{value}"  # or a spreadsheet would run it as a formula
-        return '"' + value.replace('"', '""') + '"' if any(mark in value for mark in ',;"\r\n\t') else value
+        return '"' + value.replace('"', '""') + '"' if _NEEDS_QUOTES(value) else value
     if isinstance(value, bool):
         return str(value).lower()
     return "" if value is None or value != value else repr(value)
@@ -68,7 +70,7 @@ def write_csv(path: Path, fields: Sequence[Field], units: str, progress: Progres
     """Write columns. Arrays broadcast against each other, so azimuth × outlet becomes one row for each pair."""
     columns = broadcast(fields)
     # Excel reads accents rightly only after a byte-order mark; a file without them needs none.
-    plain = all(str(value).isascii() for column in columns if column.dtype.kind in "OU" for value in column.flat)
+    plain = all("".join(map(str, column.ravel().tolist())).isascii() for column in columns if column.dtype.kind in "OU")
     with path.open("w", encoding="utf-8" if plain else "utf-8-sig", newline="") as file:
         file.write(",".join(_cell(field.header(units)) for field in fields) + "\n")
         for start in range(0, columns[0].size, _ROWS_AT_ONCE):

@@ -49,13 +49,19 @@ def settings_from(
     version = values.get("format_version", FORMAT_VERSION)
     if version != FORMAT_VERSION:
         raise InputError(f"this release cannot read format {version!r}", "Upgrade pivot_gis", path, "format_version")
-    return Section(values, Path(path), "", text, notes or []).allow(*keys, "format_version")
+    return Section(values, Path(path), "", text, notes or [], [str(path)]).allow(*keys, "format_version")
 
 
 class Section:
-    """One TOML table. Each getter checks a value, and its errors name the file, line and key."""
+    """One TOML table. Each getter checks a value, and its errors name the file, line and key.
 
-    def __init__(self, values: Mapping[str, Any], path: Path, name: str, text: str, assumptions: list[str]) -> None:
+    All tables of a file share its lists of `assumptions` made and `files` read.
+    """
+
+    def __init__(
+        self, values: Mapping[str, Any], path: Path, name: str, text: str, assumptions: list[str], files: list[str]
+    ) -> None:
+        self.files = files
         self.values, self.path, self.name, self._text, self.assumptions = values, path, name, text, assumptions
 
     def __contains__(self, key: str) -> bool:
@@ -111,7 +117,9 @@ class Section:
     def _child(self, key: str, values: object, keys: tuple[str, ...]) -> Section:
         if not isinstance(values, Mapping):
             raise self.error(key, f"'{key}' is not a table", f"Write it as a table of {', '.join(keys[:3])}, …")
-        return Section(values, self.path, f"{self.name}.{key}".lstrip("."), self._text, self.assumptions).allow(*keys)
+        return Section(
+            values, self.path, f"{self.name}.{key}".lstrip("."), self._text, self.assumptions, self.files
+        ).allow(*keys)
 
     def section(self, key: str, keys: tuple[str, ...], optional: bool = False) -> Section:
         """A table inside this one, which may hold only these keys."""
@@ -149,6 +157,7 @@ class Section:
             raise self.error(
                 key, f"{path}: {error.cause}", f"{error.remedy}; it is relative to {self.path.name}"
             ) from None
+        self.files.append(str(path))
         return path
 
     def table_options(self) -> TableOptions:

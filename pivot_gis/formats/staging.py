@@ -24,19 +24,22 @@ def staged(
     stale: Iterable[str] = (),
     copies: Mapping[str, PathLike] | None = None,
     inputs: Iterable[PathLike | None] = (),
+    alone: bool = False,
 ) -> Iterator[Path]:
     """A hidden folder whose files move into `out` only if the block ends well.
 
     Files of the same names are replaced, and `stale` ones, which an earlier run may have written,
     are removed. `copies` names further paths for single files. No file in `inputs` is replaced.
-    If anything fails, the earlier results are put back.
+    If anything fails, the earlier results are put back. A run that is `alone` in its folder clears
+    what killed runs left there at once, and not only after a day.
     """
     out = Path(out)
     made = [folder for folder in (out, *out.parents) if not os.path.lexists(folder)]
-    stage = out / f"{_PREFIX}{uuid.uuid4().hex[:12]}"
+    stage = out / _hidden_name()
     try:
+        if not made:
+            sweep_abandoned(out, 0 if alone else _ABANDONED_AFTER)
         stage.mkdir(parents=True)
-        sweep_abandoned(out, _ABANDONED_AFTER)
         yield stage
         moves: dict[Path, Path | None] = {out / name: None for name in stale}
         moves.update({out / file.name: file for file in sorted(stage.iterdir())})
@@ -55,6 +58,25 @@ def staged(
         for folder in made:
             with contextlib.suppress(OSError):
                 folder.rmdir()  # only if it is still empty
+
+
+@contextlib.contextmanager
+def staged_new(out: Path) -> Iterator[Path]:
+    """The same for a folder that does not exist yet, which one rename can put in place."""
+    stage = out.with_name(_hidden_name())
+    try:
+        stage.mkdir(parents=True)
+        yield stage
+        stage.rename(out)
+    except OSError as error:
+        raise output_error(error, out) from None
+    finally:
+        if os.path.lexists(stage):
+            shutil.rmtree(stage, ignore_errors=True)
+
+
+def _hidden_name() -> str:
+    return f"{_PREFIX}{uuid.uuid4().hex[:12]}"
 
 
 def output_error(error: OSError, out: Path) -> OutputError:
@@ -86,7 +108,7 @@ def _protect(moves: dict[Path, Path | None], inputs: Iterable[PathLike | None]) 
 
 
 def _commit(moves: dict[Path, Path | None]) -> None:
-    tag = f"{_PREFIX}{uuid.uuid4().hex[:12]}"
+    tag = _hidden_name()
     done: list[tuple[Path, Path]] = []
     spare: list[Path] = []
 

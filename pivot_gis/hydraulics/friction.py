@@ -91,8 +91,11 @@ class Segments:
         return list((self.length * hazen_williams_gradient(1.0, self.diameter, self.friction.c)).tolist())
 
     def losses(self, flow: Array) -> Array:
-        """Head lost in every segment, for flows given as station × position."""
-        return np.asarray(self.length[:, None] * gradient(flow, self.diameter[:, None], self.friction))
+        """Head lost in each segment from the inlet on, for flows given as station × position."""
+        count = len(flow)
+        if (resistance := self._resistance) is None:
+            return np.asarray(self.length[:count, None] * gradient(flow, self.diameter[:count, None], self.friction))
+        return np.asarray(np.array(resistance[:count])[:, None] * flow**_HAZEN_WILLIAMS_POWER)
 
     def loss(self, station: int, flow: Array) -> Array:
         """Head lost in one segment. The solver's inner loop calls this."""

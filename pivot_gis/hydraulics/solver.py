@@ -92,7 +92,8 @@ def solve_lateral(
     pressure = -friction - level
     pressure -= condition.excess(pressure, np.broadcast_to(carried[0], positions.shape), positions)
     flow = np.broadcast_to(rated, level.shape).copy()
-    converged = ((pressure >= outlets.holding_head[:, None]) | (rated == 0)).all(axis=0)
+    holding = (pressure >= outlets.holding_head[:, None]) | (rated == 0)
+    converged = holding.all(axis=0)
 
     unsettled = np.flatnonzero(~converged)
     if len(unsettled):
@@ -100,7 +101,10 @@ def solve_lateral(
         lack = (outlets.rated_head[:, None] - pressure)[outlets.regulated & (outlets.flow > 0)].max(axis=0, initial=0)
         relief = 0.5 * friction[-1] / outlets.rated_head.min()
         pressure[-1, unsettled] += (lack * relief / (1 + relief))[unsettled]
-        search = _Search(segments, outlets, level, share, condition, progress)
+        # If no outlet can pass its rated flow, a supply's true pressures are at least these, and what holds here holds.
+        capped = isinstance(condition, Supplied) and running is None and outlets.holding_head.max() < np.inf
+        held = int(holding.all(axis=1).argmin()) if capped else 0
+        search = _Search(segments, outlets, level, share, held, condition, progress)
         for start in range(0, len(unsettled), _BLOCK):
             search.settle(unsettled[start : start + _BLOCK], pressure, flow, converged)
     return Solution(pressure.T, flow.T, converged & np.isfinite(pressure[0]))
@@ -112,6 +116,7 @@ class _Search:
     outlets: OutletLaw
     level: Array
     share: Array
+    held: int  # stations from the inlet whose flow is known
     condition: Condition
     progress: Progress
 
@@ -124,7 +129,7 @@ class _Search:
         pressure, flow, carried = steps, np.zeros_like(steps), np.zeros(len(positions))
         scaled = (self.share != 1).any(axis=1).tolist()
         curves, loss, heads = self.outlets.curves, self.segments.loss, list(pressure)
-        for station in range(len(heads) - 1, -1, -1):
+        for station in range(len(heads) - 1, self.held - 1, -1):
             head = heads[station]
             if curve := curves[station]:
                 drawn = curve(head)
@@ -136,6 +141,12 @@ class _Search:
                 upstream = heads[station - 1]
                 upstream += head
                 upstream += loss(station, carried)
+        if held := self.held:
+            flow[:held] = known = self.outlets.flow[:held, None]
+            through = np.cumsum(known[::-1], axis=0)[::-1] + carried
+            pressure[: held - 1] += self.segments.losses(through)[1:]
+            pressure[:held] = np.cumsum(pressure[held - 1 :: -1], axis=0)[::-1]
+            carried = through[0]
         excess = self.condition.excess(pressure, carried, positions)
         return pressure, flow, np.where(np.isnan(excess), np.inf, excess)
 

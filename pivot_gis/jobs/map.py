@@ -41,7 +41,7 @@ def write_maps(
     progress: Progress = SILENT,
 ) -> dict[str, Any]:
     """Write a turn's rasters, contours and tables into a folder, all or none. Returns the summary."""
-    with staged(out, _OPTIONAL_FILES, inputs=turn.terrain) as folder:
+    with staged(out, _OPTIONAL_FILES, inputs=(*turn.terrain, *turn.machine.files)) as folder:
         return _write(folder, turn, assess(turn), cell, outlets, Wording(language, units), progress)
 
 
@@ -68,7 +68,7 @@ def map_pivot(
     performance = assess(turn)
     overview = draw_overview(turn, performance, wording)  # cannot be interrupted, so it comes before any file
     progress(0.5)
-    with staged(out, _OPTIONAL_FILES, copies, turn.terrain) as folder:
+    with staged(out, _OPTIONAL_FILES, copies, (*turn.terrain, *machine.files)) as folder:
         (folder / "overview.png").write_bytes(overview)
         summary = _write(folder, turn, performance, cell, outlets, wording, progress.part(0.5, 1))
     levels = {
@@ -85,7 +85,7 @@ def _write(
     machine, units = turn.machine, wording.units
     grid, layers = map_grid(turn, cell), map_layers(turn)
     map_files.write_rasters(folder, turn, layers, grid, units, progress.part(0, 0.7))
-    map_files.write_contours(folder / "contours.gpkg", turn, layers, grid, units)
+    map_files.write_contours(folder / "contours.gpkg", turn, layers, grid.crs, cell, units)
     progress(0.8)
     map_files.write_positions(folder / "positions.csv", turn, units)
     write_csv(folder / "towers.csv", map_files.tower_fields(turn), units, progress)

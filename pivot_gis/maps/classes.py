@@ -62,14 +62,15 @@ def round_levels(low: float, high: float, most: int = 10) -> Array:
     return np.round(np.arange(first, max(math.ceil(high / step), first + 1) + 1) * float(step), 9)
 
 
-def ramp_levels(name: str, distance: Array, values: Array) -> Array:
-    """Where a layer's colour ramp starts and ends, and its contours lie. `values` are in the map's units.
+def ramp_levels(name: str, distance: Array, values: Array, factor: float) -> Array:
+    """Where a layer's colour ramp starts and ends, and its contours lie. They are in the map's unit, `factor` times SI's.
 
     Depth follows the middle 96 % of the area and spans at least a tenth either side of the
     median, so that neither the overwatered centre nor a ripple between sprinklers fills the ramp.
     """
     if name != "depth":
-        return round_levels(float(values.min()), float(values.max()))
+        return round_levels(float(values.min()) / factor, float(values.max()) / factor)
     equal_areas = np.searchsorted(distance, distance[-1] * np.sqrt((np.arange(100) + 0.5) / 100))
-    low, middle, high = np.quantile(values[:: len(values) // 90 + 1][:, equal_areas], [0.02, 0.5, 0.98])
+    sample = np.sort(values[:: len(values) // 90 + 1][:, equal_areas], axis=None)
+    low, middle, high = (float(sample[int(share * len(sample))]) / factor for share in (0.02, 0.5, 0.98))
     return round_levels(min(low, 0.9 * middle), max(high, 1.1 * middle), 6)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import contourpy
 import numpy as np
-from shapely.geometry import MultiLineString
-from shapely.ops import linemerge
 
 from ..arrays import Array
 from ..model.turn import Operation
@@ -24,7 +24,7 @@ class Contour:
     """All lines at one `value`, in the map's units."""
 
     value: float
-    geometry: Any
+    lines: list[Array]
 
 
 def trace(bearing: Array, distance: Array, values: Array) -> Any:
@@ -34,32 +34,52 @@ def trace(bearing: Array, distance: Array, values: Array) -> Any:
         position = np.interp(finer, bearing, np.arange(len(bearing)))
         row = np.minimum(position.astype(int), len(bearing) - 2)
         bearing, values = finer, values[row] + (values[row + 1] - values[row]) * (position - row)[:, None]
-    return contourpy.contour_generator(bearing, distance, values.T, line_type="Separate", fill_type="OuterOffset")
+    x, y = np.meshgrid(bearing, distance)
+    return contourpy.SerialContourGenerator(
+        x,
+        y,
+        np.ascontiguousarray(values.T, float),
+        None,  # type: ignore[arg-type]
+        corner_mask=False,
+        line_type=contourpy.LineType.ChunkCombinedOffset,
+        fill_type=contourpy.FillType.OuterOffset,
+        quad_as_tri=False,
+        z_interp=contourpy.ZInterp.Linear,
+    )
 
 
 def to_map(points: Array, placement: Placement) -> Array:
-    """Rows of (bearing, distance) as map coordinates, to the millimetre so that both sides of the seam meet."""
+    """Rows of (bearing, distance) as map coordinates, to about a millimetre so that both sides of the seam meet."""
     angle = np.radians(points[:, 0] % 360)
-    return np.column_stack(placement(points[:, 1] * np.sin(angle), points[:, 1] * np.cos(angle))).round(3)
+    decimals = 3 - round(math.log10(placement.scale))
+    return np.column_stack(placement(points[:, 1] * np.sin(angle), points[:, 1] * np.cos(angle))).round(decimals)
 
 
 def layer_levels(operation: Operation, layer: Layer, factor: float) -> Array:
     """The levels of a layer's ramp and contours, in the map's units, judged under the pipe."""
     columns = int(np.searchsorted(layer.distance, operation.machine.lateral.length, side="right"))
-    return ramp_levels(layer.name, layer.distance[:columns], layer.values[:, :columns] / factor)
+    return ramp_levels(layer.name, layer.distance[:columns], layer.values[:, :columns], factor)
 
 
 def contours(operation: Operation, layer: Layer, factor: float, placement: Placement, spacing: float) -> list[Contour]:
-    """A layer's contours, on radii about `spacing` metres apart or the layer's own if those are wider."""
-    sweep = operation.sweep
-    keep = np.union1d(np.unique(layer.distance // spacing, return_index=True)[1], [len(layer.distance) - 1])
-    generator = trace(sweep.closed, layer.distance[keep], sweep.close(layer.values[:, keep]) / factor)
-    found = []
-    for level in layer_levels(operation, layer, factor):
-        lines = [line for line in generator.lines(level) if line[:, 1].max() > 0.01]
-        if lines:
-            pieces = np.split(to_map(np.concatenate(lines), placement), np.cumsum([len(line) for line in lines[:-1]]))
-            merged = linemerge(MultiLineString(pieces))
-            if not merged.is_empty:
-                found.append(Contour(float(level), merged if hasattr(merged, "geoms") else MultiLineString([merged])))
+    """A layer's contours, traced on radii about `spacing` metres apart and at the towers. Lines break at north."""
+    sweep, distance = operation.sweep, layer.distance
+    kinks = np.searchsorted(distance, operation.machine.lateral.towers)
+    keep = np.unique(
+        np.concatenate([np.searchsorted(distance, np.arange(0, distance[-1], spacing)), kinks, [len(distance) - 1]])
+    )
+    generator = trace(sweep.closed, distance[keep], sweep.close(layer.values[:, keep]))
+    traced = {}
+    for level in layer_levels(operation, layer, factor).tolist():
+        (points,), (offsets,) = generator.lines(level * factor)
+        if points is not None and points[:, 1].max() > 0.01:
+            traced[level] = points, offsets.tolist()
+    if not traced:
+        return []
+    placed, start, found = to_map(np.concatenate([points for points, _ in traced.values()]), placement), 0, []
+    for level, (points, offsets) in traced.items():
+        found.append(
+            Contour(level, [placed[start + first : start + last] for first, last in itertools.pairwise(offsets)])
+        )
+        start += len(points)
     return found

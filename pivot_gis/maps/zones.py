@@ -72,11 +72,12 @@ def zone_outline(
     ):
         shell, *holes = np.split(to_map(points, placement), offsets[1:-1])
         polygon = Polygon(shell, holes)
-        polygons += _polygons(polygon if polygon.is_valid else make_valid(polygon))
-    return MultiPolygon(_polygons(unary_union(polygons)) if len(polygons) > 1 else polygons)
+        polygons += polygons_in(polygon if polygon.is_valid else make_valid(polygon))
+    return MultiPolygon(polygons_in(unary_union(polygons)) if len(polygons) > 1 else polygons)
 
 
-def _polygons(geometry: Any) -> list[Any]:
+def polygons_in(geometry: Any) -> list[Any]:
+    """Every polygon in a geometry of any type."""
     if hasattr(geometry, "geoms"):
-        return [polygon for part in geometry.geoms for polygon in _polygons(part)]
+        return [polygon for part in geometry.geoms for polygon in polygons_in(part)]
     return [geometry] if geometry.geom_type == "Polygon" and not geometry.is_empty else []

@@ -33,7 +33,7 @@ class Drive:
 
 @dataclass(frozen=True, eq=False)
 class Machine:
-    """Everything in a machine file, in SI. `assumptions` lists what was guessed in reading it."""
+    """Everything in a machine file, in SI. `assumptions` lists what was guessed in reading its `files`."""
 
     name: str
     site: Site
@@ -44,6 +44,7 @@ class Machine:
     end_gun: EndGun | None = None
     source: str | None = None
     assumptions: tuple[str, ...] = ()
+    files: tuple[str, ...] = ()
 
     def angular_speed(self, sweep: Sweep) -> Array:
         """Radians a second at each bearing: timer × speed / last tower radius."""

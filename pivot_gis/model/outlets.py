@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -54,6 +55,12 @@ class Sprinklers:
     def open(self) -> Array:
         """Which outlets are not plugged."""
         return np.asarray(self.flow > 0)
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """Each nozzle as a chart writes it; empty where the chart gave no numbers."""
+        numbers = [""] * len(self.flow) if self.nozzles is None else [f"{number:g}" for number in self.nozzles.tolist()]
+        return [number if flow else "PLUG" for number, flow in zip(numbers, self.flow.tolist(), strict=True)]
 
     @property
     def required_head(self) -> float:

@@ -120,11 +120,15 @@ class Operation:
             pressure += (by_station[np.minimum(inner + 1, len(self.stations) - 1)] - pressure) * share[:, None]
         return np.asarray(pressure.T)
 
-    def field_areas(self, distance: Array) -> Array:
-        """The m² of field that each azimuth × distance stands for."""
-        radii, which = np.unique(self.reach, return_inverse=True)
-        rings = np.array([ring_areas(distance, radius) for radius in radii])
-        return np.asarray((rings.T[:, which] * self.sweep.weight).T)
+    def field_areas(self, distance: Array, starts: Array | None = None) -> Array:
+        """The m² of field that each azimuth × distance stands for; or each run of like azimuths, from `starts`."""
+        reach, weight = self.reach, self.sweep.weight
+        if starts is not None:
+            reach, weight = reach[starts], np.add.reduceat(weight, starts)
+        areas = np.outer(ring_areas(distance, reach.max()), weight)
+        if (near := reach < reach.max()).any():
+            areas[:, near] = np.outer(ring_areas(distance, reach.min()), weight[near])
+        return areas.T
 
     @cached_property
     def shortfall(self) -> Shortfall:

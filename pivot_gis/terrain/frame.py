@@ -68,9 +68,14 @@ class Placement:
         """Map x and y."""
         x, y = (
             origin + east * (a + c * east + d * north) + north * (b + e * north)
-            for origin, (a, b, c, d, e) in zip(self.origin, self.coefficients.T, strict=True)
+            for origin, (a, b, c, d, e) in zip(self.origin.tolist(), self.coefficients.T.tolist(), strict=True)
         )
         return x, y
+
+    @property
+    def scale(self) -> float:
+        """Map units per metre, roughly."""
+        return float(np.abs(self.coefficients[:2]).max())
 
     @property
     def jacobian(self) -> Array:

@@ -27,7 +27,7 @@ def mask_undeclared(stored: Array, heights: Array, zero_is_fill: Callable[[], bo
     holds nothing but zeros, `zero_is_fill` answers for the whole file.
     """
     hidden = (heights < limits.LOWEST_GROUND) | (heights > limits.HIGHEST_GROUND)
-    for value in np.intersect1d(stored[np.abs(stored) >= 999], _FILL_VALUES):
+    for value in (value for value in _FILL_VALUES if (stored == value).any()):
         if not ((np.abs(stored - value) <= 20) & (stored != value)).any():
             hidden |= stored == value
     if (zero := stored == 0).any():

@@ -43,7 +43,7 @@ def spread_matrix(
     row = np.arange(starts[-1]) - starts[column] + first[column]
     values = pass_integral(pattern, outlet[column], wetted_radius[column], radius[row])
     values /= np.bincount(column, values * ring_areas(radius, radius[-1])[row])[column]
-    return sparse.csc_matrix((values, row, starts), shape=(len(radius), len(outlet)))
+    return sparse.csc_matrix((values.astype(np.float32), row, starts), shape=(len(radius), len(outlet)))
 
 
 def depth_radii(operation: Operation) -> Array:
@@ -67,7 +67,7 @@ def applied_depth(operation: Operation) -> tuple[Array, Array]:
     sprinklers, length = machine.sprinklers, machine.lateral.length
     spread = spread_matrix(sprinklers.pattern, sprinklers.distance, sprinklers.wetted_radius, radius)
     speed = machine.angular_speed(operation.sweep)
-    depth = spread @ (operation.flow.T / speed)
+    depth = spread @ (operation.flow.T / speed).astype(np.float32)
     if machine.end_gun:
         thrown = pass_integral("elliptical", np.array(length), np.array(machine.end_gun.throw), radius) * (
             radius > length

@@ -54,7 +54,10 @@ def deficit_share(operation: Operation) -> float:
 
 def assess(turn: Turn) -> Performance:
     """Area, deficit and uniformity out to the end of the pipe, plus the end gun's share."""
-    depth, area = turn.depth.T, turn.field_areas(turn.radius).T
+    # Wherever all regulators hold, one azimuth repeats the last, and a run of them is counted once.
+    differs = (turn.depth[1:] != turn.depth[:-1]).any(axis=1) | (np.diff(turn.reach) != 0)
+    starts = np.flatnonzero(np.append(True, differs))
+    depth, area = turn.depth.T[:, starts], turn.field_areas(turn.radius, starts).T
     worst, share = worst_place(turn), deficit_share(turn)
     return Performance(
         area=float(area.sum()),

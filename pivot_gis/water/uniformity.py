@@ -23,7 +23,7 @@ def heermann_hein(values: Array, weight: Array) -> float:
     total = float((values * weight).sum())
     if total <= 0:
         return 0.0
-    deviation = values - total / weight.sum()
+    deviation = np.subtract(values, total / weight.sum(), dtype=float)
     np.abs(deviation, out=deviation)
     deviation *= weight
     return 1 - float(deviation.sum()) / total

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -10,13 +11,12 @@ from ...errors import InputError
 from ...maps.grid import STRIP_ROWS
 
 NODATA = -9999.0
-GEOTIFF_OPTIONS = {
-    "TILED": "YES",
-    "BLOCKXSIZE": str(STRIP_ROWS),
-    "BLOCKYSIZE": str(STRIP_ROWS),
-    "COMPRESS": "DEFLATE",
-    "ZLEVEL": "1",
-}
+
+
+def geotiff_options(width: int, height: int) -> dict[str, str]:
+    """GDAL's creation options. A small raster gets one tile that just holds it, so no padding is compressed."""
+    block_width, block_height = (str(min(-(-size // 16) * 16, STRIP_ROWS)) for size in (width, height))
+    return {"TILED": "YES", "BLOCKXSIZE": block_width, "BLOCKYSIZE": block_height, "COMPRESS": "DEFLATE", "ZLEVEL": "1"}
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,10 @@ class RasterWriter(Protocol):
 
 
 class Backend(Protocol):
-    """The functions of a back end module. None of them keeps a file open."""
+    """The functions of a back end module. None of them keeps a file open, unless told to."""
+
+    def keep_open(self) -> AbstractContextManager[None]:
+        """A block within which this thread may keep files open from one read to the next."""
 
     def describe(self, path: str) -> RasterInfo:
         """What the file says about itself."""

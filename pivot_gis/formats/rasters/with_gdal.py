@@ -14,7 +14,7 @@ import numpy as np
 from osgeo import gdal, osr
 
 from ...arrays import Array
-from .interface import GEOTIFF_OPTIONS, NODATA, RasterInfo, RasterWriter, unreadable
+from .interface import NODATA, RasterInfo, RasterWriter, geotiff_options, unreadable
 
 
 @contextmanager
@@ -32,6 +32,12 @@ def _opened(path: str) -> Iterator[Any]:
     finally:
         gdal.SetThreadLocalConfigOption("GTIFF_REPORT_COMPD_CS", before)
         gdal.PopErrorHandler()
+
+
+@contextmanager
+def keep_open() -> Iterator[None]:
+    """GDAL opens a file without parsing its CRS, which is quick, so nothing is kept."""
+    yield
 
 
 def describe(path: str) -> RasterInfo:
@@ -84,7 +90,7 @@ class _Writer:
 def create(width: int, height: int, transform: tuple[float, ...], crs: str, name: str, unit: str) -> RasterWriter:
     """Start a raster whose band has this name and unit."""
     path = f"/vsimem/pivot_gis_{uuid.uuid4().hex}.tif"
-    options = [f"{key}={value}" for key, value in GEOTIFF_OPTIONS.items()]
+    options = [f"{key}={value}" for key, value in geotiff_options(width, height).items()]
     file = gdal.GetDriverByName("GTiff").Create(path, width, height, 1, gdal.GDT_Float32, options)
     reference = osr.SpatialReference()
     reference.SetFromUserInput(crs)

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import functools
+import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import numpy as np
@@ -16,9 +19,33 @@ from rasterio.transform import Affine
 from rasterio.windows import Window
 
 from ...arrays import Array
-from .interface import GEOTIFF_OPTIONS, NODATA, RasterInfo, RasterWriter, unreadable
+from .interface import NODATA, RasterInfo, RasterWriter, geotiff_options, unreadable
 
 _FAILURES = (RasterioError, ValueError, IndexError)
+_THREAD = threading.local()
+
+
+@contextmanager
+def keep_open() -> Iterator[None]:
+    """Within this block, this thread keeps its last few files open: opening one costs more than reading a field from it."""
+    files: dict[str, Any] = {}
+    _THREAD.files = files
+    try:
+        with rasterio.Env():
+            yield
+    finally:
+        del _THREAD.files
+        for file in files.values():
+            file.close()
+
+
+def _opened(path: str) -> Any:
+    files = getattr(_THREAD, "files", None)
+    if files is None or (path not in files and len(files) >= 8):
+        return rasterio.open(path)
+    if path not in files:
+        files[path] = rasterio.open(path)
+    return nullcontext(files[path])
 
 
 def describe(path: str) -> RasterInfo:
@@ -47,7 +74,7 @@ def read(path: str, window: tuple[int, int, int, int], shape: tuple[int, int]) -
     row, column, rows, columns = window
     part = {"window": Window(column, row, columns, rows), "out_shape": shape}
     try:
-        with rasterio.open(path) as file:
+        with _opened(path) as file:
             return np.where(file.read_masks(1, **part), file.read(1, out_dtype="float64", **part), np.nan)
     except _FAILURES as error:
         raise unreadable(path, error.__cause__ or error) from None
@@ -83,7 +110,7 @@ def create(width: int, height: int, transform: tuple[float, ...], crs: str, name
         nodata=NODATA,
         crs=_crs(crs),
         transform=Affine.from_gdal(*transform),
-        **GEOTIFF_OPTIONS,
+        **geotiff_options(width, height),
     )
     file.units, file.descriptions = (unit,), (name,)
     return _Writer(memory, file)

@@ -1,0 +1,85 @@
+"""`pivot-gis batch`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..formats.columns import TableOptions
+from ..progress import Progress
+from ..reports.wording import Wording
+from .options import PATH, out_option, report, step_option, table_options, terrain_options, wording_options
+
+SOME_FAILED = 3
+
+
+@contextmanager
+def progress_bar(count: int) -> Iterator[Progress]:
+    """A bar with the time left. It shows only on a terminal."""
+    from rich import console, progress
+
+    terminal = console.Console(stderr=True)
+    columns = (
+        f"{count} pivots",
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeRemainingColumn(),
+        "left",
+    )
+    with progress.Progress(*columns, console=terminal, transient=True, disable=not terminal.is_terminal) as bar:
+        task = bar.add_task("", total=1)
+        yield Progress(lambda fraction: bar.update(task, completed=fraction))
+
+
+@click.command("batch")
+@click.argument("inventory", type=PATH)
+@out_option
+@terrain_options(prefix="terrain-")
+@click.option("--crs", metavar="CRS", help="CRS of the inventory, if it has none.")
+@table_options("inventory")
+@click.option(
+    "--template", type=PATH, metavar="MACHINE", help="A machine or specification that fills in what rows lack."
+)
+@step_option
+@click.option("--cell", default=5.0, help="Size of the rasters' cells, in metres.")
+@click.option("--table-only", is_flag=True, help="Write no rasters or contours.")
+@click.option("--workers", type=int, help="Local processes.  [default: one for each core]")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
+@wording_options
+def batch_command(
+    inventory: Path,
+    out: Path,
+    crs: str | None,
+    options: TableOptions,
+    template: Path | None,
+    workers: int | None,
+    scheduler: str | None,
+    wording: Wording,
+    **arguments: Any,
+) -> None:
+    """Map every pivot in INVENTORY (outlines or centres) and rank them by deficit.
+
+    Running it again resumes. The exit status is 3 if some pivots failed.
+    """
+    from ..formats.inventory import read_inventory
+    from ..jobs.batch.executors import dask_executor, local_executor, usable_cores
+    from ..jobs.batch.machines import read_template
+    from ..jobs.batch.region import map_region
+
+    pivots, model = read_inventory(inventory, crs, options), read_template(template) if template else None
+    if workers is None:
+        workers = min(usable_cores(), len(pivots.entries) // 20 + 1)  # a process takes as long to start as 20 pivots
+    with (
+        dask_executor(scheduler) if scheduler else local_executor(workers) as executor,
+        progress_bar(len(pivots.entries)) as bar,
+    ):
+        outcome = map_region(
+            pivots, out=out, executor=executor, template=model, wording=wording, progress=bar, **arguments
+        )
+    report(outcome, wording, out)
+    if outcome.record["failed"]:
+        raise SystemExit(SOME_FAILED)

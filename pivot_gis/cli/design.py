@@ -1,0 +1,29 @@
+"""`pivot-gis design`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..reports.wording import Wording
+from .options import PATH, out_option, report, step_option, terrain_options, wording_options
+
+
+@click.command("design")
+@click.argument("spec", type=PATH)
+@out_option
+@terrain_options(required=False)
+@step_option
+@wording_options
+def design_command(spec: Path, out: Path, wording: Wording, **arguments: Any) -> None:
+    """Design a sprinkler package from SPEC, and write a machine that `map` takes.
+
+    Given a machine file, or a SPEC that names an existing one, it lists the nozzles to change.
+    """
+    from ..formats.design_file import read_specification
+    from ..jobs.design import design_pivot
+
+    specification, existing = read_specification(spec)
+    report(design_pivot(specification, out, existing=existing, source=spec, wording=wording, **arguments), wording, out)

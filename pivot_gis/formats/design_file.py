@@ -1,0 +1,166 @@
+"""Reading a design specification: a machine file with [design] in place of the chart and the supply."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from .. import limits
+from ..errors import PathLike
+from ..hydraulics.design import specification_of
+from ..messages import Message
+from ..model.catalog import CATALOG_NAMES
+from ..model.machine import Machine
+from ..model.specification import Demand, Specification
+from ..units import HOUR
+from . import machine_file as shared
+from .settings import Section, read_settings, settings_from
+
+SPECIFICATION_KEYS = (*shared.MACHINE_KEYS, "design", "existing")
+_DESIGN_KEYS = (
+    "flow",
+    "daily_depth",
+    "hours_per_day",
+    "efficiency_percent",
+    "spacing",
+    "outlets",
+    "layout",
+    "nozzle",
+    "max_velocity",
+)
+
+
+def read_specification(path: PathLike) -> tuple[Specification, Machine | None]:
+    """A specification, and the existing machine that it starts from. A machine file is its own specification."""
+    return parse_specification(read_settings(path, SPECIFICATION_KEYS))
+
+
+def specification_from_form(values: Mapping[str, Any]) -> tuple[Specification, Machine | None]:
+    """The same from a form's answers, under the file's keys."""
+    return parse_specification(settings_from(values, "form", SPECIFICATION_KEYS))
+
+
+def parse_specification(file: Section) -> tuple[Specification, Machine | None]:
+    """The same from settings."""
+    existing = None
+    if isinstance(file.get("sprinklers", {}), Mapping) and "chart" in file.get("sprinklers", {}):
+        existing = shared.parse_machine(file)
+        changes = {}
+    else:
+        existing = shared.read_machine(file.file("existing")) if "existing" in file else None
+        changes = _hardware(file, existing)
+    design = file.section("design", _DESIGN_KEYS, optional=existing is not None)
+    changes.update(_water(design, existing is not None))
+    if existing is None:
+        changes.update(_layout(design))
+        return Specification(**changes, assumptions=tuple(file.assumptions)), None
+    for key in {"spacing", "outlets", "layout", "nozzle"} & set(design.values):
+        raise design.error(key, "an existing machine keeps its outlets", "Remove this key, or design a new machine")
+    notes = (*existing.assumptions, *file.assumptions)
+    if existing.sprinklers.catalog is None and "catalog" not in changes:
+        notes = (*notes, Message("Defaults were used for: {keys}.", keys=f"catalog = {Specification.catalog}"))
+    return replace(specification_of(existing), **changes, assumptions=notes), existing
+
+
+def _hardware(file: Section, existing: Machine | None) -> dict[str, Any]:
+    for key in {"supply", "pump", *(["lateral"] if existing else [])} & set(file.values):
+        cause = (
+            "an existing machine keeps its lateral" if key == "lateral" else "the design works out the inlet pressure"
+        )
+        raise file.error(key, cause, f"Remove [{key}]")
+    values: dict[str, Any] = {"name": file.text("name", existing.name if existing else file.path.stem)}
+    defaults = []
+    if "site" in file or not existing:
+        values["site"] = shared.parse_site(file)
+    if not existing:
+        values.update(_lateral(file.section("lateral", (*shared.LATERAL_KEYS, "spans", "overhang"))))
+        defaults += [
+            text
+            for key, text in (("friction", "hazen_williams_c = 130"), ("outlet_height", "outlet_height = 2.5 m"))
+            if key not in values
+        ]
+    section = file.section(
+        "sprinklers", ("catalog", *shared.REGULATOR_KEYS, "wetted_radius", "pattern"), existing is not None
+    )
+    if "catalog" in section or not existing:
+        values["catalog"] = section.choice("catalog", CATALOG_NAMES)
+    if set(shared.REGULATOR_KEYS) & set(section.values) or not existing:
+        values["rated_head"], values["regulator"] = shared.parse_regulation(section)
+    if "pattern" in section:
+        values["pattern"] = shared.parse_pattern(section)
+    if "wetted_radius" in section:
+        values["wetted_radius"] = section.quantity("wetted_radius", "length", "0.5 m", "60 m")
+    elif not isinstance(values.get("pattern", ""), str):
+        values["wetted_radius"] = float(values["pattern"].distance[-1])
+    elif not existing:
+        defaults.append("wetted_radius = 6 m")
+    if "end_gun" in file:
+        values["end_gun"] = shared.parse_end_gun(file, flow_optional=True)
+    if "drive" in file:
+        values["drive"] = shared.parse_drive(file)
+    elif not existing:
+        defaults.append("speed = 250 m/h")
+    if defaults:
+        file.assumptions.append(Message("Defaults were used for: {keys}.", keys=", ".join(defaults)))
+    return values
+
+
+def _lateral(section: Section) -> dict[str, Any]:
+    values: dict[str, Any] = {"fitting_loss": section.number("fitting_loss_percent", 0, 100, 0) / 100}
+    if "spans" in section:
+        section.one_of("spans", "towers")
+        values["towers"] = tuple(itertools.accumulate(section.quantities("spans", "length", "5 m", "120 m")))
+    elif "towers" in section:
+        values["towers"] = section.quantities("towers", "length", "1 m", shared.LONGEST)
+    if "length" in section or not values.get("towers"):
+        if "overhang" in section:
+            raise section.error(
+                "overhang", "an overhang goes with spans and no length", "Give spans and overhang, or a length"
+            )
+        values["length"] = section.quantity("length", "length", "10 m", shared.LONGEST)
+    else:
+        values["length"] = values["towers"][-1] + section.quantity("overhang", "length", "0 m", "60 m", "0 m")
+    if "diameter" in section:
+        values["diameters"] = shared.parse_diameters(section, values.get("towers", ()), values["length"])
+    if set(shared.FRICTION_KEYS) & set(section.values):
+        values["friction"] = shared.parse_friction(section)
+    if "outlet_height" in section:
+        values["outlet_height"] = section.quantity("outlet_height", "length", "0 m", "10 m")
+    return values
+
+
+def _water(section: Section, optional: bool) -> dict[str, Any]:
+    if optional and "flow" not in section and "daily_depth" not in section:
+        return {}
+    if section.one_of("flow", "daily_depth") == "flow":
+        return {"flow": section.quantity("flow", "flow", "0.5 m3/h", "5000 m3/h")}
+    defaults = {"hours_per_day": Demand.duration / HOUR, "efficiency_percent": Demand.efficiency * 100}
+    if missing := [f"{key} = {value:g}" for key, value in defaults.items() if key not in section]:
+        section.assumptions.append(Message("Defaults were used for: {keys}.", keys=", ".join(missing)))
+    demand = Demand(
+        section.quantity("daily_depth", "length", "0.5 mm", "40 mm"),
+        section.number("hours_per_day", 1, 24, defaults["hours_per_day"]) * HOUR,
+        section.number("efficiency_percent", 30, 100, defaults["efficiency_percent"]) / 100,
+    )
+    return {"flow": None, "demand": demand}
+
+
+def _layout(section: Section) -> dict[str, Any]:
+    equal = section.choice("layout", ("equal_spacing", "equal_outlets"), "equal_spacing") == "equal_outlets"
+    if "nozzle" in section and not equal:
+        raise section.error(
+            "nozzle", "one nozzle goes with equal outlets", 'Add layout = "equal_outlets", or remove this key'
+        )
+    if len(given := [key for key in ("spacing", "outlets", "nozzle") if key in section]) > 1:
+        section.one_of(*given)
+    return {
+        "equal_outlets": equal,
+        "spacing": section.quantity("spacing", "length", "0.3 m", "30 m") if "spacing" in section else None,
+        "outlets": round(section.number("outlets", 2, limits.OUTLETS)) if "outlets" in section else None,
+        "nozzle": section.number("nozzle", 0, 100) if "nozzle" in section else None,
+        "max_velocity": section.quantity(
+            "max_velocity", "speed", "0.5 m/s", "6 m/s", f"{Specification.max_velocity} m/s"
+        ),
+    }

@@ -1,0 +1,179 @@
+"""An inventory of pivots: outlines or centres, with whatever else each row knows."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+import unicodedata
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from shapely.geometry import Point
+
+from ..errors import InputError, PathLike, located
+from ..model.sweep import Arc
+from ..terrain.frame import WGS84, parse_crs
+from .cells import Table
+from .columns import FLOW, Column, TableOptions
+from .positions import POSITION_COLUMNS, POSITION_NEEDS, read_positions
+from .table import read_table
+from .vectors import Features, is_table, read_features
+
+_COLUMNS = (
+    Column("id", "pivotid idpivot idpivo codigo code name nome pivot pivo objectid fid"),
+    Column("radius", "length raio comprimento", "length"),
+    Column("machine", "machinefile maquina arquivo"),
+    FLOW,
+    Column("inlet_pressure", "pressure inlet pressao pressaodeentrada", "head"),
+    Column("towers", "numtowers ntowers torres ntorres spans vaos"),
+    Column("regulator", "regulador reg", "head"),
+    Column("arc_start", "start arcfrom inicio arcoinicio", "angle", "deg"),
+    Column("arc_end", "end arcto fim arcofim", "angle", "deg"),
+    Column("arc", "degrees arcdeg arco sweep graus"),
+)
+_RANGES = {
+    "radius": (10, 2000),
+    "flow": (1e-4, 1.5),
+    "inlet_pressure": (0.1, 300),
+    "regulator": (1, 100),
+    "towers": (1, 60),
+}
+_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One row, in SI; None where it says nothing. `fault` says why it cannot be used.
+
+    `swept` is an arc's width in degrees when its start is not known.
+    """
+
+    id: str
+    folder: str
+    geometry: Any
+    fault: str | None = None
+    machine: str | None = None
+    radius: float | None = None
+    flow: float | None = None
+    inlet_pressure: float | None = None
+    regulator: float | None = None
+    towers: float | None = None
+    arc: Arc | None = None
+    swept: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Inventory:
+    """The rows of one file or layer, with geometries in `crs`."""
+
+    source: str
+    crs: str
+    entries: list[Entry]
+    assumptions: tuple[str, ...]
+
+
+def read_inventory(path: PathLike, crs: str | None = None, options: TableOptions | None = None) -> Inventory:
+    """Read a vector file, or a table of centres. `crs` says what the file does not."""
+    options = options or TableOptions()
+    if crs:
+        with located(None, "--crs"):
+            parse_crs(crs)
+    if not is_table(path):
+        return inventory_of(read_features(path, options.sheet, crs, "--crs"), Path(path).parent, options)
+    table = read_table(path, (*POSITION_COLUMNS, *_COLUMNS), [*POSITION_NEEDS, ("machine",)], options)
+    table.faults = {}
+    points: list[Any] = [None] * len(table)
+    if any(all(map(table.has, names)) for names in POSITION_NEEDS):
+        x, y, crs = read_positions(table, crs, "--crs")
+        points = [Point(*place) if np.isfinite(place).all() else None for place in np.column_stack([x, y])]
+    return _inventory(table, points, crs or WGS84, Path(path).parent)
+
+
+def inventory_of(features: Features, folder: Path, options: TableOptions | None = None) -> Inventory:
+    """An inventory from a layer. Machine files are named relative to `folder`."""
+    table = features.table(_COLUMNS, options or TableOptions())
+    table.faults = {}
+    return _inventory(table, list(features.geometries), features.crs, folder)
+
+
+def _inventory(table: Table, geometries: list[Any], crs: str, folder: Path) -> Inventory:
+    if not (
+        table.has("radius") or table.has("machine") or any(shape is not None and shape.length for shape in geometries)
+    ):
+        raise InputError(
+            "the pivots are points, and no column gives their size",
+            "Add a column radius_m or length_ft, or name one as in --column radius=HEADER:m",
+            table.path,
+        )
+    count = len(table)
+    numbers = {}
+    for name, (low, high) in _RANGES.items():
+        if table.has(name):
+            values = table.quantity(name, True) if table.columns[name].dimension else table.numbers(name, True)
+            values[values == 0] = np.nan  # what a shapefile holds for "unknown"
+            table.refuse((values < low) | (values > high), name, "{} is out of range", "Check the number and its unit")
+            numbers[name] = [None if np.isnan(value) else value for value in values.tolist()]
+    ids = [name or f"row{row}" for row, name in enumerate(table.text("id") if table.has("id") else [""] * count, 1)]
+    machines = table.text("machine") if table.has("machine") else [""] * count
+    arcs, faults = _arcs(table), table.faults or {}
+    entries = [
+        Entry(
+            ids[row],
+            name,
+            geometries[row],
+            f"{faults[row].place}: {faults[row].cause}. {faults[row].remedy}." if row in faults else None,
+            str((folder / machines[row].replace("\\", "/")).absolute()) if machines[row] else None,
+            **{key: values[row] for key, values in numbers.items()},
+            **arcs[row],
+        )
+        for row, name in enumerate(folder_names(ids))
+    ]
+    return Inventory(str(table.path), crs, entries, tuple(table.assumptions))
+
+
+def _arcs(table: Table) -> list[dict[str, Any]]:
+    """Each row's arc: from a start and an end, a start and a width, or text such as "300-120"."""
+    blank = np.full(len(table), np.nan)
+    start, end = (table.quantity(name, True) if table.has(name) else blank.copy() for name in ("arc_start", "arc_end"))
+    width = blank
+    if table.has("arc"):
+        pairs = [re.findall(r"\d+(?:\.\d+)?", text.replace(",", ".")) for text in table.text("arc")]
+        table.refuse(np.array([len(pair) > 2 for pair in pairs]), "arc", "'{}' is not an arc", "Write it like 300-120")
+        width = np.array([float(pair[0]) if len(pair) == 1 else np.nan for pair in pairs])
+        for row, pair in enumerate(pairs):
+            if len(pair) == 2:
+                start[row], end[row] = map(float, pair)
+    end = np.where(np.isnan(end), start + width, end)
+    for name in filter(table.has, ("arc_start", "arc_end")):
+        table.refuse(np.isnan(start) != np.isnan(end), name, "the arc has only one end", "Give both, or neither")
+    return [
+        {"arc": Arc(a % 360, b % 360)}
+        if np.isfinite(a + b) and a != b
+        else {"swept": swept if 0 < swept < 360 else None}
+        for a, b, swept in zip(start.tolist(), end.tolist(), width.tolist(), strict=True)
+    ]
+
+
+def folder_names(ids: list[str]) -> list[str]:
+    """A folder for each id that is safe on any system, and differs from the others in more than case.
+
+    >>> folder_names(["P-7", "p-7", "../x", "CON"])
+    ['P-7', 'p-7_2', 'x_d6b96a', 'CON_a3dbc4']
+    """
+    taken: set[str] = set()
+    repeats: dict[str, int] = {}
+    names = []
+    for identifier in ids:
+        plain = unicodedata.normalize("NFKD", identifier).encode("ascii", "ignore").decode()
+        stem = re.sub(r"[^A-Za-z0-9_-]+", "_", plain).strip("_-")[:48]
+        if stem != identifier or _RESERVED.fullmatch(stem):
+            stem = f"{stem or 'pivot'}_{hashlib.sha256(identifier.encode(errors='replace')).hexdigest()[:6]}"
+        name = stem
+        while name.lower() in taken:
+            repeats[stem.lower()] = repeats.get(stem.lower(), 1) + 1
+            name = f"{stem}_{repeats[stem.lower()]}"
+        taken.add(name.lower())
+        names.append(name)
+    return names

@@ -1,0 +1,221 @@
+"""Designing a sprinkler package (Silva & Azevedo 1998): flow, outlets, pipes, nozzles and inlet pressure."""
+
+from __future__ import annotations
+
+import bisect
+import itertools
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array
+from ..errors import InputError
+from ..model.catalog import Catalog, load_catalog
+from ..model.machine import Machine
+from ..model.outlets import END_GUN_SHARE, Sprinklers
+from ..model.pipe import Lateral
+from ..model.specification import Demand, Specification
+from ..model.supply import InletPressure
+from ..model.sweep import Sweep
+from ..units import HOUR
+from .friction import gradient, velocity
+from .operate import PivotNetwork
+
+_LARGE_DIAMETERS = (0.30, 0.35, 0.40, 0.45, 0.50, 0.60)  # m; for flows that no usual span can carry
+_OVERHANG_SHARE = 0.3  # of a span
+_HEADROOM = 0.92  # of the largest nozzle, when the design chooses the spacing
+
+
+def system_flow(radius: float, demand: Demand, angle: float = 2 * math.pi) -> float:
+    """Q = area × net daily depth / (hours × efficiency), in m³/s.
+
+    >>> round(system_flow(395.2, Demand(0.0068, 20 * 3600, 0.867)) * 1000, 3)
+    53.449
+    """
+    return angle / 2 * radius**2 * demand.rate
+
+
+def flow_past(distance: Array | float, radius: float, flow: float) -> Array:
+    """The flow left in the pipe at a distance: Q (1 − r²/R²).
+
+    >>> round(float(flow_past(320, 395.2, 53.449)), 3)
+    18.406
+    """
+    return np.asarray(flow * (1 - (distance / radius) ** 2))
+
+
+def equal_outlet_radius(count: Array | float, outlet_flow: float, radius: float, flow: float) -> Array:
+    """The radius of the circle that n equal outlets supply: R √(n q / Q)."""
+    return np.asarray(radius * np.sqrt(count * outlet_flow / flow))
+
+
+def pick_nozzles(wanted: Array, sizes: Array, scale: Array) -> Array:
+    """For each outlet the index of a size, or −1 for a plug, carrying the rounding error outward.
+
+    An outlet gives `scale` times its size's flow. Only one that needs less than the smallest size
+    may be plugged; its water goes to the next open one.
+    """
+    flows, picks, owed = [0.0, *sizes.tolist()], [], 0.0
+    between = [(a + b) / 2 for a, b in itertools.pairwise(flows)]
+    for need, factor in zip(wanted.tolist(), scale.tolist(), strict=True):
+        pick = max(bisect.bisect(between, (need + owed) / factor), int(need / factor >= flows[1]))
+        owed += need - flows[pick] * factor
+        picks.append(pick - 1)
+    return np.array(picks)
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """A machine fed at what it needs on level ground, and the flows that were asked of it."""
+
+    machine: Machine
+    flow: float
+    wanted: Array
+
+
+def design_machine(specification: Specification) -> Design:
+    """Choose everything that the specification leaves open."""
+    spec, catalog = specification, load_catalog(specification.catalog)
+    sizes = catalog.flows(spec.rated_head)
+    distance, nozzle = (
+        _equal_outlets(spec, catalog, sizes) if spec.equal_outlets else (_equal_spacing(spec, sizes), None)
+    )
+    if not 2 <= len(distance) <= limits.OUTLETS:
+        raise InputError(
+            f"the design would have {len(distance)} outlets", f"Choose a spacing that gives 2 to {limits.OUTLETS}"
+        )
+    flow, gun_flow, edge = _flows(spec, distance)
+    edges = np.concatenate([[0], (distance[1:] + distance[:-1]) / 2, [edge]])
+    wanted = -np.diff(flow_past(edges, edge, flow - gun_flow))
+    lateral = _lateral(spec, distance, wanted, gun_flow)
+
+    # Without regulators, outlets nearer the inlet stand at a higher pressure and need smaller nozzles.
+    carried = np.cumsum(wanted[::-1])[::-1] + gun_flow
+    diameter = np.array(lateral.diameters)[lateral.span_at(distance) - 1]
+    lost = np.cumsum(gradient(carried, diameter, lateral.friction) * np.diff(distance, prepend=0)) * (
+        1 + spec.fitting_loss
+    )
+    scale = np.ones(len(distance)) if spec.regulator else np.sqrt(1 + (lost[-1] - lost) / spec.rated_head)
+    if nozzle is None:
+        _check_supply(distance, wanted / scale, sizes, catalog)
+    picks = pick_nozzles(wanted, sizes, scale) if nozzle is None else np.full(len(distance), nozzle)
+    sprinklers = Sprinklers(
+        distance,
+        np.where(picks < 0, 0, sizes[picks]),
+        spec.rated_head,
+        np.broadcast_to(spec.wetted_radius, distance.shape).astype(float),
+        spec.regulator,
+        pattern=spec.pattern,
+        catalog=catalog.name,
+        nozzles=np.where(picks < 0, 0, catalog.numbers[picks]),
+    )
+    gun = spec.end_gun and replace(spec.end_gun, flow=gun_flow)
+    machine = Machine(
+        spec.name, spec.site, lateral, sprinklers, spec.drive, InletPressure((0.0,)), gun, None, spec.assumptions
+    )
+    level = replace(machine, end_gun=gun and replace(gun, arcs=()))
+    network = PivotNetwork(level, Sweep(np.zeros(1), True), np.zeros((1, len(lateral.supports))))
+    head = max(float(network.just_enough().pressure[0, 0]), spec.rated_head + float(lost[-1]))
+    return Design(fed_at(machine, head), flow, wanted)
+
+
+def fed_at(machine: Machine, head: float) -> Machine:
+    """The machine with a constant inlet pressure, rounded up to the centimetre."""
+    return replace(machine, supply=InletPressure((math.ceil(head * 100) / 100,)))
+
+
+def _flows(spec: Specification, distance: Array) -> tuple[float, float, float]:
+    """The system flow, the end gun's part of it, and the outer edge of the last outlet's ring."""
+    edge = float(distance[-1] + (distance[-1] - distance[-2]) / 2)
+    radius = max(spec.length + END_GUN_SHARE * spec.end_gun.throw, edge + 0.1) if spec.end_gun else edge
+    flow = spec.flow or system_flow(radius, spec.demand, spec.angle)
+    gun_flow = (spec.end_gun.flow or float(flow_past(edge, radius, flow))) if spec.end_gun else 0.0
+    if gun_flow >= flow:
+        raise InputError("the end gun takes the whole flow", "Lower its flow, or leave it out to have it sized")
+    return flow, gun_flow, edge
+
+
+def _equal_spacing(spec: Specification, sizes: Array) -> Array:
+    """Outlets counted back from the end of the pipe, so that the field's edge is watered."""
+    if spec.positions is not None:
+        return spec.positions
+    spacing = spec.spacing or (spec.length / spec.outlets if spec.outlets else None)
+    if spacing is None:
+        flow = spec.flow or system_flow(spec.length, spec.demand, spec.angle)
+        widest = _HEADROOM * sizes[-1] * spec.length / (2 * flow)
+        spacing = max(min(spec.usual_spacing, math.floor(widest * 20) / 20), 0.3, spec.length / limits.OUTLETS)
+    return np.round(spec.length - spacing * np.arange(int(spec.length / spacing + 0.5))[::-1], 3)
+
+
+def _equal_outlets(spec: Specification, catalog: Catalog, sizes: Array) -> tuple[Array, int]:
+    """Each outlet stands where it halves the area of its ring, and the last at the end of the pipe."""
+    flow, gun_flow, _ = _flows(spec, np.array([spec.length - 1, spec.length]))
+    each = (flow - gun_flow) / (spec.outlets or spec.length / (spec.spacing or spec.usual_spacing))
+    if spec.nozzle is None:
+        _check_supply(np.array([spec.length]), np.array([each]), sizes, catalog)
+    nozzle = int(np.abs(sizes - each).argmin()) if spec.nozzle is None else catalog.index(spec.nozzle)
+    count = max(round(float((flow - gun_flow) / sizes[nozzle])), 1)
+    radius = equal_outlet_radius(np.arange(count) + 0.5, 1, 1, count)
+    return np.round(radius * spec.length / radius[-1], 3), nozzle
+
+
+def _check_supply(distance: Array, wanted: Array, sizes: Array, catalog: Catalog) -> None:
+    beyond = wanted > 1.02 * sizes[-1]
+    if beyond.any():
+        raise InputError(
+            f"the {catalog.name} catalogue cannot supply {beyond.sum()} of the outlets: they need up to "
+            f"{wanted.max() * HOUR:.2f} m³/h, and its largest nozzle ({catalog.numbers[-1]:g}) gives {sizes[-1] * HOUR:.2f} m³/h",
+            f"Space the outlets at most {sizes[-1] / wanted.max():.0%} as far apart, raise the rated pressure, or lower the flow",
+            place=f"outlets from {distance[beyond][0]:g} m",
+        )
+    if wanted.max() < sizes[0] / 2:
+        raise InputError(
+            f"no outlet needs half of what the smallest {catalog.name} nozzle gives ({sizes[0] * HOUR:.3f} m³/h)",
+            "Check the flow and its unit, or widen the spacing",
+        )
+
+
+def even_towers(length: float, count: int) -> tuple[float, ...]:
+    """Equal spans and a short overhang."""
+    return tuple(round(length * number / (count + _OVERHANG_SHARE), 2) for number in range(1, count + 1))
+
+
+def _lateral(spec: Specification, distance: Array, wanted: Array, gun_flow: float) -> Lateral:
+    """Each span gets the smallest pipe in which the water entering it stays under the velocity limit."""
+    towers = spec.towers or even_towers(spec.length, max(round(spec.length / spec.span - _OVERHANG_SHARE), 1))
+    diameters = spec.diameters
+    if diameters is None:
+        sizes = np.array([*spec.pipe_sizes, *(size for size in _LARGE_DIAMETERS if size > max(spec.pipe_sizes))])
+        entering = np.array([wanted[distance > start].sum() + gun_flow for start in (0, *towers)])
+        too_fast = velocity(entering[:, None], sizes) > spec.max_velocity
+        diameters = tuple(sizes[np.minimum(too_fast.sum(axis=1), len(sizes) - 1)].tolist())
+    if len(diameters) == 1:
+        diameters *= len(towers) + 1
+    return Lateral(towers, spec.length, diameters, spec.friction, spec.outlet_height, spec.fitting_loss)
+
+
+def specification_of(machine: Machine) -> Specification:
+    """The specification that keeps all of a machine but its nozzles and inlet pressure."""
+    lateral, sprinklers = machine.lateral, machine.sprinklers
+    return Specification(
+        machine.name,
+        machine.site,
+        lateral.length,
+        lateral.towers,
+        diameters=lateral.diameters,
+        friction=lateral.friction,
+        outlet_height=lateral.outlet_height,
+        fitting_loss=lateral.fitting_loss,
+        flow=float(sprinklers.flow.sum()) + (machine.end_gun.flow if machine.end_gun else 0),
+        positions=sprinklers.distance,
+        catalog=sprinklers.catalog or Specification.catalog,
+        rated_head=sprinklers.rated_head,
+        regulator=sprinklers.regulator,
+        wetted_radius=sprinklers.wetted_radius,
+        pattern=sprinklers.pattern,
+        end_gun=machine.end_gun,
+        drive=machine.drive,
+        assumptions=machine.assumptions,
+    )

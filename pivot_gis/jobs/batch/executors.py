@@ -1,0 +1,81 @@
+"""Where the pivots are computed: threads, local processes or a Dask cluster, all as `concurrent.futures`."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+
+from ...errors import InputError, MissingLibraryError
+
+MOST_WORKERS = 60  # Windows can wait on no more
+
+
+def usable_cores() -> int:
+    """The cores that this process may use."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, MOST_WORKERS)
+
+
+@contextmanager
+def local_executor(workers: int, threads: bool = False) -> Iterator[Executor]:
+    """Processes, or `threads` where Python cannot start itself, as inside QGIS. One worker needs no process."""
+    if not 1 <= workers <= MOST_WORKERS:
+        raise InputError(f"there cannot be {workers} workers", f"Use 1 to {MOST_WORKERS}", place="--workers")
+    pool: Executor
+    if threads or workers == 1:
+        pool = ThreadPoolExecutor(workers, "pivot_gis")
+    else:
+        pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _follow_parent)
+    try:
+        yield pool
+    except BrokenProcessPool:
+        raise InputError(
+            "a worker process died, perhaps for want of memory", "Run it again to resume, with fewer --workers"
+        ) from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _follow_parent() -> None:
+    """End this worker with its parent, so that a killed run leaves none writing into the next."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def dask_executor(address: str) -> Iterator[Executor]:
+    """A running Dask cluster. Its scheduler gives the work of a lost worker to another."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise MissingLibraryError(
+            '--scheduler needs Dask. In the project\'s folder, run: pip install ".[dask]"'
+        ) from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(
+            f"no Dask scheduler answers ({error})",
+            "Start it, and give the address that it prints",
+            place=f"--scheduler {address}",
+        ) from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=60)
+        except TimeoutError:
+            raise InputError(
+                "the cluster has no workers", f"Start some with: dask worker {address}", place="--scheduler"
+            ) from None
+        yield client.get_executor(pure=False)

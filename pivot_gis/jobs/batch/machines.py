@@ -1,0 +1,184 @@
+"""A machine for each row of an inventory, with everything that had to be assumed."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...errors import InputError, PathLike, located
+from ...formats.design_file import read_specification
+from ...formats.inventory import Entry
+from ...formats.machine_file import read_machine
+from ...hydraulics.design import design_machine, even_towers, specification_of
+from ...hydraulics.friction import velocity
+from ...maps.outline import fit_outline
+from ...messages import Amount, Message
+from ...model.machine import Machine, Site
+from ...model.outlets import END_GUN_SHARE, Regulator
+from ...model.pipe import HazenWilliams
+from ...model.specification import USUAL_DIAMETERS, Demand, Specification
+from ...model.supply import InletPressure
+from ...terrain.frame import LocalFrame
+from ...units import HOUR
+
+DEFAULTS = Specification("", Site(0, 0, ""), 0)
+_SAME_PLACE = 0.15  # of the length, between a machine file's centre and the inventory's
+_LONGEST_SPAN = 120.0  # m
+
+
+@dataclass(frozen=True)
+class Footprint:
+    """Where a row's pivot stands and how far it reaches, as far as the row says."""
+
+    site: Site | None
+    radius: float | None
+    notes: tuple[str, ...]
+
+
+def read_template(path: PathLike) -> Specification:
+    """From a machine file or specification, all that does not depend on length.
+
+    Its flow becomes a flow per hectare, its first span's velocity the limit for pipe sizes, and its
+    spans and spacing the usual ones. Its inlet pressure and end gun suit its own length alone.
+    """
+    specification, existing = read_specification(path)
+    with located(path):
+        machine = existing or design_machine(specification).machine
+    lateral, whole = machine.lateral, specification_of(machine)
+    radius = lateral.length + (END_GUN_SHARE * machine.end_gun.throw if machine.end_gun else 0)
+    rate = float(whole.flow or 0) / (whole.angle / 2 * radius**2)
+    wider = [size for size in USUAL_DIAMETERS if size > max(lateral.diameters)]
+    return replace(
+        specification,
+        towers=None,
+        span=lateral.towers[-1] / len(lateral.towers),
+        diameters=None,
+        pipe_sizes=(*sorted(set(lateral.diameters)), *wider),
+        max_velocity=max(specification.max_velocity, 1.05 * float(velocity(whole.flow or 0, lateral.diameters[0]))),
+        flow=None,
+        demand=specification.demand if specification.flow is None else Demand(rate * 24 * HOUR, 24 * HOUR, 1),
+        positions=None,
+        outlets=None,
+        spacing=None,
+        usual_spacing=round(float(np.median(np.diff(machine.sprinklers.distance, prepend=0))), 2),
+        wetted_radius=float(np.median(machine.sprinklers.wetted_radius)),
+        end_gun=None,
+        drive=machine.drive,
+        assumptions=(),
+    )
+
+
+def locate(entry: Entry, crs: str) -> Footprint:
+    """The centre, radius and arc from a row's geometry and columns. Columns come first."""
+    if entry.fault:
+        raise InputError(*entry.fault.rstrip(".").rsplit(". ", 1))
+    shape, radius, arc, notes = entry.geometry, entry.radius, entry.arc, []
+    if shape is None:
+        return Footprint(None, radius, ())
+    if shape.geom_type == "Point" or (shape.geom_type == "MultiPoint" and len(shape.geoms) == 1):
+        x, y = shape.centroid.x, shape.centroid.y
+    else:
+        circle = fit_outline(shape, crs)
+        x, y, radius, arc = circle.x, circle.y, radius or round(circle.radius, 2), arc or circle.arc
+        notes.append(
+            Message(
+                "Centre and shape were fitted to the outline, which they match to {match}.",
+                match=Amount(circle.match, "share"),
+            )
+        )
+    if entry.swept and arc is None:
+        notes.append(
+            Message(
+                "It sweeps {angle} from an unknown start, so the whole circle was mapped.",
+                angle=Amount(entry.swept, "angle"),
+            )
+        )
+    return Footprint(Site(x, y, crs, arc), radius, tuple(notes))
+
+
+def machine_for(entry: Entry, footprint: Footprint, template: Specification | None) -> Machine:
+    """The row's own machine file, or a design from its columns and the template or the defaults."""
+    machine, notes = _from_file(entry, footprint) if entry.machine else _designed(entry, footprint, template)
+    if entry.inlet_pressure:
+        machine = replace(machine, supply=InletPressure((entry.inlet_pressure,)))
+    return replace(machine, name=entry.id, assumptions=(*footprint.notes, *machine.assumptions, *notes))
+
+
+def _regulated(specification: Specification, entry: Entry) -> Specification:
+    if entry.regulator is None:
+        return specification
+    return replace(specification, rated_head=entry.regulator, regulator=specification.regulator or Regulator())
+
+
+def _from_file(entry: Entry, footprint: Footprint) -> tuple[Machine, list[str]]:
+    machine, notes = read_machine(str(entry.machine)), list[str]()
+    site = replace(machine.site, arc=entry.arc or machine.site.arc)
+    if footprint.site:
+        listed = LocalFrame.at(footprint.site)
+        apart = float(
+            np.hypot(*LocalFrame.at(site).from_lonlat(np.array([listed.longitude]), np.array([listed.latitude])))[0]
+        )
+        if apart > _SAME_PLACE * machine.lateral.length:
+            site = replace(footprint.site, arc=footprint.site.arc or site.arc)
+            notes.append(
+                Message(
+                    "The machine file's centre is {distance} away, so the inventory's was used.",
+                    distance=Amount(apart, "distance"),
+                )
+            )
+    machine = replace(machine, site=site)
+    if footprint.radius and abs(footprint.radius / machine.lateral.length - 1) > _SAME_PLACE:
+        notes.append(
+            Message(
+                "The machine file's length was used, not the inventory's {radius}.",
+                radius=Amount(footprint.radius, "distance"),
+            )
+        )
+    if entry.flow or entry.regulator:
+        own = specification_of(machine)
+        nozzles = design_machine(_regulated(replace(own, flow=entry.flow or own.flow), entry)).machine.sprinklers
+        machine = replace(machine, sprinklers=nozzles)
+        notes.append(Message("The nozzles were chosen anew for the row's flow or regulator."))
+    return machine, notes
+
+
+def _designed(entry: Entry, footprint: Footprint, template: Specification | None) -> tuple[Machine, list[str]]:
+    if footprint.site is None or footprint.radius is None:
+        raise InputError(
+            f"the row has no {'radius' if footprint.site else 'position'}", "Fill it in, or name a machine file"
+        )
+    length = footprint.radius
+    if entry.towers and not 5 <= length / entry.towers <= _LONGEST_SPAN:
+        raise InputError(
+            f"{entry.towers:g} towers cannot carry {length:.0f} m of pipe",
+            "Check the towers, and the radius and its unit",
+        )
+    towers = even_towers(length, round(entry.towers)) if entry.towers else None
+    spec = _regulated(
+        replace(template or DEFAULTS, site=footprint.site, length=length, towers=towers, flow=entry.flow), entry
+    )
+    machine = design_machine(spec).machine
+    lateral, sprinklers = machine.lateral, machine.sprinklers
+    rating = Amount(sprinklers.rated_head, "head")
+    guesses = [
+        not entry.flow and Message("a flow of {flow}", flow=Amount(float(sprinklers.flow.sum()), "flow")),
+        Message("equal spans") if entry.towers else Message("{count} equal spans", count=len(lateral.towers)),
+        Message("a first pipe of {diameter}", diameter=Amount(lateral.diameters[0], "diameter")),
+        isinstance(lateral.friction, HazenWilliams) and Message("C = {c}", c=float(lateral.friction.c)),
+        Message("{count} {catalog} outlets", count=len(sprinklers.flow), catalog=spec.catalog.title()),
+        not entry.regulator
+        and (Message("regulators of {rating}", rating=rating) if spec.regulator else Message("no regulators")),
+        Message("no end gun"),
+        Message("a speed of {speed}", speed=Amount(machine.drive.speed * machine.drive.timer, "speed")),
+        not entry.inlet_pressure
+        and Message(
+            "{pressure} at the pivot, as level ground would need", pressure=Amount(machine.supply.heads[0], "head")
+        ),
+    ]
+    listed = [guess for guess in guesses if guess]
+    return machine, [
+        Message("Not measured, but designed from the template: {guesses}.", guesses=listed)
+        if template
+        else Message("Not measured, but designed from defaults: {guesses}.", guesses=listed)
+    ]

@@ -1,0 +1,220 @@
+"""One pivot of a region, as a worker maps it. All that goes in and comes out can be pickled."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import hashlib
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...errors import CancelledError, InputError, MissingLibraryError, OutputError
+from ...formats import map_files
+from ...formats.inventory import Entry
+from ...formats.machine_writer import write_machine
+from ...formats.rasters import backend
+from ...formats.records import Field, as_record, write_json
+from ...formats.staging import staged, staged_new
+from ...maps.contours import layer_levels
+from ...maps.layers import map_grid, map_layers
+from ...maps.outline import flat_multipolygon, sector_polygon
+from ...model.machine import Machine
+from ...model.specification import Specification
+from ...model.sweep import Sweep
+from ...progress import SILENT, Progress
+from ...reports.verdict import verdict
+from ...reports.wording import Wording
+from ...terrain.frame import WGS84, LocalFrame, transformer
+from ...terrain.ground import Ground, sample_ground
+from ...terrain.surface import Terrain
+from ...version import __version__
+from ...water.performance import assess
+from ..outcome import job_record
+from ..simulate import simulate_on
+from .machines import Footprint, locate, machine_for
+
+RECORD = "summary.json"
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """What is the same for every pivot. `crs` is the inventory's, and that of the region's vector layers."""
+
+    out: Path
+    crs: str
+    terrain: Terrain
+    template: Specification | None
+    step: float
+    cell: float
+    table_only: bool
+    wording: Wording
+
+
+@dataclass(frozen=True, eq=False)
+class Mapped:
+    """A pivot's `row` of the table, its `outline`, and what a mosaic needs to know of its rasters."""
+
+    row: dict[str, Any]
+    outline: Any
+    raster: dict[str, Any] | None = None
+    kept: bool = False
+
+
+def map_entries(plan: Plan, entries: list[Entry], token: str, progress: Progress = SILENT) -> list[Mapped]:
+    """Map a few pivots. `token` names a folder by which a worker can tell that it sees the same storage."""
+    if not (plan.out / token).exists():
+        raise OutputError(
+            "a worker cannot see the output folder", "Put it on storage that every worker mounts at this path", plan.out
+        )
+    with backend().keep_open():
+        return [_map_entry(plan, entry, progress) for entry in progress.watch(entries)]
+
+
+def _map_entry(plan: Plan, entry: Entry, progress: Progress) -> Mapped:
+    folder, footprint = plan.out / "pivots" / entry.folder, Footprint(None, entry.radius, ())
+    try:
+        footprint = locate(entry, plan.crs)
+        machine = machine_for(entry, footprint, plan.template)
+        footprint = Footprint(machine.site, machine.lateral.length, ())
+        sweep = Sweep.over(machine.site.arc, plan.step)
+        ground = sample_ground(machine, plan.terrain, sweep)
+        # The ground itself is compared, not file dates: a changed tile of a mosaic then redoes just its own pivots.
+        key = _digest(
+            __version__, dataclasses.replace(machine, source=None), ground, plan.crs, plan.step, plan.cell, plan.wording
+        )
+        record = _finished(folder, key, plan.table_only)
+        kept = record is not None
+        record = record or _compute(plan, folder, machine, sweep, ground, key, progress)
+    except (CancelledError, OutputError, MissingLibraryError):
+        raise
+    except Exception as error:  # one pivot, however odd, must not stop the region
+        _discard(folder)
+        if isinstance(error, InputError):
+            error.file = error.file and Path(error.file).name
+        message = str(error) if isinstance(error, InputError) else f"Unexpected {type(error).__name__}: {error}"
+        return Mapped(
+            {"status": "failed", "message": message, **_place(plan, footprint)}, _outline(plan, entry, footprint)
+        )
+    figures = {name: record[name] for name in map_files.summary_headers(plan.wording.units)}
+    notes = {name: " ".join(record[name]) for name in ("assumptions", "warnings")}
+    row = {"status": "ok", "message": record["verdict"], **_place(plan, footprint), **figures, **notes}
+    return Mapped(row, _outline(plan, entry, footprint), record["raster"], kept)
+
+
+def _compute(
+    plan: Plan, folder: Path, machine: Machine, sweep: Sweep, ground: Ground, key: str, progress: Progress
+) -> dict[str, Any]:
+    turn, wording, units = simulate_on(machine, sweep, ground, progress=progress), plan.wording, plan.wording.units
+    performance = assess(turn)
+    figures = map_files.summary_fields(turn, performance)
+    content: dict[str, Any] = {
+        "name": machine.name,
+        "verdict": wording(verdict(turn, performance)),
+        **as_record(figures, units),
+        "raster": None,
+    }
+    with (
+        staged(folder, _written(folder), inputs=machine.files, alone=True)
+        if folder.exists()
+        else staged_new(folder) as stage
+    ):
+        write_machine(stage / "machine.toml", machine, units, comments=tuple(map(wording, machine.assumptions)))
+        if not plan.table_only:
+            grid, layers = map_grid(turn, plan.cell), map_layers(turn)
+            map_files.write_rasters(stage, turn, layers, grid, units, progress)
+            map_files.write_contours(stage / "contours.gpkg", turn, layers, plan.crs, plan.cell, units)
+            ranges = {
+                layer.name: layer_levels(turn, layer, wording.factor(layer.kind))[[0, -1]].tolist() for layer in layers
+            }
+            content["raster"] = {
+                "crs": grid.crs,
+                "box": [grid.left, grid.top, grid.width, grid.height],
+                "ranges": ranges,
+            }
+        content.update(key=key, files={file.name: file.stat().st_size for file in stage.iterdir()})
+        record = job_record(wording, content, turn.assumptions, turn.warnings)
+        write_json(stage / RECORD, record)
+    return record
+
+
+def _read_record(folder: Path) -> dict[str, Any]:
+    try:
+        record = json.loads((folder / RECORD).read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        return {}
+    return record if isinstance(record, dict) and isinstance(record.get("files"), dict) else {}
+
+
+def _written(folder: Path) -> list[str]:
+    """The files that an earlier run put in a pivot's folder."""
+    return [Path(name).name for name in _read_record(folder).get("files", ())]
+
+
+def _finished(folder: Path, key: str, table_only: bool) -> dict[str, Any] | None:
+    """The record of an earlier run on the same inputs, if its files are all there."""
+    record = _read_record(folder)
+    if record.get("key") != key or not (table_only or record["raster"]):
+        return None
+    try:
+        # A GeoPackage that QGIS has opened may have grown; the rasters must be as they were written.
+        sizes = {name: (folder / name).stat().st_size for name in record["files"]}
+    except OSError:
+        return None
+    return (
+        record
+        if all(size == record["files"][name] or (size and not name.endswith(".tif")) for name, size in sizes.items())
+        else None
+    )
+
+
+def _discard(folder: Path) -> None:
+    """Remove an earlier run's maps of a pivot that now fails, so that nobody opens them as current."""
+    with contextlib.suppress(OSError):
+        if names := _written(folder):
+            for name in [RECORD, *(name for name in names if name.endswith((".tif", ".gpkg")))]:
+                (folder / name).unlink(missing_ok=True)
+
+
+def _digest(*values: object) -> str:
+    digest = hashlib.sha256()
+
+    def feed(value: object) -> None:
+        if dataclasses.is_dataclass(value):
+            for field in dataclasses.fields(value):
+                feed(getattr(value, field.name))
+        elif isinstance(value, np.ndarray):
+            digest.update(np.ascontiguousarray(value, np.float32).tobytes())
+        else:
+            digest.update(repr(value).encode(errors="replace"))
+
+    for value in values:
+        feed(value)
+    return digest.hexdigest()
+
+
+def _place(plan: Plan, footprint: Footprint) -> dict[str, Any]:
+    site = footprint.site
+    longitude, latitude = transformer(site.crs, WGS84).transform(site.x, site.y) if site else (np.nan, np.nan)
+    arc = site.arc if site else None
+    fields = [
+        Field("longitude", longitude, decimals=7),
+        Field("latitude", latitude, decimals=7),
+        Field("radius", footprint.radius or np.nan, "length", 2),
+        Field("arc_start", arc.start if arc else np.nan, "angle"),
+        Field("arc_end", arc.end if arc else np.nan, "angle"),
+    ]
+    return as_record(fields, plan.wording.units)
+
+
+def _outline(plan: Plan, entry: Entry, footprint: Footprint) -> Any:
+    """The circle or sector that was mapped; failing that, whatever polygon the row had."""
+    with contextlib.suppress(InputError):
+        if footprint.site and footprint.radius:
+            return sector_polygon(
+                LocalFrame.at(footprint.site).placement(plan.crs), footprint.radius, footprint.site.arc
+            )
+    return flat_multipolygon(entry.geometry)

@@ -1,0 +1,182 @@
+"""Designing a sprinkler package, or new nozzles for a machine."""
+
+from __future__ import annotations
+
+import itertools
+
+import numpy as np
+
+from ..errors import PathLike, located
+from ..formats.machine_writer import write_machine
+from ..formats.records import Field, as_record, write_csv, write_json
+from ..formats.staging import staged
+from ..hydraulics.design import design_machine, fed_at
+from ..hydraulics.operate import PivotNetwork
+from ..messages import Amount, Message
+from ..model.machine import Machine
+from ..model.outlets import Sprinklers
+from ..model.specification import USUAL_DIAMETERS, Specification
+from ..model.sweep import Sweep
+from ..progress import SILENT, Progress
+from ..reports.wording import Wording
+from ..terrain.ground import Ground, sample_ground
+from ..terrain.surface import Terrain
+from ..water.performance import Performance, assess
+from .outcome import Outcome, job_record
+from .simulate import simulate_on
+
+_TIMER_SETTINGS = np.array([100, 90, 80, 70, 60, 50, 40, 30, 25, 20, 15, 10]) / 100
+_POOR_CU = 0.9
+
+
+def design_pivot(
+    specification: Specification,
+    out: PathLike,
+    *,
+    existing: Machine | None = None,
+    terrain: Terrain | None = None,
+    step: float = 1.0,
+    source: PathLike | None = None,
+    wording: Wording = Wording(),
+    progress: Progress = SILENT,
+) -> Outcome:
+    """Write `machine.toml`, `chart.csv`, `timer.csv` and `design.json`; for an `existing` machine, `changes.csv` too.
+
+    The inlet pressure is what level ground needs, or with a `terrain` what its worst azimuth needs.
+    `source` is the specification's file, for messages.
+    """
+    with located(source):
+        design = design_machine(specification)
+    machine, units = design.machine, wording.units
+    sweep = Sweep.over(machine.site.arc, step)
+    ground = Ground(np.zeros((len(sweep.bearing), len(machine.lateral.supports))), 0, (), ())
+    level_head = head = machine.supply.heads[0]
+    pressure_line = Message("It needs {pressure} at the pivot on level ground.", pressure=Amount(head, "head", up=True))
+    if terrain:
+        ground = sample_ground(machine, terrain, sweep)
+        needed = PivotNetwork(machine, sweep, ground.elevation, progress).just_enough().pressure[:, 0]
+        head = max(
+            float(needed.max()), machine.sprinklers.required_head if machine.sprinklers.regulator else level_head
+        )
+        machine = fed_at(machine, head)
+        pressure_line = Message(
+            "It needs {pressure} at the pivot, set by the ground at {azimuth}; level ground would need {level}.",
+            pressure=Amount(head, "head", up=True),
+            azimuth=Amount(float(sweep.azimuth[needed.argmax()]), "angle"),
+            level=Amount(level_head, "head", up=True),
+        )
+    turn = simulate_on(machine, sweep, ground, progress=progress)
+    performance, sprinklers = assess(turn), machine.sprinklers
+    lines = [
+        *_describe(machine, float(turn.total_flow.max()), performance),
+        pressure_line,
+        _timer_line(machine, performance),
+    ]
+    figures = [
+        Field("design_flow", design.flow, "flow"),
+        Field("flow", turn.total_flow.max(), "flow"),
+        Field("end_gun_flow", machine.end_gun.flow if machine.end_gun else 0.0, "flow"),
+        Field("inlet_pressure", machine.supply.heads[0], "head"),
+        Field("level_inlet_pressure", level_head, "head"),
+        Field("outlets", len(sprinklers.flow)),
+        Field("plugs", int((~sprinklers.open).sum())),
+        Field("diameters", np.array(machine.lateral.diameters), "diameter"),
+        Field("area", performance.area, "area"),
+        Field("cu", performance.cu, "share", 2),
+        Field("du", performance.du, "share", 2),
+    ]
+    warnings = (*turn.warnings, *_doubts(specification, machine, performance))
+    with staged(out, ["changes.csv"], inputs=[source, *(existing.files if existing else ())]) as folder:
+        write_machine(folder / "machine.toml", machine, units)
+        slower = machine.drive.timer / _TIMER_SETTINGS
+        timer = [
+            Field("timer", _TIMER_SETTINGS, "share"),
+            Field("turn", performance.duration * slower, "time", 2),
+            Field("depth", performance.mean_depth * slower, "depth"),
+        ]
+        write_csv(folder / "timer.csv", timer, units)
+        if existing:
+            changes = nozzle_changes(existing.sprinklers, sprinklers)
+            write_csv(folder / "changes.csv", changes, units)
+            figures.append(Field("changes", len(changes[0].values)))
+            lines.append(
+                Message(
+                    "Nozzles to change: {count} of {total}; see changes.csv.",
+                    count=figures[-1].values,
+                    total=len(sprinklers.flow),
+                )
+            )
+        record = job_record(wording, {"name": machine.name, **as_record(figures, units)}, turn.assumptions, warnings)
+        write_json(folder / "design.json", record)
+        progress(1)
+    return Outcome(tuple(map(wording, lines)), record)
+
+
+def nozzle_changes(old: Sprinklers, new: Sprinklers) -> list[Field]:
+    """The outlets whose nozzle differs."""
+    changed = np.flatnonzero(
+        (old.nozzles != new.nozzles) if old.nozzles is not None and old.catalog == new.catalog else old.open | new.open
+    )
+    return [
+        Field("outlet", changed + 1),
+        Field("distance", new.distance[changed], "length"),
+        Field("old_nozzle", [old.labels[index] for index in changed]),
+        Field("new_nozzle", [new.labels[index] for index in changed]),
+        Field("old_flow", old.flow[changed], "flow"),
+        Field("new_flow", new.flow[changed], "flow"),
+    ]
+
+
+def _describe(machine: Machine, flow: float, performance: Performance) -> list[Message]:
+    sprinklers, lateral = machine.sprinklers, machine.lateral
+    numbers = np.asarray(sprinklers.nozzles)[sprinklers.open]
+    lines = [
+        Message(
+            "{flow} through {outlets} outlets ({plugs} plugged), with {catalog} nozzles {smallest} to {largest}; CU {cu}.",
+            flow=Amount(flow, "flow"),
+            outlets=len(sprinklers.flow),
+            plugs=int((~sprinklers.open).sum()),
+            catalog=str(sprinklers.catalog).title(),
+            smallest=float(numbers.min()),
+            largest=float(numbers.max()),
+            cu=Amount(performance.cu, "share", 1),
+        )
+    ]
+    runs = itertools.groupby(
+        zip(lateral.diameters, (*lateral.towers, lateral.length), strict=True), lambda pair: pair[0]
+    )
+    pipes = [
+        Message(
+            "{diameter} to {distance}",
+            diameter=Amount(diameter, "diameter"),
+            distance=Amount(list(run)[-1][1], "distance"),
+        )
+        for diameter, run in runs
+    ]
+    lines.append(Message("Pipe: {pipes}.", pipes=pipes))
+    if gun := machine.end_gun:
+        lines.append(
+            Message(
+                "The end gun gives {flow} at {pressure}.",
+                flow=Amount(gun.flow, "flow"),
+                pressure=Amount(gun.rated_head, "head"),
+            )
+        )
+    return lines
+
+
+def _timer_line(machine: Machine, performance: Performance) -> Message:
+    return Message(
+        "At 100 % a pass takes {hours} and applies {depth}; timer.csv has the other settings.",
+        hours=Amount(performance.duration * machine.drive.timer, "time"),
+        depth=Amount(performance.mean_depth * machine.drive.timer, "depth"),
+    )
+
+
+def _doubts(specification: Specification, machine: Machine, performance: Performance) -> list[str]:
+    doubts: list[str] = []
+    if specification.diameters is None and max(machine.lateral.diameters) > max(USUAL_DIAMETERS):
+        doubts.append(Message("This flow needs a wider pipe than the usual spans have."))
+    if performance.cu < _POOR_CU:
+        doubts.append(Message("Uniformity is poor; try closer outlets, a larger wetted radius or regulators."))
+    return doubts

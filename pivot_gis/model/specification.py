@@ -1,0 +1,71 @@
+"""What a sprinkler package is designed from."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from ..arrays import Array
+from ..units import HOUR, PSI
+from .machine import Drive, Site
+from .outlets import EndGun, RadialProfile, Regulator
+from .pipe import Friction, HazenWilliams
+
+USUAL_DIAMETERS = (0.1469, 0.1627, 0.1977, 0.2485)  # m, inner: 6", 6⅝", 8" and 10"
+
+
+@dataclass(frozen=True)
+class Demand:
+    """A net `depth` (m) each day, applied in `duration` (s) at an `efficiency`."""
+
+    depth: float = 0.007
+    duration: float = 21 * HOUR
+    efficiency: float = 0.85
+
+    @property
+    def rate(self) -> float:
+        """The flow for each square metre, in m/s."""
+        return self.depth / (self.duration * self.efficiency)
+
+
+@dataclass(frozen=True, eq=False)
+class Specification:
+    """A machine without its nozzles or inlet pressure, in SI. What is None is left to the design.
+
+    The system `flow` is given, or follows from `demand`. Outlets stand at `positions`, or number
+    `outlets`, or are `spacing` apart; with `equal_outlets` all have one `nozzle` and the spacing
+    varies. An end gun whose flow is 0 gets the flow of its ring.
+    """
+
+    name: str
+    site: Site
+    length: float
+    towers: tuple[float, ...] | None = None
+    span: float = 55.0
+    diameters: tuple[float, ...] | None = None
+    pipe_sizes: tuple[float, ...] = USUAL_DIAMETERS
+    max_velocity: float = 2.5
+    friction: Friction = HazenWilliams(130)
+    outlet_height: float = 2.5
+    fitting_loss: float = 0.0
+    flow: float | None = None
+    demand: Demand = Demand()
+    positions: Array | None = None
+    outlets: int | None = None
+    spacing: float | None = None
+    usual_spacing: float = 2.5
+    equal_outlets: bool = False
+    nozzle: float | None = None
+    catalog: str = "senninger"
+    rated_head: float = 10 * PSI
+    regulator: Regulator | None = Regulator()
+    wetted_radius: Array | float = 6.0
+    pattern: str | RadialProfile = "elliptical"
+    end_gun: EndGun | None = None
+    drive: Drive = Drive(250 / HOUR)
+    assumptions: tuple[str, ...] = ()
+
+    @property
+    def angle(self) -> float:
+        """Radians swept."""
+        return math.radians(self.site.arc.width if self.site.arc else 360)

@@ -1,0 +1,101 @@
+"""pivotgis:batch"""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingOutputFile,
+    QgsProcessingOutputMultipleLayers,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterFeatureSource,
+)
+
+from .. import parameters as ask
+from ..host import say
+from ..inputs import Inputs
+from ..results import Results
+from .base import Algorithm
+
+
+class Batch(Algorithm):
+    """The `batch` command, on threads."""
+
+    def displayName(self) -> str:
+        """The name in the toolbox."""
+        return say("Map every pivot of a region")
+
+    def shortHelpString(self) -> str:
+        """The help beside the form."""
+        return say(
+            "Takes outlines, or centres with a field radius_m or length_ft, and ranks the pivots by their pressure deficit "
+            "(m or psi). Optional fields: id, machine, flow_m3h, pressure_m, towers, regulator_psi, arc_start, arc_end.\n\n"
+            "What a row lacks is designed from the template or from defaults, at the pressure that level ground would need, "
+            "so the deficit shows what the terrain costs. Each row lists what was assumed: these are not measurements.\n\n"
+            "A bad pivot becomes a failed row. Running again into the same folder resumes."
+        )
+
+    def fields(self) -> list[Any]:
+        """The parameters and outputs."""
+        return [
+            QgsProcessingParameterFeatureSource(
+                "INVENTORY", say("Pivot outlines or centres"), [ask.POLYGONS, ask.POINTS]
+            ),
+            *ask.terrain(),
+            ask.toml_file("TEMPLATE", say("Template machine"), optional=True),
+            ask.switch("TABLE_ONLY", say("Only the table, with no rasters")),
+            *ask.advanced(ask.step(), ask.cell(5), ask.number("WORKERS", say("Threads"), 2, 1, 60, whole=True)),
+            *ask.table_options()[1:],
+            ask.vector_output("PIVOTS", say("Pivots by deficit"), ask.POLYGONS),
+            ask.vector_output("DEFICIT_ZONES", say("Deficit zones"), ask.POLYGONS, by_default=False),
+            ask.folder_output(),
+            QgsProcessingOutputMultipleLayers("MOSAICS", say("Mosaics")),
+            QgsProcessingOutputFile("TABLE", say("Table")),
+            QgsProcessingOutputNumber("FAILED", say("Failed pivots")),
+        ]
+
+    def process(self, inputs: Inputs, results: Results) -> None:
+        """Run the job and hand back its layers."""
+        from pivot_gis.formats.inventory import inventory_of
+        from pivot_gis.jobs.batch.executors import local_executor
+        from pivot_gis.jobs.batch.machines import read_template
+        from pivot_gis.jobs.batch.region import map_region
+
+        from .. import styles
+
+        features, terrain, template = inputs.features("INVENTORY"), inputs.terrain(), inputs.optional_file("TEMPLATE")
+        layer = self.parameterAsVectorLayer(inputs.parameters, "INVENTORY", inputs.context)
+        home = Path(layer.source().partition("|")[0]).parent if layer and layer.providerType() == "ogr" else Path.cwd()
+        wording, options, workers = inputs.wording, inputs.table_options(), int(inputs.number("WORKERS"))
+        settings: dict[str, Any] = {
+            "step": inputs.number("STEP"),
+            "cell": inputs.number("CELL"),
+            "table_only": inputs.switch("TABLE_ONLY"),
+        }
+
+        def job(progress: Any) -> Any:
+            inventory, model = inventory_of(features(), home, options), read_template(template) if template else None
+            with local_executor(workers, threads=True) as executor:
+                return map_region(
+                    inventory,
+                    terrain(),
+                    results.folder,
+                    executor,
+                    template=model,
+                    wording=wording,
+                    progress=progress,
+                    **settings,
+                )
+
+        outcome = results.run(job)
+        if not settings["table_only"]:
+            results.vector("DEFICIT_ZONES", "contours.gpkg", "deficit_zones", say("Deficit zones"), styles.outlines)
+        results.vector("PIVOTS", "pivots.gpkg", "pivots", say("Pivots by deficit"), styles.pivots_by_deficit(wording))
+        results.files(TABLE="pivots.csv")
+        mosaics = [str(results.folder / file) for files in outcome.record["mosaics"].values() for file in files]
+        results.values.update(MOSAICS=mosaics, FAILED=outcome.record["failed"])
+        if inputs.context.willLoadLayerOnCompletion(results.values["PIVOTS"]):
+            for file in outcome.record["mosaics"].get("deficit", []):
+                label = f"{say('Pressure deficit')} ({wording.unit('head')})"
+                results.presentation.also_load(str(results.folder / file), "MOSAICS", label, styles.deficit(wording))

@@ -1,0 +1,92 @@
+"""pivotgis:design"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProcessingOutputFile
+
+from .. import parameters as ask
+from ..host import say
+from ..inputs import Inputs
+from ..pivot_form import pivot_form, read_pivot_form
+from ..results import Results
+from .base import Algorithm
+
+
+class Design(Algorithm):
+    """The `design` command, from a form or a file."""
+
+    def displayName(self) -> str:
+        """The name in the toolbox."""
+        return say("Design a sprinkler package")
+
+    def shortHelpString(self) -> str:
+        """The help beside the form."""
+        return say(
+            "Chooses the flow, pipe sizes, nozzles and inlet pressure, and writes a machine file for “Map a pivot”, a chart "
+            "and a timer table. With terrain, the inlet pressure is what the worst azimuth needs.\n\n"
+            "Fill in the form, with units: a net depth a day (7 mm, 0.28 in) or a flow (240 m3/h, 800 gpm). Or give a "
+            "specification file, and the form is ignored. A machine file in its place lists the nozzles to change."
+        )
+
+    def fields(self) -> list[Any]:
+        """The parameters and outputs."""
+        return [
+            ask.toml_file("SPEC", say("Specification or existing machine, in place of the form"), optional=True),
+            ask.text("NAME", say("Name"), say("My pivot")),
+            *pivot_form(optional=True),
+            ask.text("DAILY_DEPTH", say("Net depth a day"), "7 mm"),
+            ask.number("HOURS_PER_DAY", say("Hours a day"), 21, 1, 24),
+            ask.number("EFFICIENCY", say("Application efficiency (%)"), 85, 30, 100),
+            ask.text("FLOW", say("Flow, in place of the depth")),
+            ask.text("SPACING", say("Outlet spacing"), "2.5 m"),
+            *ask.advanced(
+                ask.switch("EQUAL_OUTLETS", say("Equal outlets with varying spacing")),
+                ask.text("DIAMETER", say("Inner diameter of the pipe")),
+                ask.step(),
+            ),
+            *ask.terrain(),
+            ask.folder_output(),
+            QgsProcessingOutputFile("MACHINE", say("Machine file")),
+            QgsProcessingOutputFile("CHART", say("Sprinkler chart")),
+        ]
+
+    def process(self, inputs: Inputs, results: Results) -> None:
+        """Run the job."""
+        from pivot_gis.formats.design_file import read_specification, specification_from_form
+        from pivot_gis.jobs.design import design_pivot
+
+        path, terrain, step = inputs.optional_file("SPEC"), inputs.optional_terrain(), inputs.number("STEP")
+        values = {} if path else {**read_pivot_form(inputs), "design": self._design(inputs)}
+
+        def job(progress: Any) -> Any:
+            spec, existing = read_specification(path) if path else specification_from_form(values)
+            return design_pivot(
+                spec,
+                results.folder,
+                existing=existing,
+                terrain=terrain(),
+                step=step,
+                source=path,
+                wording=inputs.wording,
+                progress=progress,
+            )
+
+        results.run(job)
+        results.files(MACHINE="machine.toml", CHART="chart.csv")
+
+    def _design(self, inputs: Inputs) -> dict[str, Any]:
+        layout = {
+            "spacing": inputs.text("SPACING"),
+            "layout": "equal_outlets" if inputs.switch("EQUAL_OUTLETS") else "equal_spacing",
+        }
+        if inputs.text("FLOW"):
+            return {**layout, "flow": inputs.text("FLOW")}
+        hours, efficiency = inputs.number("HOURS_PER_DAY"), inputs.number("EFFICIENCY")
+        return {
+            **layout,
+            "daily_depth": inputs.text("DAILY_DEPTH"),
+            "hours_per_day": hours,
+            "efficiency_percent": efficiency,
+        }

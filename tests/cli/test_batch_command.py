@@ -1,0 +1,285 @@
+import contextlib
+import csv
+import json
+import shutil
+import subprocess
+import sys
+import time
+
+import geopandas
+import numpy as np
+import psutil
+import pytest
+
+from pivot_gis import InputError
+from pivot_gis.formats.inventory import read_inventory
+from pivot_gis.jobs.batch.machines import locate, machine_for
+from tests.builders import ROOT, SAMPLE, read_json, read_raster, read_rows, real_data, write_dem
+
+REGION = SAMPLE / "region"
+DEM = ["--terrain", REGION / "dem.tif"]
+QUICK = [*DEM, "--step", 5, "--cell", 10, "--workers", 1]
+UTM = ["--crs", "EPSG:32723"]
+
+
+def inventory(path, rows):
+    """Pivots of 200 m in the sample region, with each row's columns laid over those."""
+    rows = [{"id": n, "x": 301_000 + 17 * n, "y": 8_101_500, "radius_m": 200, **row} for n, row in enumerate(rows)]
+    with open(path, "w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, list(dict.fromkeys(key for row in rows for key in row)))
+        writer.writeheader()
+        writer.writerows(rows)
+    return path
+
+
+def by_id(out):
+    return {row["id"]: row for row in read_rows(out / "pivots.csv")}
+
+
+def test_the_sample_region(run, tmp_path):
+    run("batch", REGION / "pivots.geojson", *DEM, "--out", tmp_path, "--workers", 2)
+    rows, layer = read_rows(tmp_path / "pivots.csv"), geopandas.read_file(tmp_path / "pivots.gpkg")
+    deficits = [float(row["max_deficit_m"]) for row in rows]
+    assert deficits == sorted(deficits, reverse=True) == layer.max_deficit_m.tolist()
+    pivots = by_id(tmp_path)
+    assert float(pivots["P3"]["radius_m"]) == pytest.approx(560, abs=0.2)
+    assert float(pivots["P3"]["arc_start_deg"]) == pytest.approx(
+        200.6, abs=0.2
+    )  # drawn to grid north, which is 0.56° off
+    assert ("level ground" in pivots["P1"]["assumptions"], "level ground" in pivots["P4"]["assumptions"]) == (
+        True,
+        False,
+    )
+    assert float(pivots["P4"]["mean_inlet_pressure_m"]) == 30
+    assert np.nansum(read_raster(tmp_path / "depth.vrt")[0]) * 25 / 1000 == pytest.approx(
+        layer.volume_m3.sum(), rel=0.005
+    )
+    zones = geopandas.read_file(tmp_path / "contours.gpkg", layer="deficit_zones").to_crs(32723)
+    assert zones.area.sum() == pytest.approx((layer.area_ha * layer.deficit_area_pct).sum() * 100, rel=0.01)
+    assert set(
+        geopandas.read_file(
+            tmp_path / "contours.gpkg", layer="pressure", bbox=tuple(layer.geometry[0].centroid.buffer(0.002).bounds)
+        ).id
+    ) == {layer.id[0]}
+    run("map", tmp_path / "pivots" / "P7" / "machine.toml", *DEM, "--out", tmp_path / "again", "--cell", 5)
+    assert read_json(tmp_path / "again" / "summary.json")["max_deficit_m"] == float(pivots["P7"]["max_deficit_m"])
+
+
+def test_on_level_ground_no_size_of_pivot_is_short(run, tmp_path):
+    dem = write_dem(tmp_path / "flat.tif", np.full((160, 160), 500.0), (299_000, 25, 0, 8_103_500, 0, -25))
+    path = inventory(tmp_path / "a.csv", [{"radius_m": radius} for radius in (50, 120, 400, 750, 1000)])
+    run("batch", path, *UTM, "--terrain", dem, "--out", tmp_path / "out", "--step", 30, "--table-only")
+    for row in read_rows(tmp_path / "out" / "pivots.csv"):
+        assert (float(row["max_deficit_m"]), float(row["cu_pct"]) > 90) == (0, True)
+        assert float(row["mean_inlet_pressure_m"]) < 35
+    assert not [path for path in tmp_path.glob("out/**/*") if path.suffix in (".tif", ".vrt")]
+
+
+def test_what_a_row_gives_is_used(run, tmp_path):
+    shutil.copytree(SAMPLE, tmp_path / "máquinas")
+    rows = [
+        {"flow_gpm": 300, "towers": 3, "regulator_psi": 15, "arc_start": 90, "arc_end": 180},
+        {"machine": "máquinas\\invernada.toml", "radius_m": "", "inlet_pressure_psi": 40},
+        {"degrees": 270},
+    ]
+    run("batch", inventory(tmp_path / "a.csv", rows), *UTM, *QUICK, "--out", tmp_path / "out")
+    given, own, swept = (by_id(tmp_path / "out")[name] for name in "012")
+    assert float(given["mean_flow_m3h"]) == pytest.approx(68.14, rel=0.01)
+    assert float(given["area_ha"]) == pytest.approx(np.pi, abs=0.001)
+    assert 'regulator = "15 psi"' in (tmp_path / "out/pivots/0/machine.toml").read_text()
+    assert (float(own["radius_m"]), float(own["mean_inlet_pressure_m"])) == (436.76, 28.123)
+    assert "the inventory's was used" in own["assumptions"]
+    assert "unknown start" in swept["assumptions"]
+
+
+def test_a_template_is_scaled_to_each_length(run, tmp_path):
+    path = inventory(tmp_path / "a.csv", [{"radius_m": 436.76}, {"radius_m": 218.38}])
+    run("batch", path, *UTM, *QUICK, "--out", tmp_path, "--template", SAMPLE / "invernada.toml")
+    same, half = (by_id(tmp_path)[name]["assumptions"] for name in "01")
+    assert "from the template: a flow of 233." in same
+    assert "a first pipe of 162.7 mm" in same
+    assert "a flow of 58." in half
+
+
+def test_bad_rows_fail_alone(run, tmp_path):
+    rows = [
+        {},
+        {"x": 400_000},
+        {"radius_m": "big"},
+        {"radius_m": 40_000},
+        {"radius_m": ""},
+        {"y": ""},
+        {"machine": "lost.toml"},
+    ]
+    run("batch", inventory(tmp_path / "a.csv", rows), *UTM, *QUICK, "--out", tmp_path, status=3)
+    reasons = [
+        "% of the field",
+        "off the DEM",
+        "line 4, column 'radius_m': 'big' is not a number",
+        "out of range",
+        "no radius",
+        "no position",
+        "no such file",
+    ]
+    for number, reason in enumerate(reasons):
+        row = by_id(tmp_path)[str(number)]
+        assert (row["status"], reason in row["message"]) == ("failed" if number else "ok", True), row["message"]
+
+
+def test_hostile_and_repeated_ids(run, tmp_path):
+    ids = ["../x", "CON", "=1+1", "a", "A", "a", "a_2", "/etc/x", "..", 'q"<&>\n', "São João", "x" * 300, ""]
+    out = tmp_path / "deep" / "out"
+    run("batch", inventory(tmp_path / "a.csv", [{"id": name} for name in ids]), *UTM, *QUICK, "--out", out)
+    rows = read_rows(out / "pivots.csv")
+    assert len({row["folder"].lower() for row in rows}) == len(ids) == len(list(out.glob("pivots/*/depth.tif")))
+    assert [path.name for path in (tmp_path / "deep").iterdir()] == ["out"]
+    assert "con" not in {row["folder"].lower() for row in rows}
+    assert "'=1+1" in {row["id"] for row in rows}
+    assert {"=1+1", "../x", "São João"} <= set(geopandas.read_file(out / "pivots.gpkg").id)
+
+
+def test_only_what_changed_is_redone(run, tmp_path):
+    values, info = read_raster(REGION / "dem.tif")
+    rows = [{"x": 300_500}, {"x": 301_500}, {"x": 302_500}, {"x": 303_500}]
+
+    def redone(*options, status=0):
+        before = {path: path.stat().st_ino for path in tmp_path.glob("pivots/*/summary.json")}
+        dem = write_dem(tmp_path / "dem.tif", values, info.transform)
+        run(
+            "batch",
+            inventory(tmp_path / "a.csv", rows),
+            *UTM,
+            "--terrain",
+            dem,
+            *QUICK[2:],
+            "--out",
+            tmp_path,
+            *options,
+            status=status,
+        )
+        return {
+            path.parent.name
+            for path in tmp_path.glob("pivots/*/summary.json")
+            if before.get(path) != path.stat().st_ino
+        }
+
+    assert redone("--table-only") == redone() == set("0123")
+    assert redone() == redone("--table-only") == set()
+    rows[0]["radius_m"] = 210
+    values[95:105, 60:66] += 1
+    (tmp_path / "pivots/2/depth.tif").write_bytes(b"cut")
+    assert redone() == set("012")
+    rows[3]["x"] = 0
+    assert redone("--units", "us", status=3) == set("012")
+    assert not list(tmp_path.glob("pivots/3/*.tif"))
+
+
+def test_one_mosaic_for_each_utm_zone(run, tmp_path):
+    dem = write_dem(tmp_path / "dem.tif", np.full((40, 40), 500.0), (-48.02, 0.001, 0, -17, 0, -0.001), "EPSG:4326")
+    (tmp_path / "a.csv").write_text("lon,lat,length_ft\n-48.01,-17.02,900\n-47.99,-17.02,900\n")
+    run("batch", tmp_path / "a.csv", "--terrain", dem, *QUICK[2:], "--out", tmp_path)
+    assert sorted(path.name for path in tmp_path.glob("deficit*.vrt")) == ["deficit_32722.vrt", "deficit_32723.vrt"]
+
+
+def test_bage(run, tmp_path):
+    dem = real_data("dem/br_bage_30m_nan.tif")
+    run("batch", real_data("pivots/br_ana2017_bage_223_82.shp"), "--terrain", dem, "--out", tmp_path, status=3)
+    mapped, *failed = read_rows(tmp_path / "pivots.csv")
+    assert (mapped["id"], float(mapped["radius_m"]), float(mapped["relief_m"])) == (
+        "23007",
+        pytest.approx(361, abs=2),
+        pytest.approx(29, abs=2),
+    )
+    assert [(row["status"], "off the DEM" in row["message"]) for row in failed] == [("failed", True)] * 10
+
+
+@contextlib.contextmanager
+def started(*arguments):
+    process = subprocess.Popen(
+        [sys.executable, "-m", *map(str, arguments)], cwd=ROOT, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    try:
+        yield process
+    finally:
+        process.kill()
+        process.wait()
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory):
+    """A command without its --out, and the table that it gives."""
+    folder = tmp_path_factory.mktemp("unbroken")
+    path = inventory(folder / "a.csv", [{"radius_m": 300 + number} for number in range(64)])
+    command = ["pivot_gis", "batch", path, *UTM, *DEM]
+    with started(*command, "--out", folder / "out", "--workers", 1) as process:
+        assert process.wait() == 0
+    return command, (folder / "out" / "pivots.csv").read_bytes()
+
+
+def some_done(out):
+    return lambda: len(list(out.glob("pivots/[0-9]*"))) >= 8
+
+
+def test_killed_midway_and_run_again(unbroken, tmp_path):
+    command, table = unbroken
+    with started(*command, "--out", tmp_path, "--workers", 2) as process:
+        wait_for(some_done(tmp_path))
+        workers = psutil.Process(process.pid).children()
+    wait_for(lambda: not any(worker.is_running() and worker.status() != psutil.STATUS_ZOMBIE for worker in workers))
+    assert not (tmp_path / "pivots.csv").exists()
+    with started(*command, "--out", tmp_path, "--workers", 2) as process:
+        assert process.wait() == 0
+    assert (tmp_path / "pivots.csv").read_bytes() == table
+    assert 8 <= read_json(tmp_path / "batch.json")["kept"] < 64
+    assert not list(tmp_path.rglob(".*"))
+
+
+def test_a_dask_cluster_also_when_a_worker_is_killed(unbroken, tmp_path):
+    command, table = unbroken
+    file, local = (
+        tmp_path / "scheduler.json",
+        ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
+    )
+    with contextlib.ExitStack() as stack:
+        stack.enter_context(started("dask", "scheduler", *local, "--port", 0, "--scheduler-file", file))
+        wait_for(lambda: file.exists() and file.read_text().endswith("}"))
+        address = json.loads(file.read_text())["address"]
+        worker = [
+            "dask",
+            "worker",
+            address,
+            *local,
+            "--nthreads",
+            1,
+            "--no-nanny",
+            "--local-directory",
+            tmp_path / "scratch",
+        ]
+        workers = [stack.enter_context(started(*worker)) for _ in range(2)]
+        for name in ("whole", "killed"):
+            with started(*command, "--out", tmp_path / name, "--scheduler", address) as process:
+                if name == "killed":
+                    wait_for(some_done(tmp_path / name))
+                    workers[0].kill()
+                    assert process.poll() is None
+                assert process.wait(120) == 0
+            assert (tmp_path / name / "pivots.csv").read_bytes() == table
+
+
+@pytest.mark.parametrize(("name", "count"), [("br_ana2017_paracatu_220_72.shp", 2581), ("sc_pivots_points.csv", 2980)])
+def test_real_inventories_become_machines(name, count):
+    pivots, failed = read_inventory(real_data(f"pivots/{name}")), 0
+    assert len(pivots.entries) == count
+    for entry in pivots.entries[::10]:
+        try:
+            machine_for(entry, locate(entry, pivots.crs), None)
+        except InputError:
+            failed += 1
+    assert failed <= 0.03 * count / 10

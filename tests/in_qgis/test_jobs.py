@@ -1,0 +1,44 @@
+"""The algorithms that stand for the other commands."""
+
+import pytest
+from qgis.core import QgsProject, QgsRenderContext
+
+import pivot_gis
+from tests.builders import SAMPLE, SITE, read_json, read_rows
+
+MACHINE, DEM = str(SAMPLE / "invernada.toml"), str(SAMPLE / "dem.tif")
+
+
+def test_design_from_the_form_equals_the_file(process, tmp_path):
+    form = {"SPANS": "4 x 55 m; 4 x 48 m", "OVERHANG": "24 m", "SPACING": "2.3 m", "OUTLET_HEIGHT": "2.15 m"}
+    filled = process("design", CENTRE=f"{SITE.x},{SITE.y} [{SITE.crs}]", DEM=DEM, **form)
+    given = process("design", SPEC=str(SAMPLE / "design.toml"), DEM=DEM, OUTPUT=str(tmp_path))
+    assert read_rows(filled["CHART"]) == read_rows(given["CHART"])
+    record = read_json(tmp_path / "design.json")
+    assert pivot_gis.read_machine(filled["MACHINE"]).supply.heads == (record["inlet_pressure_m"],)
+    assert record["inlet_pressure_m"] > record["level_inlet_pressure_m"]
+
+
+def test_batch_arrives_styled_by_deficit(qgis, tmp_path):
+    from qgis import processing
+
+    region = {"INVENTORY": str(SAMPLE / "region/pivots.geojson"), "DEM": str(SAMPLE / "region/dem.tif")}
+    result = processing.runAndLoadResults(
+        "pivotgis:batch", {**region, "PIVOTS": "TEMPORARY_OUTPUT", "OUTPUT": str(tmp_path)}
+    )
+    qgis.processEvents()
+    mosaic, pivots = (node.layer() for node in QgsProject.instance().layerTreeRoot().children()[0].children())
+    assert (result["FAILED"], len(result["MOSAICS"]), pivots.featureCount()) == (0, 3, 9)
+    assert (mosaic.name(), mosaic.isValid()) == ("Pressure deficit (m)", True)
+    context, renderer = QgsRenderContext(), pivots.renderer().clone()
+    renderer.startRender(context, pivots.fields())
+    for feature in pivots.getFeatures():
+        context.expressionContext().setFeature(feature)
+        colour = renderer.symbolForFeature(feature, context).color().name()
+        assert (colour == "#662506", colour == "#f0f0f0") == (
+            feature["max_deficit_m"] > 4,
+            feature["max_deficit_m"] == 0,
+        )
+        assert feature["radius_m"] == pytest.approx(round(feature["radius_m"], -1), abs=0.3)
+    renderer.stopRender(context)
+    QgsProject.instance().clear()
