@@ -18,6 +18,7 @@ from qgis.core import (
 
 from pivot_gis.errors import CancelledError, InputError
 from pivot_gis.formats.columns import TableOptions
+from pivot_gis.jobs.crew.error import terrain_error
 from pivot_gis.reports.wording import Wording
 from pivot_gis.units import SYSTEMS
 
@@ -102,6 +103,13 @@ class Inputs:
         """The sheet, columns and decimal mark of the algorithm's table."""
         pairs = [pair for pair in self.text("COLUMNS").split(";") if pair.strip()]
         return TableOptions.parse(pairs, self.text("SHEET") or None, (None, ",", ".")[self.choice("DECIMAL")])
+
+    def sheet_options(self) -> dict[str, Any]:
+        """The arguments for a crew's sheet."""
+        return {
+            "dem_error": terrain_error(self.text("DEM_ERROR")),
+            "paper": (None, "a4", "letter")[self.choice("PAPER")],
+        }
 
     def records(self, name: str, fields: list[str] | None = None) -> tuple[Any, list[bytes | None], dict[str, Any]]:
         """A source, with the WKB and the attributes of the features that its selection and filter leave."""

@@ -102,6 +102,14 @@ def table_options() -> list[Any]:
     )
 
 
+def sheet_options() -> list[Any]:
+    """The terrain's error and the paper of a crew's sheet."""
+    return [
+        text("DEM_ERROR", say("Vertical error of the terrain, like 0.5 m")),
+        choice("PAPER", say("Paper"), [say("By the units"), "A4", "Letter"]),
+    ]
+
+
 def terrain() -> list[Any]:
     """A DEM layer, a survey layer, or a file."""
     return [

@@ -12,7 +12,16 @@ import click
 from ..formats.columns import TableOptions
 from ..progress import Progress
 from ..reports.wording import Wording
-from .options import PATH, out_option, report, step_option, table_options, terrain_options, wording_options
+from .options import (
+    PATH,
+    out_option,
+    report,
+    sheet_options,
+    step_option,
+    table_options,
+    terrain_options,
+    wording_options,
+)
 
 SOME_FAILED = 3
 
@@ -49,6 +58,14 @@ def progress_bar(count: int) -> Iterator[Progress]:
 @click.option("--table-only", is_flag=True, help="Write no rasters or contours.")
 @click.option("--workers", type=int, help="Local processes.  [default: one for each core]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
+@click.option(
+    "--book",
+    default=0,
+    type=click.IntRange(0, 500),
+    metavar="N",
+    help="Also write crew.pdf, with sheets for the N worst pivots.",
+)
+@sheet_options
 @wording_options
 def batch_command(
     inventory: Path,

@@ -12,6 +12,8 @@ import click
 from ..errors import PivotGisError
 from ..version import __version__
 from .batch import batch_command
+from .calibrate import calibrate_command
+from .crew import crew_command
 from .design import design_command
 from .map import map_command
 
@@ -33,7 +35,7 @@ def commands() -> None:
     """Centre-pivot hydraulics on real ground."""
 
 
-for command in (map_command, design_command, batch_command):
+for command in (map_command, design_command, batch_command, crew_command, calibrate_command):
     commands.add_command(command)
 
 

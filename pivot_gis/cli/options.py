@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ..jobs.crew.error import terrain_error
 from ..reports.wording import LANGUAGES, Wording
 from ..units import SYSTEMS
 
@@ -41,6 +42,24 @@ def wording_options(command: Command) -> Command:
         ),
         click.option(
             "--lang", type=click.Choice(LANGUAGES, case_sensitive=False), default="en", help="Language of the reports."
+        ),
+    )
+
+
+def sheet_options(command: Command) -> Command:
+    """--dem-error and --paper, for a crew's sheet."""
+    return _with(
+        command,
+        click.option(
+            "--dem-error",
+            metavar="LENGTH",
+            callback=lambda _, __, text: terrain_error(text),
+            help='Vertical error of the terrain, such as "0.5 m".  [default: by cell size]',
+        ),
+        click.option(
+            "--paper",
+            type=click.Choice(["a4", "letter"], case_sensitive=False),
+            help="[default: a4, or letter with US units]",
         ),
     )
 

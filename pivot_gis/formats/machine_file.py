@@ -21,7 +21,7 @@ from .columns import AZIMUTH, Column
 from .settings import TABLE_KEYS, Section, read_settings
 from .table import read_table
 
-MACHINE_KEYS = ("name", "site", "lateral", "sprinklers", "end_gun", "drive", "supply")
+MACHINE_KEYS = ("name", "assumptions", "site", "lateral", "sprinklers", "end_gun", "drive", "supply")
 FRICTION_KEYS = ("hazen_williams_c", "roughness")
 LATERAL_KEYS = ("towers", "length", "diameter", *FRICTION_KEYS, "outlet_height", "fitting_loss_percent")
 REGULATOR_KEYS = ("regulator", "regulator_margin", "regulator_loss", "rated_pressure")
@@ -47,6 +47,8 @@ def read_machine(path: PathLike) -> Machine:
 
 def parse_machine(file: Section) -> Machine:
     """A machine from the settings of a machine file."""
+    if "assumptions" in file:
+        file.assumptions += map(str, file.items("assumptions"))
     site = parse_site(file)
     lateral = _lateral(file.section("lateral", LATERAL_KEYS))
     return Machine(

@@ -28,13 +28,17 @@ _UNITS = {
 
 
 def write_machine(
-    path: Path, machine: Machine, units: str = "metric", prefix: str = "", comments: tuple[str, ...] = ()
+    path: Path, machine: Machine, units: str = "metric", prefix: str = "", assumptions: tuple[str, ...] = ()
 ) -> None:
-    """Write the file, and beside it `chart.csv` and any other table, each name starting with `prefix`."""
+    """Write the file, and beside it `chart.csv` and any other table, each name starting with `prefix`.
+
+    `assumptions` are stored in the file, and every job that reads it repeats them.
+    """
     writer, site = _Writer(path.parent, prefix, units), machine.site
     values = {
         "format_version": FORMAT_VERSION,
         "name": machine.name,
+        "assumptions": list(assumptions) or None,
         "site": {"x": float(site.x), "y": float(site.y), "crs": site.crs, "arc": site.arc and writer.arc(site.arc)},
         "lateral": writer.lateral(machine.lateral),
         "sprinklers": writer.sprinklers(machine.sprinklers),
@@ -45,7 +49,7 @@ def write_machine(
         },
         "supply": writer.supply(machine.supply),
     }
-    path.write_text(settings_text(values, comments), encoding="utf-8")
+    path.write_text(settings_text(values), encoding="utf-8")
 
 
 class _Writer:

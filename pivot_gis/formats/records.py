@@ -66,24 +66,32 @@ def broadcast(fields: Sequence[Field]) -> Sequence[Array]:
     )
 
 
-def write_csv(path: Path, fields: Sequence[Field], units: str, progress: Progress = SILENT) -> None:
-    """Write columns. Arrays broadcast against each other, so azimuth × outlet becomes one row for each pair."""
+def write_csv(
+    path: Path, fields: Sequence[Field], units: str, progress: Progress = SILENT, decimal_comma: bool = False
+) -> None:
+    """Write columns. Arrays broadcast against each other, so azimuth × outlet becomes one row for each pair.
+
+    With `decimal_comma`, cells are parted by semicolons, as Excel in Brazil expects.
+    """
+    delimiter = ";" if decimal_comma else ","
     columns = broadcast(fields)
     # Excel reads accents rightly only after a byte-order mark; a file without them needs none.
     plain = all("".join(map(str, column.ravel().tolist())).isascii() for column in columns if column.dtype.kind in "OU")
     with path.open("w", encoding="utf-8" if plain else "utf-8-sig", newline="") as file:
-        file.write(",".join(_cell(field.header(units)) for field in fields) + "\n")
+        file.write(delimiter.join(_cell(field.header(units)) for field in fields) + "\n")
         for start in range(0, columns[0].size, _ROWS_AT_ONCE):
             progress.check()
             texts: list[Iterable[str]] = []
             for field, column in zip(fields, columns, strict=True):
                 part = column.flat[start : start + _ROWS_AT_ONCE]
                 values = Field(field.name, part, field.kind, field.decimals).shown(units)
-                if 0 in column.strides:  # a few values, many times over
+                if decimal_comma and part.dtype.kind == "f":
+                    texts.append([_cell(value).replace(".", ",") for value in values])
+                elif 0 in column.strides:  # a few values, many times over
                     texts.append(map({value: _cell(value) for value in set(values)}.__getitem__, values))
                 else:
                     texts.append(map(repr if part.dtype.kind in "fi" and np.isfinite(part).all() else _cell, values))
-            file.write("\n".join(map(",".join, zip(*texts, strict=True))) + "\n")
+            file.write("\n".join(map(delimiter.join, zip(*texts, strict=True))) + "\n")
 
 
 def json_text(record: object) -> str:

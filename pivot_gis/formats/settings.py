@@ -227,7 +227,7 @@ def quantity_text(value: float, unit: str, dimension: str) -> str:
     return f"{round(value / (unit_factor(unit, dimension) or math.nan), 9):.8g} {unit}"
 
 
-def settings_text(values: Mapping[str, Any], comments: tuple[str, ...] = ()) -> str:
+def settings_text(values: Mapping[str, Any]) -> str:
     """Values as TOML: plain keys first, then one table for each mapping. None is left out."""
 
     def inline(value: Any) -> str:
@@ -240,8 +240,7 @@ def settings_text(values: Mapping[str, Any], comments: tuple[str, ...] = ()) -> 
     def entries(table: Mapping[str, Any]) -> list[str]:
         return [f"{key} = {inline(value)}" for key, value in table.items() if value is not None]
 
-    lines = [f"# {' '.join(comment.split())}" for comment in comments]
-    lines += entries({key: value for key, value in values.items() if not isinstance(value, Mapping)})
+    lines = entries({key: value for key, value in values.items() if not isinstance(value, Mapping)})
     for name, table in values.items():
         if isinstance(table, Mapping):
             lines += ["", f"[{name}]", *entries(table)]

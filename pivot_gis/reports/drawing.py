@@ -103,6 +103,20 @@ def draw_tracks(axes: Any, operation: Operation, colour: str, width: float) -> N
     axes.plot(east, north, color=INK, linewidth=2 * width)
 
 
+def draw_scale(axes: Any, radius: float, wording: Wording, size: float) -> None:
+    """A scale bar in the lower left corner of a map of this radius."""
+    factor = wording.factor("distance")
+    bar = float(f"{radius / factor / 3.5:.0e}")
+    axes.plot(
+        [-1.12 * radius, -1.12 * radius + bar * factor],
+        [-1.09 * radius] * 2,
+        color=INK,
+        linewidth=2.5,
+        solid_capstyle="butt",
+    )
+    axes.text(-1.12 * radius, -1.06 * radius, f"{bar:g} {wording.unit('distance')}", size=size)
+
+
 def point_at(azimuth: float, distance: float) -> Array:
     """East and north of one place."""
     return np.array([distance * np.sin(np.radians(azimuth)), distance * np.cos(np.radians(azimuth))])

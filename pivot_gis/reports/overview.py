@@ -84,10 +84,7 @@ def _frame_map(axes: Any, turn: Turn, radius: float, wording: Wording) -> None:
             va="center",
             size=9,
         )
-    factor = wording.factor("distance")
-    bar = float(f"{radius / factor / 3.5:.0e}")
-    axes.plot([-1.1 * radius, -1.1 * radius + bar * factor], [-1.05 * radius] * 2, color=drawing.INK, linewidth=2.5)
-    axes.text(-1.1 * radius, -1.01 * radius, f"{bar:g} {wording.unit('distance')}", size=9)
+    drawing.draw_scale(axes, radius, wording, 9)
     axes.set(xlim=(-1.2 * radius, 1.2 * radius), ylim=(-1.13 * radius, 1.13 * radius))
     axes.axis("off")
 

@@ -16,6 +16,8 @@ from .surface import Surface, Terrain
 from .voids import LARGEST_FILLED_VOID, fill_small_voids, mask_undeclared
 
 _WINDOW_CELLS = 4_000_000
+# Metres of error by cell size: lidar, photogrammetry, national 10 m models, satellite models, and coarser ones.
+USUAL_ERRORS = ((2.5, 0.2), (6.0, 0.5), (15.0, 1.0), (45.0, 2.5), (math.inf, 5.0))
 _CORNERS = ((0, 0), (0, 1), (1, 0), (1, 1))
 
 
@@ -168,6 +170,7 @@ class _DemSurface(Surface):
         placed = [_PlacedTile(tile, frame, self, dem.fill_voids) for tile in dem.tiles]
         self.tiles = [tile for tile in placed if tile.within(reach)]
         self.resolution = max((tile.cell_size for tile in self.tiles), default=30.0)
+        self.usual_error = next(error for size, error in USUAL_ERRORS if self.resolution <= size)
         self.assumptions += [note for tile in self.tiles for note in tile.tile.assumptions]
 
     def heights(self, east: Array, north: Array) -> Array:

@@ -21,21 +21,26 @@ STEEP_SPAN = 0.15
 
 @dataclass(frozen=True, eq=False)
 class Ground:
-    """`elevation` is azimuth × support (the pivot point, then each tower), from data `resolution` m apart."""
+    """`elevation` is azimuth × support (the pivot point, then each tower), and may be off by `error` m."""
 
     elevation: Array
-    resolution: float
+    error: float
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
 
 
-def sample_ground(machine: Machine, terrain: Terrain, sweep: Sweep) -> Ground:
-    """Elevations under the towers at each bearing, or an error that names the first one missing."""
-    lateral = machine.lateral
+def surface_under(machine: Machine, terrain: Terrain) -> Surface:
+    """The terrain round a machine."""
     with located(machine.source, "[site]"):
         frame = LocalFrame.at(machine.site)
     with located(terrain.label):
-        surface = terrain.around(frame, lateral.length)
+        return terrain.around(frame, machine.lateral.length)
+
+
+def sample_ground(machine: Machine, terrain: Terrain, sweep: Sweep, surface: Surface | None = None) -> Ground:
+    """Elevations under the towers at each bearing, or an error that names the first one missing."""
+    lateral, surface = machine.lateral, surface or surface_under(machine, terrain)
+    with located(terrain.label):
         east, north = to_east_north(sweep.azimuth, lateral.supports)
         elevation = surface.heights(east, north)
         if (missing := np.isnan(elevation)).any():
@@ -48,7 +53,7 @@ def sample_ground(machine: Machine, terrain: Terrain, sweep: Sweep) -> Ground:
         warnings = _check_slopes(lateral, sweep, elevation) + _check_clearance(machine, sweep, surface, elevation)
     surface.review(sweep, lateral.supports)
     return Ground(
-        elevation, surface.resolution, tuple(dict.fromkeys(surface.assumptions)), (*surface.warnings, *warnings)
+        elevation, surface.usual_error, tuple(dict.fromkeys(surface.assumptions)), (*surface.warnings, *warnings)
     )
 
 

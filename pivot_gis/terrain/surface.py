@@ -12,10 +12,12 @@ from .frame import LocalFrame
 class Surface(ABC):
     """The ground round one pivot point. It gathers `assumptions` and `warnings` as it is read.
 
-    `resolution` is the spacing of its data in metres.
+    `resolution` is the spacing of its data in metres, and `usual_error` how far such data may be
+    off in the rise from the pivot point to a tower.
     """
 
     resolution: float
+    usual_error = 0.5
 
     def __init__(self) -> None:
         self.assumptions: list[str] = []

@@ -1,10 +1,12 @@
 """One short file for each algorithm. They import the core's jobs only when run, so the plugin loads without numpy."""
 
 from .batch import Batch
+from .calibrate import Calibrate
+from .crew import Crew
 from .describe import Describe
 from .design import Design
 from .example import Example
 from .map import Map
 from .towers import Towers
 
-ALGORITHMS = (Map, Describe, Towers, Example, Design, Batch)
+ALGORITHMS = (Map, Describe, Towers, Example, Design, Batch, Crew, Calibrate)

@@ -46,6 +46,8 @@ class Batch(Algorithm):
             ask.toml_file("TEMPLATE", say("Template machine"), optional=True),
             ask.switch("TABLE_ONLY", say("Only the table, with no rasters")),
             *ask.advanced(ask.step(), ask.cell(5), ask.number("WORKERS", say("Threads"), 2, 1, 60, whole=True)),
+            ask.number("BOOK", say("Crew sheets for this many of the worst"), 0, 0, 500, whole=True),
+            *ask.advanced(*ask.sheet_options()),
             *ask.table_options()[1:],
             ask.vector_output("PIVOTS", say("Pivots by deficit"), ask.POLYGONS),
             ask.vector_output("DEFICIT_ZONES", say("Deficit zones"), ask.POLYGONS, by_default=False),
@@ -73,6 +75,8 @@ class Batch(Algorithm):
             "cell": inputs.number("CELL"),
             "table_only": inputs.switch("TABLE_ONLY"),
         }
+
+        settings.update(book=int(inputs.number("BOOK")), **inputs.sheet_options())
 
         def job(progress: Any) -> Any:
             inventory, model = inventory_of(features(), home, options), read_template(template) if template else None

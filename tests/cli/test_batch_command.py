@@ -283,3 +283,19 @@ def test_real_inventories_become_machines(name, count):
         except InputError:
             failed += 1
     assert failed <= 0.03 * count / 10
+
+
+def test_a_book_for_the_worst(run, tmp_path):
+    run(
+        "batch",
+        REGION / "pivots.geojson",
+        *QUICK,
+        "--out",
+        tmp_path,
+        "--table-only",
+        "--book",
+        2,
+        "--dem-error",
+        "3 ft",
+    )
+    assert b"/Count 4" in (tmp_path / "crew.pdf").read_bytes()

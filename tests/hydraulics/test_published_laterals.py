@@ -62,7 +62,7 @@ def test_invernada_chart_draws_its_measured_flow():
 
 @pytest.mark.parametrize(("azimuth", "published"), [(45, 0.60), (111, 0.80)])
 def test_invernada_gauges(azimuth, published):
-    gauges = read_columns(REFERENCE / "invernada_gauges.csv")
+    gauges = read_columns(SAMPLE / "gauges.csv")
     inlet, *others = gauges[(gauges["azimuth_deg"] == azimuth) & (gauges["distance_m"] != 164.15)]
     machine = invernada(supply=InletPressure((inlet["pressure_m"],)))
     turn = pivot_gis.simulate(machine, pivot_gis.open_terrain(SAMPLE / "profiles.csv"))

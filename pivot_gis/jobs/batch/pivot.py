@@ -122,7 +122,7 @@ def _compute(
         if folder.exists()
         else staged_new(folder) as stage
     ):
-        write_machine(stage / "machine.toml", machine, units, comments=tuple(map(wording, machine.assumptions)))
+        write_machine(stage / "machine.toml", machine, units, assumptions=tuple(map(wording, machine.assumptions)))
         if not plan.table_only:
             grid, layers = map_grid(turn, plan.cell), map_layers(turn)
             map_files.write_rasters(stage, turn, layers, grid, units, progress)

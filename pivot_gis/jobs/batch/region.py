@@ -16,7 +16,7 @@ import numpy as np
 from ...errors import InputError, PathLike
 from ...formats import map_files
 from ...formats.geopackage import new_geopackage
-from ...formats.inventory import Inventory
+from ...formats.inventory import Entry, Inventory
 from ...formats.mosaic import write_mosaic
 from ...formats.records import Field, as_record, write_csv, write_json
 from ...formats.staging import staged, sweep_abandoned
@@ -31,6 +31,7 @@ from ...terrain.profiles import Profiles
 from ...terrain.surface import Terrain
 from ...units import shown_unit
 from ..outcome import Outcome, job_record
+from .machines import locate, machine_for
 from .pivot import Mapped, Plan, map_entries
 
 _CHUNK = 16  # pivots to a task: enough to hide the cost of sending it, few enough to share out evenly
@@ -50,17 +51,27 @@ def map_region(
     step: float = 1.0,
     cell: float = 5.0,
     table_only: bool = False,
+    book: int = 0,
+    dem_error: float | None = None,
+    paper: str | None = None,
     wording: Wording = Wording(),
     progress: Progress = SILENT,
 ) -> Outcome:
-    """Map every pivot, keeping those that an earlier run into `out` finished from the same inputs."""
+    """Map every pivot, keeping those that an earlier run into `out` finished from the same inputs.
+
+    With `book`, `crew.pdf` gets the sheets of that many of the worst, with this `dem_error` and `paper`.
+    """
     Sweep.over(None, step)
     if not 0.2 <= cell <= 200:
         raise InputError(f"cells of {cell:g} m cannot map a region", "Use 0.2 to 200 m; 5 suits most", place="--cell")
     if isinstance(terrain, Profiles):
         raise InputError("profiles describe one pivot", "Give a DEM or a survey of the region", terrain.label)
     plan = Plan(Path(out).absolute(), inventory.crs, terrain, template, step, cell, table_only, wording)
-    stale = ["contours.gpkg", *(path.name for path in plan.out.glob("*.vrt") if _MOSAIC.fullmatch(path.name))]
+    stale = [
+        "contours.gpkg",
+        "crew.pdf",
+        *(path.name for path in plan.out.glob("*.vrt") if _MOSAIC.fullmatch(path.name)),
+    ]
     with staged(out, stale, inputs=[inventory.source, *terrain.sources], alone=True) as folder:
         results = _run(plan, inventory, executor, folder.name, progress.part(0, 0.96))
         sweep_abandoned(plan.out / "pivots", 0)
@@ -74,6 +85,10 @@ def map_region(
         if not table_only:
             _write_contours(folder, plan, drawn, progress)
         mapped = [result for result in results if result.row["status"] == "ok"]
+        if book and mapped:
+            by_folder = {entry.folder: entry for entry in inventory.entries}
+            worst = [by_folder[result.row["folder"]] for result in mapped[:book]]
+            (folder / "crew.pdf").write_bytes(_book(plan, worst, dem_error, paper, progress))
         counts = {
             "pivots": len(results),
             "mapped": len(mapped),
@@ -117,6 +132,16 @@ def _run(plan: Plan, inventory: Inventory, executor: Executor, token: str, progr
         for future in futures:
             future.cancel()
     return [result for future in futures for result in future.result()]
+
+
+def _book(plan: Plan, entries: list[Entry], dem_error: float | None, paper: str | None, progress: Progress) -> bytes:
+    from ...reports.crew.sheet import sheets_pdf  # matplotlib is slow to import, and most runs have no use for it
+    from ..crew.findings import examine
+
+    machines = (machine_for(entry, locate(entry, plan.crs), plan.template) for entry in entries)
+    return sheets_pdf(
+        (examine(machine, plan.terrain, plan.step, dem_error) for machine in machines), paper, plan.wording, progress
+    )
 
 
 def _write_table(folder: Path, plan: Plan, results: list[Mapped]) -> None:

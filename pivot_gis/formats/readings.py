@@ -1,0 +1,120 @@
+"""Gauge readings, from a crew's form or a logger's export."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError, OutputError, PathLike
+from ..messages import Message
+from ..model.pipe import Lateral
+from ..units import fold
+from .cells import Table
+from .columns import AZIMUTH, DISTANCE, FLOW, PRESSURE, Column, TableOptions
+from .machine_file import HIGHEST_HEAD
+from .table import read_table
+
+_COLUMNS = (
+    AZIMUTH,
+    DISTANCE,
+    Column("tower", "torre"),
+    PRESSURE,
+    Column("inlet_pressure", "pivotpressure pressaodeentrada pressaonopivo", "head"),
+    Column("end_pressure", "pressaofinal pressaonaponta", "head"),
+    FLOW,
+)
+_NEEDS = [
+    ("azimuth", "distance", "pressure"),
+    ("azimuth", "tower", "pressure"),
+    ("azimuth", "inlet_pressure"),
+    ("azimuth", "end_pressure"),
+]
+_RUNNING = 0.5  # m at the inlet, below which the pump is off
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """One entry for each pressure read, in SI. Distance 0 is the inlet, and `flow` is NaN where not read."""
+
+    source: str
+    azimuth: Array
+    distance: Array
+    pressure: Array
+    flow: Array
+    assumptions: tuple[str, ...]
+
+
+def read_readings(path: PathLike, lateral: Lateral, options: TableOptions | None = None) -> Readings:
+    """Rows of azimuth, distance or tower, and pressure; or of azimuth with inlet and end pressures. Blanks are skipped."""
+    table = read_table(path, _COLUMNS, _NEEDS, options)
+    azimuth = table.quantity("azimuth", blanks=True)
+    table.refuse(np.abs(azimuth) > 360, "azimuth", "{} is not a bearing", "Give degrees from 0 to 360")
+    flow = table.quantity("flow", blanks=True) if table.has("flow") else np.full(len(table), np.nan)
+    places = {"inlet_pressure": np.zeros(len(table)), "end_pressure": np.full(len(table), lateral.length)}
+    if table.has("pressure") and (table.has("distance") or table.has("tower")):
+        places["pressure"] = _distances(table, lateral)
+    parts = []
+    for name in filter(table.has, places):
+        pressure = table.quantity(name, blanks=True)
+        table.refuse(
+            (pressure < -10) | (pressure > HIGHEST_HEAD), name, "{} is no pivot's pressure", "Check it and its unit"
+        )
+        unplaced = np.isfinite(pressure) & np.isnan(azimuth + places[name])
+        table.refuse(unplaced, name, "the reading {} has no azimuth or no place", "Fill them in")
+        parts.append(np.column_stack([azimuth % 360, places[name], pressure, np.where(flow > 0, flow, np.nan)]))
+    rows = np.stack(parts, axis=1)
+    rows[((rows[..., 1] == 0) & (rows[..., 2] < _RUNNING)).any(axis=1), :, 2] = 0
+    rows = rows.reshape(-1, 4)
+    taken = rows[:, 2] > 0
+    if not taken.any():
+        raise InputError("there are no readings", f"Write them in the column '{table.match(name).header}'", path)
+    if not taken.all():
+        table.note(
+            Message("{file}: blank or zero readings left out: {count}.", file=table.name, count=int((~taken).sum()))
+        )
+    azimuth, distance, pressure, flow = rows[taken].T
+    return Readings(str(path), azimuth, distance, pressure, flow, tuple(table.assumptions))
+
+
+def _distances(table: Table, lateral: Lateral) -> Array:
+    """From the distance column, or where that is blank from the tower's number."""
+    distance = table.quantity("distance", blanks=True) if table.has("distance") else np.full(len(table), np.nan)
+    if table.has("distance"):
+        beyond = (distance < 0) | (distance > lateral.length + 1)
+        table.refuse(
+            beyond, "distance", f"{{}} is not on the pipe, which is {lateral.length:g} m long", "Check it and its unit"
+        )
+    if table.has("tower") and np.isnan(distance).any():
+        count = len(lateral.towers)
+        tower = table.numbers("tower", True, lambda text: _tower_number(text, count))
+        unknown = np.isnan(distance) & np.isfinite(tower) & ~np.isin(tower, np.arange(count + 2))
+        table.refuse(unknown, "tower", "the machine has no tower {}", f"Use 0 for the pivot, 1 to {count}, or 'end'")
+        by_tower = np.interp(tower, np.arange(count + 2), [*lateral.supports, lateral.length])
+        distance = np.where(np.isnan(distance), by_tower, distance)
+    return np.asarray(np.minimum(distance, lateral.length))
+
+
+def _tower_number(text: str, count: int) -> float | None:
+    word = fold(text)
+    if word in ("pivot", "pivo", "inlet", "entrada", "centre", "center", "centro"):
+        return 0
+    if word in ("end", "overhang", "fim", "final", "ponta", "balanco"):
+        return count + 1
+    match = re.fullmatch(r"(?:t|tower|torre|#)\s*(\d{1,2})", word)
+    return int(match[1]) if match else None
+
+
+def refuse_filled_form(path: Path) -> None:
+    """Stop before a blank form replaces one that holds a crew's readings."""
+    try:
+        filled = any(read_table(path, (PRESSURE,), [("pressure",)]).text("pressure"))
+    except InputError:
+        return
+    if filled:
+        raise OutputError(
+            "this form holds readings, and a new one would replace it", "Rename it, or choose another folder", path
+        )

@@ -1,0 +1,71 @@
+"""Changes that might cure a deficit, each put through the solver."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ...errors import InputError
+from ...hydraulics.design import design_machine, specification_of
+from ...messages import Amount, Message
+from ...model.machine import Machine
+from ...model.specification import USUAL_DIAMETERS
+from ...model.supply import InletPressure
+from ...model.turn import Turn
+from ...progress import Progress
+from ...reports.crew.content import Remedy
+from ...terrain.ground import Ground
+from ...units import PSI
+from ...water.performance import assess
+from ..design import nozzle_changes
+from ..simulate import simulate_on
+
+_RATINGS = (6, 10, 15, 20, 25, 30, 40, 50)  # psi, as regulators are sold
+
+
+def try_remedies(turn: Turn, ground: Ground, progress: Progress) -> list[Remedy]:
+    """More inlet pressure, a lower-rated regulator with new nozzles, and a larger first pipe."""
+    return [
+        Remedy(action, assess(simulate_on(machine, turn.sweep, ground)) if machine else None)
+        for action, machine in progress.watch(_changes(turn))
+    ]
+
+
+def _changes(turn: Turn) -> Iterator[tuple[Message, Machine | None]]:
+    machine, needed = turn.machine, float(turn.required_inlet_pressure.max())
+    action = Message("Raise the pressure at the pivot to {pressure}", pressure=Amount(needed, "head", up=True))
+    yield action, replace(machine, supply=InletPressure((needed,)))
+
+    lower = [rating for rating in _RATINGS if rating * PSI < 0.95 * machine.sprinklers.rated_head]
+    if lower and machine.sprinklers.regulator:
+        try:
+            new = design_machine(replace(specification_of(machine), rated_head=lower[-1] * PSI)).machine.sprinklers
+        except InputError:
+            yield (
+                Message(
+                    "Regulators of {rating} psi would need larger nozzles than the catalogue has", rating=lower[-1]
+                ),
+                None,
+            )
+        else:
+            count = len(nozzle_changes(machine.sprinklers, new)[0].values)
+            action = Message(
+                "Fit regulators of {rating} psi and {count} new nozzles, if the sprinklers allow it",
+                rating=lower[-1],
+                count=count,
+            )
+            yield action, replace(machine, sprinklers=new)
+
+    lateral = machine.lateral
+    wider = next((size for size in USUAL_DIAMETERS if size > 1.05 * lateral.diameters[0]), None)
+    for spans in sorted({1, max(len(lateral.towers) // 2, 1)}) if wider else ():
+        diameters = tuple(
+            max(size, wider or 0) if index < spans else size for index, size in enumerate(lateral.diameters)
+        )
+        size = Amount(diameters[0], "diameter")
+        action = (
+            Message("Use {diameter} pipe in spans 1 to {last}", diameter=size, last=spans)
+            if spans > 1
+            else Message("Use {diameter} pipe in the first span", diameter=size)
+        )
+        yield action, replace(machine, lateral=replace(lateral, diameters=diameters))

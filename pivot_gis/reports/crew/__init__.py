@@ -1,0 +1,1 @@
+"""The printed sheet for a field crew."""

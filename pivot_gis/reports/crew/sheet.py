@@ -1,0 +1,183 @@
+"""`crew.pdf`: the map on page 1; zones, remedies and checks on page 2."""
+
+from __future__ import annotations
+
+import io
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+import matplotlib
+from matplotlib.backends.backend_pdf import PdfPages
+
+from ...messages import Amount, Message
+from ...model.machine import Machine
+from ...progress import SILENT, Progress
+from ...terrain.frame import LocalFrame
+from ...water.performance import Performance
+from .. import drawing
+from ..verdict import verdict
+from ..wording import Wording
+from .content import Findings, ZoneFinding
+from .field_map import draw_legend, draw_map
+from .page import MARGIN, Pages
+
+LISTED_ZONES = 8
+_LEGEND_HEIGHT = 66.0
+
+
+def sheets_pdf(pivots: Iterable[Findings], paper: str | None, wording: Wording, progress: Progress = SILENT) -> bytes:
+    """One PDF with each pivot's pages in turn. Without a `paper`, US units get Letter and metric ones A4."""
+    paper, buffer = paper or ("letter" if wording.units == "us" else "a4"), io.BytesIO()
+    # TrueType keeps the text searchable, and thin hatching keeps the classes readable under it.
+    settings: Any = {"pdf.fonttype": 42, "hatch.linewidth": 0.6}
+    with warnings.catch_warnings(), matplotlib.rc_context(settings), PdfPages(buffer) as pdf:
+        warnings.filterwarnings("ignore", "Glyph")
+        for findings in pivots:
+            for figure in progress.watch(sheet_pages(findings, paper, wording)):
+                pdf.savefig(figure, dpi=150)
+    return buffer.getvalue()
+
+
+def sheet_pages(findings: Findings, paper: str, wording: Wording) -> list[Any]:
+    """One pivot's pages, as figures."""
+    pages, name = Pages(paper), drawing.short_name(findings.turn.machine.name, 80)
+    _map_page(pages, findings, name, wording)
+    pages.turn()
+    _zones(pages, findings, wording)
+    _remedies(pages, findings, wording)
+    _checks(pages, findings, wording)
+    return pages.finish(f"Pivot GIS · {name}")
+
+
+def _map_page(pages: Pages, findings: Findings, name: str, wording: Wording) -> None:
+    turn = findings.turn
+    frame = LocalFrame.at(turn.machine.site)
+    pages.paragraph(name, 20, bold=True, after=2)
+    pages.paragraph(wording(verdict(turn, findings.performance)), 13, bold=True)
+    pages.paragraph(wording(findings.certainty), 10.5)
+    low, high = (
+        wording(Amount(float(head), "head")) for head in (turn.inlet_pressure.min(), turn.inlet_pressure.max())
+    )
+    facts = wording.say(
+        "Pivot point {place}. Inlet {inlet}; each outlet needs {required}. Bearings are from true north, not a compass's.",
+        place=f"{frame.latitude:.5f}, {frame.longitude:.5f}",
+        inlet=low if low == high else wording.say("{low} to {high}", low=low.partition(" ")[0], high=high),
+        required=Amount(turn.machine.sprinklers.required_head, "head"),
+    )
+    notes = [wording.say("Warning: {note}", note=note) for note in turn.warnings]
+    notes += [wording.say("Assumed: {note}", note=note) for note in findings.assumptions]
+    if len(notes) > 7:
+        notes[6:] = [wording.say("More notes are in the job's JSON or table.")]
+    notes = [drawing.short_name(note, 420) for note in notes]
+    below = _LEGEND_HEIGHT + 10 + pages.height(facts, 9.5) + sum(pages.height(note, 8, 1) for note in notes)
+    side = min(pages.width, pages.room - below)
+    draw_map(pages.axes(MARGIN + (pages.width - side) / 2, pages.y, side, side), findings, wording)
+    draw_legend(pages.axes(MARGIN, pages.y + side + 2, pages.width, _LEGEND_HEIGHT), findings, wording)
+    pages.y += side + _LEGEND_HEIGHT + 6
+    pages.paragraph(facts, 9.5)
+    for note in notes:
+        pages.paragraph(note, 8, after=1)
+
+
+def _bare(wording: Wording, value: float, kind: str) -> str:
+    return wording(Amount(value, kind)).partition(" ")[0]
+
+
+def spans_text(machine: Machine, finding: ZoneFinding, wording: Wording) -> str:
+    """A zone's first and last span."""
+    spans = dict.fromkeys((finding.zone.first_span, finding.zone.last_span))
+    return " – ".join(wording.say("overhang") if span > len(machine.lateral.towers) else str(span) for span in spans)
+
+
+def _zones(pages: Pages, findings: Findings, wording: Wording) -> None:
+    pages.heading(wording.say("Where it runs short"))
+    if not findings.zones:
+        pages.paragraph(wording(verdict(findings.turn, findings.performance)), 10.5)
+        return
+    head = wording.unit("head")
+    header = [
+        wording.say("Zone"),
+        wording.say("Bearings"),
+        wording.say("Spans"),
+        f"{wording.say('Area')} ({wording.unit('area')})",
+        f"{wording.say('Worst deficit')} ({head})",
+        wording.say("Depth lost, at worst"),
+        wording.say("Hours a turn"),
+        f"{wording.say('Rise')} ({head})",
+        f"{wording.say('Friction')} ({head})",
+    ]
+    rows = [
+        [
+            f"{finding.letter}: {wording(finding.status)}",
+            f"{finding.zone.start:.0f}°–{finding.zone.end:.0f}°",
+            spans_text(findings.turn.machine, finding, wording),
+            _bare(wording, finding.zone.area, "area"),
+            _bare(wording, finding.zone.max_deficit, "head"),
+            f"{wording(Amount(finding.water_lost * findings.performance.mean_depth, 'depth'))} ({finding.water_lost * 100:.0f} %)",
+            _bare(wording, finding.duration, "time"),
+            _bare(wording, finding.rise, "head"),
+            _bare(wording, finding.friction, "head"),
+        ]
+        for finding in findings.zones[:LISTED_ZONES]
+    ]
+    pages.table(header, rows, [91, 61, 70, 34, 42, 84, 44, 48, 44], 9, pad=2)
+    text = wording.say(
+        "Rise and friction are the pressure lost between the pivot and the zone's worst place; a fall counts as negative."
+    )
+    if rest := findings.zones[LISTED_ZONES:]:
+        area = Amount(sum(finding.zone.area for finding in rest), "area")
+        text += " " + wording.say("Milder zones not listed: {count}, with {area} in all.", count=len(rest), area=area)
+    pages.paragraph(text, 8.5)
+
+
+def _remedies(pages: Pages, findings: Findings, wording: Wording) -> None:
+    if not findings.remedies:
+        return
+
+    def row(action: Message, result: Performance | None) -> list[str]:
+        if result is None:
+            return [wording(action), "–", "–", "–"]
+        share = Amount(result.deficit_share, "share", up=result.deficit_share < 0.01)
+        return [
+            wording(cell) for cell in (action, share, Amount(result.max_deficit, "head"), Amount(result.cu, "share", 1))
+        ]
+
+    pages.heading(wording.say("Remedies, each tried on its own"))
+    rows = [
+        row(Message("As it is"), findings.performance),
+        *(row(remedy.action, remedy.result) for remedy in findings.remedies),
+    ]
+    pages.table(
+        [wording.say("Change"), wording.say("Field short"), wording.say("Worst deficit"), "CU"],
+        rows,
+        [330, 68, 72, 48],
+        10,
+        pad=2,
+    )
+
+
+def _checks(pages: Pages, findings: Findings, wording: Wording) -> None:
+    pages.heading(wording.say("Checks with the gauge"))
+    pages.paragraph(
+        wording.say(
+            "Stop the machine with the water running. Hold the gauge at the height of the outlets, ahead of the regulator."
+        ),
+        9.5,
+    )
+    rows = [[str(check.number), check.sentence(wording), check.range(wording), ""] for check in findings.checks]
+    pages.table(
+        ["#", wording.say("What to do"), wording.say("Range"), wording.say("Reading")],
+        rows,
+        [16, 322, 106, 74],
+        10,
+        pad=6,
+    )
+    for advice in (
+        wording.say("Low at the pivot too: look at the pump, the filter, the valves and the mainline."),
+        wording.say(
+            "Right at the pivot but low farther out: look for a leak, an open drain, worn nozzles or a furred pipe."
+        ),
+        wording.say("Copy the readings into checks.csv and run calibrate, to correct the map."),
+    ):
+        pages.paragraph(advice, 9.5, after=1)

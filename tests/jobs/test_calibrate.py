@@ -1,0 +1,120 @@
+import numpy as np
+import pytest
+
+import pivot_gis
+from pivot_gis import InputError, OutputError
+from pivot_gis.formats.readings import read_readings
+from pivot_gis.jobs.calibrate import calibrate_pivot
+from pivot_gis.jobs.crew.files import crew_sheet
+from pivot_gis.model.pipe import DarcyWeisbach, HazenWilliams
+from pivot_gis.model.supply import InletPressure
+from pivot_gis.reports.wording import Wording
+from tests.builders import SAMPLE, Shape, altered, hill, invernada, read_rows
+
+HILL = Shape(hill)
+SUPPLY = InletPressure((24.0, 19.0, 21.5, 26.0), (0.0, 90.0, 180.0, 270.0))
+PLACES = np.array([0, *invernada().lateral.towers])
+
+
+def truth(friction):
+    return pivot_gis.simulate(altered(invernada(supply=SUPPLY), "lateral", friction=friction), HILL)
+
+
+def fit(folder, text, machine=None, terrain=HILL):
+    machine = machine or invernada()
+    (folder / "readings.csv").write_text(text, encoding="utf-8")
+    outcome = calibrate_pivot(machine, terrain, read_readings(folder / "readings.csv", machine.lateral), folder)
+    return pivot_gis.read_machine(folder / "machine.toml"), outcome
+
+
+def as_text(rows, header="azimuth_deg,distance_m,pressure_m"):
+    return "\n".join([header, *(",".join(map(str, row)) for row in rows)])
+
+
+@pytest.mark.parametrize("seed", range(9))
+def test_noise_and_one_bad_gauge(tmp_path, seed):
+    random, c = np.random.default_rng(seed), (112, 125, 148)[seed % 3]
+    pressure = truth(HazenWilliams(c)).pressure_at(PLACES)[::90] + random.normal(0, 0.2, (4, 9))
+    pressure[:, seed] += random.choice([-2, 2.5])
+    machine, outcome = fit(tmp_path, as_text((90 * a, PLACES[g], pressure[a, g]) for a in range(4) for g in range(9)))
+    assert machine.lateral.friction.c == pytest.approx(c, rel=0.03)
+    assert machine.supply.heads == pytest.approx(SUPPLY.heads, abs=0.35)
+    assert outcome.record["suspect_gauges_m"] == [PLACES[seed]]
+    assert {float(row["distance_m"]) for row in read_rows(tmp_path / "residuals.csv") if row["suspect"] == "true"} == {
+        PLACES[seed]
+    }
+
+
+def test_the_invernada_gauges(tmp_path):
+    start = altered(invernada(), "lateral", friction=HazenWilliams(145))
+    machine, outcome = fit(
+        tmp_path, (SAMPLE / "gauges.csv").read_text(), start, pivot_gis.open_terrain(SAMPLE / "profiles.csv")
+    )
+    record = outcome.record
+    assert (record["suspect_gauges_m"], record["suspect_readings"]) == ([164.15], 2)
+    assert record["rmse_after_m"] < 0.7 < record["rmse_before_m"]
+    assert 125 < machine.lateral.friction.c < 140
+
+
+def test_a_logger_with_two_sensors_and_a_meter(tmp_path):
+    turn, random = truth(HazenWilliams(120)), np.random.default_rng(0)
+    rows = [
+        (
+            a + random.uniform(-0.2, 0.2),
+            *(turn.station_pressure[a, [0, -1]] + random.normal(0, 0.15, 2)),
+            1.1 * 3600 * turn.total_flow[a],
+        )
+        for a in np.repeat(np.arange(360), 3)
+    ]
+    machine, outcome = fit(
+        tmp_path, as_text([*rows, (12, 0, 1.5, 0)], "Angle,Pivot pressure (m),End pressure (m),Flow (m3/h)")
+    )
+    assert machine.lateral.friction.c == pytest.approx(120, rel=0.01)
+    assert machine.supply.at(np.arange(360)) == pytest.approx(turn.inlet_pressure, abs=0.3)
+    assert "off by 10 %" in outcome.warnings[0]
+    assert "whether a gauge is faulty" in outcome.record["undetermined"][0]
+
+
+def test_darcy_weisbach_and_readings_by_tower(tmp_path):
+    pressure = truth(DarcyWeisbach(5e-4)).pressure_at(np.append(PLACES, 436.76))[90]
+    start = altered(invernada(), "lateral", friction=DarcyWeisbach(5e-5))
+    towers = ["pivô", *(f"T{number}" for number in range(1, 9)), "end"]
+    machine, _ = fit(
+        tmp_path, as_text(zip([90] * 10, towers, pressure / 0.70307, strict=True), "azimuth,tower,pressure_psi"), start
+    )
+    assert machine.lateral.friction.roughness == pytest.approx(5e-4, rel=0.02)
+
+
+@pytest.mark.parametrize("rows", [[(0, 0, 24), (90, 0, 19)], [(0, 411.57, 7), (180, 411.57, 9)], [(10, 0, 20)]])
+def test_readings_that_cannot_determine_the_roughness(tmp_path, rows):
+    machine, outcome = fit(tmp_path, as_text(rows))
+    assert machine.lateral.friction == HazenWilliams(130)
+    assert "the pipe's roughness, which was left as it was" in outcome.record["undetermined"][0]
+    assert outcome.record["rmse_after_m"] < 0.01
+
+
+def test_readings_in_the_wrong_unit_are_doubted(tmp_path):
+    pressure = truth(HazenWilliams(130)).pressure_at(PLACES)[0] * 9.81
+    _, outcome = fit(tmp_path, as_text(zip([0] * 9, PLACES, pressure, strict=True)))
+    assert "do not fit this machine" in outcome.warnings[0]
+
+
+@pytest.mark.parametrize("wording", [Wording("en", "us"), Wording("pt", "metric")])
+def test_the_crews_form_closes_the_loop(tmp_path, wording):
+    machine, real = invernada(), truth(HazenWilliams(118))
+    crew_sheet(machine, HILL, tmp_path, step=5, wording=wording)
+    form = tmp_path / "checks.csv"
+    with pytest.raises(InputError, match="there are no readings"):
+        read_readings(form, machine.lateral)
+    header, *lines = form.read_text(encoding="utf-8-sig").splitlines()
+    mark = header[len("check")]
+    for index, line in enumerate(lines):
+        azimuth, distance = (float(cell.replace(",", ".")) for cell in line.split(mark)[1:3])
+        reading = real.pressure_at(np.array([distance * wording.factor("length")]))[round(azimuth), 0] / wording.factor(
+            "head"
+        )
+        lines[index] = line[:-1] + wording.decimals(f"{reading:.2f}") + mark
+    form.write_text("\n".join([header, *lines]), encoding="utf-8")
+    with pytest.raises(OutputError, match="holds readings"):
+        crew_sheet(machine, HILL, tmp_path, step=30)
+    assert fit(tmp_path, form.read_text(encoding="utf-8"))[0].lateral.friction.c == pytest.approx(118, rel=0.005)
