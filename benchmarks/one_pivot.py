@@ -5,6 +5,7 @@ Run it from the project's root: python -m benchmarks.one_pivot
 
 import statistics
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -69,6 +70,22 @@ def whole_map(out: Path) -> None:
     verdict(f"map / writing the files alone ({times['floor'] * 1e3:.0f} ms)", times["ours"] / times["floor"], True, "")
 
 
+def pump() -> None:
+    """The sample with its pump, against the same machine at a constant pressure."""
+    pumped, terrain = pivot_gis.read_machine(SAMPLE / "invernada_pump.toml"), pivot_gis.open_terrain(SAMPLE / "dem.tif")
+    pumped, plain = replace(pumped, soil=None), invernada()
+    times = medians(
+        25, pumped=lambda: pivot_gis.simulate(pumped, terrain), plain=lambda: pivot_gis.simulate(plain, terrain)
+    )
+    ratio = times["pumped"] / times["plain"]
+    verdict(
+        f"simulate with a pump / without ({times['pumped'] * 1e3:.0f} / {times['plain'] * 1e3:.0f} ms)",
+        ratio,
+        ratio <= 2,
+        "2 or less",
+    )
+
+
 def scaling(out: Path) -> None:
     """Ten times the azimuths, the outlets and the cells, one at a time."""
     machine, terrain = invernada(), pivot_gis.open_terrain(SAMPLE / "dem.tif")
@@ -119,5 +136,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         for head in (22, 16):
             solver(head)
+        pump()
         for part in (whole_map, scaling, memory):
             part(Path(folder))

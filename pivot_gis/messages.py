@@ -55,7 +55,7 @@ def render(value: object, units: str = "metric", translate: Callable[[str], str]
         label = translate("m of head") if (value.kind, unit.label) == ("head", "m") else unit.label
         label = "m" if label == "m of head" else label
         digits = f"{round(number, decimals) + 0.0:.{decimals}f}".replace(".", decimal)
-        return digits + label if value.kind == "angle" else f"{digits} {label}"
+        return digits + label if value.kind in ("angle", "money") else f"{digits} {label}"
     if isinstance(value, list):
         return "; ".join(render(item, units, translate, decimal) for item in value)
     if isinstance(value, float):

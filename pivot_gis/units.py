@@ -20,6 +20,7 @@ INCH = 0.0254
 GALLON = 3.785411784e-3
 ACRE = 4046.8564224
 HOUR = 3600.0
+KILOWATT_HOUR = 1000 * HOUR
 KILOPASCAL = 1000 / WATER_WEIGHT  # metres of water
 PSI = 6.894757293168 * KILOPASCAL
 GPM = GALLON / 60
@@ -84,6 +85,7 @@ _FACTORS = {
     "volume": _spellings({"m3": 1, "l": 1e-3, "ml cm3": 1e-6, "gal": GALLON}),
     "area": _spellings({"ha": 1e4, "ac acre acres": ACRE, "m2": 1, "cm2": 1e-4}),
     "power": _spellings({"kw": 1e3, "hp": 745.69987, "cv": 735.49875, "w": 1}),
+    "rotation": _spellings({"rpm": 1 / 60}),
     "share": _spellings({"pct % percent": 0.01}),
 }
 EXAMPLE_UNITS = {
@@ -97,6 +99,7 @@ EXAMPLE_UNITS = {
     "area": ("ha", "ac", "m2"),
     "power": ("kW", "hp", "cv"),
     "share": ("%",),
+    "rotation": ("rpm",),
 }
 _QUANTITY = re.compile(r"\s*([-+−]?[\d.,][\d.,\s/-]*(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 
@@ -162,6 +165,14 @@ _SHOWN = {
     "volume": (Unit(1, "m3", "m³", 0), Unit(GALLON, "gal", "gal", 0)),
     "speed": (Unit(1 / HOUR, "mh", "m/h", 0), Unit(FOOT / 60, "ftmin", "ft/min", 1)),
     "velocity": (Unit(1, "ms", "m/s", 1), Unit(FOOT, "fts", "ft/s", 1)),
+    "rate": (Unit(1e-3 / HOUR, "mmh", "mm/h", 0), Unit(INCH / HOUR, "inh", "in/h", 1)),
+    "specific_energy": (
+        Unit(KILOWATT_HOUR, "kwh_per_m3", "kWh/m³", 3),
+        Unit(KILOWATT_HOUR / (ACRE * INCH), "kwh_per_acin", "kWh/ac-in", 1),
+    ),
+    "power": _both(Unit(1e3, "kw", "kW", 1)),
+    "energy": _both(Unit(KILOWATT_HOUR, "kwh", "kWh", 0)),
+    "money": _both(Unit(1, "", "", 2)),
     "angle": _both(Unit(1, "deg", "°", 0)),
     "share": _both(Unit(0.01, "pct", "%", 0)),
     "time": _both(Unit(HOUR, "hours", "h", 1)),

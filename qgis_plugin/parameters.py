@@ -36,13 +36,15 @@ def advanced(*parameters: Any) -> list[Any]:
     return list(parameters)
 
 
-def number(name: str, label: str, default: float | None, low: float, high: float, whole: bool = False) -> Any:
+def number(
+    name: str, label: str, default: float | None, low: float, high: float, whole: bool = False, decimals: int = 2
+) -> Any:
     """A number, which is optional if it has no default."""
     kinds = QgsProcessingParameterNumber.Type
     parameter = QgsProcessingParameterNumber(
         name, label, kinds.Integer if whole else kinds.Double, default, default is None, low, high
     )
-    parameter.setMetadata({"widget_wrapper": {"decimals": 2}})
+    parameter.setMetadata({"widget_wrapper": {"decimals": decimals}})
     return parameter
 
 

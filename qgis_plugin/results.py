@@ -60,6 +60,14 @@ class Results:
         path = self.values.setdefault(name, str(self.folder / f"{name.lower()}.tif"))
         self.presentation.add(path, label, style, visible)
 
+    def withdraw(self, name: str, reason: str) -> None:
+        """Take back a raster that the job had no data for, so that Processing does not try to load it."""
+        context, path = self.inputs.context, self.values.pop(name)
+        context.setLayersToLoadOnCompletion(
+            {key: value for key, value in context.layersToLoadOnCompletion().items() if key != path}
+        )
+        self.inputs.feedback.pushWarning(reason)
+
     def vector(self, name: str, file: str, layer: str, label: str, style: Style, visible: bool = True) -> None:
         """Copy a layer of the job's GeoPackage to wherever the user wants it."""
         inputs, uri = self.inputs, f"{self.folder / file}|layername={layer}"

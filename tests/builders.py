@@ -169,3 +169,21 @@ def random_case(seed, regulated=True, inlet=30.0, diameters=1, gun=False, fricti
     )
     ground = 500 + np.cumsum(random.normal(0, 1.6, (12, len(towers) + 1)), axis=1)
     return operate(machine, Sweep.over(None, 30), ground)
+
+
+BARBOSA_CURVE = [(120, 143.4), (160, 135.2), (200, 125.2), (232, 116.0), (241, 113.2), (280, 100.1)]
+MAINLINE = 'mainline = [{ length = "840 m", diameter = "200 mm", hazen_williams_c = 150 }]'
+
+
+def pumped(folder, keys=f'lift = "63 m"\n{MAINLINE}', points=BARBOSA_CURVE, more=""):
+    """The sample with a [pump] in place of its [supply]."""
+    path = sample_with(
+        folder,
+        (
+            '[supply]\npressure = "22 m"',
+            f'{more}\n[pump]\ncurve = "curve.csv"\nmotor_efficiency_percent = 95\n{keys}\n',
+        ),
+    )
+    rows = [f"{flow},{head},{75.5 - ((flow - 241) / 40) ** 2}" for flow, head in points]
+    (folder / "curve.csv").write_text("\n".join(["flow_m3h,head_m,efficiency_pct", *rows]))
+    return pivot_gis.read_machine(path)

@@ -1,6 +1,7 @@
 """A pivot as an EPANET network: the independent answer for the tests, and the benchmarks' baseline."""
 
 import contextlib
+import itertools
 import math
 import tempfile
 import warnings
@@ -48,6 +49,9 @@ class EpanetPivot:
         """Supply the node n-1, the pivot point."""
         sections["RESERVOIRS"].append("n-1 50")
 
+    def finish(self, sections, options):
+        """A last change to the input file."""
+
     def __enter__(self):
         lateral, sprinklers, gun = self.machine.lateral, self.machine.sprinklers, self.machine.end_gun
         sections = {name: [] for name in ("JUNCTIONS", "RESERVOIRS", "PIPES", "VALVES", "EMITTERS")}
@@ -80,6 +84,7 @@ class EpanetPivot:
             sections["EMITTERS"].append(f"gun {1000 * gun.flow / gun.rated_head**0.5}")
             followers.append(("gun", last, -gun.boost))
         options = [f"HEADLOSS {'H-W' if hazen else 'D-W'}", f"EMITTER EXPONENT {sprinklers.exponent}"]
+        self.finish(sections, options)
         self._context = project(sections, options, self.accuracy)
         self.handle = self._context.__enter__()
         self.nodes = [en.getnodeindex(self.handle, f"n{node}") for node in range(len(self.distance))]
@@ -126,3 +131,47 @@ class EpanetPivot:
             ]
             self.emitters = [en.getnodeindex(self.handle, name) for name in names]
         return np.array([en.getnodevalue(self.handle, index, en.DEMAND) for index in self.emitters]) / 1000
+
+
+class EpanetPumped(EpanetPivot):
+    """The same pivot, fed from a reservoir through EPANET's own pump and the mainline's pipes."""
+
+    def __init__(self, machine, points):
+        super().__init__(machine)
+        self.points = points
+
+    def feed(self, sections):
+        pump = self.machine.supply
+        nodes = [*(f"m{index}" for index in range(len(pump.mainline.pipes))), "n-1"]
+        stages = ["water", *(f"stage{index}" for index in range(1, pump.stages)), nodes[0]]
+        sections["RESERVOIRS"].append(f"water {-pump.lift}")
+        sections["JUNCTIONS"] += [f"{node} 0" for node in stages[1:-1] + nodes]
+        sections["CURVES"] = [f"curve {flow / 3.6} {head}" for flow, head in self.points]
+        sections["PUMPS"] = [
+            f"pump{a} {a} {b} HEAD curve SPEED {pump.speed * pump.trim}" for a, b in itertools.pairwise(stages)
+        ]
+        for (start, end), pipe in zip(itertools.pairwise(nodes), pump.mainline.pipes, strict=True):
+            sections["PIPES"].append(
+                f"main{start} {start} {end} {pipe.length} {pipe.diameter * 1000} {pipe.friction.c} {pipe.fittings}"
+            )
+
+    def finish(self, sections, options):
+        """EPANET's valve switching cycles without end behind a pump, so the same law is put another way.
+
+        Each regulator is its open-valve loss alone, and each nozzle a pressure-driven demand that is
+        met in full at the rating.
+        """
+        sprinklers = self.machine.sprinklers
+        demands = {
+            f"s{node} 0": f"s{node} 0 {flow * 1000}"
+            for node, flow in zip(self.outlet_nodes, sprinklers.flow, strict=True)
+        }
+        sections["JUNCTIONS"] = [demands.get(line, line) for line in sections["JUNCTIONS"]]
+        sections["EMITTERS"] = [line for line in sections["EMITTERS"] if line.startswith("gun")]
+        sections["VALVES"] = [line.replace(f"PRV {sprinklers.rated_head}", "TCV") for line in sections["VALVES"]]
+        options += [
+            "DEMAND MODEL PDA",
+            "MINIMUM PRESSURE 0",
+            f"REQUIRED PRESSURE {sprinklers.rated_head}",
+            "PRESSURE EXPONENT 0.5",
+        ]

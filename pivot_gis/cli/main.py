@@ -15,6 +15,7 @@ from .batch import batch_command
 from .calibrate import calibrate_command
 from .crew import crew_command
 from .design import design_command
+from .energy import energy_command
 from .map import map_command
 
 BAD_INPUT = 2
@@ -35,7 +36,7 @@ def commands() -> None:
     """Centre-pivot hydraulics on real ground."""
 
 
-for command in (map_command, design_command, batch_command, crew_command, calibrate_command):
+for command in (map_command, design_command, batch_command, crew_command, calibrate_command, energy_command):
     commands.add_command(command)
 
 

@@ -20,14 +20,29 @@ from .options import PATH, out_option, report, step_option, terrain_options, wor
 @click.option("--outlets", is_flag=True, help="Also write outlets.csv: every outlet at every azimuth.")
 @click.option("--inlet-pressure", metavar="PRESSURE", help='Try this pressure at the pivot, such as "35 psi".')
 @click.option("--timer", type=float, metavar="PERCENT", help="Try this timer setting.")
+@click.option(
+    "--prescription",
+    metavar="even|DEPTH|FILE",
+    help='Set the timer by sector: to even out the depth, to meet one such as "8 mm", or from a table.',
+)
+@click.option("--sector", default=10.0, help="Degrees in each sector of a prescription.")
 @wording_options
 def map_command(
-    machine: Path, out: Path, wording: Wording, inlet_pressure: str | None, timer: float | None, **arguments: Any
+    machine: Path,
+    out: Path,
+    wording: Wording,
+    inlet_pressure: str | None,
+    timer: float | None,
+    prescription: str | None,
+    sector: float,
+    **arguments: Any,
 ) -> None:
     """Map pressure, deficit and applied depth for the pivot in MACHINE."""
     from ..formats.machine_file import read_machine
+    from ..formats.prescription_files import read_request
     from ..jobs.map import map_pivot
     from ..jobs.what_if import adjusted
 
     pivot = adjusted(read_machine(machine), inlet_pressure=inlet_pressure, timer_percent=timer)
-    report(map_pivot(pivot, out=out, wording=wording, **arguments), wording, out)
+    request = read_request(prescription, sector) if prescription else None
+    report(map_pivot(pivot, out=out, prescription=request, wording=wording, **arguments), wording, out)

@@ -16,6 +16,7 @@ from ..model.machine import Machine
 from ..model.specification import Demand, Specification
 from ..units import HOUR
 from . import machine_file as shared
+from .pipe_keys import FRICTION_KEYS, parse_friction
 from .settings import Section, read_settings, settings_from
 
 SPECIFICATION_KEYS = (*shared.MACHINE_KEYS, "design", "existing")
@@ -65,10 +66,8 @@ def parse_specification(file: Section) -> tuple[Specification, Machine | None]:
 
 
 def _hardware(file: Section, existing: Machine | None) -> dict[str, Any]:
-    for key in {"supply", "pump", *(["lateral"] if existing else [])} & set(file.values):
-        cause = (
-            "an existing machine keeps its lateral" if key == "lateral" else "the design works out the inlet pressure"
-        )
+    for key in {"supply", "pump", "soil", *(["lateral"] if existing else [])} & set(file.values):
+        cause = "an existing machine keeps its lateral" if key == "lateral" else f"a design has no use for [{key}]"
         raise file.error(key, cause, f"Remove [{key}]")
     values: dict[str, Any] = {"name": file.text("name", existing.name if existing else file.path.stem)}
     defaults = []
@@ -124,8 +123,8 @@ def _lateral(section: Section) -> dict[str, Any]:
         values["length"] = values["towers"][-1] + section.quantity("overhang", "length", "0 m", "60 m", "0 m")
     if "diameter" in section:
         values["diameters"] = shared.parse_diameters(section, values.get("towers", ()), values["length"])
-    if set(shared.FRICTION_KEYS) & set(section.values):
-        values["friction"] = shared.parse_friction(section)
+    if set(FRICTION_KEYS) & set(section.values):
+        values["friction"] = parse_friction(section)
     if "outlet_height" in section:
         values["outlet_height"] = section.quantity("outlet_height", "length", "0 m", "10 m")
     return values

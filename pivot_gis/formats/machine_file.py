@@ -10,19 +10,20 @@ from .. import limits
 from ..errors import PathLike
 from ..messages import Amount, Message
 from ..model.catalog import CATALOG_NAMES, load_catalog
-from ..model.machine import Drive, Machine, Site
+from ..model.machine import Drive, Machine, Site, Soil
 from ..model.outlets import PATTERN_SHAPES, EndGun, RadialProfile, Regulator, Sprinklers
-from ..model.pipe import DarcyWeisbach, Friction, HazenWilliams, Lateral
+from ..model.pipe import Lateral
 from ..model.supply import InletPressure
 from ..model.sweep import Arc
 from ..terrain.frame import LocalFrame, parse_crs
 from .chart import read_chart, read_pattern
 from .columns import AZIMUTH, Column
+from .pipe_keys import FRICTION_KEYS, parse_friction
+from .pump_file import PUMP_KEYS, parse_pump
 from .settings import TABLE_KEYS, Section, read_settings
 from .table import read_table
 
-MACHINE_KEYS = ("name", "assumptions", "site", "lateral", "sprinklers", "end_gun", "drive", "supply")
-FRICTION_KEYS = ("hazen_williams_c", "roughness")
+MACHINE_KEYS = ("name", "assumptions", "site", "lateral", "sprinklers", "end_gun", "drive", "supply", "pump", "soil")
 LATERAL_KEYS = ("towers", "length", "diameter", *FRICTION_KEYS, "outlet_height", "fitting_loss_percent")
 REGULATOR_KEYS = ("regulator", "regulator_margin", "regulator_loss", "rated_pressure")
 LONGEST = f"{limits.LATERAL_LENGTH:g} m"
@@ -58,7 +59,10 @@ def parse_machine(file: Section) -> Machine:
         sprinklers=_sprinklers(file.section("sprinklers", _SPRINKLER_KEYS), lateral.length),
         end_gun=parse_end_gun(file),
         drive=parse_drive(file),
-        supply=_supply(file.section("supply", ("pressure", "pressure_by_azimuth", *TABLE_KEYS))),
+        supply=parse_pump(file.section("pump", PUMP_KEYS))
+        if file.one_of("supply", "pump") == "pump"
+        else _supply(file),
+        soil=_soil(file) if "soil" in file else None,
         source=str(file.path),
         assumptions=tuple(file.assumptions),
         files=tuple(file.files),
@@ -86,13 +90,6 @@ def parse_site(file: Section) -> Site:
     with section.at("x"):
         LocalFrame.at(site)
     return site
-
-
-def parse_friction(section: Section) -> Friction:
-    """`hazen_williams_c` or `roughness`."""
-    if section.one_of(*FRICTION_KEYS) == "roughness":
-        return DarcyWeisbach(section.quantity("roughness", "length", "0 mm", "10 mm"))
-    return HazenWilliams(section.number("hazen_williams_c", 40, 200))
 
 
 def parse_diameters(section: Section, towers: tuple[float, ...], length: float) -> tuple[float, ...]:
@@ -194,7 +191,19 @@ def parse_drive(file: Section) -> Drive:
     )
 
 
-def _supply(section: Section) -> InletPressure:
+def _soil(file: Section) -> Soil:
+    section = file.section("soil", ("kostiakov_k", "kostiakov_a", "kostiakov_time", "final_intake", "surface_storage"))
+    return Soil(
+        section.quantity("kostiakov_k", "length", "0.01 mm", "500 mm"),
+        section.number("kostiakov_a", 0.05, 1),
+        section.quantity("kostiakov_time", "time", "1 s", "24 h"),
+        section.quantity("final_intake", "speed", "0 mm/h", "500 mm/h"),
+        section.quantity("surface_storage", "length", "0 mm", "100 mm") if "surface_storage" in section else None,
+    )
+
+
+def _supply(file: Section) -> InletPressure:
+    section = file.section("supply", ("pressure", "pressure_by_azimuth", *TABLE_KEYS))
     key = section.one_of("pressure", "pressure_by_azimuth")
     if key == "pressure":
         return InletPressure((section.quantity(key, "head", "0.1 m", f"{HIGHEST_HEAD:g} m"),))

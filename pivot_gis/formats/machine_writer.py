@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..model.machine import Machine
+from ..model.machine import Machine, Soil
 from ..model.outlets import EndGun, RadialProfile, Regulator, Sprinklers
 from ..model.pipe import Friction, HazenWilliams, Lateral
+from ..model.pump import Conduit, Pump
 from ..model.supply import InletPressure
 from ..model.sweep import Arc
 from ..units import PSI
@@ -23,6 +24,10 @@ _UNITS = {
     "head": ("head", "m", "psi"),
     "flow": ("flow", "m3/h", "gpm"),
     "speed": ("speed", "m/h", "ft/min"),
+    "rate": ("speed", "mm/h", "in/h"),
+    "power": ("power", "kW", "hp"),
+    "time": ("time", "min", "min"),
+    "share": ("share", "%", "%"),
     "angle": ("angle", "deg", "deg"),
 }
 
@@ -47,7 +52,9 @@ def write_machine(
             "speed": writer.text(machine.drive.speed, "speed"),
             "timer_percent": round(machine.drive.timer * 100, 6),
         },
-        "supply": writer.supply(machine.supply),
+        "supply": None if isinstance(machine.supply, Pump) else writer.supply(machine.supply),
+        "pump": writer.pump(machine.supply) if isinstance(machine.supply, Pump) else None,
+        "soil": machine.soil and writer.soil(machine.soil),
     }
     path.write_text(settings_text(values), encoding="utf-8")
 
@@ -59,6 +66,9 @@ class _Writer:
     def text(self, value: float, kind: str) -> str:
         dimension, metric, us = _UNITS[kind]
         return quantity_text(value, us if self.units == "us" else metric, dimension)
+
+    def optional(self, value: float | None, kind: str) -> str | None:
+        return None if value is None else self.text(value, kind)
 
     def rating(self, head: float) -> str:
         """Regulators are sold by whole psi everywhere."""
@@ -131,3 +141,61 @@ class _Writer:
             Field("pressure", np.array(supply.heads), "head", 4),
         ]
         return {"pressure_by_azimuth": self.table("inlet_pressure", fields)}
+
+    def conduit(self, name: str, conduit: Conduit) -> dict[str, Any]:
+        pipes = [
+            {
+                "length": self.text(pipe.length, "length"),
+                "diameter": self.text(pipe.diameter, "diameter"),
+                **self.friction(pipe.friction),
+                "fittings_k": pipe.fittings or None,
+            }
+            for pipe in conduit.pipes
+        ]
+        measured = conduit.measured and {
+            "loss": self.text(conduit.measured[0], "head"),
+            "flow": self.text(conduit.measured[1], "flow"),
+        }
+        return {name: pipes or None, f"{name}_loss": measured}
+
+    def pump(self, pump: Pump) -> dict[str, Any]:
+        curve, motor = pump.curve, pump.motor
+        points = [
+            Field("flow", curve.flow, "flow", 5),
+            Field("head", curve.head, "head", 5),
+            Field("efficiency", curve.efficiency, "share"),
+            Field("npsh", curve.npsh, "length"),
+        ]
+        settings = [
+            Field("azimuth", np.array(pump.drive_azimuths), "angle"),
+            Field("speed", np.array(pump.drive_speeds), "share"),
+        ]
+        efficiency = [
+            [round(100 * value, 6) for value in pair] for pair in zip(motor.loads, motor.efficiencies, strict=False)
+        ]
+        return {
+            "curve": self.table("pump", points),
+            "speed": None if pump.speed == 1 else self.text(pump.speed, "share"),
+            "impeller": None if pump.trim == 1 else self.text(pump.trim, "share"),
+            "stages": None if pump.stages == 1 else pump.stages,
+            "speed_by_azimuth": self.table("pump_speed", settings) if pump.drive_speeds else None,
+            "lift": self.text(pump.lift, "length"),
+            **self.conduit("mainline", pump.mainline),
+            **self.conduit("suction", pump.suction),
+            "suction_lift": self.optional(pump.suction_lift, "length"),
+            "altitude": self.optional(pump.altitude, "length"),
+            "water_temperature_c": pump.temperature,
+            "motor_power": self.optional(motor.power, "power"),
+            "motor_efficiency_percent": efficiency
+            or next((round(100 * value, 6) for value in motor.efficiencies), None),
+            "drive_efficiency_percent": round(100 * motor.drive_efficiency, 6),
+        }
+
+    def soil(self, soil: Soil) -> dict[str, Any]:
+        return {
+            "kostiakov_k": self.text(soil.k, "diameter"),
+            "kostiakov_a": soil.a,
+            "kostiakov_time": self.text(soil.time_unit, "time"),
+            "final_intake": self.text(soil.final_rate, "rate"),
+            "surface_storage": self.optional(soil.storage, "diameter"),
+        }

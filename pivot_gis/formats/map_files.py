@@ -163,3 +163,15 @@ def summary_fields(operation: Operation, performance: Performance) -> list[Field
 def summary_headers(units: str) -> list[str]:
     """Their names."""
     return [Field(name, None, kind).header(units) for name, kind, _, _ in _SUMMARY]
+
+
+def runoff_fields(performance: Performance) -> list[Field]:
+    """The summary's further figures when the soil is described."""
+    if (runoff := performance.runoff) is None:
+        return []
+    return [
+        Field("peak_rate", runoff.peak_rate, "rate", 2),
+        Field("runoff_area", runoff.share, "share", 2),
+        Field("mean_runoff", runoff.mean, "depth", 4),
+        Field("max_runoff", runoff.most, "depth", 4),
+    ]

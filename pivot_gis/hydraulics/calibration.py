@@ -11,10 +11,12 @@ from scipy import optimize, sparse
 from ..arrays import Array
 from ..model.machine import Machine
 from ..model.pipe import DarcyWeisbach, Friction, HazenWilliams
+from ..model.pump import Pump
 from ..model.supply import InletPressure
 from ..model.sweep import Sweep
 from ..progress import SILENT, Progress
 from .operate import PivotNetwork
+from .pump import conduit_loss
 
 GAUGE_ERROR = 0.2  # m: no scatter is believed to be smaller, however few the readings
 SUSPECT_FLOOR = 0.75  # m: nothing closer than this to the fit is called suspect
@@ -45,6 +47,7 @@ class Calibration:
     wall_error: float | None
     at_limit: bool
     friction_seen: float
+    unexplained: float = 0.0  # m RMS of the inlet's swing round the turn that a pump does not account for
 
 
 class _Model:
@@ -67,7 +70,9 @@ class _Model:
         else:
             self.start, self.bounds = math.log(max(wall.roughness, 2e-6)), (math.log(1e-6), math.log(1e-2))
         # Each stop has its own inlet pressure; a logger's many are gathered into ten-degree groups.
+        # A pump sets the pressure by azimuth itself, so there the one offset goes into its mainline's loss.
         width = 3 if len(np.unique(np.round(sweep.bearing / 3))) <= _MOST_KNOTS else 360 / _MOST_KNOTS
+        width = np.inf if isinstance(machine.supply, Pump) else width
         group = np.unique(np.round(sweep.bearing / width), return_inverse=True)[1]
         self.knots = np.round(np.bincount(group, sweep.bearing) / np.bincount(group), 2)
         self.weights = np.column_stack(
@@ -82,14 +87,21 @@ class _Model:
             else (HazenWilliams if isinstance(old, HazenWilliams) else DarcyWeisbach)(math.exp(value))
         )
 
-    def with_parameters(self, values: Array) -> Machine:
+    def supply(self, offsets: Array) -> InletPressure | Pump:
         old = self.machine.supply
+        if isinstance(old, Pump):
+            flow = float(self.machine.sprinklers.flow.sum())
+            loss = float(conduit_loss(old.mainline, np.array(flow))) - float(offsets[0])
+            return replace(
+                old, mainline=replace(old.mainline, measured=(max(loss, 0), flow)), lift=old.lift + min(loss, 0)
+            )
         azimuths = np.union1d(self.knots, old.azimuths) if len(old.heads) > 1 else self.knots
-        heads = np.maximum(old.at(azimuths) + np.interp(azimuths, self.knots, values[1:], period=360), 0.1)
-        supply = InletPressure(tuple(heads.tolist()), tuple(azimuths.tolist()))
-        return replace(
-            self.machine, lateral=replace(self.machine.lateral, friction=self.wall(float(values[0]))), supply=supply
-        )
+        heads = np.maximum(old.at(azimuths) + np.interp(azimuths, self.knots, offsets, period=360), 0.1)
+        return InletPressure(tuple(heads.tolist()), tuple(azimuths.tolist()))
+
+    def with_parameters(self, values: Array) -> Machine:
+        lateral = replace(self.machine.lateral, friction=self.wall(float(values[0])))
+        return replace(self.machine, lateral=lateral, supply=self.supply(values[1:]))
 
     def solve(self, values: Array) -> tuple[Array, Array, Array]:
         """At each reading: the pressure, the head lost to friction on the way, and the flow at the inlet."""
@@ -155,6 +167,8 @@ def calibrate(
     model = _Model(machine, sweep, ground, stop, distance, progress)
     values, used = np.append(model.start, np.zeros(model.weights.shape[1])), np.ones(len(measured), bool)
     before = model.solve(values)[0]
+    if isinstance(machine.supply, Pump):
+        return _with_pump(model, measured, before)
     free = np.arange(len(values)) > 0
     values = model.fit(measured, used, values, free, "soft_l1", GAUGE_ERROR)
     free[0] = _wall_error(model, values, used, GAUGE_ERROR) < 0.3
@@ -183,6 +197,30 @@ def calibrate(
         _wall_error(model, values, ~suspect, scatter) if free[0] else None,
         bool(free[0] and min(abs(values[0] - edge) for edge in model.bounds) < 0.01),
         float(lost[~suspect].max()),
+    )
+
+
+def _with_pump(model: _Model, measured: Array, before: Array) -> Calibration:
+    """The lateral is fitted with its inlet pressure free, so that faults of the supply cannot hide a bad gauge.
+
+    The pump is then put back, and the loss in its mainline fitted to the same readings.
+    """
+    machine, place = model.machine, (model.sweep, model.ground, model.stop, model.distance)
+    inlet = PivotNetwork(machine, model.sweep, model.ground).supplied().pressure[:, 0]
+    lateral = calibrate(
+        replace(machine, supply=InletPressure((max(float(inlet.mean()), 1),))), *place, measured, model.progress
+    )
+    pumped = _Model(replace(lateral.machine, supply=machine.supply), *place, model.progress)
+    values = pumped.fit(measured, ~lateral.suspect, np.array([pumped.start, 0]), np.array([False, True]), "linear", 1)
+    predicted, _, flow = pumped.solve(values)
+    unexplained = float(np.sqrt(np.mean((predicted - lateral.predicted)[~lateral.suspect] ** 2)))
+    return replace(
+        lateral,
+        machine=pumped.with_parameters(values),
+        before=before,
+        predicted=predicted,
+        flow=flow,
+        unexplained=unexplained,
     )
 
 

@@ -68,11 +68,11 @@ def pick_nozzles(wanted: Array, sizes: Array, scale: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """A machine fed at what it needs on level ground, and the flows that were asked of it."""
+    """A machine fed at the `level_head` that it needs on level ground, and the system `flow` asked of it."""
 
     machine: Machine
     flow: float
-    wanted: Array
+    level_head: float
 
 
 def design_machine(specification: Specification) -> Design:
@@ -118,7 +118,7 @@ def design_machine(specification: Specification) -> Design:
     level = replace(machine, end_gun=gun and replace(gun, arcs=()))
     network = PivotNetwork(level, Sweep(np.zeros(1), True), np.zeros((1, len(lateral.supports))))
     head = max(float(network.just_enough().pressure[0, 0]), spec.rated_head + float(lost[-1]))
-    return Design(fed_at(machine, head), flow, wanted)
+    return Design(fed_at(machine, head), flow, math.ceil(head * 100) / 100)
 
 
 def fed_at(machine: Machine, head: float) -> Machine:

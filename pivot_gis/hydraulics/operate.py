@@ -9,11 +9,13 @@ from ..arrays import Array
 from ..errors import ConvergenceError, InputError
 from ..model.machine import Machine
 from ..model.outlets import REGULATOR_TEST_FLOW
+from ..model.pump import Pump
 from ..model.sweep import Sweep
 from ..model.turn import Operation
 from ..progress import SILENT, Progress
 from .friction import Segments
 from .outlet_law import OutletLaw
+from .pump import head_to_pivot, pump_head
 from .solver import Condition, JustEnough, Solution, Supplied, solve_lateral
 
 
@@ -72,7 +74,21 @@ class PivotNetwork:
 
     def supplied(self) -> Solution:
         """The balance with the machine's own supply."""
-        return self.solve(Supplied.at(self.machine.supply.at(self.sweep.azimuth)))
+        supply = self.machine.supply
+        if not isinstance(supply, Pump):
+            return self.solve(Supplied.at(supply.at(self.sweep.azimuth)))
+        setting = supply.drive_speed(self.sweep.azimuth)
+        most = float(pump_head(supply, np.zeros(()), setting.max()))
+        if most <= supply.lift:
+            raise InputError(
+                f"the pump cannot lift the water: it gives {most:.1f} m at most, and the lift alone is {supply.lift:.1f} m",
+                "Check the lift, the curve's units, and whether the curve is for one stage or for all",
+                self.machine.source,
+                "[pump]",
+            )
+        return self.solve(
+            Supplied(lambda flow, rows: pump_head(supply, flow, setting[rows]) - head_to_pivot(supply, flow))
+        )
 
     def just_enough(self) -> Solution:
         """The balance at the lowest inlet pressure that leaves no outlet short."""

@@ -14,6 +14,7 @@ from ..hydraulics.calibration import Calibration, calibrate, stops_for
 from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.pipe import Friction, HazenWilliams
+from ..model.pump import Pump
 from ..model.sweep import Sweep
 from ..progress import SILENT, Progress
 from ..reports.wording import Wording
@@ -127,7 +128,17 @@ def _changes(machine: Machine, fit: Calibration) -> list[Message]:
                 error=Amount(fit.wall_error, "share", up=True),
             )
         )
-    heads = fit.machine.supply.heads
+    supply = fit.machine.supply
+    if isinstance(supply, Pump):
+        loss, flow = supply.mainline.measured or (0, 0)
+        line = Message(
+            "The mainline comes out losing {loss} at {flow}, with a lift of {lift}; a worn pump would look the same.",
+            loss=Amount(loss, "head"),
+            flow=Amount(flow, "flow"),
+            lift=Amount(supply.lift, "length"),
+        )
+        return [*lines, line]
+    heads = supply.heads
     lines.append(
         Message(
             "The pressure at the pivot comes out between {low} and {high}.",
@@ -183,7 +194,7 @@ def _undetermined(machine: Machine, readings: Readings, fit: Calibration, terrai
     sweep = Sweep.over(machine.site.arc, 1)
     stops = np.unique(readings.azimuth[trusted].round())
     far = np.abs((sweep.azimuth[:, None] - stops + 180) % 360 - 180).min(axis=1) > _FAR_FROM_READING
-    if far.any():
+    if far.any() and not isinstance(machine.supply, Pump):
         notes.append(
             Message(
                 "the supply at {azimuths}, where there is no reading; it is interpolated.", azimuths=sweep.describe(far)
@@ -200,6 +211,14 @@ def _doubts(fit: Calibration, error: float, flow_ratio: float) -> tuple[str, ...
         doubts.append(
             Message(
                 "The readings do not fit this machine. Check their unit and bearings, the diameters and the terrain."
+            )
+        )
+    if fit.unexplained > 0.5:
+        doubts.append(
+            Message(
+                "The inlet pressure changes round the turn by {swing} RMS more than the pump explains. "
+                "For maps that follow the readings, calibrate with [supply] in place of [pump].",
+                swing=Amount(fit.unexplained, "head"),
             )
         )
     if abs(flow_ratio - 1) > _FLOW_MISMATCH:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 
@@ -50,7 +51,7 @@ def design_pivot(
     machine, units = design.machine, wording.units
     sweep = Sweep.over(machine.site.arc, step)
     ground = Ground(np.zeros((len(sweep.bearing), len(machine.lateral.supports))), 0, (), ())
-    level_head = head = machine.supply.heads[0]
+    level_head = head = design.level_head
     pressure_line = Message("It needs {pressure} at the pivot on level ground.", pressure=Amount(head, "head", up=True))
     if terrain:
         ground = sample_ground(machine, terrain, sweep)
@@ -76,7 +77,7 @@ def design_pivot(
         Field("design_flow", design.flow, "flow"),
         Field("flow", turn.total_flow.max(), "flow"),
         Field("end_gun_flow", machine.end_gun.flow if machine.end_gun else 0.0, "flow"),
-        Field("inlet_pressure", machine.supply.heads[0], "head"),
+        Field("inlet_pressure", turn.inlet_pressure.max(), "head", 2),
         Field("level_inlet_pressure", level_head, "head"),
         Field("outlets", len(sprinklers.flow)),
         Field("plugs", int((~sprinklers.open).sum())),
@@ -87,7 +88,7 @@ def design_pivot(
     ]
     warnings = (*turn.warnings, *_doubts(specification, machine, performance))
     with staged(out, ["changes.csv"], inputs=[source, *(existing.files if existing else ())]) as folder:
-        write_machine(folder / "machine.toml", machine, units)
+        write_machine(folder / "machine.toml", replace(machine, soil=existing.soil if existing else None), units)
         slower = machine.drive.timer / _TIMER_SETTINGS
         timer = [
             Field("timer", _TIMER_SETTINGS, "share"),

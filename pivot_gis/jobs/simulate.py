@@ -4,30 +4,50 @@ from __future__ import annotations
 
 import dataclasses
 
+import numpy as np
+
 from ..errors import located
 from ..hydraulics.operate import operate
 from ..model.machine import Machine
 from ..model.sweep import Sweep
 from ..model.turn import Turn
 from ..progress import SILENT, Progress
-from ..reports.verdict import hydraulic_warnings
-from ..terrain.ground import Ground, sample_ground
+from ..reports.doubts import hydraulic_warnings
+from ..terrain.ground import Ground, ground_slope, sample_ground, surface_under
 from ..terrain.surface import Terrain
 from ..water.depth import applied_depth
+from ..water.runoff import rate_and_excess, surface_storage
 
 
 def simulate(machine: Machine, terrain: Terrain, step: float = 1.0, *, progress: Progress = SILENT) -> Turn:
     """Solve the lateral every `step` degrees, and work out the depth that it applies."""
-    sweep = Sweep.over(machine.site.arc, step)
-    ground = sample_ground(machine, terrain, sweep)
-    progress(0.3)
-    return simulate_on(machine, sweep, ground, terrain.sources, progress)
+    return Setting(machine, terrain, step).turn(machine, progress)
+
+
+class Setting:
+    """One machine's ground, sampled once, for trying changes that leave its towers where they are."""
+
+    def __init__(self, machine: Machine, terrain: Terrain, step: float) -> None:
+        self.sweep, self.sources = Sweep.over(machine.site.arc, step), terrain.sources
+        self.surface = surface_under(machine, terrain)
+        self.ground = sample_ground(machine, terrain, self.sweep, self.surface)
+
+    def turn(self, machine: Machine, progress: Progress = SILENT) -> Turn:
+        """A turn, with runoff if the machine file describes the soil."""
+        progress(0.3)
+        turn = simulate_on(machine, self.sweep, self.ground, self.sources, progress)
+        if machine.soil is None:
+            return turn
+        peak_rate, excess = rate_and_excess(turn, machine.soil, progress)
+        storage = machine.soil.storage
+        held = surface_storage(ground_slope(self.surface, turn.azimuth, turn.radius)) if storage is None else storage
+        return dataclasses.replace(turn, peak_rate=peak_rate, runoff=np.maximum(excess - held, 0))
 
 
 def simulate_on(
     machine: Machine, sweep: Sweep, ground: Ground, sources: tuple[str, ...] = (), progress: Progress = SILENT
 ) -> Turn:
-    """The same on ground that is already sampled, for trying changes to one machine."""
+    """Pressures, flows and depth on ground that is already sampled."""
     with located(machine.source):
         operation = operate(machine, sweep, ground.elevation, progress)
         progress(0.8)

@@ -12,6 +12,8 @@ from ..arrays import Array
 RAMPS = {
     "pressure": ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725"),  # viridis
     "depth": ("#ffffcc", "#a1dab4", "#41b6c4", "#2c7fb8", "#253494"),  # ColorBrewer YlGnBu
+    "peak_rate": ("#f1eef6", "#bdc9e1", "#74a9cf", "#2b8cbe", "#045a8d"),  # ColorBrewer PuBu
+    "runoff": ("#feebe2", "#fbb4b9", "#f768a1", "#c51b8a", "#7a0177"),  # ColorBrewer RdPu
 }
 _DEFICIT_COLOURS = ("#fed98e", "#fe9929", "#cc4c02", "#662506")  # ColorBrewer YlOrBr; they darken in grey too
 _DEFICIT_LIMITS = {"metric": (0, 1, 2, 4, math.inf), "us": (0, 1.5, 3, 6, math.inf)}

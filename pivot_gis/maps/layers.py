@@ -31,12 +31,18 @@ class Layer:
 
 
 def map_layers(turn: Turn) -> list[Layer]:
-    """Pressure, deficit and depth."""
-    return [
+    """Pressure, deficit and depth; then peak rate and runoff, if the turn has them."""
+    layers = [
         Layer("pressure", "head", turn.stations, turn.station_pressure),
         Layer("deficit", "head", turn.shortfall.distance, turn.shortfall.head, floor=NEGLIGIBLE_DEFICIT),
         Layer("depth", "depth", turn.radius, turn.depth, fringe=True),
     ]
+    if turn.peak_rate is not None and turn.runoff is not None:
+        layers += [
+            Layer("peak_rate", "rate", turn.radius, turn.peak_rate),
+            Layer("runoff", "depth", turn.radius, turn.runoff),
+        ]
+    return layers
 
 
 def map_grid(turn: Turn, cell: float, crs: str | None = None) -> Grid:

@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Array
 from .outlets import EndGun, Sprinklers
 from .pipe import Lateral
+from .pump import Pump
 from .supply import InletPressure
 from .sweep import Arc, Sweep
 
@@ -25,10 +26,22 @@ class Site:
 
 @dataclass(frozen=True)
 class Drive:
-    """The last tower's `speed` in m/s at 100 %, and the `timer` as a fraction."""
+    """The last tower's `speed` in m/s at 100 %, and the `timer` as a fraction, except in `sectors` with their own."""
 
     speed: float
     timer: float = 1.0
+    sectors: tuple[tuple[Arc, float], ...] = ()
+
+
+@dataclass(frozen=True)
+class Soil:
+    """Kostiakov-Lewis intake in m, Z = k (t / time_unit)ᵃ + final_rate × t. Surface `storage` goes by slope if None."""
+
+    k: float
+    a: float
+    time_unit: float
+    final_rate: float
+    storage: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,15 +53,19 @@ class Machine:
     lateral: Lateral
     sprinklers: Sprinklers
     drive: Drive
-    supply: InletPressure
+    supply: InletPressure | Pump
     end_gun: EndGun | None = None
     source: str | None = None
     assumptions: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
+    soil: Soil | None = None
 
     def angular_speed(self, sweep: Sweep) -> Array:
         """Radians a second at each bearing: timer × speed / last tower radius."""
-        return np.full(len(sweep.bearing), self.drive.timer * self.drive.speed / self.lateral.towers[-1])
+        timer = np.full(len(sweep.bearing), self.drive.timer, float)
+        for arc, setting in self.drive.sectors:
+            timer[sweep.within(arc)] = setting
+        return np.asarray(timer * self.drive.speed / self.lateral.towers[-1])
 
     def gun_runs(self, sweep: Sweep) -> Array:
         """At which bearings the end gun is on."""

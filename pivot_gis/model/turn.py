@@ -151,10 +151,15 @@ class Operation:
 
 @dataclass(frozen=True, eq=False)
 class Turn(Operation):
-    """An operation with the water it applies: gross `depth` of one pass, as azimuth × `radius`."""
+    """An operation with the water it applies: gross `depth` of one pass, as azimuth × `radius`.
+
+    `peak_rate` and `runoff` have the same shape, when the machine file describes the soil.
+    """
 
     radius: Array
     depth: Array
     terrain: tuple[str, ...]
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
+    peak_rate: Array | None = None
+    runoff: Array | None = None

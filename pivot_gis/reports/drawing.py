@@ -46,6 +46,11 @@ def short_name(name: str, most: int = 60) -> str:
     return name if len(name) <= most else name[: most - 1] + "…"
 
 
+def title(figure: Any, name: str) -> None:
+    """Head a chart with a user's name for its subject."""
+    figure.suptitle(short_name(name), x=0.01, ha="left", size=14, weight="bold", **PLAIN)
+
+
 def number_format(wording: Wording) -> FuncFormatter:
     """Tick labels with the language's decimal mark."""
     return FuncFormatter(lambda value, _: wording.decimals(f"{value:g}"))

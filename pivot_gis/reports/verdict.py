@@ -2,15 +2,10 @@
 
 from __future__ import annotations
 
-import numpy as np
-
-from ..hydraulics.friction import velocity
 from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.turn import Operation
 from ..water.performance import Performance
-
-_FAST_WATER = 5.0  # m/s
 
 
 def span_name(machine: Machine, span: int) -> Message:
@@ -54,33 +49,19 @@ def water_line(performance: Performance) -> Message:
     )
 
 
-def hydraulic_warnings(operation: Operation) -> list[str]:
-    """What makes a solved machine doubtful."""
-    machine, warnings = operation.machine, list[str]()
-    empty = operation.station_pressure.min(axis=1) < -0.005
-    if empty.any():
-        warnings.append(
-            Message(
-                "Pressure falls below zero at {azimuths}: the pipe would not run full there, and the figures are rough.",
-                azimuths=operation.sweep.describe(empty),
-            )
+def runoff_line(performance: Performance) -> list[Message]:
+    """The risk of runoff, if the soil is described."""
+    if (runoff := performance.runoff) is None:
+        return []
+    peak = Amount(runoff.peak_rate, "rate")
+    if not runoff.share:
+        return [Message("Water falls at up to {peak}, and the soil takes it all in.", peak=peak)]
+    share, most = Amount(runoff.share, "share", up=runoff.share < 0.01), Amount(runoff.most, "depth", up=True)
+    return [
+        Message(
+            "Water falls at up to {peak}; on {share} of the field up to {depth} could run off.",
+            peak=peak,
+            share=share,
+            depth=most,
         )
-    speed = float(velocity(machine.sprinklers.flow.sum(), machine.lateral.diameters[0]))
-    if speed > _FAST_WATER:
-        warnings.append(
-            Message(
-                "The chart's {flow} would run at {speed} in the first span; check the nozzle sizes, the diameter and their units.",
-                flow=Amount(machine.sprinklers.flow.sum(), "flow"),
-                speed=Amount(speed, "velocity"),
-            )
-        )
-    last = float(np.max(operation.distance))
-    if machine.lateral.length - last > max(0.05 * last, 2 * machine.sprinklers.wetted_radius[-1]):
-        warnings.append(
-            Message(
-                "The chart ends at {last} and the pipe at {length}; check that the chart is whole, and its unit.",
-                last=Amount(last, "distance"),
-                length=Amount(machine.lateral.length, "distance"),
-            )
-        )
-    return warnings
+    ]

@@ -57,6 +57,18 @@ def sample_ground(machine: Machine, terrain: Terrain, sweep: Sweep, surface: Sur
     )
 
 
+def ground_slope(surface: Surface, azimuth: Array, radius: Array) -> Array:
+    """The ground's own slope as azimuth × radius, over about 10 m or one cell; NaN where unknown."""
+    half = float(np.clip(surface.resolution / 2, 5, 15))
+    stride = max(round(5 / radius[1]), 1)
+    east, north = to_east_north(azimuth, radius[::stride])
+    rises = [
+        surface.heights(east + x, north + y) - surface.heights(east - x, north - y) for x, y in ((half, 0), (0, half))
+    ]
+    nearest = np.minimum(np.rint(np.arange(len(radius)) / stride).astype(int), east.shape[1] - 1)
+    return np.asarray(np.hypot(*rises)[:, nearest] / (2 * half))
+
+
 def _check_slopes(lateral: Lateral, sweep: Sweep, elevation: Array) -> list[str]:
     slope = np.abs(np.diff(elevation, axis=1)) / np.diff(lateral.supports)
     row, span = np.unravel_index(slope.argmax(), slope.shape)

@@ -18,29 +18,45 @@ _NODES = (np.arange(12) + 0.5) * np.pi / 24
 _ANGLES, _WEIGHTS = np.sin(_NODES), np.cos(_NODES) / np.cos(_NODES).sum()
 
 
+def wetted_half_angle(radius: Array, outlet: Array, wetted_radius: Array) -> Array:
+    """How far the lateral may be from a point's bearing, in radians, while the sprinkler still wets it."""
+    reach = (wetted_radius**2 - (radius - outlet) ** 2) / (4 * np.maximum(outlet * radius, 1e-12))
+    return np.asarray(2 * np.arcsin(np.sqrt(np.clip(reach, 0, 1))))
+
+
+def offset_at(radius: Array, outlet: Array, angle: Array) -> Array:
+    """From a sprinkler at r to a point at s, with the lateral α away: x² = s² + r² − 2 r s cos α."""
+    return np.asarray(np.sqrt((radius - outlet) ** 2 + 4 * radius * outlet * np.sin(angle / 2) ** 2))
+
+
 def pass_integral(pattern: str | RadialProfile, outlet: Array, wetted_radius: Array, radius: Array) -> Array:
     """∫ I dα per unit flow, at `radius` s, for a sprinkler at `outlet` r. The arguments broadcast.
 
-    The offset is x² = s² + r² − 2 r s cos α. Times flow over angular speed, this is the depth.
+    Times flow over angular speed, this is the depth.
     Near the centre a pattern can cover the whole circle.
     """
-    gap, product = (radius - outlet) ** 2, 4 * np.maximum(outlet * radius, 1e-12)
-    half_angle = 2 * np.arcsin(np.sqrt(np.clip((wetted_radius**2 - gap) / product, 0, 1)))
-    offset = np.sqrt(gap[..., None] + product[..., None] * np.sin(half_angle[..., None] * (_ANGLES / 2)) ** 2)
+    half_angle = wetted_half_angle(radius, outlet, wetted_radius)
+    offset = offset_at(radius[..., None], outlet[..., None], half_angle[..., None] * _ANGLES)
     rate = application_rate(pattern, offset, wetted_radius[..., None])
     return np.asarray(2 * half_angle * (rate * _WEIGHTS).sum(axis=-1))
 
 
-def spread_matrix(
-    pattern: str | RadialProfile, outlet: Array, wetted_radius: Array, radius: Array
-) -> sparse.csc_matrix:
-    """The pass integral as radius × outlet on evenly spaced radii, each column holding its whole flow."""
+def wetted_pairs(outlet: Array, wetted_radius: Array, radius: Array) -> tuple[Array, Array, Array]:
+    """Each evenly spaced radius that each outlet wets: the radius's index, the outlet's, and where each outlet's start."""
     step = radius[1]
     first = np.maximum(np.ceil((outlet - wetted_radius) / step), 0).astype(int)
     counts = np.floor((outlet + wetted_radius) / step).astype(int) + 1 - first
     starts = np.append(0, np.cumsum(counts))
     column = np.repeat(np.arange(len(outlet)), counts)
     row = np.arange(starts[-1]) - starts[column] + first[column]
+    return row, column, starts
+
+
+def spread_matrix(
+    pattern: str | RadialProfile, outlet: Array, wetted_radius: Array, radius: Array
+) -> sparse.csc_matrix:
+    """The pass integral as radius × outlet on evenly spaced radii, each column holding its whole flow."""
+    row, column, starts = wetted_pairs(outlet, wetted_radius, radius)
     values = pass_integral(pattern, outlet[column], wetted_radius[column], radius[row])
     values /= np.bincount(column, values * ring_areas(radius, radius[-1])[row])[column]
     return sparse.csc_matrix((values.astype(np.float32), row, starts), shape=(len(radius), len(outlet)))

@@ -22,6 +22,16 @@ class WorstPlace:
 
 
 @dataclass(frozen=True)
+class Runoff:
+    """The `peak_rate` (m/s), the `share` of the field where water could run off, and the `mean` and `most` of it (m)."""
+
+    peak_rate: float
+    share: float
+    mean: float
+    most: float
+
+
+@dataclass(frozen=True)
 class Performance:
     """One pass over the field, in SI with shares as fractions."""
 
@@ -34,6 +44,7 @@ class Performance:
     du: float
     duration: float
     volume: float
+    runoff: Runoff | None = None
 
 
 def worst_place(operation: Operation) -> WorstPlace:
@@ -69,4 +80,15 @@ def assess(turn: Turn) -> Performance:
         du=low_quarter(depth, area),
         duration=float(turn.duration.sum()),
         volume=float((turn.total_flow * turn.duration).sum()),
+        runoff=_runoff(turn),
+    )
+
+
+def _runoff(turn: Turn) -> Runoff | None:
+    if turn.runoff is None or turn.peak_rate is None:
+        return None
+    area = turn.field_areas(turn.radius)
+    most = float(turn.runoff[area > 0].max())
+    return Runoff(
+        float(turn.peak_rate.max()), weighted_mean(turn.runoff > 0, area), weighted_mean(turn.runoff, area), most
     )

@@ -5,8 +5,9 @@ from .calibrate import Calibrate
 from .crew import Crew
 from .describe import Describe
 from .design import Design
+from .energy import Energy
 from .example import Example
 from .map import Map
 from .towers import Towers
 
-ALGORITHMS = (Map, Describe, Towers, Example, Design, Batch, Crew, Calibrate)
+ALGORITHMS = (Map, Describe, Towers, Example, Design, Batch, Crew, Calibrate, Energy)

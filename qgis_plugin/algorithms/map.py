@@ -44,7 +44,15 @@ class Map(Algorithm):
             QgsProcessingParameterPoint("CENTRE", say("Move the pivot point to"), optional=True),
             ask.text("INLET_PRESSURE", say("Inlet pressure, like 25 m or 35 psi")),
             ask.number("TIMER", say("Timer (%)"), None, 1, 100),
+            *ask.advanced(
+                ask.text("PRESCRIPTION", say("Timer by sector: even, or a depth like 8 mm")),
+                ask.table_file("PRESCRIPTION_TABLE", say("Timer by sector, from a table"), optional=True),
+                ask.number("SECTOR", say("Width of a sector (degrees)"), 10, 0.05, 180),
+            ),
             *self.map_fields(),
+            ask.raster_output("PEAK_RATE", say("Peak application rate"), by_default=False),
+            ask.raster_output("RUNOFF", say("Runoff risk"), by_default=False),
+            ask.vector_output("SECTORS", say("Timer by sector"), ask.POLYGONS),
         ]
 
     def map_fields(self) -> list[Any]:
@@ -81,11 +89,14 @@ class Map(Algorithm):
         self, machine: Callable[[], Machine], terrain: Callable[[], Terrain], inputs: Inputs, results: Results
     ) -> None:
         """Run the job and hand back its layers."""
+        from pivot_gis.formats.prescription_files import read_request
         from pivot_gis.jobs.map import map_pivot
 
         from .. import styles
 
-        wording, copies = inputs.wording, results.raster_paths("PRESSURE", "DEFICIT", "DEPTH")
+        wording, copies = inputs.wording, results.raster_paths("PRESSURE", "DEFICIT", "DEPTH", "PEAK_RATE", "RUNOFF")
+        sectors = inputs.text("PRESCRIPTION") or inputs.optional_file("PRESCRIPTION_TABLE")
+        request = read_request(str(sectors), inputs.number("SECTOR")) if sectors else None
         step, cell, outlets = inputs.number("STEP"), inputs.number("CELL"), inputs.switch("OUTLETS")
         outcome = results.run(
             lambda progress: map_pivot(
@@ -95,6 +106,7 @@ class Map(Algorithm):
                 step=step,
                 cell=cell,
                 outlets=outlets,
+                prescription=request,
                 wording=wording,
                 copies=copies,
                 progress=progress,
@@ -111,5 +123,18 @@ class Map(Algorithm):
         results.raster(
             "DEPTH", f"{say('Applied depth')} ({depth})", styles.ramp("depth", outcome.levels["depth"], depth), False
         )
+        if request:
+            style = styles.graduated("timer_pct", outcome.levels["timer"], "%")
+            results.vector("SECTORS", "prescription.gpkg", "prescription", say("Timer by sector"), style, visible=False)
+        for name, label, kind in (
+            ("PEAK_RATE", say("Peak application rate"), "rate"),
+            ("RUNOFF", say("Runoff risk"), "depth"),
+        ):
+            if levels := outcome.levels.get(name.lower()):
+                results.raster(
+                    name, f"{label} ({wording.unit(kind)})", styles.ramp(name.lower(), levels, wording.unit(kind))
+                )
+            elif name in results.values:
+                results.withdraw(name, say("{output} needs [soil] in the machine file.", output=label))
         results.files(OVERVIEW="overview.png", SUMMARY="summary.json")
         results.values.update(DEFICIT_AREA_PCT=outcome.record["deficit_area_pct"], CU_PCT=outcome.record["cu_pct"])

@@ -9,7 +9,7 @@ from pivot_gis.model.outlets import RadialProfile
 from pivot_gis.model.pipe import DarcyWeisbach
 from pivot_gis.model.supply import InletPressure
 from pivot_gis.model.sweep import Arc
-from tests.builders import Shape, altered, hill, invernada, random_case
+from tests.builders import SAMPLE, Shape, altered, hill, invernada, random_case
 
 
 def unusual():
@@ -33,3 +33,20 @@ def test_a_written_machine_reads_back_the_same(tmp_path, build, units):
     assert (again.name, again.site) == (machine.name, machine.site)
     assert after.pressure == pytest.approx(before.pressure, abs=5e-4)
     assert np.interp(before.radius, after.radius, after.depth[3]) == pytest.approx(before.depth[3], abs=1e-5)
+
+
+def test_a_pump_and_soil_read_back_the_same(tmp_path):
+    machine = altered(
+        pivot_gis.read_machine(SAMPLE / "invernada_pump.toml"),
+        "supply",
+        speed=1.02,
+        trim=0.95,
+        drive_azimuths=(0, 90),
+        drive_speeds=(1, 0.9),
+    )
+    write_machine(tmp_path / "machine.toml", machine, "us")
+    again = pivot_gis.read_machine(tmp_path / "machine.toml")
+    before, after = (pivot_gis.simulate(one, Shape(hill), 30) for one in (machine, again))
+    assert after.pressure == pytest.approx(before.pressure, abs=5e-4)
+    assert after.runoff.max() == pytest.approx(before.runoff.max(), rel=1e-4)
+    assert again.supply.motor.efficiencies == pytest.approx(machine.supply.motor.efficiencies)

@@ -51,3 +51,29 @@ def test_crew_and_calibrate_without_rasterio(qgis_process, tmp_path):
     assert read_json(tmp_path / "crew.json")["dem_error_m"] == 0.61
     qgis_process("run", "pivotgis:calibrate", "--", *common, f"READINGS={SAMPLE / 'gauges.csv'}")
     assert read_json(tmp_path / "calibration.json")["suspect_gauges_m"] == [164.15]
+
+
+def test_energy(process):
+    result = process(
+        "energy", MACHINE=str(SAMPLE / "invernada_pump.toml"), DEM=DEM, TARIFF=0.45, LOG=str(SAMPLE / "pump_log.csv")
+    )
+    assert result["KWH_PER_TURN"] == pytest.approx(
+        sum(float(row["kwh"]) for row in read_rows(result["TABLE"])), abs=0.05
+    )
+    assert "cavitate" in result["log"].warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("file", "layers"),
+    [("invernada_pump.toml", {"Runoff risk (mm)", "Peak application rate (mm/h)"}), ("invernada.toml", set())],
+)
+def test_the_maps_further_outputs(qgis, file, layers):
+    from qgis import processing
+
+    outputs = dict.fromkeys(("RUNOFF", "PEAK_RATE", "SECTORS"), "TEMPORARY_OUTPUT")
+    processing.runAndLoadResults(
+        "pivotgis:map", {"MACHINE": str(SAMPLE / file), "DEM": DEM, "CELL": 5, "PRESCRIPTION": "8 mm", **outputs}
+    )
+    qgis.processEvents()
+    assert {layer.name() for layer in QgsProject.instance().mapLayers().values()} == {"Timer by sector", *layers}
+    QgsProject.instance().clear()

@@ -7,6 +7,7 @@ from pivot_gis.formats.readings import read_readings
 from pivot_gis.jobs.calibrate import calibrate_pivot
 from pivot_gis.jobs.crew.files import crew_sheet
 from pivot_gis.model.pipe import DarcyWeisbach, HazenWilliams
+from pivot_gis.model.pump import Conduit
 from pivot_gis.model.supply import InletPressure
 from pivot_gis.reports.wording import Wording
 from tests.builders import SAMPLE, Shape, altered, hill, invernada, read_rows
@@ -118,3 +119,15 @@ def test_the_crews_form_closes_the_loop(tmp_path, wording):
     with pytest.raises(OutputError, match="holds readings"):
         crew_sheet(machine, HILL, tmp_path, step=30)
     assert fit(tmp_path, form.read_text(encoding="utf-8"))[0].lateral.friction.c == pytest.approx(118, rel=0.005)
+
+
+def test_a_pump_is_kept_and_its_mainline_fitted(tmp_path):
+    real = pivot_gis.read_machine(SAMPLE / "invernada_pump.toml")
+    pressure = pivot_gis.simulate(altered(real, "lateral", friction=HazenWilliams(120)), HILL, 90).pressure_at(PLACES)
+    rows = [(90 * a, PLACES[g], pressure[a, g] + 3 * (g == 2)) for a in range(4) for g in range(9)]
+    machine, outcome = fit(
+        tmp_path, as_text(rows), altered(real, "supply", mainline=Conduit(real.supply.mainline.pipes))
+    )
+    assert machine.lateral.friction.c == pytest.approx(120, rel=0.002)
+    assert machine.supply.mainline.measured[0] == pytest.approx(28 * (232.26 / 231.95) ** 1.852, abs=0.02)
+    assert (outcome.record["suspect_gauges_m"], outcome.warnings) == ([109.17], [])

@@ -158,7 +158,8 @@ def _designed(entry: Entry, footprint: Footprint, template: Specification | None
     spec = _regulated(
         replace(template or DEFAULTS, site=footprint.site, length=length, towers=towers, flow=entry.flow), entry
     )
-    machine = design_machine(spec).machine
+    design = design_machine(spec)
+    machine = design.machine
     lateral, sprinklers = machine.lateral, machine.sprinklers
     rating = Amount(sprinklers.rated_head, "head")
     guesses = [
@@ -172,9 +173,7 @@ def _designed(entry: Entry, footprint: Footprint, template: Specification | None
         Message("no end gun"),
         Message("a speed of {speed}", speed=Amount(machine.drive.speed * machine.drive.timer, "speed")),
         not entry.inlet_pressure
-        and Message(
-            "{pressure} at the pivot, as level ground would need", pressure=Amount(machine.supply.heads[0], "head")
-        ),
+        and Message("{pressure} at the pivot, as level ground would need", pressure=Amount(design.level_head, "head")),
     ]
     listed = [guess for guess in guesses if guess]
     return machine, [

@@ -11,15 +11,13 @@ from ...maps.zones import Zone, find_zones
 from ...messages import Amount, Message
 from ...model.machine import Machine
 from ...model.pipe import Lateral
-from ...model.sweep import Sweep
 from ...model.turn import NEGLIGIBLE_DEFICIT, Turn
 from ...progress import SILENT, Progress
 from ...reports.crew.content import Check, Findings, ZoneFinding
 from ...reports.drawing import north_up_grid
-from ...terrain.ground import sample_ground, surface_under
 from ...terrain.surface import Terrain
 from ...water.performance import Performance, assess
-from ..simulate import simulate_on
+from ..simulate import Setting, simulate_on
 from .remedies import try_remedies
 
 _BESIDE_TOWER = 3.0  # m
@@ -30,9 +28,9 @@ def examine(
     machine: Machine, terrain: Terrain, step: float = 1.0, dem_error: float | None = None, progress: Progress = SILENT
 ) -> Findings:
     """Solve the machine, try remedies, and choose checks. `dem_error` defaults to what is usual for the terrain."""
-    sweep, surface = Sweep.over(machine.site.arc, step), surface_under(machine, terrain)
-    ground = sample_ground(machine, terrain, sweep, surface)
-    turn = simulate_on(machine, sweep, ground, terrain.sources, progress.part(0.1, 0.3))
+    setting = Setting(machine, terrain, step)
+    surface, ground = setting.surface, setting.ground
+    turn = simulate_on(machine, setting.sweep, ground, terrain.sources, progress.part(0.1, 0.3))
     performance, shortfall, assumptions = assess(turn), turn.shortfall, turn.assumptions
     if dem_error is None:
         dem_error = ground.error

@@ -1,0 +1,71 @@
+"""Reading a request for timer settings by sector, and writing the prescription."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError, located
+from ..maps.outline import sector_polygon
+from ..model.machine import Machine
+from ..model.sweep import Arc
+from ..terrain.frame import LocalFrame
+from ..units import parse_quantity
+from ..water.prescription import Prescription, Request
+from .columns import Column
+from .geopackage import new_geopackage
+from .records import Field, write_csv
+from .table import read_table
+from .vectors import is_table
+
+_COLUMNS = (
+    Column("from", "start arcstart de inicio", "angle", "deg"),
+    Column("to", "end arcend ate fim", "angle", "deg"),
+    Column("timer", "percentimetro percent", "share", "%"),
+    Column("depth", "target targetdepth lamina", "length"),
+)
+
+
+def read_request(text: str, width: float = 10.0) -> Request:
+    """The word "even", a target depth with its unit, or a table of sectors with a timer setting or a depth each."""
+    if text.strip().lower() in ("even", "uniforme"):
+        return Request(width=width)
+    if not is_table(text):
+        with located(None, "--prescription"):
+            try:
+                depth = parse_quantity(text, "length")
+            except InputError as error:
+                raise InputError(error.cause, 'Give "even", a depth such as "8 mm", or a CSV of sectors') from None
+            if not 1e-4 <= depth <= 0.3:
+                raise InputError(f"{text} is no depth for one pass", "Check the number and its unit")
+        return Request(depth=depth, width=width)
+    table = read_table(text, _COLUMNS, [("from", "to", "timer"), ("from", "to", "depth")])
+    start, end = table.quantity("from"), table.quantity("to")
+    table.refuse(start == end, "to", "the sector starts and ends at {}", "Give two different bearings")
+    arcs = tuple(Arc(a % 360, b % 360) for a, b in zip(start.tolist(), end.tolist(), strict=True))
+    if table.has("timer"):
+        timer = table.quantity("timer")
+        table.refuse((timer < 0.01) | (timer > 1), "timer", "{} is not a timer setting", "Use 1 to 100")
+        return Request(arcs, timer=timer, source=text, assumptions=tuple(table.assumptions))
+    depths = table.quantity("depth")
+    table.refuse(
+        (depths < 1e-4) | (depths > 0.3), "depth", "{} is no depth for one pass", "Check the number and its unit"
+    )
+    return Request(arcs, depth=depths, source=text, assumptions=tuple(table.assumptions))
+
+
+def write_prescription(folder: Path, prescription: Prescription, machine: Machine, crs: str, units: str) -> None:
+    """`prescription.csv`, and the same rows as polygons in `prescription.gpkg`."""
+    arcs, placement = prescription.arcs, LocalFrame.at(machine.site).placement(crs)
+    fields = [
+        Field("from", np.array([arc.start for arc in arcs]), "angle"),
+        Field("to", np.array([arc.end or 360.0 for arc in arcs]), "angle"),
+        Field("timer", prescription.timer, "share", 1),
+        Field("depth_before", prescription.before, "depth"),
+        Field("depth_after", prescription.after, "depth"),
+    ]
+    write_csv(folder / "prescription.csv", fields, units)
+    with new_geopackage(folder / "prescription.gpkg", crs) as package:
+        sectors = (sector_polygon(placement, machine.lateral.length, arc) for arc in arcs)
+        package.add_fields("prescription", "MULTIPOLYGON", sectors, fields, units)

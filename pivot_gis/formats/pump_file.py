@@ -1,0 +1,210 @@
+"""The [pump] table of a machine file, its curve, and a log of the pump at work."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError, PathLike
+from ..messages import Message
+from ..model.pump import Conduit, Motor, Pipe, Pump, PumpCurve
+from ..units import WATER_WEIGHT
+from .columns import AZIMUTH, FLOW, Column, TableOptions
+from .pipe_keys import FRICTION_KEYS, parse_friction
+from .settings import TABLE_KEYS, Section
+from .table import read_table
+
+PUMP_KEYS = (
+    *("curve", *TABLE_KEYS, "speed", "curve_speed", "impeller", "curve_impeller", "stages", "speed_by_azimuth"),
+    *(
+        "lift",
+        "mainline",
+        "mainline_loss",
+        "suction",
+        "suction_loss",
+        "suction_lift",
+        "altitude",
+        "water_temperature_c",
+    ),
+    *("motor_power", "motor_efficiency_percent", "drive_efficiency_percent"),
+)
+_HEAD = Column("head", "pumphead tdh alturamanometrica hmt hm altura h", "head")
+_CURVE = (
+    FLOW,
+    _HEAD,
+    Column("efficiency", "eff rendimento eficiencia", "share", "%"),
+    Column("npsh", "npshr npshrequired npshrequerido", "head"),
+)
+_POWER = Column("power", "potencia potenciaativa electricpower", "power")
+_SETTING = Column("vfd_speed", "speed rotacao", "share", "%")
+
+
+def parse_pump(section: Section) -> Pump:
+    """A pump from its table."""
+    with section.reading_table():
+        curve, notes = read_curve(section.file("curve"), section.table_options())
+    section.assumptions += notes
+    if not {"mainline", "mainline_loss"} & set(section.values):
+        section.assumptions.append(Message("The pump was taken to stand at the pivot, with no mainline."))
+    azimuths, speeds = _drive_speeds(section) if "speed_by_azimuth" in section else ((), ())
+    return Pump(
+        curve,
+        section.quantity("lift", "length", "-200 m", "1000 m"),
+        _conduit(section, "mainline"),
+        _conduit(section, "suction"),
+        speed=_ratio(section, "speed", "rotation", "100 rpm", "10000 rpm", (0.3, 1.5)),
+        trim=_ratio(section, "impeller", "length", "30 mm", "2 m", (0.7, 1.15)),
+        stages=round(section.number("stages", 1, 40, 1)),
+        motor=_motor(section),
+        suction_lift=section.quantity("suction_lift", "length", "-100 m", "12 m")
+        if "suction_lift" in section
+        else None,
+        altitude=section.quantity("altitude", "length", "-450 m", "6000 m") if "altitude" in section else None,
+        temperature=section.number("water_temperature_c", 0, 60, 20),
+        drive_azimuths=azimuths,
+        drive_speeds=speeds,
+    )
+
+
+def _ratio(section: Section, key: str, dimension: str, low: str, high: str, trusted: tuple[float, float]) -> float:
+    """The pump's speed or impeller over its curve's: a percentage, or a quantity beside the curve's own."""
+    if key not in section:
+        return 1.0
+    if str(section.get(key)).strip().endswith("%"):
+        ratio = section.quantity(key, "share", "1 %", "1000 %")
+    else:
+        ratio = section.quantity(key, dimension, low, high) / section.quantity(f"curve_{key}", dimension, low, high)
+    if not trusted[0] <= ratio <= trusted[1]:
+        cause = f"this is {ratio:.0%} of the curve's, and the affinity laws hold only from {trusted[0]:.0%} to {trusted[1]:.0%}"
+        raise section.error(key, cause, "Use a curve nearer to it")
+    return ratio
+
+
+def parse_pipes(section: Section, key: str) -> tuple[Pipe, ...]:
+    """A list of pipes in series."""
+    return tuple(
+        Pipe(
+            pipe.quantity("length", "length", "0.1 m", "50 km"),
+            pipe.quantity("diameter", "length", "8 mm", "2 m"),
+            parse_friction(pipe),
+            pipe.number("fittings_k", 0, 1000, 0),
+        )
+        for pipe in section.sections(key, ("length", "diameter", *FRICTION_KEYS, "fittings_k"))
+    )
+
+
+def _conduit(section: Section, key: str) -> Conduit:
+    pipes = parse_pipes(section, key) if key in section else ()
+    if f"{key}_loss" not in section:
+        return Conduit(pipes)
+    measured = section.section(f"{key}_loss", ("loss", "flow"))
+    return Conduit(
+        pipes,
+        (
+            measured.quantity("loss", "head", "0 m", "500 m"),
+            measured.quantity("flow", "flow", "0.5 m3/h", "20000 m3/h"),
+        ),
+    )
+
+
+def _motor(section: Section) -> Motor:
+    key = "motor_efficiency_percent"
+    power = section.quantity("motor_power", "power", "0.1 kW", "5000 kW") if "motor_power" in section else None
+    drive = section.number("drive_efficiency_percent", 50, 100, Motor.drive_efficiency * 100) / 100
+    if not isinstance(section.get(key, 0), list):
+        return Motor((section.number(key, 10, 100) / 100,) if key in section else (), (), power, drive)
+    try:
+        loads, efficiencies = (np.array(section.get(key), dtype=float).reshape(-1, 2) / 100).T
+    except (ValueError, TypeError):
+        loads = efficiencies = np.zeros(0)
+    if len(set(loads)) < 2 or not ((loads >= 0.05) & (loads <= 2) & (efficiencies >= 0.1) & (efficiencies <= 1)).all():
+        raise section.error(
+            key, "these are not points of load and efficiency", "Write them like [[50, 94.3], [75, 94.8], [100, 95.2]]"
+        )
+    if power is None:
+        raise section.error(key, "efficiency by load needs the motor's size", 'Add motor_power, like "110 kW"')
+    return Motor(tuple(efficiencies.tolist()), tuple(loads.tolist()), power, drive)
+
+
+def _drive_speeds(section: Section) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    table = read_table(section.file("speed_by_azimuth"), (AZIMUTH, _SETTING), [("azimuth", "vfd_speed")])
+    speeds = table.quantity("vfd_speed")
+    table.refuse(
+        (speeds < 0.05) | (speeds > 1.5), "vfd_speed", "{} is not 5 to 150 %", "Give a percentage of the pump's speed"
+    )
+    section.assumptions += table.assumptions
+    return tuple(table.quantity("azimuth").tolist()), tuple(speeds.tolist())
+
+
+def read_curve(path: PathLike, options: TableOptions | None = None) -> tuple[PumpCurve, list[str]]:
+    """Catalogue points: flow and head, and optionally efficiency and required NPSH."""
+    table = read_table(path, _CURVE, [("flow", "head")], options)
+    flow, head = table.quantity("flow"), table.quantity("head")
+    efficiency, npsh = (
+        table.quantity(name, True) if table.has(name) else np.full(len(flow), np.nan) for name in ("efficiency", "npsh")
+    )
+    table.refuse((flow < 0) | (flow > 10), "flow", "{} is no pump's flow", "Check it and its unit")
+    table.refuse((head < 0) | (head > 2000), "head", "{} is no pump's head", "Check it and its unit")
+    if table.has("efficiency"):
+        wrong = (efficiency < 0) | (efficiency > 1) | ((efficiency > 0) & (efficiency <= 0.01))
+        table.refuse(wrong, "efficiency", "{} is not a percentage", "Write 75.5 for 75.5 %")
+    if np.isfinite(efficiency).sum() == 1:
+        table.note(Message("{file}: the one efficiency given was used at every flow.", file=table.name))
+    order = np.argsort(flow)
+    flow, head, efficiency, npsh = flow[order], head[order], efficiency[order], npsh[order]
+    if len(flow) < 2 or not np.diff(flow).all() or head[-1] >= head[:-1].max() or head[-1] > head[-2]:
+        raise InputError(
+            "this is no pump's curve",
+            "Give two or more points at different flows, with the head falling at the end",
+            path,
+        )
+    falling = np.maximum.accumulate(head[::-1])[::-1]
+    if (falling != head).any():
+        table.note(
+            Message("{file}: where the head rises with the flow, the curve was taken as level.", file=table.name)
+        )
+    if len(flow) == 3 and flow[0] == 0 and falling[0] > falling[1] > falling[2]:
+        # Shut-off, duty and run-out: too few for straight lines, so H = H₀ − B Qᶜ goes through them, as in EPANET.
+        power = math.log((head[0] - head[2]) / (head[0] - head[1])) / math.log(flow[2] / flow[1])
+        dense = np.linspace(0, flow[2], 61)
+        falling = head[0] - (head[0] - head[2]) * (dense / flow[2]) ** power
+        efficiency, npsh = (_resampled(dense, flow, values) for values in (efficiency, npsh))
+        flow = dense
+    return PumpCurve(flow, falling, efficiency, npsh), table.assumptions
+
+
+def _resampled(new: Array, old: Array, values: Array) -> Array:
+    known = np.isfinite(values)
+    return np.interp(new, old[known], values[known]) if known.any() else np.full(len(new), np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class PumpLog:
+    """Flow, the pump's head and electric power, read at equal intervals, in SI."""
+
+    source: str
+    flow: Array
+    head: Array
+    power: Array
+    assumptions: tuple[str, ...]
+
+
+def read_pump_log(path: PathLike, options: TableOptions | None = None) -> PumpLog:
+    """A log of the pump at work. Rows with a blank or a zero, as when it stood still, are left out."""
+    table = read_table(path, (FLOW, _HEAD, _POWER), [("flow", "head", "power")], options)
+    flow, head, power = (table.quantity(name, blanks=True) for name in ("flow", "head", "power"))
+    running = (flow > 0) & (head > 0) & (power > 0)
+    if not running.any():
+        raise InputError("no row has a flow, a head and a power", "Log all three while the pump runs", path)
+    if WATER_WEIGHT * (flow * head)[running].sum() > power[running].sum():
+        raise InputError(
+            "the water would get more power than the motor draws", "Check the units of the three columns", path
+        )
+    if not running.all():
+        table.note(
+            Message("{file}: blank or zero readings left out: {count}.", file=table.name, count=int((~running).sum()))
+        )
+    return PumpLog(str(path), flow[running], head[running], power[running], tuple(table.assumptions))

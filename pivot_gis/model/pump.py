@@ -1,0 +1,75 @@
+"""A pump with its motor and pipes, in SI."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from .pipe import Friction
+
+
+@dataclass(frozen=True)
+class Pipe:
+    """A length of one pipe. `fittings` is the sum of its minor loss coefficients."""
+
+    length: float
+    diameter: float
+    friction: Friction
+    fittings: float = 0.0
+
+
+@dataclass(frozen=True)
+class Conduit:
+    """Pipes in series; or, in their place, a `measured` head loss and the flow at which it was measured."""
+
+    pipes: tuple[Pipe, ...] = ()
+    measured: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class PumpCurve:
+    """Catalogue points at rising `flow`, with `head` never rising. Efficiency and NPSH are NaN where not given."""
+
+    flow: Array
+    head: Array
+    efficiency: Array
+    npsh: Array
+
+
+@dataclass(frozen=True)
+class Motor:
+    """`efficiencies` at `loads`, or one for any load; none if unknown. `power` is the rated output in W."""
+
+    efficiencies: tuple[float, ...] = ()
+    loads: tuple[float, ...] = ()
+    power: float | None = None
+    drive_efficiency: float = 0.97
+
+
+@dataclass(frozen=True, eq=False)
+class Pump:
+    """`lift` is from the water surface to the pivot point at outlet height, and includes the `suction_lift`.
+
+    `speed` and `trim` are ratios to the curve's speed and impeller. A variable-speed drive runs at
+    `drive_speeds` times `speed` at `drive_azimuths`.
+    """
+
+    curve: PumpCurve
+    lift: float
+    mainline: Conduit = Conduit()
+    suction: Conduit = Conduit()
+    speed: float = 1.0
+    trim: float = 1.0
+    stages: int = 1
+    motor: Motor = Motor()
+    suction_lift: float | None = None
+    altitude: float | None = None
+    temperature: float = 20.0
+    drive_azimuths: tuple[float, ...] = ()
+    drive_speeds: tuple[float, ...] = ()
+
+    def drive_speed(self, azimuth: Array) -> Array:
+        """The drive's setting at each azimuth; 1 without a drive."""
+        return np.asarray(np.interp(azimuth, self.drive_azimuths or [0], self.drive_speeds or [1], period=360))

@@ -1,0 +1,66 @@
+"""Warnings about a solved machine."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..hydraulics.friction import velocity
+from ..hydraulics.pump import curve_flow
+from ..messages import Amount, Message
+from ..model.pump import Pump
+from ..model.turn import Operation
+
+_FAST_WATER = 5.0  # m/s
+
+
+def hydraulic_warnings(operation: Operation) -> list[str]:
+    """What makes a solved machine doubtful."""
+    machine, warnings = operation.machine, list[str]()
+    if isinstance(machine.supply, Pump):
+        warnings += _pump_warnings(operation, machine.supply)
+    empty = operation.station_pressure.min(axis=1) < -0.005
+    if empty.any():
+        warnings.append(
+            Message(
+                "Pressure falls below zero at {azimuths}: the pipe would not run full there, and the figures are rough.",
+                azimuths=operation.sweep.describe(empty),
+            )
+        )
+    speed = float(velocity(machine.sprinklers.flow.sum(), machine.lateral.diameters[0]))
+    if speed > _FAST_WATER:
+        warnings.append(
+            Message(
+                "The chart's {flow} would run at {speed} in the first span; check the nozzle sizes, the diameter and their units.",
+                flow=Amount(machine.sprinklers.flow.sum(), "flow"),
+                speed=Amount(speed, "velocity"),
+            )
+        )
+    last = float(np.max(operation.distance))
+    if machine.lateral.length - last > max(0.05 * last, 2 * machine.sprinklers.wetted_radius[-1]):
+        warnings.append(
+            Message(
+                "The chart ends at {last} and the pipe at {length}; check that the chart is whole, and its unit.",
+                last=Amount(last, "distance"),
+                length=Amount(machine.lateral.length, "distance"),
+            )
+        )
+    return warnings
+
+
+def _pump_warnings(operation: Operation, pump: Pump) -> list[str]:
+    sweep, warnings = operation.sweep, list[str]()
+    similar = curve_flow(pump, operation.total_flow, pump.drive_speed(sweep.azimuth))
+    if (dry := operation.inlet_pressure <= 0).any():
+        warnings.append(
+            Message("The pump cannot lift this flow to the pivot at {azimuths}.", azimuths=sweep.describe(dry))
+        )
+    if (off := (similar < pump.curve.flow[0]) | (similar > pump.curve.flow[-1])).any():
+        warnings.append(
+            Message(
+                "The pump runs off its curve at {azimuths}: the curve covers {low} to {high}, and beyond it the head is a guess.",
+                azimuths=sweep.describe(off),
+                low=Amount(pump.curve.flow[0] * pump.speed * pump.trim, "flow"),
+                high=Amount(pump.curve.flow[-1] * pump.speed * pump.trim, "flow"),
+            )
+        )
+    return warnings

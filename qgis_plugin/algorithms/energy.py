@@ -1,0 +1,79 @@
+"""pivotgis:energy"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProcessingOutputFile, QgsProcessingOutputNumber
+
+from .. import parameters as ask
+from ..host import say
+from ..inputs import Inputs
+from ..results import Results
+from .base import Algorithm
+
+
+class Energy(Algorithm):
+    """The `energy` command."""
+
+    def displayName(self) -> str:
+        """The name in the toolbox."""
+        return say("Pump and energy")
+
+    def shortHelpString(self) -> str:
+        """The help beside the form."""
+        return say(
+            "For a machine file with a [pump]: the head delivered and required (m or psi), power (kW), energy (kWh) and NPSH "
+            "round the turn, and what a variable-speed drive would save after its losses.\n\nPrices are in any one currency. "
+            "A log with flow_m3h, head_m and power_kw gives the same indicators as measured."
+        )
+
+    def fields(self) -> list[Any]:
+        """The parameters and outputs."""
+        return [
+            ask.machine(),
+            *ask.terrain(),
+            ask.number("TARIFF", say("Price of a kWh"), None, 0, 1e6, decimals=4),
+            ask.number("DRIVE_PRICE", say("Price of a variable-speed drive"), None, 0, 1e9),
+            ask.number("HOURS_PER_YEAR", say("Hours of pumping a year"), 2000, 1, 8784),
+            ask.table_file("LOG", say("Log of flow, head and power"), optional=True),
+            *ask.advanced(ask.step()),
+            *ask.table_options(),
+            ask.folder_output(),
+            QgsProcessingOutputFile("TABLE", say("Table")),
+            QgsProcessingOutputFile("FIGURE", say("Figure")),
+            QgsProcessingOutputNumber("KWH_PER_TURN", "kWh"),
+        ]
+
+    def process(self, inputs: Inputs, results: Results) -> None:
+        """Run the job."""
+        from pivot_gis.formats.machine_file import read_machine
+        from pivot_gis.formats.pump_file import read_pump_log
+        from pivot_gis.jobs.energy import Prices, energy_audit
+
+        path, terrain, step, table = (
+            inputs.file("MACHINE"),
+            inputs.terrain(),
+            inputs.number("STEP"),
+            inputs.optional_file("LOG"),
+        )
+        prices = Prices(
+            inputs.optional_number("TARIFF"), inputs.optional_number("DRIVE_PRICE"), inputs.number("HOURS_PER_YEAR")
+        )
+        options = inputs.table_options()
+
+        def job(progress: Any) -> Any:
+            log = read_pump_log(table, options) if table else None
+            return energy_audit(
+                read_machine(path),
+                terrain(),
+                results.folder,
+                step=step,
+                prices=prices,
+                log=log,
+                wording=inputs.wording,
+                progress=progress,
+            )
+
+        results.values["KWH_PER_TURN"] = results.run(job).record["kwh_per_turn"]
+        results.files(TABLE="energy.csv", FIGURE="energy.png")
