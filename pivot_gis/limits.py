@@ -3,6 +3,7 @@
 LATERAL_LENGTH = 2_000.0  # m
 TOWERS = 60
 OUTLETS = 5_000
+EMITTERS = 2_000_000
 SMALLEST_STEP = 0.05  # degrees
 LARGEST_STEP = 90.0
 POLAR_NODES = 20_000_000  # azimuths × outlets, and azimuths × depth radii

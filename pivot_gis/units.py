@@ -114,6 +114,16 @@ def unit_factor(unit: str, dimension: str) -> float | None:
     return _FACTORS[dimension].get(re.sub(r"[\s/_.^-]", "", fold(unit)))
 
 
+def unit_label(unit: str, dimension: str) -> str:
+    """A unit from a header as people write it.
+
+    >>> unit_label("lh", "flow"), unit_label("kpa", "head")
+    ('L/h', 'kPa')
+    """
+    factor = unit_factor(unit, dimension)
+    return next((label for label in EXAMPLE_UNITS[dimension] if unit_factor(label, dimension) == factor), unit)
+
+
 def parse_quantity(text: object, dimension: str) -> float:
     """A number with its unit, in SI. A bare number is refused.
 
@@ -165,6 +175,8 @@ _SHOWN = {
     "volume": (Unit(1, "m3", "m³", 0), Unit(GALLON, "gal", "gal", 0)),
     "speed": (Unit(1 / HOUR, "mh", "m/h", 0), Unit(FOOT / 60, "ftmin", "ft/min", 1)),
     "velocity": (Unit(1, "ms", "m/s", 1), Unit(FOOT, "fts", "ft/s", 1)),
+    "emitter_head": (Unit(KILOPASCAL, "kpa", "kPa", 1), Unit(PSI, "psi", "psi", 1)),
+    "emitter_flow": (Unit(1e-3 / HOUR, "lh", "L/h", 2), Unit(GALLON / HOUR, "gph", "gph", 3)),
     "rate": (Unit(1e-3 / HOUR, "mmh", "mm/h", 0), Unit(INCH / HOUR, "inh", "in/h", 1)),
     "specific_energy": (
         Unit(KILOWATT_HOUR, "kwh_per_m3", "kWh/m³", 3),

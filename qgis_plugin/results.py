@@ -36,7 +36,9 @@ class Results:
         feedback = self.inputs.feedback
         outcome = run_job(job, feedback)
         for line in outcome.lines:
-            feedback.pushInfo(line)
+            (feedback.pushConsoleInfo if "\n" in line else feedback.pushInfo)(
+                line
+            )  # a table needs its fixed-width font
         for note in outcome.assumptions:
             feedback.pushInfo(say("Assumed: {note}", note=note))
         for note in outcome.warnings:

@@ -1,9 +1,10 @@
-"""Make the sample's DEM and survey from the four published Invernada profiles.
+"""Make the sample's DEM and survey from the four published Invernada profiles, and a catch-can test on them.
 
 The surface is a thin-plate spline through the profiles' levels, taken as straight between them.
 Away from the profiles it is held by a few invented levels: that ground is made up.
 """
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,7 @@ from pivot_gis.terrain.frame import LocalFrame
 
 SAMPLE = Path(__file__).resolve().parent.parent / "sample_dem"
 CELL, HALF_WIDTH = 4.0, 512.0
+CLOGGED = (87, 150)
 INVENTED = [(15, 430, 868.0), (165, 250, 861.5), (165, 430, 855.5), (215, 430, 860.0), (270, 430, 863.0)]
 
 
@@ -56,5 +58,23 @@ def main() -> None:
     np.savetxt(SAMPLE / "survey.csv", rows, "%.7f,%.7f,%.2f", header="longitude,latitude,elevation_m", comments="")
 
 
+def make_cans() -> None:
+    """Write cans.csv: a line at 180° under the sample with two outlets clogged, 8 % lost in the air and 3 % of noise."""
+    machine = pivot_gis.read_machine(SAMPLE / "invernada.toml")
+    flow = machine.sprinklers.flow.copy()
+    flow[[outlet - 1 for outlet in CLOGGED]] = 0
+    clogged = replace(machine, sprinklers=replace(machine.sprinklers, flow=flow))
+    turn, distance = pivot_gis.simulate(clogged, pivot_gis.open_terrain(SAMPLE / "dem.tif")), np.arange(15, 433, 3)
+    depth = (
+        920
+        * np.interp(distance, turn.radius, turn.depth[180])
+        * np.random.default_rng(1).normal(1, 0.03, len(distance))
+    )
+    np.savetxt(
+        SAMPLE / "cans.csv", np.column_stack([distance, depth]), "%d,%.2f", header="distance_m,depth_mm", comments=""
+    )
+
+
 if __name__ == "__main__":
     main()
+    make_cans()

@@ -16,6 +16,7 @@ from .calibrate import calibrate_command
 from .crew import crew_command
 from .design import design_command
 from .energy import energy_command
+from .evaluations import cans_command, drip_command, emitter_command
 from .map import map_command
 
 BAD_INPUT = 2
@@ -36,7 +37,17 @@ def commands() -> None:
     """Centre-pivot hydraulics on real ground."""
 
 
-for command in (map_command, design_command, batch_command, crew_command, calibrate_command, energy_command):
+for command in (
+    map_command,
+    design_command,
+    batch_command,
+    crew_command,
+    calibrate_command,
+    energy_command,
+    cans_command,
+    emitter_command,
+    drip_command,
+):
     commands.add_command(command)
 
 

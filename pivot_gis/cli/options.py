@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import json
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -153,8 +154,11 @@ def terrain_options(required: bool = True, prefix: str = "") -> Callable[[Comman
     return decorate
 
 
-def report(outcome: Outcome, wording: Wording, out: Path | None) -> None:
-    """Print a job's sentences, then what was assumed, then the warnings."""
+def report(outcome: Outcome, wording: Wording, out: Path | None, as_json: bool = False) -> None:
+    """Print a job's sentences, then what was assumed, then the warnings; or its record alone."""
+    if as_json:
+        click.echo(json.dumps(outcome.record, indent=2))
+        return
     for line in outcome.lines:
         click.echo(line)
     for note in outcome.assumptions:

@@ -94,16 +94,16 @@ class Table:
         if assumption not in self.assumptions:
             self.assumptions.append(assumption)
 
-    def error(self, row: int, name: str | None, cause: str, remedy: str) -> InputError:
-        """An error placed at a row, and at a column if one is named."""
-        column = f", column '{self.matches[name][0].header}'" if name else ""
-        return InputError(cause, remedy, self.path, f"{self.row_word} {self.lines[row]}{column}")
+    def error(self, row: int, match: Match, cause: str, remedy: str) -> InputError:
+        """An error placed at a cell."""
+        return InputError(cause, remedy, self.path, f"{self.row_word} {self.lines[row]}, column '{match.header}'")
 
-    def refuse(self, wrong: Array, name: str, cause: str, remedy: str) -> None:
+    def refuse(self, wrong: Array, name: str, cause: str, remedy: str, match: Match | None = None) -> None:
         """Raise at the first row that is `wrong`. In `cause`, {} stands for the cell's text."""
         for row in np.flatnonzero(wrong).tolist():
+            match = match or self.match(name)
             self._fault(
-                row, self.error(row, name, cause.format(cell_text(self.cells[self.match(name).index][row])), remedy)
+                row, self.error(row, match, cause.replace("{}", cell_text(self.cells[match.index][row])[:40]), remedy)
             )
 
     def _fault(self, row: int, error: InputError) -> None:
@@ -141,7 +141,7 @@ class Table:
             raise InputError(
                 "the header gives no unit",
                 f"Rename it like {column.example}, or give the unit as in "
-                f"--column '{name}={match.header}:{EXAMPLE_UNITS[dimension][0]}'",
+                f"--column '{name}={match.header}:{column.example.rpartition('_')[2]}'",
                 self.path,
                 f"column '{match.header}'",
             )
@@ -180,12 +180,12 @@ class Table:
                 continue
             elif mark is None and is_ambiguous(text):
                 cause = f"the mark in {text} could separate decimals or thousands"
-                self._fault(row, self.error(row, name, cause, "Say which with --decimal comma or --decimal point"))
+                self._fault(row, self.error(row, match, cause, "Say which with --decimal comma or --decimal point"))
             elif (value := self._number(text, mark, other)) is not None:
                 values[row] = value
             else:
                 cause = f"'{text[:40]}' is not a number" if text else "the cell is empty"
-                self._fault(row, self.error(row, name, cause, "Correct the cell, or remove the row"))
+                self._fault(row, self.error(row, match, cause, "Correct the cell, or remove the row"))
         return values
 
     def _number(self, text: str, mark: str | None, other: Callable[[str], float | None] | None) -> float | None:

@@ -51,14 +51,23 @@ def read_chart(
     catalog: Catalog | None,
     discharge_coefficient: float | None = None,
     options: TableOptions | None = None,
+    usual_flow: float | None = None,
 ) -> Chart:
-    """Read a chart for a lateral of this length. Catalogue numbers come first, then bores, then flows."""
+    """Read a chart for a lateral of this length. Catalogue numbers come first, then bores, then flows.
+
+    With a `usual_flow`, a chart of distances alone gives it to every outlet.
+    """
     kinds = ["nozzle", "nozzle_mm", "flow"]
-    table = read_table(path, _COLUMNS, [("distance", kind) for kind in kinds], options)
+    table = read_table(
+        path, _COLUMNS, [("distance", kind) for kind in kinds] + [("distance",)] * bool(usual_flow), options
+    )
     if len(table) > limits.OUTLETS:
         raise InputError(f"there are {len(table)} outlets", f"The limit is {limits.OUTLETS}; check the file", path)
     distance = _distances(table, length)
     given = [kind for kind in kinds if table.has(kind)]
+    if usual_flow and not given:
+        table.note(Message("{file}: every outlet was given the fitted emitter's flow.", file=table.name))
+        return Chart(np.sort(distance), np.full(len(distance), usual_flow), None, None, table.assumptions)
     usable = [kind for kind in given if kind != "nozzle" or catalog]
     if not usable:
         raise InputError(
@@ -139,7 +148,7 @@ def _catalog_flows(table: Table, nozzles: Array, catalog: Catalog, head: float) 
         try:
             flow[row] = flows[catalog.index(nozzles[row])]
         except InputError as error:
-            raise table.error(row, "nozzle", error.cause, error.remedy) from None
+            raise table.error(row, table.match("nozzle"), error.cause, error.remedy) from None
     return flow
 
 

@@ -31,7 +31,8 @@ class Column:
         """A header that would be recognised."""
         if not self.dimension or self.only_with_unit:
             return self.name
-        return f"{self.name}_{squash(self.default_unit or EXAMPLE_UNITS[self.dimension][0]).replace('%', 'pct')}"
+        usual = "mm" if self.name == "depth" else EXAMPLE_UNITS[self.dimension][0]
+        return f"{self.name}_{squash(self.default_unit or usual).replace('%', 'pct')}"
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,7 @@ def _fit(column: Column, index: int, header: str) -> Match | None:
     return None
 
 
-def _named(choice: str, column: Column, headers: Sequence[str], letters: bool) -> Match | None:
+def _named(choice: str, column: Column, headers: Sequence[str], letters: bool) -> list[Match]:
     name, _, unit = choice.rpartition(":")
     if not (name and column.dimension and unit_factor(unit, column.dimension)):
         name, unit = choice, ""
@@ -103,13 +104,13 @@ def _named(choice: str, column: Column, headers: Sequence[str], letters: bool) -
     if not found and letters and re.fullmatch("[A-Z]{1,2}", name):
         found = [sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(name))) - 1]
     if not found or found[0] >= len(headers) or not headers[found[0]].strip():
-        return None
+        return []
     header = headers[found[0]]
     if not unit and column.dimension:
         words = re.split(r"[\s_]+", header.strip())
         endings = [*_BRACKETS.findall(header), *("".join(words[-count:]) for count in (2, 1) if len(words) > count)]
         unit = next((ending for ending in endings if unit_factor(ending, column.dimension)), "")
-    return Match(found[0], header, unit or None)
+    return [Match(index, header, unit or None) for index in found]
 
 
 def match_columns(
@@ -123,7 +124,7 @@ def match_columns(
     taken: set[int] = set()
     for column in sorted(columns, key=lambda column: (column.name not in options.columns, not column.only_with_unit)):
         if column.name in options.columns:
-            fits = [_named(choice, column, headers, letters) for choice in [options.columns[column.name]]]
+            fits: Sequence[Match | None] = _named(options.columns[column.name], column, headers, letters)
         else:
             fits = [
                 _fit(column, index, header) for index, header in enumerate(headers) if index not in taken and header
@@ -137,7 +138,7 @@ def match_columns(
 DISTANCE = Column(
     "distance",
     "distacum distanciaacumulada distacumulada cumulativedistance distancefrompivot distanciaaopivo "
-    "distanciadopivo distanciaaocentro distancia dist radius raio station",
+    "distanciadopivo distanciaaocentro distanciadocentro distancefromcenter distancefromcentre distancia dist radius raio station",
     "length",
 )
 AZIMUTH = Column("azimuth", "azimute bearing angle angulo rumo position posicao", "angle", "deg")

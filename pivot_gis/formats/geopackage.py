@@ -67,14 +67,15 @@ def _sql(*parts: str) -> str:
 
 
 class GeoPackage:
-    """A new file whose layers share one CRS."""
+    """A new file whose layers share one CRS, or have none."""
 
-    def __init__(self, database: sqlite3.Connection, crs: str) -> None:
-        self._database, self._crs_id = database, _reference(crs)[1]
+    def __init__(self, database: sqlite3.Connection, crs: str | None) -> None:
+        self._database, self._crs_id = database, _reference(crs)[1] if crs else -1
         self._boxes: dict[str, list[tuple[float, ...]]] = {}  # feature, west, east, south, north
         database.executescript(_SCHEMA)
         database.executemany(
-            "INSERT OR IGNORE INTO gpkg_spatial_ref_sys VALUES (?, ?, ?, ?, ?, NULL)", map(_reference, (WGS84, crs))
+            "INSERT OR IGNORE INTO gpkg_spatial_ref_sys VALUES (?, ?, ?, ?, ?, NULL)",
+            map(_reference, (WGS84, crs or WGS84)),
         )
 
     def add_layer(
@@ -199,7 +200,7 @@ class GeoPackage:
 
 
 @contextmanager
-def new_geopackage(path: Path, crs: str, indexed: bool = False) -> Iterator[GeoPackage]:
+def new_geopackage(path: Path, crs: str | None, indexed: bool = False) -> Iterator[GeoPackage]:
     """Write a GeoPackage; `indexed` suits a region. A failure of the disk comes out as `OSError`, as for any file."""
     try:
         with closing(sqlite3.connect(path, isolation_level=None)) as database:

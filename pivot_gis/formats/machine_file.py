@@ -16,6 +16,7 @@ from ..model.pipe import Lateral
 from ..model.supply import InletPressure
 from ..model.sweep import Arc
 from ..terrain.frame import LocalFrame, parse_crs
+from .bench_file import read_emitter
 from .chart import read_chart, read_pattern
 from .columns import AZIMUTH, Column
 from .pipe_keys import FRICTION_KEYS, parse_friction
@@ -34,6 +35,7 @@ _SPRINKLER_KEYS = (
     "catalog",
     *REGULATOR_KEYS,
     "exponent",
+    "emitter",
     "discharge_coefficient",
     "wetted_radius",
     "pattern",
@@ -138,6 +140,7 @@ def _sprinklers(section: Section, length: float) -> Sprinklers:
     rated, regulator = parse_regulation(section)
     catalog = section.choice("catalog", CATALOG_NAMES) if "catalog" in section else None
     coefficient = section.number("discharge_coefficient", 0.3, 1.1) if "discharge_coefficient" in section else None
+    emitter = read_emitter(section.file("emitter")) if "emitter" in section else None
     with section.reading_table():
         chart = read_chart(
             section.file("chart"),
@@ -146,6 +149,7 @@ def _sprinklers(section: Section, length: float) -> Sprinklers:
             load_catalog(catalog) if catalog else None,
             coefficient,
             section.table_options(),
+            emitter.flow_at(rated) if emitter else None,
         )
     section.assumptions += chart.assumptions
     pattern, radius = parse_pattern(section), chart.wetted_radius
@@ -158,7 +162,7 @@ def _sprinklers(section: Section, length: float) -> Sprinklers:
                 "Regulators were taken to need {margin} above their rating.", margin=Amount(regulator.margin, "head")
             )
         )
-    exponent = section.number("exponent", 0, 1, 0.5)
+    exponent = section.number("exponent", 0, 1, emitter.exponent if emitter else 0.5)
     return Sprinklers(chart.distance, chart.flow, rated, radius, regulator, exponent, pattern, catalog, chart.nozzles)
 
 

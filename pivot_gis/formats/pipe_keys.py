@@ -1,8 +1,9 @@
-"""How any settings file gives a pipe's wall."""
+"""How any settings file gives pipes and their walls."""
 
 from __future__ import annotations
 
 from ..model.pipe import DarcyWeisbach, Friction, HazenWilliams
+from ..model.pump import Pipe
 from .settings import Section
 
 FRICTION_KEYS = ("hazen_williams_c", "roughness")
@@ -13,3 +14,16 @@ def parse_friction(section: Section) -> Friction:
     if section.one_of(*FRICTION_KEYS) == "roughness":
         return DarcyWeisbach(section.quantity("roughness", "length", "0 mm", "10 mm"))
     return HazenWilliams(section.number("hazen_williams_c", 40, 200))
+
+
+def parse_pipes(section: Section, key: str) -> tuple[Pipe, ...]:
+    """A list of pipes in series."""
+    return tuple(
+        Pipe(
+            pipe.quantity("length", "length", "0.1 m", "50 km"),
+            pipe.quantity("diameter", "length", "8 mm", "2 m"),
+            parse_friction(pipe),
+            pipe.number("fittings_k", 0, 1000, 0),
+        )
+        for pipe in section.sections(key, ("length", "diameter", *FRICTION_KEYS, "fittings_k"))
+    )

@@ -10,10 +10,10 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError, PathLike
 from ..messages import Message
-from ..model.pump import Conduit, Motor, Pipe, Pump, PumpCurve
+from ..model.pump import Conduit, Motor, Pump, PumpCurve
 from ..units import WATER_WEIGHT
 from .columns import AZIMUTH, FLOW, Column, TableOptions
-from .pipe_keys import FRICTION_KEYS, parse_friction
+from .pipe_keys import parse_pipes
 from .settings import TABLE_KEYS, Section
 from .table import read_table
 
@@ -81,19 +81,6 @@ def _ratio(section: Section, key: str, dimension: str, low: str, high: str, trus
         cause = f"this is {ratio:.0%} of the curve's, and the affinity laws hold only from {trusted[0]:.0%} to {trusted[1]:.0%}"
         raise section.error(key, cause, "Use a curve nearer to it")
     return ratio
-
-
-def parse_pipes(section: Section, key: str) -> tuple[Pipe, ...]:
-    """A list of pipes in series."""
-    return tuple(
-        Pipe(
-            pipe.quantity("length", "length", "0.1 m", "50 km"),
-            pipe.quantity("diameter", "length", "8 mm", "2 m"),
-            parse_friction(pipe),
-            pipe.number("fittings_k", 0, 1000, 0),
-        )
-        for pipe in section.sections(key, ("length", "diameter", *FRICTION_KEYS, "fittings_k"))
-    )
 
 
 def _conduit(section: Section, key: str) -> Conduit:

@@ -179,7 +179,8 @@ def _fill(table: Table, rows: Iterator[Row], headers: list[str], furniture: set[
             filled = [text for cell in cells if (text := cell_text(cell))]
             if not filled or (_signature(cells) in furniture and _words(cells)):
                 continue
-            if _is_remark(filled, cell_text(cells[key]) if key < count else ""):
+            wanted = any(cell_text(cells[index]) for index, _ in stores if index < count)
+            if not wanted or _is_remark(filled, cell_text(cells[key]) if key < count else ""):
                 skipped.append(line)
                 continue
             if not ragged:

@@ -40,3 +40,9 @@ def job_record(
         "assumptions": [wording(note) for note in dict.fromkeys(assumptions)],
         "warnings": [wording(note) for note in dict.fromkeys(warnings)],
     }
+
+
+def text_table(header: list[str], rows: list[list[str]]) -> str:
+    """Columns padded to line up, for a terminal or a log."""
+    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in [header, *rows])

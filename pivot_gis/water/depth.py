@@ -8,8 +8,9 @@ from scipy import sparse
 from .. import limits
 from ..arrays import Array
 from ..errors import InputError
+from ..model.machine import Machine
 from ..model.outlets import RadialProfile
-from ..model.turn import Operation, ring_areas
+from ..model.turn import Operation, Turn, ring_areas
 from .patterns import application_rate
 
 _RADII_PER_PATTERN = 8  # depth is computed at this many radii within the smallest wetted radius
@@ -80,13 +81,29 @@ def applied_depth(operation: Operation) -> tuple[Array, Array]:
     an elliptical half pattern outward.
     """
     machine, radius = operation.machine, depth_radii(operation)
-    sprinklers, length = machine.sprinklers, machine.lateral.length
+    sprinklers = machine.sprinklers
     spread = spread_matrix(sprinklers.pattern, sprinklers.distance, sprinklers.wetted_radius, radius)
     speed = machine.angular_speed(operation.sweep)
     depth = spread @ (operation.flow.T / speed).astype(np.float32)
     if machine.end_gun:
-        thrown = pass_integral("elliptical", np.array(length), np.array(machine.end_gun.throw), radius) * (
-            radius > length
-        )
-        depth += np.outer(thrown / (thrown * ring_areas(radius, radius[-1])).sum(), operation.gun_flow / speed)
+        depth += np.outer(_gun_spread(machine, radius), operation.gun_flow / speed)
     return radius, depth.T
+
+
+def _gun_spread(machine: Machine, radius: Array) -> Array:
+    """The end gun's pass integral on evenly spaced radii, holding its whole flow."""
+    if machine.end_gun is None:
+        return np.zeros(len(radius))
+    length = machine.lateral.length
+    thrown = pass_integral("elliptical", np.array(length), np.array(machine.end_gun.throw), radius) * (radius > length)
+    return np.asarray(thrown / (thrown * ring_areas(radius, radius[-1])).sum())
+
+
+def outlet_depths(turn: Turn, distance: Array) -> Array:
+    """The depth that each outlet, and last the end gun, puts at these distances at the turn's first bearing."""
+    sprinklers = turn.machine.sprinklers
+    spread = pass_integral(sprinklers.pattern, sprinklers.distance, sprinklers.wetted_radius, distance[:, None])
+    gun = np.interp(distance, turn.radius, _gun_spread(turn.machine, turn.radius))
+    return np.asarray(
+        np.column_stack([spread * turn.flow[0], gun * turn.gun_flow[0]]) / turn.machine.angular_speed(turn.sweep)[0]
+    )

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import bisect
+
 import numpy as np
 
 from ..arrays import Array
+from ..messages import Message
 
 _BINS = 4096
 
@@ -52,3 +55,48 @@ def low_quarter(values: Array, weight: Array) -> float:
     left = quarter - (filled[boundary - 1] if boundary else 0.0)
     taken = np.diff(np.minimum(np.cumsum(weight[edge]), left), prepend=0)
     return float(((values[drier] * weight[drier]).sum() + (values[edge] * taken).sum()) / quarter / mean)
+
+
+def coefficient_of_variation(values: Array, sample: bool = True) -> float:
+    """The standard deviation over the mean, of a `sample` or of the whole population."""
+    return float(np.std(values, ddof=int(sample)) / np.mean(values)) if np.any(values) else 1.0
+
+
+def low_quarter_of_count(values: Array) -> float:
+    """The mean of the lowest quarter of the emitters, rounded up to whole ones, over the mean of all.
+
+    >>> round(100 * low_quarter_of_count(np.array([1.413, 1.129, 0.754, 0.752, 0.643, 1.114])), 1)
+    72.1
+    """
+    return float(np.sort(values)[: -(-len(values) // 4)].mean() / values.mean()) if values.any() else 0.0
+
+
+def with_manufacturing(flows: Array, manufacturing_cv: float) -> tuple[float, float]:
+    """Low-quarter and statistical uniformity of computed flows, with the emitters' own variation added.
+
+    The first is Keller and Karmeli's, times 1 − 1.27 CV for one emitter to a plant. The second is
+    1 − √(CV² hydraulic + CV² manufacturing).
+    """
+    statistical = 1 - float(np.hypot(coefficient_of_variation(flows, sample=False), manufacturing_cv))
+    return low_quarter_of_count(flows) * max(1 - 1.27 * manufacturing_cv, 0), max(statistical, 0)
+
+
+def pivot_rating(cu: float) -> Message:
+    """The class of a pivot's CU, as Barbosa (2016) quotes NBR 14244."""
+    classes = (Message("poor"), Message("fair"), Message("good"), Message("very good"))
+    return classes[bisect.bisect_right((0.80, 0.85, 0.90), round(cu, 4))]
+
+
+def statistical_rating(uniformity: float) -> Message:
+    """The class of a drip system's statistical or low-quarter uniformity."""
+    classes = (Message("unacceptable"), Message("poor"), Message("fair"), Message("good"), Message("excellent"))
+    return classes[bisect.bisect_left((0.6, 0.7, 0.8, 0.9), round(uniformity, 4))]
+
+
+def manufacturing_classes(cv: float) -> tuple[Message, Message]:
+    """The class of a manufacturing CV by the ASAE's limits, and by Solomon's."""
+    classes = (Message("excellent"), Message("average"), Message("marginal"), Message("poor"), Message("unacceptable"))
+    asae, solomon = (
+        bisect.bisect_left(edges, round(cv, 6)) for edges in ((0.05, 0.07, 0.11, 0.15), (0.03, 0.07, 0.10, 0.14))
+    )
+    return classes[asae], classes[solomon]

@@ -2,12 +2,15 @@
 
 from .batch import Batch
 from .calibrate import Calibrate
+from .cans import Cans
 from .crew import Crew
 from .describe import Describe
 from .design import Design
+from .drip import Drip
+from .emitter import Emitter
 from .energy import Energy
 from .example import Example
 from .map import Map
 from .towers import Towers
 
-ALGORITHMS = (Map, Describe, Towers, Example, Design, Batch, Crew, Calibrate, Energy)
+ALGORITHMS = (Map, Describe, Towers, Example, Design, Batch, Crew, Calibrate, Energy, Cans, Emitter, Drip)

@@ -1,7 +1,7 @@
 """The algorithms that stand for the other commands."""
 
 import pytest
-from qgis.core import QgsProject, QgsRenderContext
+from qgis.core import QgsFeature, QgsGeometry, QgsProject, QgsRenderContext, QgsVectorLayer
 
 import pivot_gis
 from tests.builders import SAMPLE, SITE, read_json, read_rows
@@ -77,3 +77,36 @@ def test_the_maps_further_outputs(qgis, file, layers):
     qgis.processEvents()
     assert {layer.name() for layer in QgsProject.instance().mapLayers().values()} == {"Timer by sector", *layers}
     QgsProject.instance().clear()
+
+
+def test_cans_and_emitter(process):
+    result = process("cans", FILE=str(SAMPLE / "cans.csv"), MACHINE=MACHINE, DEM=DEM, AZIMUTH=180)
+    assert [line.split(",")[0] for line in result["log"].lines if "Inspect" in line] == [
+        "Inspect outlet 87",
+        "Inspect outlet 150",
+    ]
+    assert process("emitter", FILE=str(SAMPLE / "emitter.csv"))["X"] == pytest.approx(0.5235, abs=1e-4)
+
+
+def test_drip_from_the_form_and_along_lines(process):
+    tank = {
+        "FULL_LEVEL": "6,8 m",
+        "EMPTY_LEVEL": "5.8 m",
+        "VOLUME": "10 m3",
+        "PIPE_LENGTH": "15 m",
+        "PIPE_DIAMETER": "72.5 mm",
+        "FITTINGS_K": 5,
+    }
+    filled, given = process("drip", SLOPE=-0.2, COUNT=60, **tank), process("drip", SPEC=str(SAMPLE / "drip.toml"))
+    assert read_json(filled["SUMMARY"])["drain_hours"] == read_json(given["SUMMARY"])["drain_hours"]
+    layer, feature = QgsVectorLayer(f"CompoundCurveZM?crs={SITE.crs}", "rows", "memory"), QgsFeature()
+    x, y = SITE.x, SITE.y  # half a circle of radius 20 m
+    feature.setGeometry(
+        QgsGeometry.fromWkt(f"CompoundCurveZM(CircularStringZM({x} {y} 0 0, {x + 20} {y + 20} 0 0, {x + 40} {y} 0 0))")
+    )
+    assert layer.dataProvider().addFeatures([feature])[0]
+    result = process(
+        "drip", LINES=QgsProject.instance().addMapLayer(layer), DEM=DEM, INLET_PRESSURE="55 kPa", EMITTERS="memory:"
+    )
+    assert result["EMITTERS"].featureCount() == 209
+    assert next(result["EMITTERS"].getFeatures())["elevation_m"] == pytest.approx(865.03, abs=0.05)

@@ -1,0 +1,158 @@
+"""An emitter's bench readings or radial catch test, and the file that holds its fitted law."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError, PathLike
+from ..messages import Message
+from ..model.drip import EMITTERS, Emitter
+from ..numerals import decimal_mark, parse_number
+from .cells import Table
+from .columns import DISTANCE, FLOW, PRESSURE, Column, TableOptions
+from .settings import FORMAT_VERSION, Section, quantity_text, read_settings, settings_text
+from .table import read_table
+
+EMITTER_KEYS = ("model", "file", "flow", "pressure", "exponent", "cv_percent", "spacing")
+_COLUMNS = (
+    PRESSURE,
+    FLOW,
+    DISTANCE,
+    Column("diameter", "diametro bore nozzle bocal", "length", "mm", only_with_unit=True),
+    Column("rate", "intensity intensidade precipitacao", "speed"),
+    Column("depth", "lamina catch", "length"),
+    Column("volume", "vol", "volume"),
+    Column("wind", "windclass windkmh windms windmph vento ventokmh ventoms classedevento"),
+)
+_CATCHES = ("rate", "depth", "volume")
+_MOST_WIND_CLASSES = 8
+
+
+@dataclass(frozen=True, eq=False)
+class FlowReadings:
+    """In SI; `pressure` is None if all were read at one. `units` are the file's, as (SI per unit, name)."""
+
+    flow: Array
+    pressure: Array | None
+    diameter: float | None
+    units: tuple[tuple[float, str], tuple[float, str]]
+    assumptions: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class RadialReadings:
+    """Each wind class's distances (m) and catches, the catches in the file's `unit`."""
+
+    classes: dict[str, tuple[Array, Array]]
+    unit: str
+    assumptions: tuple[str, ...]
+
+
+def read_bench(path: PathLike, options: TableOptions | None = None) -> FlowReadings | RadialReadings:
+    """Whichever test the columns show."""
+    needs = [("pressure", "flow"), *(("distance", name) for name in _CATCHES), ("flow",)]
+    table = read_table(path, _COLUMNS, needs, options)
+    catch = next(filter(table.has, _CATCHES), None)
+    return _radial(table, catch) if catch and table.has("distance") else _flows(table)
+
+
+def _flows(table: Table) -> FlowReadings:
+    flow = table.quantity("flow")
+    pressure = table.quantity("pressure") if table.has("pressure") else None
+    if pressure is None:
+        table.refuse(flow < 0, "flow", "{} is negative", "Correct it")
+        table.note(
+            Message("{file}: there is no column of pressure, so all flows were taken as read at one.", file=table.name)
+        )
+    else:
+        for name, values in (("pressure", pressure), ("flow", flow)):
+            table.refuse(values <= 0, name, "{} cannot be fitted", "Keep only readings above zero")
+        table.refuse(pressure > 1000, "pressure", "{} is no emitter's pressure", "Check it and its unit")
+    table.refuse(flow > 1, "flow", "{} is no emitter's flow", "Check it and its unit")
+    if len(flow) < 2 or not flow.any():
+        raise InputError("there are too few readings", "Give at least two", table.path)
+    bores = table.quantity("diameter", blanks=True) if table.has("diameter") else np.zeros(0)
+    bores = bores[bores > 0]
+    if len(bores) and bores.max() > 1.1 * bores.min():
+        raise InputError("the readings are of different nozzle sizes", "Give one size in a file", table.path)
+    units = [
+        (table.factor(name) or 1.0, table.match(name).unit or "SI") if table.has(name) else (1.0, "")
+        for name in ("flow", "pressure")
+    ]
+    return FlowReadings(
+        flow, pressure, float(bores.mean()) if len(bores) else None, (units[0], units[1]), tuple(table.assumptions)
+    )
+
+
+def _radial(table: Table, name: str) -> RadialReadings:
+    distance, catch = table.quantity("distance"), table.numbers(name)
+    table.refuse(
+        (distance < 0) | (distance > 100), "distance", "{} is not within a sprinkler's throw", "Check it and its unit"
+    )
+    table.refuse(catch < 0, name, "{} is negative", "Correct it")
+    labels = np.array(table.text("wind") if table.has("wind") else [""] * len(table))
+    if len(set(labels)) > _MOST_WIND_CLASSES:
+        speeds = [parse_number(label, decimal_mark(label) or ".") for label in labels]
+        if None in speeds:
+            raise InputError(
+                f"there are more than {_MOST_WIND_CLASSES} wind classes", "Give speeds, or fewer names", table.path
+            )
+        step = np.ceil(max(filter(None, speeds)) / 4)
+        labels = np.array([f"{low:g}-{low + step:g}" for low in np.minimum(np.array(speeds) // step, 3) * step])
+    classes = {label: (distance[labels == label], catch[labels == label]) for label in dict.fromkeys(labels.tolist())}
+    for label, (radii, caught) in classes.items():
+        if len(set(radii)) < 3 or not caught[radii > 0].any():
+            raise InputError(
+                "there are too few cans with water",
+                "Give three or more distances",
+                table.path,
+                label and f"wind '{label}'",
+            )
+    return RadialReadings(classes, table.match(name).unit or "", tuple(table.assumptions))
+
+
+def write_emitter(path: Path, emitter: Emitter) -> None:
+    """A fitted law, which a machine file or a drip file can name."""
+    law = {
+        "flow": quantity_text(emitter.flow, "L/h", "flow"),
+        "pressure": quantity_text(emitter.head, "kPa", "head"),
+        "exponent": round(emitter.exponent, 6),
+        "cv_percent": None if emitter.cv is None else round(100 * emitter.cv, 3),
+    }
+    path.write_text(settings_text({"format_version": FORMAT_VERSION, "emitter": law}), encoding="utf-8")
+
+
+def read_emitter(path: PathLike) -> Emitter:
+    """The law that `write_emitter` wrote."""
+    return parse_emitter(read_settings(path, ("emitter",)).section("emitter", EMITTER_KEYS[2:]))
+
+
+def parse_emitter(section: Section) -> Emitter:
+    """A built-in `model`, a fitted law's `file`, or a `flow` at a `pressure` with an `exponent`."""
+    key = section.one_of("model", "file", "flow")
+    if key == "flow":
+        flow, head = (
+            section.quantity("flow", "flow", "0.01 L/h", "200 m3/h"),
+            section.quantity("pressure", "head", "0.05 m", "1000 m"),
+        )
+        known = Emitter(flow, head, section.number("exponent", 0, 1))
+    else:
+        for unused in {"pressure", "exponent"} & set(section.values):
+            raise section.error(
+                unused, f"`{key}` already gives the law", "Remove this key, or give flow, pressure and exponent"
+            )
+        known = (
+            EMITTERS[section.choice("model", tuple(EMITTERS))] if key == "model" else read_emitter(section.file("file"))
+        )
+    return Emitter(
+        known.flow,
+        known.head,
+        known.exponent,
+        section.number("cv_percent", 0, 75) / 100 if "cv_percent" in section else known.cv,
+        section.quantity("spacing", "length", "0.05 m", "30 m") if "spacing" in section else known.spacing,
+        known.diameter,
+    )

@@ -1,0 +1,269 @@
+"""Evaluating a catch-can test, alone or against the model."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, PathLike
+from ..formats.cans_file import read_cans
+from ..formats.columns import TableOptions
+from ..formats.records import Field, as_record, write_csv, write_json
+from ..formats.staging import staged
+from ..messages import Amount, Message
+from ..model.machine import Machine
+from ..model.sweep import Sweep
+from ..model.turn import Turn
+from ..progress import SILENT, Progress
+from ..reports.wording import Wording
+from ..terrain.ground import sample_ground
+from ..terrain.surface import Terrain
+from ..water.cans import CanLine, Fault, find_faults, stretches
+from ..water.depth import outlet_depths
+from ..water.uniformity import heermann_hein, low_quarter, pivot_rating, weighted_mean
+from .outcome import Outcome, job_record, text_table
+from .simulate import simulate_on
+
+_LISTED_STRETCHES = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """The machine that was tested, its terrain, and the bearing of the cans."""
+
+    machine: Machine
+    terrain: Terrain
+    azimuth: float
+
+    @classmethod
+    def of(cls, machine: Machine | None, terrain: Terrain | None, azimuth: float | None) -> Comparison | None:
+        """From options of which all or none must be given."""
+        if machine is None and terrain is None and azimuth is None:
+            return None
+        if machine is None or terrain is None or azimuth is None or not 0 <= azimuth <= 360:
+            raise InputError(
+                "a prediction needs three things", "Give --machine, --terrain, and --azimuth from 0 to 360"
+            )
+        return cls(machine, terrain, azimuth % 360)
+
+
+def evaluate_cans(
+    path: PathLike,
+    out: PathLike | None = None,
+    *,
+    can_diameter: str | None = None,
+    line: str | None = None,
+    skip_inner: float = 0.0,
+    comparison: Comparison | None = None,
+    options: TableOptions | None = None,
+    wording: Wording = Wording(),
+    progress: Progress = SILENT,
+) -> Outcome:
+    """Mean, CU, DU and rating of each line and of all. With `out`, write `cans.json`, `cans_profile.csv` and `cans.png`.
+
+    `skip_inner` leaves out the cans within that percentage of the farthest one's distance.
+    """
+    lines, assumptions = read_cans(path, can_diameter, line, options)
+    lines = _outer_part(lines, skip_inner, path)
+    pooled = CanLine(
+        wording.say("all"), *(np.concatenate([getattr(one, name) for one in lines]) for name in ("distance", "depth"))
+    )
+    figures = {**_scores(pooled, wording), "lines": [_line_record(one, wording) for one in lines]}
+    sentences = _summary([*lines, pooled] if len(lines) > 1 else lines, wording) + _worst_stretches(lines, wording)
+    warnings, turn, suspects = _uneven(lines), None, {}
+    predicted = np.full(len(pooled.depth), np.nan)
+    if comparison:
+        turn = _turn_at(comparison, pooled)
+        shares = outlet_depths(turn, pooled.distance)
+        predicted = shares.sum(axis=1)
+        scale, faults = find_faults(shares, pooled.depth)
+        faults = [fault for fault in faults if fault.outlet < len(turn.distance)]  # the last column is the end gun's
+        suspects = {fault.outlet + 1: float(turn.distance[fault.outlet]) for fault in faults}
+        figures.update(
+            as_record([Field("caught", scale, "share", 1)], wording.units),
+            inspect=[_fault_record(turn, f, wording) for f in faults],
+        )
+        sentences += map(wording, _against_model(turn, scale, faults))
+        assumptions += turn.assumptions
+    record = job_record(wording, figures, tuple(assumptions), tuple(warnings))
+    if out is not None:
+        from ..reports.evaluation_figures import draw_cans  # matplotlib is slow to import
+
+        profile = (turn.radius, turn.depth[0]) if turn else None
+        picture = draw_cans(
+            Path(path).stem, lines, weighted_mean(pooled.depth, pooled.distance), profile, suspects, wording
+        )
+        rows = [
+            Field("line", [one.name for one in lines for _ in one.depth]),
+            Field("distance", pooled.distance, "length"),
+            Field("depth", pooled.depth, "depth", 4),
+            Field("predicted", predicted, "depth", 4),
+        ]
+        with staged(out, inputs=[path]) as folder:
+            write_csv(folder / "cans_profile.csv", rows, wording.units)
+            write_json(folder / "cans.json", record)
+            (folder / "cans.png").write_bytes(picture)
+            progress(1)
+    return Outcome(tuple(sentences), record)
+
+
+def _outer_part(lines: list[CanLine], percent: float, path: PathLike) -> list[CanLine]:
+    if not 0 <= percent <= 80:
+        raise InputError(f"{percent:g} is out of range", "Give 0 to 80 percent of the radius", place="--skip-inner")
+    start = percent / 100 * max(line.distance[-1] for line in lines)
+    kept = [
+        CanLine(line.name, line.distance[line.distance >= start], line.depth[line.distance >= start]) for line in lines
+    ]
+    for line in kept:
+        if len(line.depth) < 2 or not (line.depth * line.distance).any():
+            raise InputError(
+                "it has fewer than two cans, or no water",
+                "Check the columns and --skip-inner",
+                path,
+                f"line '{line.name}'",
+            )
+    return kept
+
+
+def _scores(line: CanLine, wording: Wording) -> dict[str, Any]:
+    cu = heermann_hein(line.depth, line.distance)
+    fields = [
+        Field("cans", len(line.depth)),
+        Field("mean", weighted_mean(line.depth, line.distance), "depth", 4),
+        Field("cu", cu, "share"),
+        Field("du", low_quarter(line.depth, line.distance), "share"),
+        Field("rating", wording(pivot_rating(cu))),
+    ]
+    return as_record(fields, wording.units)
+
+
+def _line_record(line: CanLine, wording: Wording) -> dict[str, Any]:
+    off = [
+        [
+            Field("from", one.start, "length"),
+            Field("to", one.end, "length"),
+            Field("cans", one.cans),
+            Field("deviation", one.deviation, "share", 1),
+        ]
+        for one in stretches(line)
+    ]
+    return {
+        "line": line.name,
+        **_scores(line, wording),
+        "stretches": [as_record(fields, wording.units) for fields in off],
+    }
+
+
+def _summary(lines: list[CanLine], wording: Wording) -> list[str]:
+    header = [
+        wording.say("Line"),
+        wording.say("Cans"),
+        f"{wording.say('Mean')} ({wording.unit('depth')})",
+        "CU (%)",
+        "DU (%)",
+        wording.say("Rating"),
+    ]
+    rows = []
+    for line in lines:
+        cans, mean, cu, du, rating = _scores(line, wording).values()
+        rows.append(
+            [
+                line.name,
+                str(cans),
+                *(wording.decimals(text) for text in (f"{mean:.3f}", f"{cu:.2f}", f"{du:.2f}")),
+                rating,
+            ]
+        )
+    return [text_table(header, rows)]
+
+
+def _worst_stretches(lines: list[CanLine], wording: Wording) -> list[str]:
+    """Those that misplace the most water."""
+    found = sorted(
+        ((line, one) for line in lines for one in stretches(line)),
+        key=lambda pair: -abs(pair[1].deviation) * pair[1].cans * pair[1].end,
+    )
+    if not found:
+        return [wording.say("No can is more than 10 % off the mean.")]
+    rows = [
+        [
+            line.name,
+            *(wording(Amount(end, "length")) for end in (one.start, one.end)),
+            str(one.cans),
+            f"{one.deviation * 100:+.0f} %",
+        ]
+        for line, one in found[:_LISTED_STRETCHES]
+    ]
+    header = [
+        wording.say("Line"),
+        wording.say("From"),
+        wording.say("To"),
+        wording.say("Cans"),
+        wording.say("Off the mean"),
+    ]
+    heading = wording.say(
+        "Stretches more than 10 % off the mean: {count}. The {listed} that matter most:",
+        count=len(found),
+        listed=len(rows),
+    )
+    return [heading, text_table(header, rows)]
+
+
+def _uneven(lines: list[CanLine]) -> list[str]:
+    warnings: list[str] = []
+    for line in lines:
+        gaps = np.diff(line.distance)
+        thirds = [float(np.median(part)) for part in np.array_split(gaps, 3)] if len(gaps) >= 6 else [1.0]
+        if max(thirds) > 1.3 * min(thirds) or not np.median(gaps):
+            warnings.append(
+                Message("The cans of line {name} are not evenly spaced, as CU takes them to be.", name=line.name)
+            )
+    return warnings
+
+
+def _turn_at(comparison: Comparison, cans: CanLine) -> Turn:
+    machine, sweep = comparison.machine, Sweep(np.array([comparison.azimuth]), True)
+    turn = simulate_on(machine, sweep, sample_ground(machine, comparison.terrain, sweep))
+    if np.median(cans.distance) > turn.radius[-1]:
+        raise InputError(
+            "most cans lie beyond this machine's reach",
+            "Check the machine, and the unit of the distances",
+            machine.source,
+        )
+    return turn
+
+
+def _fault_record(turn: Turn, fault: Fault, wording: Wording) -> dict[str, Any]:
+    distance = turn.distance[fault.outlet]
+    fields = [
+        Field("outlet", fault.outlet + 1),
+        Field("distance", distance, "length"),
+        Field("span", int(turn.machine.lateral.span_at(distance))),
+        Field("nozzle", turn.machine.sprinklers.labels[fault.outlet]),
+        Field("flow_change", fault.change, "share", 0),
+        Field("or_outlet", None if fault.rival is None else fault.rival + 1),
+    ]
+    return as_record(fields, wording.units)
+
+
+def _against_model(turn: Turn, scale: float, faults: list[Fault]) -> list[Message]:
+    lines = [Message("The cans hold {share} of the predicted gross depth.", share=Amount(scale, "share"))]
+    for fault in faults:
+        distance = turn.distance[fault.outlet]
+        outlet = (
+            Message("{first} or {second}", first=fault.outlet + 1, second=fault.rival + 1)
+            if fault.rival is not None
+            else fault.outlet + 1
+        )
+        lines.append(
+            Message(
+                "Inspect outlet {outlet}, at {distance}: it seems to give {share} of its flow.",
+                outlet=outlet,
+                distance=Amount(float(distance), "length"),
+                share=Amount(1 + fault.change, "share"),
+            )
+        )
+    return lines if faults else [*lines, Message("No outlet stands out from the scatter of the cans.")]
