@@ -14,7 +14,8 @@ import pivot_gis
 from pivot_gis.hydraulics.operate import PivotNetwork
 from pivot_gis.maps.layers import map_grid
 from pivot_gis.model.supply import InletPressure
-from tests.builders import SAMPLE, SITE, altered, hill, invernada, read_raster, write_dem
+from pivot_gis.terrain.frame import WGS84, LocalFrame
+from tests.builders import LONLAT, SAMPLE, SITE, altered, hill, invernada, read_raster, write_dem
 from tests.oracle import EpanetPivot
 
 from .measuring import EPANET_ACCURACY, medians, published_workflow, run_command, save_rasters, timed, verdict
@@ -127,6 +128,14 @@ def memory(out: Path) -> None:
         f"<GeoTransform>{SITE.x - 20_000}, 1, 0, {SITE.y + 20_000}, 0, -1</GeoTransform>"
         f'<VRTRasterBand dataType="Float32" band="1">{sources}</VRTRasterBand></VRTDataset>'
     )
+    random = np.random.default_rng(0)
+    east, north = random.uniform(-480, 480, (2, 2_000_000))
+    points = np.column_stack(
+        [*LocalFrame(*LONLAT).placement(WGS84)(east, north), hill(east, north) + random.normal(0, 0.03, len(east))]
+    )
+    np.savetxt(out / "survey.csv", points, "%.8f,%.8f,%.3f", header="longitude,latitude,elevation_m", comments="")
+    seconds, peak = run_command("map", SAMPLE / "invernada.toml", "--terrain", out / "survey.csv", "--out", out / "run")
+    verdict(f"peak MB of the command, survey of 2,000,000 points ({seconds:.1f} s)", peak, peak < 1500, "under 1500")
     for label, terrain in (("sample DEM", SAMPLE / "dem.tif"), ("40,000 × 40,000 mosaic", out / "mosaic.vrt")):
         seconds, peak = run_command("map", SAMPLE / "invernada.toml", "--terrain", terrain, "--out", out / "run")
         verdict(f"peak MB of the command, {label} ({seconds:.1f} s)", peak, peak < 400, "under 400")

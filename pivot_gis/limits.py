@@ -1,11 +1,15 @@
 """Sizes past which input is refused before memory is allocated. `docs/inputs.md` lists them."""
 
+from .errors import InputError
+
 LATERAL_LENGTH = 2_000.0  # m
 TOWERS = 60
 OUTLETS = 5_000
 EMITTERS = 2_000_000
 SMALLEST_STEP = 0.05  # degrees
 LARGEST_STEP = 90.0
+SMALLEST_CELL = 0.02  # m
+LARGEST_CELL = 200.0
 POLAR_NODES = 20_000_000  # azimuths × outlets, and azimuths × depth radii
 RASTER_CELLS = 200_000_000
 TABLE_ROWS = 5_000_000
@@ -14,3 +18,19 @@ SETTINGS_BYTES = 1_000_000
 STEEPEST_SPAN = 0.60
 LOWEST_GROUND = -450.0  # m; the shore of the Dead Sea is the lowest dry land
 HIGHEST_GROUND = 6_000.0  # m; well above any irrigated field
+
+
+def checked_step(step: float) -> float:
+    """The angle between solved positions, if it is in range."""
+    if not SMALLEST_STEP <= step <= LARGEST_STEP:
+        remedy = f"Use {SMALLEST_STEP:g} to {LARGEST_STEP:g}; 1 suits most fields"
+        raise InputError(f"a step of {step:g}° is out of range", remedy, place="--step")
+    return step
+
+
+def checked_cell(cell: float) -> float:
+    """The size of a raster's cells, if it is in range for some field."""
+    if not SMALLEST_CELL <= cell <= LARGEST_CELL:
+        remedy = f"Use {SMALLEST_CELL:g} to {LARGEST_CELL:g} m; 1 suits a field and 5 a region"
+        raise InputError(f"cells of {cell:g} m are out of range", remedy, place="--cell")
+    return cell

@@ -5,19 +5,24 @@ from __future__ import annotations
 import math
 import re
 
+_PLAIN_SIGNS = {
+    ord("−"): "-",
+    ord("–"): "-",
+    **{code: chr(code - 0xFEE0) for code in range(0xFF0B, 0xFF1A)},
+}  # full-width too
 _GROUPING = re.compile(r"(?<=\d)[ '’\u00a0\u202f\u2009](?=\d{3}(?!\d))")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _FRACTION = re.compile(r"(?:(\d{1,6})[ -]+)?(\d{1,3})/([1-9]\d{0,2})")
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _DMS = re.compile(
-    rf"([NSEWOL])?\s*([+-])?\s*{_PART}\s*[°º˚oD:]?\s*(?:(?<![\d.,]){_PART}\s*['’‘′´`M:]?\s*)?"
+    rf"([NSEWOL])?\s*([+-])?\s*{_PART}\s*[°º˚D:]?\s*(?:(?<![\d.,]){_PART}\s*['’‘′´`M:]?\s*)?"
     rf"(?:(?<![\d.,]){_PART}\s*(?:[\"”“″]|['’′´]{{2}})?\s*)?([NSEWOL])?"
 )
 
 
 def _tidy(text: str) -> str:
-    return _GROUPING.sub("", text.strip().replace("−", "-").replace("–", "-"))
+    return _GROUPING.sub("", text.strip().translate(_PLAIN_SIGNS))
 
 
 def is_ambiguous(text: str) -> bool:
@@ -66,7 +71,8 @@ def parse_degrees(text: str) -> float | None:
     >>> parse_degrees("0º30’00” S"), parse_degrees("44°54'36,0\\"O"), parse_degrees("-0 15 0")
     (-0.5, -44.91, -0.25)
     """
-    match = _DMS.fullmatch(text.strip().replace("−", "-").upper())
+    text = re.sub(r"(m\s*[\d.,]+)s", r"\1", text[:60])  # in 21d08m25s the s is seconds, not south
+    match = _DMS.fullmatch(text.strip().translate(_PLAIN_SIGNS).upper())
     if not match or (match[1] and match[6]):
         return None
     degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.group(3, 4, 5))

@@ -22,7 +22,7 @@ def in_qgis_python(*arguments):
 
 if not importlib.util.find_spec("qgis"):
 
-    @pytest.mark.parametrize("folders", ["in_qgis", "formats terrain jobs water reports"])
+    @pytest.mark.parametrize("folders", ["in_qgis", "formats inputs terrain maps jobs water reports"])
     def test_in_qgis_python(folders, capsys):
         if not os.path.exists(QGIS_PYTHON) or in_qgis_python("-c", "import qgis.core, pytest").returncode:
             pytest.skip(f"QGIS was not tested: {QGIS_PYTHON} lacks qgis or pytest (set PIVOT_GIS_QGIS_PYTHON)")

@@ -14,6 +14,8 @@ from ..progress import Progress
 from ..reports.wording import Wording
 from .options import (
     PATH,
+    Opener,
+    cell_option,
     out_option,
     report,
     sheet_options,
@@ -54,7 +56,7 @@ def progress_bar(count: int) -> Iterator[Progress]:
     "--template", type=PATH, metavar="MACHINE", help="A machine or specification that fills in what rows lack."
 )
 @step_option
-@click.option("--cell", default=5.0, help="Size of the rasters' cells, in metres.")
+@cell_option(5.0)
 @click.option("--table-only", is_flag=True, help="Write no rasters or contours.")
 @click.option("--workers", type=int, help="Local processes.  [default: one for each core]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
@@ -75,6 +77,7 @@ def batch_command(
     template: Path | None,
     workers: int | None,
     scheduler: str | None,
+    terrain: Opener,
     wording: Wording,
     **arguments: Any,
 ) -> None:
@@ -95,7 +98,14 @@ def batch_command(
         progress_bar(len(pivots.entries)) as bar,
     ):
         outcome = map_region(
-            pivots, out=out, executor=executor, template=model, wording=wording, progress=bar, **arguments
+            pivots,
+            terrain=terrain(),
+            out=out,
+            executor=executor,
+            template=model,
+            wording=wording,
+            progress=bar,
+            **arguments,
         )
     report(outcome, wording, out)
     if outcome.record["failed"]:

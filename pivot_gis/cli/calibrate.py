@@ -9,7 +9,7 @@ import click
 
 from ..formats.columns import TableOptions
 from ..reports.wording import Wording
-from .options import PATH, out_option, report, table_options, terrain_options, wording_options
+from .options import PATH, Opener, out_option, report, table_options, terrain_options, wording_options
 
 
 @click.command("calibrate")
@@ -20,7 +20,7 @@ from .options import PATH, out_option, report, table_options, terrain_options, w
 @table_options("readings")
 @wording_options
 def calibrate_command(
-    machine: Path, readings: Path, out: Path, options: TableOptions, wording: Wording, **arguments: Any
+    machine: Path, readings: Path, out: Path, options: TableOptions, terrain: Opener, wording: Wording, **arguments: Any
 ) -> None:
     """Fit the pipe roughness and inlet pressure of MACHINE to gauge readings."""
     from ..formats.machine_file import read_machine
@@ -30,7 +30,12 @@ def calibrate_command(
     pivot = read_machine(machine)
     report(
         calibrate_pivot(
-            pivot, readings=read_readings(readings, pivot.lateral, options), out=out, wording=wording, **arguments
+            pivot,
+            readings=read_readings(readings, pivot.lateral, options),
+            terrain=terrain(),
+            out=out,
+            wording=wording,
+            **arguments,
         ),
         wording,
         out,

@@ -8,7 +8,16 @@ from typing import Any
 import click
 
 from ..reports.wording import Wording
-from .options import PATH, out_option, report, sheet_options, step_option, terrain_options, wording_options
+from .options import (
+    PATH,
+    Opener,
+    out_option,
+    report,
+    sheet_options,
+    step_option,
+    terrain_options,
+    wording_options,
+)
 
 
 @click.command("crew")
@@ -18,9 +27,9 @@ from .options import PATH, out_option, report, sheet_options, step_option, terra
 @step_option
 @sheet_options
 @wording_options
-def crew_command(machine: Path, out: Path, wording: Wording, **arguments: Any) -> None:
+def crew_command(machine: Path, out: Path, terrain: Opener, wording: Wording, **arguments: Any) -> None:
     """Make a field crew's sheet and phone files for the pivot in MACHINE."""
     from ..formats.machine_file import read_machine
     from ..jobs.crew.files import crew_sheet
 
-    report(crew_sheet(read_machine(machine), out=out, wording=wording, **arguments), wording, out)
+    report(crew_sheet(read_machine(machine), terrain=terrain(), out=out, wording=wording, **arguments), wording, out)

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from ..reports.wording import Wording
-from .options import PATH, out_option, report, step_option, terrain_options, wording_options
+from .options import PATH, Opener, out_option, report, step_option, terrain_options, wording_options
 
 
 @click.command("design")
@@ -17,7 +17,7 @@ from .options import PATH, out_option, report, step_option, terrain_options, wor
 @terrain_options(required=False)
 @step_option
 @wording_options
-def design_command(spec: Path, out: Path, wording: Wording, **arguments: Any) -> None:
+def design_command(spec: Path, out: Path, terrain: Opener, wording: Wording, **arguments: Any) -> None:
     """Design a sprinkler package from SPEC, and write a machine that `map` takes.
 
     Given a machine file, or a SPEC that names an existing one, it lists the nozzles to change.
@@ -26,4 +26,10 @@ def design_command(spec: Path, out: Path, wording: Wording, **arguments: Any) ->
     from ..jobs.design import design_pivot
 
     specification, existing = read_specification(spec)
-    report(design_pivot(specification, out, existing=existing, source=spec, wording=wording, **arguments), wording, out)
+    report(
+        design_pivot(
+            specification, out, terrain=terrain(), existing=existing, source=spec, wording=wording, **arguments
+        ),
+        wording,
+        out,
+    )

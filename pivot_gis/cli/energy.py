@@ -9,7 +9,17 @@ import click
 
 from ..formats.columns import TableOptions
 from ..reports.wording import Wording
-from .options import PATH, out_option, report, step_option, table_options, terrain_options, wording_options
+from .options import (
+    PATH,
+    Opener,
+    number,
+    out_option,
+    report,
+    step_option,
+    table_options,
+    terrain_options,
+    wording_options,
+)
 
 
 @click.command("energy")
@@ -17,9 +27,9 @@ from .options import PATH, out_option, report, step_option, table_options, terra
 @out_option
 @terrain_options(prefix="terrain-")
 @step_option
-@click.option("--tariff", type=float, help="Price of a kWh.")
-@click.option("--drive-price", type=float, help="Price of a variable-speed drive, for its payback.")
-@click.option("--hours-per-year", type=float, help="Hours of pumping a year, for the payback.  [default: 2000]")
+@click.option("--tariff", type=number, help="Price of a kWh.")
+@click.option("--drive-price", type=number, help="Price of a variable-speed drive, for its payback.")
+@click.option("--hours-per-year", type=number, help="Hours of pumping a year, for the payback.  [default: 2000]")
 @click.option("--log", type=PATH, metavar="FILE", help="Logged flow, head and power, to set beside the catalogue.")
 @table_options("log")
 @wording_options
@@ -31,15 +41,17 @@ def energy_command(
     hours_per_year: float | None,
     log: Path | None,
     options: TableOptions,
+    terrain: Opener,
     wording: Wording,
     **arguments: Any,
 ) -> None:
     """Work out the pump's energy over a turn of MACHINE, and what a variable-speed drive would save."""
     from ..formats.machine_file import read_machine
     from ..formats.pump_file import read_pump_log
-    from ..jobs.energy import Prices, energy_audit
+    from ..jobs.drive import Prices
+    from ..jobs.energy import energy_audit
 
     arguments.update(
         prices=Prices(tariff, drive_price, hours_per_year), log=read_pump_log(log, options) if log else None
     )
-    report(energy_audit(read_machine(machine), out=out, wording=wording, **arguments), wording, out)
+    report(energy_audit(read_machine(machine), terrain=terrain(), out=out, wording=wording, **arguments), wording, out)

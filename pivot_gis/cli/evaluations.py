@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from ..reports.wording import Wording
-from .options import PATH, out_option, report, table_options, terrain_options, wording_options
+from .options import PATH, Opener, number, out_option, report, table_options, terrain_options, wording_options
 
 _json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON in place of the table.")
 _files_option = click.option(
@@ -25,7 +25,7 @@ _files_option = click.option(
 @click.option("--skip-inner", default=0.0, metavar="PERCENT", help="Leave out this inner share of the radius.")
 @table_options("test")
 @click.option("--machine", type=PATH, metavar="FILE", help="With --terrain and --azimuth: compare with the prediction.")
-@click.option("--azimuth", type=float, help="Bearing of the cans, in degrees from true north.")
+@click.option("--azimuth", type=number, help="Bearing of the cans, in degrees from true north.")
 @terrain_options(required=False, prefix="terrain-")
 @wording_options
 def cans_command(
@@ -34,15 +34,16 @@ def cans_command(
     as_json: bool,
     machine: Path | None,
     azimuth: float | None,
-    terrain: Any,
+    terrain: Opener,
     wording: Wording,
     **arguments: Any,
 ) -> None:
     """Mean depth, CU and DU of the catch-can test in FILE (columns distance_m and depth_mm or volume_ml)."""
     from ..formats.machine_file import read_machine
-    from ..jobs.cans import Comparison, evaluate_cans
+    from ..jobs.cans import evaluate_cans
+    from ..jobs.cans_comparison import Comparison
 
-    comparison = Comparison.of(read_machine(machine) if machine else None, terrain, azimuth)
+    comparison = Comparison.of(read_machine(machine) if machine else None, terrain(), azimuth)
     report(evaluate_cans(file, out, comparison=comparison, wording=wording, **arguments), wording, out, as_json)
 
 
@@ -66,9 +67,9 @@ def emitter_command(file: Path, out: Path | None, as_json: bool, wording: Wordin
 @_json_option
 @terrain_options(required=False)
 @wording_options
-def drip_command(spec: Path, out: Path, as_json: bool, wording: Wording, **arguments: Any) -> None:
+def drip_command(spec: Path, out: Path, as_json: bool, terrain: Opener, wording: Wording) -> None:
     """Pressure, flow and uniformity of the drip laterals in SPEC."""
     from ..formats.drip_file import read_drip
     from ..jobs.drip import solve_drip_system
 
-    report(solve_drip_system(read_drip(spec), out, wording=wording, **arguments), wording, out, as_json)
+    report(solve_drip_system(read_drip(spec), out, terrain=terrain(), wording=wording), wording, out, as_json)

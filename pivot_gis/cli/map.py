@@ -8,7 +8,17 @@ from typing import Any
 import click
 
 from ..reports.wording import Wording
-from .options import PATH, out_option, report, step_option, terrain_options, wording_options
+from .options import (
+    PATH,
+    Opener,
+    cell_option,
+    number,
+    out_option,
+    report,
+    step_option,
+    terrain_options,
+    wording_options,
+)
 
 
 @click.command("map")
@@ -16,10 +26,10 @@ from .options import PATH, out_option, report, step_option, terrain_options, wor
 @out_option
 @terrain_options()
 @step_option
-@click.option("--cell", default=1.0, help="Size of the rasters' cells, in metres.")
+@cell_option(1.0)
 @click.option("--outlets", is_flag=True, help="Also write outlets.csv: every outlet at every azimuth.")
 @click.option("--inlet-pressure", metavar="PRESSURE", help='Try this pressure at the pivot, such as "35 psi".')
-@click.option("--timer", type=float, metavar="PERCENT", help="Try this timer setting.")
+@click.option("--timer", type=number, metavar="PERCENT", help="Try this timer setting.")
 @click.option(
     "--prescription",
     metavar="even|DEPTH|FILE",
@@ -30,6 +40,7 @@ from .options import PATH, out_option, report, step_option, terrain_options, wor
 def map_command(
     machine: Path,
     out: Path,
+    terrain: Opener,
     wording: Wording,
     inlet_pressure: str | None,
     timer: float | None,
@@ -42,7 +53,11 @@ def map_command(
     from ..formats.prescription_files import read_request
     from ..jobs.map import map_pivot
     from ..jobs.what_if import adjusted
+    from ..maps.grid import check_cell
 
     pivot = adjusted(read_machine(machine), inlet_pressure=inlet_pressure, timer_percent=timer)
+    check_cell(arguments["cell"], pivot.lateral.length)
     request = read_request(prescription, sector) if prescription else None
-    report(map_pivot(pivot, out=out, prescription=request, wording=wording, **arguments), wording, out)
+    report(
+        map_pivot(pivot, terrain=terrain(), out=out, prescription=request, wording=wording, **arguments), wording, out
+    )

@@ -10,19 +10,47 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from .. import limits
+from ..errors import InputError
 from ..jobs.crew.error import terrain_error
+from ..numerals import is_ambiguous
 from ..reports.wording import LANGUAGES, Wording
 from ..units import SYSTEMS
 
 if TYPE_CHECKING:
     from ..formats.columns import TableOptions
     from ..jobs.outcome import Outcome
+    from ..terrain.surface import Terrain
 
 Command = Callable[..., Any]
+Opener = Callable[[], Any]
 PATH = click.Path(path_type=Path, readable=False)  # the readers explain a missing file themselves
 
+
+def number(text: str | float) -> float:
+    """An option's number, with a decimal point or comma."""
+    return float(str(text).replace(",", ".")) if not is_ambiguous(str(text)) else float(text)
+
+
 out_option = click.option("--out", required=True, type=PATH, metavar="DIR", help="Folder for the results.")
-step_option = click.option("--step", default=1.0, help="Degrees between solved positions.")
+step_option = click.option(
+    "--step",
+    type=number,
+    default=1.0,
+    callback=lambda _, __, step: limits.checked_step(step),
+    help="Degrees between solved positions.",
+)
+
+
+def cell_option(default: float) -> Callable[[Command], Command]:
+    """--cell."""
+    return click.option(
+        "--cell",
+        type=number,
+        default=default,
+        callback=lambda _, __, cell: limits.checked_cell(cell),
+        help="Size of the rasters' cells, in metres.",
+    )
 
 
 def _with(command: Command, *options: Callable[[Command], Command]) -> Command:
@@ -106,8 +134,9 @@ def table_options(subject: str, prefix: str = "", name: str = "options") -> Call
 
 
 def terrain_options(required: bool = True, prefix: str = "") -> Callable[[Command], Command]:
-    """--terrain and what goes with it, passed on as an opened `terrain`.
+    """--terrain and what goes with it, passed on as `terrain`, a function that opens it.
 
+    A survey may be large, so a command first reads its small files, whose mistakes then show at once.
     A command with a table of its own gives a `prefix` to the terrain's table options.
     """
 
@@ -121,19 +150,20 @@ def terrain_options(required: bool = True, prefix: str = "") -> Callable[[Comman
             survey: TableOptions,
             **arguments: Any,
         ) -> Any:
-            from ..errors import InputError
-            from ..formats.terrain_files import open_terrain
+            def opened() -> Terrain | None:
+                from ..formats.terrain_files import open_terrain
 
-            try:
-                opened = (
-                    open_terrain(terrain, z_unit, terrain_crs, fill_voids=fill_voids, options=survey)
-                    if terrain
-                    else None
-                )
-            except InputError as error:
-                for option in ("column", "sheet", "layer", "decimal"):
-                    error.remedy = error.remedy.replace(f"--{option}", f"--{prefix}{option}")
-                raise
+                try:
+                    return (
+                        open_terrain(terrain, z_unit, terrain_crs, fill_voids=fill_voids, options=survey)
+                        if terrain
+                        else None
+                    )
+                except InputError as error:
+                    for option in ("column", "sheet", "layer", "decimal"):
+                        error.remedy = error.remedy.replace(f"--{option}", f"--{prefix}{option}")
+                    raise
+
             return command(terrain=opened, **arguments)
 
         return _with(

@@ -70,7 +70,7 @@ def _flows(table: Table) -> FlowReadings:
         )
     else:
         for name, values in (("pressure", pressure), ("flow", flow)):
-            table.refuse(values <= 0, name, "{} cannot be fitted", "Keep only readings above zero")
+            table.refuse(values < 1e-12, name, "{} cannot be fitted", "Keep only readings above zero")
         table.refuse(pressure > 1000, "pressure", "{} is no emitter's pressure", "Check it and its unit")
     table.refuse(flow > 1, "flow", "{} is no emitter's flow", "Check it and its unit")
     if len(flow) < 2 or not flow.any():

@@ -111,9 +111,9 @@ class Table:
             raise error
         self.faults.setdefault(row, error)
 
-    def text(self, name: str) -> list[str]:
-        """A column's cells as text."""
-        return [cell_text(cell) for cell in self.cells[self.match(name).index]]
+    def text(self, name: str, most: int | None = None) -> list[str]:
+        """A column's cells as text, or the first few."""
+        return [cell_text(cell) for cell in self.cells[self.match(name).index][:most]]
 
     def factor(self, name: str, match: Match | None = None) -> float | None:
         """SI per unit of a column, or None if nothing gives its unit."""
@@ -140,7 +140,7 @@ class Table:
         ):
             raise InputError(
                 "the header gives no unit",
-                f"Rename it like {column.example}, or give the unit as in "
+                f"Rename it like {column.example} (units: {', '.join(EXAMPLE_UNITS[dimension])}), or give the unit as in "
                 f"--column '{name}={match.header}:{column.example.rpartition('_')[2]}'",
                 self.path,
                 f"column '{match.header}'",
@@ -153,6 +153,15 @@ class Table:
                 return None
 
         return self.numbers(name, blanks, with_unit, match) * (factor or 1)
+
+    def heights(self, name: str, factor: float | None, blanks: bool = False) -> tuple[Array, float | None]:
+        """A column whose unit may be given apart, or be unknown: its values, and SI per unit of them."""
+        stated, first = self.factor(name), next(filter(None, self.text(name, 100)), "")
+        if factor and stated and abs(factor / stated - 1) > 1e-3:
+            self.note(Message("{file}: the unit given for heights was used, not the file's own.", file=self.name))
+        if re.fullmatch(r"[-+]?[\d.,]+\s*(m|ft|cm)", first):
+            return self.quantity(name, blanks), 1.0
+        return self.numbers(name, blanks), factor or stated
 
     def coordinates(self, name: str, blanks: bool = False) -> Array:
         """A column of map coordinates, or of degrees in any notation."""

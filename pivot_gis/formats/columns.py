@@ -31,7 +31,9 @@ class Column:
         """A header that would be recognised."""
         if not self.dimension or self.only_with_unit:
             return self.name
-        usual = "mm" if self.name == "depth" else EXAMPLE_UNITS[self.dimension][0]
+        usual = {"depth": "mm", "rate": "mm/h"}.get(
+            self.name, "m" if self.dimension == "head" else EXAMPLE_UNITS[self.dimension][0]
+        )
         return f"{self.name}_{squash(self.default_unit or usual).replace('%', 'pct')}"
 
 

@@ -53,6 +53,9 @@ def read_tile(path: PathLike, z_factor: float | None, crs: str | None, nodata: R
             raise InputError("the raster has no CRS", "Give it with --terrain-crs, such as --terrain-crs EPSG:32723")
         parse_crs(crs)
         notes: tuple[str, ...] = ()
+        stated = unit_factor(info.unit, "length") or vertical_factor(crs)
+        if z_factor and stated and abs(z_factor / stated - 1) > 1e-3:
+            notes = (Message("{file}: the unit given for heights was used, not the file's own.", file=Path(path).name),)
         z_factor = z_factor or _stated_factor(info, crs)
         if z_factor is None:
             require_metric_plan(crs)

@@ -13,9 +13,11 @@ from ..model.catalog import CATALOG_NAMES, load_catalog
 from ..model.machine import Drive, Machine, Site, Soil
 from ..model.outlets import PATTERN_SHAPES, EndGun, RadialProfile, Regulator, Sprinklers
 from ..model.pipe import Lateral
+from ..model.specification import USUAL_DIAMETERS
 from ..model.supply import InletPressure
 from ..model.sweep import Arc
 from ..terrain.frame import LocalFrame, parse_crs
+from ..units import INCH
 from .bench_file import read_emitter
 from .chart import read_chart, read_pattern
 from .columns import AZIMUTH, Column
@@ -28,6 +30,7 @@ MACHINE_KEYS = ("name", "assumptions", "site", "lateral", "sprinklers", "end_gun
 LATERAL_KEYS = ("towers", "length", "diameter", *FRICTION_KEYS, "outlet_height", "fitting_loss_percent")
 REGULATOR_KEYS = ("regulator", "regulator_margin", "regulator_loss", "rated_pressure")
 LONGEST = f"{limits.LATERAL_LENGTH:g} m"
+_NOMINAL_SIZES = dict(zip((6, 6.625, 8, 10), USUAL_DIAMETERS, strict=True))  # inches
 HIGHEST_HEAD = 300.0  # m
 _SPRINKLER_KEYS = (
     "chart",
@@ -45,7 +48,14 @@ _INLET = Column("pressure", "inletpressure pressao pressaodeentrada pressaonopiv
 
 def read_machine(path: PathLike) -> Machine:
     """Read a machine file and the tables that it names."""
-    return parse_machine(read_settings(path, MACHINE_KEYS))
+    file = read_settings(path, (*MACHINE_KEYS, "design"))
+    if "design" in file:
+        raise file.error(
+            "",
+            "this is a design's specification, not yet a machine",
+            "Run the design, and use the machine.toml that it writes",
+        )
+    return parse_machine(file)
 
 
 def parse_machine(file: Section) -> Machine:
@@ -55,7 +65,7 @@ def parse_machine(file: Section) -> Machine:
     site = parse_site(file)
     lateral = _lateral(file.section("lateral", LATERAL_KEYS))
     return Machine(
-        name=file.text("name", file.path.stem),
+        name=file.text("name", "") or file.path.stem,
         site=site,
         lateral=lateral,
         sprinklers=_sprinklers(file.section("sprinklers", _SPRINKLER_KEYS), lateral.length),
@@ -97,6 +107,15 @@ def parse_site(file: Section) -> Site:
 def parse_diameters(section: Section, towers: tuple[float, ...], length: float) -> tuple[float, ...]:
     """One diameter for each span and the overhang; with no overhang, its entry may be left out."""
     diameters = section.quantities("diameter", "length", "20 mm", "600 mm")
+    for nominal, bore in _NOMINAL_SIZES.items():
+        if any(abs(diameter - nominal * INCH) < 1e-5 for diameter in diameters):
+            section.assumptions.append(
+                Message(
+                    "The {size} in pipe was taken as that wide inside; a span of this nominal size usually has a bore of {bore}.",
+                    size=float(nominal),
+                    bore=Amount(bore, "diameter"),
+                )
+            )
     if len(diameters) == 1:
         return diameters * (len(towers) + 1)
     return diameters + diameters[-1:] if len(diameters) == len(towers) > 0 and length <= towers[-1] else diameters

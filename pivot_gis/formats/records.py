@@ -87,7 +87,9 @@ def write_csv(
                 values = Field(field.name, part, field.kind, field.decimals).shown(units)
                 if decimal_comma and part.dtype.kind == "f":
                     texts.append([_cell(value).replace(".", ",") for value in values])
-                elif 0 in column.strides:  # a few values, many times over
+                elif (
+                    0 in column.strides and part.dtype.kind in "fi" and np.isfinite(part).all()
+                ):  # a few values, many times over
                     texts.append(map({value: _cell(value) for value in set(values)}.__getitem__, values))
                 else:
                     texts.append(map(repr if part.dtype.kind in "fi" and np.isfinite(part).all() else _cell, values))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -39,7 +40,7 @@ def read_scattered(
             table = read_table(path, (*POSITION_COLUMNS, ELEVATION, AZIMUTH, DISTANCE), needs, options, _bare_columns)
             if any(all(map(table.has, names)) for names in POSITION_NEEDS):
                 x, y, found = read_positions(table, crs, "--terrain-crs")
-                z, factor = _heights(table, z_factor)
+                z, factor = table.heights("elevation", z_factor, blanks=True)
                 files.append(_points(path, x, y, z, found, factor, table.assumptions))
             elif len(paths) == 1:
                 return _profiles(table, z_factor)
@@ -55,23 +56,26 @@ def survey_points(features: Features, z_factor: float | None, options: TableOpti
     with located(features.path):
         xyz, owner = vertices(features.geometries)
         has_z = bool(np.nan_to_num(xyz[:, 2]).any())
-        z, factor = xyz[:, 2], z_factor
+        # GPX and KML prescribe metres for their own heights, though not for fields that users add.
+        prescribed = 1.0 if Path(features.path).suffix.lower() in (".gpx", ".kml", ".kmz") else None
+        z, factor = xyz[:, 2], z_factor or prescribed
         if table.has("elevation") and not only_z:
-            by_feature, stated = _heights(table, z_factor)
+            by_feature, stated = table.heights("elevation", z_factor, blanks=True)
             if np.isfinite(by_feature).any() or not has_z:
-                z, factor = by_feature[owner], stated
+                header = table.match("elevation").header
+                z, factor = by_feature[owner], stated or (prescribed if header == "ele" else None)
+                if has_z and "elevation" not in options.columns:
+                    table.note(
+                        Message(
+                            "{file}: column '{used}' was read, not '{other}'.", file=table.name, used=header, other="Z"
+                        )
+                    )
         elif not has_z:
             raise InputError(
                 f"the points have no Z, and no field is named like a height (found: {', '.join(features.fields)})",
                 "Name the field with --column elevation=FIELD",
             )
-        if Path(features.path).suffix.lower() in (".gpx", ".kml", ".kmz"):
-            factor = factor or 1.0  # these formats prescribe metres
         return _points(features.path, xyz[:, 0], xyz[:, 1], z, features.crs, factor, table.assumptions)
-
-
-def _heights(table: Table, z_factor: float | None) -> tuple[Array, float | None]:
-    return table.numbers("elevation", blanks=True), z_factor or table.factor("elevation")
 
 
 def _points(path: PathLike, x: Array, y: Array, z: Array, crs: str, factor: float | None, notes: list[str]) -> Points:
@@ -99,14 +103,14 @@ def _bare_columns(cells: list[str]) -> list[str] | None:
     numeric = [
         parse_number(cell, decimal_mark(cell) or ".") is not None or parse_degrees(cell) is not None for cell in cells
     ]
-    if len(cells) >= 4 and all(numeric[1:4]):
+    if len(cells) >= 4 and all(numeric[1:4]) and not (numeric[0] and re.search(r"[.,°º]", cells[0])):
         return ["point", "northing", "easting", "elevation"]
     return ["x", "y", "elevation"] if len(cells) >= 3 and all(numeric[:3]) else None
 
 
 def _profiles(table: Table, z_factor: float | None) -> Profiles:
     azimuth, distance = table.quantity("azimuth"), table.quantity("distance")
-    elevation, factor = table.numbers("elevation"), z_factor or table.factor("elevation")
+    elevation, factor = table.heights("elevation", z_factor)
     if factor is None:
         if table.factor("distance") != 1:
             raise InputError("the heights have no unit", "Say which with --z-unit ft or --z-unit m", place="header")

@@ -126,6 +126,13 @@ def _is_unit(cell: Cell) -> bool:
     return isinstance(cell, str) and any(unit_factor(cell.strip("()[] "), dimension) for dimension in EXAMPLE_UNITS)
 
 
+def _is_row_of_units(cells: list[Cell]) -> bool:
+    """Units, with dashes or words under the columns that have none."""
+    texts = [cell_text(cell) for cell in cells]
+    marked = any(_is_unit(text) or text.strip("()[]") == "-" for text in texts)
+    return marked and all(_is_unit(text) or not _HAS_DIGIT(text) for text in texts)
+
+
 def _find_header(
     head: list[Row], columns: Sequence[Column], needs: Needs, options: TableOptions
 ) -> tuple[int, list[str]] | None:
@@ -135,7 +142,7 @@ def _find_header(
             continue
         headers = [cell_text(cell) for cell in cells]
         below = head[position + 1][1] if position + 1 < len(head) else []
-        if any(map(_is_unit, below)) and all(_is_unit(cell) or not _HAS_DIGIT(str(cell)) for cell in below):
+        if _is_row_of_units(below):
             units = [f" ({str(cell).strip('()[] ')})" if _is_unit(cell) else "" for cell in below]
             headers = [header + unit for header, unit in zip(headers, units + [""] * len(headers), strict=False)]
             position += 1
@@ -203,7 +210,8 @@ def _fill(table: Table, rows: Iterator[Row], headers: list[str], furniture: set[
 
 def _is_remark(filled: list[str], key: str) -> bool:
     """A comment, a total, or a line of words such as a page footer."""
-    if re.match(r"(#(?!\s*\d)|//|[-=_]{3,}$)", filled[0]) or _FOOTER.fullmatch(squash(filled[0])):
+    commented = re.match(r"#(?!\s*\d)|//|[-=_`]{3,}\w*$", filled[0]) and not re.match(r"[-+]?\d", key)
+    if commented or _FOOTER.fullmatch(squash(filled[0])):
         return True
     if re.fullmatch(r"(page|pagina|pag)\d+((of|de)?\d+)?", squash("".join(filled))):
         return True

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from ..errors import InputError, PathLike, located
 from ..terrain.dem import Dem, Tile
 from ..terrain.frame import parse_crs
@@ -60,9 +62,7 @@ def open_points(features: Features, z_unit: str | None, field: str | None) -> Te
     from ..terrain.survey import Survey
     from .survey_file import survey_points
 
-    if field is None and any(
-        shape is not None and shape.has_z and vertices([shape])[0][0, 2] for shape in features.geometries[:100]
-    ):
+    if field is None and np.nan_to_num(vertices(features.geometries[:100])[0][:, 2]).any():  # a Z of NaN or 0 is none
         features = replace(features, fields={})
     options = TableOptions({"elevation": field} if field else {})
     return Survey([survey_points(features, height_factor(z_unit), options)])

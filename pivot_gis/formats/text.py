@@ -15,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
 def read_bytes(path: PathLike, limit: int, first: int = -1) -> bytes:
@@ -47,7 +48,8 @@ def decode(data: bytes, path: PathLike) -> tuple[str, list[str]]:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        text = data.decode("cp1252", "replace") if encoding == "utf-8" else "\0?"
+        # Byte by byte, so that a UTF-8 file into which a few Windows letters were pasted keeps the rest.
+        text = data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252) if encoding == "utf-8" else "\0?"
         notes.append(Message("{file}: the text is not UTF-8 and was read as Windows-1252.", file=Path(path).name))
     text = text.rstrip("\0\x1a")
     if "\0" in text:

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import optimize, sparse
 
 from ..arrays import Array
+from ..errors import InputError
 from ..model.machine import Machine
 from ..model.pipe import DarcyWeisbach, Friction, HazenWilliams
 from ..model.pump import Pump
@@ -20,6 +21,7 @@ from .pump import conduit_loss
 
 GAUGE_ERROR = 0.2  # m: no scatter is believed to be smaller, however few the readings
 SUSPECT_FLOOR = 0.75  # m: nothing closer than this to the fit is called suspect
+_VAGUEST = 0.3  # error of the friction loss past which the wall is left alone
 _MOST_KNOTS = 36
 _NUDGE = np.array([0.02, 0.05])  # of the wall's parameter and of the supply (m), well above the solver's tolerance
 
@@ -35,7 +37,7 @@ class Calibration:
     """The fitted `machine`, with each reading's pressure `before` and `predicted`, and the `flow` at its stop.
 
     `wall_error` is the standard error of the friction loss, as a fraction; None if the readings
-    say too little and the wall was left alone. `at_limit` means that it ran to an implausible value.
+    say too little and the wall was left alone.
     """
 
     machine: Machine
@@ -45,7 +47,6 @@ class Calibration:
     suspect: Array
     suspect_gauges: list[float]
     wall_error: float | None
-    at_limit: bool
     friction_seen: float
     unexplained: float = 0.0  # m RMS of the inlet's swing round the turn that a pump does not account for
 
@@ -73,10 +74,13 @@ class _Model:
         # A pump sets the pressure by azimuth itself, so there the one offset goes into its mainline's loss.
         width = 3 if len(np.unique(np.round(sweep.bearing / 3))) <= _MOST_KNOTS else 360 / _MOST_KNOTS
         width = np.inf if isinstance(machine.supply, Pump) else width
-        group = np.unique(np.round(sweep.bearing / width), return_inverse=True)[1]
-        self.knots = np.round(np.bincount(group, sweep.bearing) / np.bincount(group), 2)
+        self.group = np.unique(np.round(sweep.bearing / width), return_inverse=True)[1]
+        self.place_knots(np.round(np.bincount(self.group, sweep.bearing) / np.bincount(self.group), 2))
+
+    def place_knots(self, knots: Array) -> None:
+        self.knots = knots
         self.weights = np.column_stack(
-            [np.interp(sweep.bearing, self.knots, one, period=360) for one in np.eye(len(self.knots))]
+            [np.interp(self.sweep.bearing, knots, one, period=360) for one in np.eye(len(knots))]
         )
 
     def wall(self, value: float) -> Friction:
@@ -171,21 +175,38 @@ def calibrate(
         return _with_pump(model, measured, before)
     free = np.arange(len(values)) > 0
     values = model.fit(measured, used, values, free, "soft_l1", GAUGE_ERROR)
-    free[0] = _wall_error(model, values, used, GAUGE_ERROR) < 0.3
+    free[0] = _wall_error(model, values, used, GAUGE_ERROR) < _VAGUEST
     for fraction, loss in ((0.3, "soft_l1"), (0.6, "cauchy")):
         progress(fraction)
         values = model.fit(
             measured, used, values, free, loss, _scatter(model.solve(values)[0] - measured, int(free.sum()))
         )
     suspect, gauges = _suspects(model.solve(values)[0] - measured, distance, int(free.sum()))
+    # Where half of a stop's readings are suspect, nothing says which half, so the stop is dropped whole.
+    group = model.group[stop]
+    sound = np.bincount(group, suspect) < np.bincount(group) / 2
+    suspect |= ~sound[group]
     if suspect.mean() >= 0.5:  # then the model is what does not fit
-        suspect, gauges = ~used, []
-    free &= np.append(
-        _wall_error(model, values, ~suspect, GAUGE_ERROR) < 0.3, model.weights[stop[~suspect]].any(axis=0)
-    )
-    values[~free] = np.append(model.start, values[1:])[~free]
+        suspect, gauges, sound = ~used, [], sound | True
+    model.place_knots(model.knots[sound])
+    values, free = values[np.append(True, sound)], free[np.append(True, sound)]
+    if _wall_error(model, values, ~suspect, GAUGE_ERROR) >= _VAGUEST:
+        values[0], free[0] = model.start, False
     scatter = _scatter((model.solve(values)[0] - measured)[~suspect], int(free.sum()))
     values = model.fit(measured, ~suspect, values, free, "soft_l1", 2 * scatter)
+    if (
+        free[0]
+        and min(abs(values[0] - edge) for edge in model.bounds) < 0.01
+        and isinstance(machine.lateral.friction, HazenWilliams)
+    ):
+        raise InputError(
+            f"the readings do not fit this machine: they would need C = {math.exp(values[0]):.0f} or beyond",
+            "Check their unit and bearings, the pipe's diameters and the terrain",
+        )
+    scatter = max(scatter, _scatter((model.solve(values)[0] - measured)[~suspect], int(free.sum())))
+    if free[0] and _wall_error(model, values, ~suspect, scatter) >= _VAGUEST:
+        values[0], free[0] = model.start, False
+        values = model.fit(measured, ~suspect, values, free, "soft_l1", 2 * scatter)
     predicted, lost, flow = model.solve(values)
     return Calibration(
         model.with_parameters(values),
@@ -195,7 +216,6 @@ def calibrate(
         suspect,
         gauges,
         _wall_error(model, values, ~suspect, scatter) if free[0] else None,
-        bool(free[0] and min(abs(values[0] - edge) for edge in model.bounds) < 0.01),
         float(lost[~suspect].max()),
     )
 

@@ -75,8 +75,11 @@ class Design:
     level_head: float
 
 
-def design_machine(specification: Specification) -> Design:
-    """Choose everything that the specification leaves open."""
+def design_machine(specification: Specification, pressure: Array | None = None) -> Design:
+    """Choose everything that the specification leaves open.
+
+    Nozzles without regulators are sized for the `pressure` at each outlet, by default that on level ground.
+    """
     spec, catalog = specification, load_catalog(specification.catalog)
     sizes = catalog.flows(spec.rated_head)
     distance, nozzle = (
@@ -97,7 +100,13 @@ def design_machine(specification: Specification) -> Design:
     lost = np.cumsum(gradient(carried, diameter, lateral.friction) * np.diff(distance, prepend=0)) * (
         1 + spec.fitting_loss
     )
-    scale = np.ones(len(distance)) if spec.regulator else np.sqrt(1 + (lost[-1] - lost) / spec.rated_head)
+    end = (
+        spec.rated_head
+        if spec.regulator or not spec.end_gun
+        else max(spec.rated_head, spec.end_gun.rated_head - spec.end_gun.boost)
+    )
+    pressure = end + lost[-1] - lost if pressure is None else pressure
+    scale = np.ones(len(distance)) if spec.regulator else np.sqrt(pressure / spec.rated_head)
     if nozzle is None:
         _check_supply(distance, wanted / scale, sizes, catalog)
     picks = pick_nozzles(wanted, sizes, scale) if nozzle is None else np.full(len(distance), nozzle)
@@ -111,13 +120,15 @@ def design_machine(specification: Specification) -> Design:
         catalog=catalog.name,
         nozzles=np.where(picks < 0, 0, catalog.numbers[picks]),
     )
+    if kept := spec.nozzles_of:
+        sprinklers = replace(sprinklers, flow=kept.flow, nozzles=kept.nozzles)
     gun = spec.end_gun and replace(spec.end_gun, flow=gun_flow)
     machine = Machine(
         spec.name, spec.site, lateral, sprinklers, spec.drive, InletPressure((0.0,)), gun, None, spec.assumptions
     )
     level = replace(machine, end_gun=gun and replace(gun, arcs=()))
     network = PivotNetwork(level, Sweep(np.zeros(1), True), np.zeros((1, len(lateral.supports))))
-    head = max(float(network.just_enough().pressure[0, 0]), spec.rated_head + float(lost[-1]))
+    head = max(float(network.just_enough().pressure[0, 0]), end + float(lost[-1]))
     return Design(fed_at(machine, head), flow, math.ceil(head * 100) / 100)
 
 
@@ -146,7 +157,7 @@ def _equal_spacing(spec: Specification, sizes: Array) -> Array:
         flow = spec.flow or system_flow(spec.length, spec.demand, spec.angle)
         widest = _HEADROOM * sizes[-1] * spec.length / (2 * flow)
         spacing = max(min(spec.usual_spacing, math.floor(widest * 20) / 20), 0.3, spec.length / limits.OUTLETS)
-    return np.round(spec.length - spacing * np.arange(int(spec.length / spacing + 0.5))[::-1], 3)
+    return np.round(spec.length - spacing * np.arange(int(spec.length / spacing + 0.5))[::-1], 6)
 
 
 def _equal_outlets(spec: Specification, catalog: Catalog, sizes: Array) -> tuple[Array, int]:

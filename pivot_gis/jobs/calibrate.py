@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import PathLike, located
-from ..formats.machine_writer import write_machine
+from ..formats.machine_writer import refuse_own_machine, write_machine
 from ..formats.readings import Readings
 from ..formats.records import Field, as_record, write_csv, write_json
 from ..formats.staging import staged
@@ -79,7 +79,7 @@ def calibrate_pivot(
     ]
     content = {**as_record(figures, wording.units), "undetermined": [wording(note) for note in unknowns]}
     assumptions = (*machine.assumptions, *ground.assumptions, *readings.assumptions)
-    record = job_record(wording, content, assumptions, _doubts(fit, after, flow_ratio))
+    record = job_record(wording, content, assumptions, _doubts(fit, after, flow_ratio, ground.error))
     rows = [
         Field("azimuth", readings.azimuth, "angle"),
         Field("distance", readings.distance, "length"),
@@ -89,6 +89,7 @@ def calibrate_pivot(
         Field("residual", residual, "head"),
         Field("before", fit.before, "head"),
     ]
+    refuse_own_machine(out, "calibration.json")
     with staged(out, inputs=(readings.source, *machine.files, *terrain.sources)) as folder:
         kept = [note for note in machine.assumptions if not isinstance(note, Message)]
         kept.append(
@@ -205,9 +206,13 @@ def _undetermined(machine: Machine, readings: Readings, fit: Calibration, terrai
     return notes
 
 
-def _doubts(fit: Calibration, error: float, flow_ratio: float) -> tuple[str, ...]:
+def _doubts(fit: Calibration, error: float, flow_ratio: float, terrain_error: float) -> tuple[str, ...]:
     doubts = []
-    if fit.at_limit or error > _POOR_FIT:
+    if fit.wall_error is not None and terrain_error > 0.3 * fit.friction_seen:
+        doubts.append(
+            Message("The terrain's error is large beside the friction, so the fitted roughness may be mostly terrain.")
+        )
+    if error > _POOR_FIT:
         doubts.append(
             Message(
                 "The readings do not fit this machine. Check their unit and bearings, the diameters and the terrain."

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -14,40 +13,14 @@ from ..formats.columns import TableOptions
 from ..formats.records import Field, as_record, write_csv, write_json
 from ..formats.staging import staged
 from ..messages import Amount, Message
-from ..model.machine import Machine
-from ..model.sweep import Sweep
-from ..model.turn import Turn
 from ..progress import SILENT, Progress
 from ..reports.wording import Wording
-from ..terrain.ground import sample_ground
-from ..terrain.surface import Terrain
-from ..water.cans import CanLine, Fault, find_faults, stretches
-from ..water.depth import outlet_depths
+from ..water.cans import CanLine, stretches
 from ..water.uniformity import heermann_hein, low_quarter, pivot_rating, weighted_mean
+from .cans_comparison import Comparison, compare
 from .outcome import Outcome, job_record, text_table
-from .simulate import simulate_on
 
 _LISTED_STRETCHES = 8
-
-
-@dataclass(frozen=True, eq=False)
-class Comparison:
-    """The machine that was tested, its terrain, and the bearing of the cans."""
-
-    machine: Machine
-    terrain: Terrain
-    azimuth: float
-
-    @classmethod
-    def of(cls, machine: Machine | None, terrain: Terrain | None, azimuth: float | None) -> Comparison | None:
-        """From options of which all or none must be given."""
-        if machine is None and terrain is None and azimuth is None:
-            return None
-        if machine is None or terrain is None or azimuth is None or not 0 <= azimuth <= 360:
-            raise InputError(
-                "a prediction needs three things", "Give --machine, --terrain, and --azimuth from 0 to 360"
-            )
-        return cls(machine, terrain, azimuth % 360)
 
 
 def evaluate_cans(
@@ -73,34 +46,30 @@ def evaluate_cans(
     )
     figures = {**_scores(pooled, wording), "lines": [_line_record(one, wording) for one in lines]}
     sentences = _summary([*lines, pooled] if len(lines) > 1 else lines, wording) + _worst_stretches(lines, wording)
-    warnings, turn, suspects = _uneven(lines), None, {}
-    predicted = np.full(len(pooled.depth), np.nan)
-    if comparison:
-        turn = _turn_at(comparison, pooled)
-        shares = outlet_depths(turn, pooled.distance)
-        predicted = shares.sum(axis=1)
-        scale, faults = find_faults(shares, pooled.depth)
-        faults = [fault for fault in faults if fault.outlet < len(turn.distance)]  # the last column is the end gun's
-        suspects = {fault.outlet + 1: float(turn.distance[fault.outlet]) for fault in faults}
-        figures.update(
-            as_record([Field("caught", scale, "share", 1)], wording.units),
-            inspect=[_fault_record(turn, f, wording) for f in faults],
-        )
-        sentences += map(wording, _against_model(turn, scale, faults))
-        assumptions += turn.assumptions
+    warnings, model = _uneven(lines), compare(comparison, pooled, wording) if comparison else None
+    if model:
+        figures.update(model.figures)
+        sentences += map(wording, model.sentences)
+        assumptions += model.turn.assumptions
+        warnings += model.warnings
     record = job_record(wording, figures, tuple(assumptions), tuple(warnings))
     if out is not None:
         from ..reports.evaluation_figures import draw_cans  # matplotlib is slow to import
 
-        profile = (turn.radius, turn.depth[0]) if turn else None
+        profile = (model.turn.radius, model.turn.depth[0]) if model else None
         picture = draw_cans(
-            Path(path).stem, lines, weighted_mean(pooled.depth, pooled.distance), profile, suspects, wording
+            Path(path).stem,
+            lines,
+            weighted_mean(pooled.depth, pooled.distance),
+            profile,
+            model.suspects if model else {},
+            wording,
         )
         rows = [
             Field("line", [one.name for one in lines for _ in one.depth]),
             Field("distance", pooled.distance, "length"),
             Field("depth", pooled.depth, "depth", 4),
-            Field("predicted", predicted, "depth", 4),
+            Field("predicted", model.predicted if model else np.array(np.nan), "depth", 4),
         ]
         with staged(out, inputs=[path]) as folder:
             write_csv(folder / "cans_profile.csv", rows, wording.units)
@@ -162,8 +131,8 @@ def _summary(lines: list[CanLine], wording: Wording) -> list[str]:
         wording.say("Line"),
         wording.say("Cans"),
         f"{wording.say('Mean')} ({wording.unit('depth')})",
-        "CU (%)",
-        "DU (%)",
+        wording.say("CU (%)"),
+        wording.say("DU (%)"),
         wording.say("Rating"),
     ]
     rows = []
@@ -222,48 +191,3 @@ def _uneven(lines: list[CanLine]) -> list[str]:
                 Message("The cans of line {name} are not evenly spaced, as CU takes them to be.", name=line.name)
             )
     return warnings
-
-
-def _turn_at(comparison: Comparison, cans: CanLine) -> Turn:
-    machine, sweep = comparison.machine, Sweep(np.array([comparison.azimuth]), True)
-    turn = simulate_on(machine, sweep, sample_ground(machine, comparison.terrain, sweep))
-    if np.median(cans.distance) > turn.radius[-1]:
-        raise InputError(
-            "most cans lie beyond this machine's reach",
-            "Check the machine, and the unit of the distances",
-            machine.source,
-        )
-    return turn
-
-
-def _fault_record(turn: Turn, fault: Fault, wording: Wording) -> dict[str, Any]:
-    distance = turn.distance[fault.outlet]
-    fields = [
-        Field("outlet", fault.outlet + 1),
-        Field("distance", distance, "length"),
-        Field("span", int(turn.machine.lateral.span_at(distance))),
-        Field("nozzle", turn.machine.sprinklers.labels[fault.outlet]),
-        Field("flow_change", fault.change, "share", 0),
-        Field("or_outlet", None if fault.rival is None else fault.rival + 1),
-    ]
-    return as_record(fields, wording.units)
-
-
-def _against_model(turn: Turn, scale: float, faults: list[Fault]) -> list[Message]:
-    lines = [Message("The cans hold {share} of the predicted gross depth.", share=Amount(scale, "share"))]
-    for fault in faults:
-        distance = turn.distance[fault.outlet]
-        outlet = (
-            Message("{first} or {second}", first=fault.outlet + 1, second=fault.rival + 1)
-            if fault.rival is not None
-            else fault.outlet + 1
-        )
-        lines.append(
-            Message(
-                "Inspect outlet {outlet}, at {distance}: it seems to give {share} of its flow.",
-                outlet=outlet,
-                distance=Amount(float(distance), "length"),
-                share=Amount(1 + fault.change, "share"),
-            )
-        )
-    return lines if faults else [*lines, Message("No outlet stands out from the scatter of the cans.")]

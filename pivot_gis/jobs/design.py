@@ -7,17 +7,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import PathLike, located
-from ..formats.machine_writer import write_machine
+from ..formats.machine_writer import refuse_own_machine, write_machine
 from ..formats.records import Field, as_record, write_csv, write_json
 from ..formats.staging import staged
 from ..hydraulics.design import design_machine, fed_at
-from ..hydraulics.operate import PivotNetwork
+from ..hydraulics.operate import PivotNetwork, operate
 from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.outlets import Sprinklers
 from ..model.specification import USUAL_DIAMETERS, Specification
 from ..model.sweep import Sweep
+from ..model.turn import Turn
 from ..progress import SILENT, Progress
 from ..reports.wording import Wording
 from ..terrain.ground import Ground, sample_ground
@@ -48,21 +50,23 @@ def design_pivot(
     """
     with located(source):
         design = design_machine(specification)
+        if existing and _as_good(existing, design.machine):
+            specification = replace(specification, nozzles_of=existing.sprinklers)
+            design = design_machine(specification)
     machine, units = design.machine, wording.units
     sweep = Sweep.over(machine.site.arc, step)
     ground = Ground(np.zeros((len(sweep.bearing), len(machine.lateral.supports))), 0, (), ())
-    level_head = head = design.level_head
-    pressure_line = Message("It needs {pressure} at the pivot on level ground.", pressure=Amount(head, "head", up=True))
+    level_head = design.level_head
+    pressure_line = Message(
+        "It needs {pressure} at the pivot on level ground.", pressure=Amount(level_head, "head", up=True)
+    )
     if terrain:
         ground = sample_ground(machine, terrain, sweep)
-        needed = PivotNetwork(machine, sweep, ground.elevation, progress).just_enough().pressure[:, 0]
-        head = max(
-            float(needed.max()), machine.sprinklers.required_head if machine.sprinklers.regulator else level_head
-        )
-        machine = fed_at(machine, head)
+        with located(source):
+            machine, needed = _for_ground(specification, machine, sweep, ground, progress)
         pressure_line = Message(
             "It needs {pressure} at the pivot, set by the ground at {azimuth}; level ground would need {level}.",
-            pressure=Amount(head, "head", up=True),
+            pressure=Amount(float(needed.max()), "head", up=True),
             azimuth=Amount(float(sweep.azimuth[needed.argmax()]), "angle"),
             level=Amount(level_head, "head", up=True),
         )
@@ -86,7 +90,8 @@ def design_pivot(
         Field("cu", performance.cu, "share", 2),
         Field("du", performance.du, "share", 2),
     ]
-    warnings = (*turn.warnings, *_doubts(specification, machine, performance))
+    warnings = (*turn.warnings, *_doubts(specification, turn, performance, design.flow))
+    refuse_own_machine(out, "design.json")
     with staged(out, ["changes.csv"], inputs=[source, *(existing.files if existing else ())]) as folder:
         write_machine(folder / "machine.toml", replace(machine, soil=existing.soil if existing else None), units)
         slower = machine.drive.timer / _TIMER_SETTINGS
@@ -111,6 +116,40 @@ def design_pivot(
         write_json(folder / "design.json", record)
         progress(1)
     return Outcome(tuple(map(wording, lines)), record)
+
+
+def _as_good(old: Machine, new: Machine) -> bool:
+    """Whether the old nozzles give the same flow, and nearly the same CU on level ground, as new ones would."""
+    was, now = old.sprinklers, new.sprinklers
+    if (was.catalog, was.rated_head, was.regulator) != (
+        now.catalog,
+        now.rated_head,
+        now.regulator,
+    ) or was.nozzles is None:
+        return False
+    sweep, level = Sweep(np.zeros(1), True), Ground(np.zeros((1, len(new.lateral.supports))), 0, (), ())
+    before, after = (
+        assess(simulate_on(replace(new, sprinklers=replace(now, flow=one.flow)), sweep, level)).cu for one in (was, now)
+    )
+    return bool(abs(was.flow.sum() / now.flow.sum() - 1) < 0.01 and before > after - 0.005)
+
+
+def _for_ground(
+    specification: Specification, machine: Machine, sweep: Sweep, ground: Ground, progress: Progress
+) -> tuple[Machine, Array]:
+    """The machine fed at what its worst azimuth needs, and what each azimuth needs.
+
+    Without regulators that pressure changes every flow, so the nozzles are sized again for the
+    mean pressure that each will have, until both settle.
+    """
+    for rounds_left in range(0 if specification.regulator else 3, -1, -1):
+        needed = PivotNetwork(machine, sweep, ground.elevation, progress).just_enough().pressure[:, 0]
+        needed = np.maximum(needed, machine.sprinklers.required_head)
+        machine = fed_at(machine, float(needed.max()))
+        if rounds_left:
+            root = np.sqrt(np.maximum(operate(machine, sweep, ground.elevation, progress).pressure, 0.1))
+            machine = design_machine(specification, np.average(root, axis=0, weights=sweep.weight) ** 2).machine
+    return machine, needed
 
 
 def nozzle_changes(old: Sprinklers, new: Sprinklers) -> list[Field]:
@@ -174,8 +213,17 @@ def _timer_line(machine: Machine, performance: Performance) -> Message:
     )
 
 
-def _doubts(specification: Specification, machine: Machine, performance: Performance) -> list[str]:
-    doubts: list[str] = []
+def _doubts(specification: Specification, turn: Turn, performance: Performance, flow: float) -> list[str]:
+    machine, doubts = turn.machine, list[str]()
+    if abs(turn.total_flow.max() / flow - 1) > 0.015:
+        peak, asked = Amount(turn.total_flow.max(), "flow"), Amount(flow, "flow")
+        doubts.append(
+            Message(
+                "It draws up to {peak}, against a design flow of {flow}; size the supply for that.",
+                peak=peak,
+                flow=asked,
+            )
+        )
     if specification.diameters is None and max(machine.lateral.diameters) > max(USUAL_DIAMETERS):
         doubts.append(Message("This flow needs a wider pipe than the usual spans have."))
     if performance.cu < _POOR_CU:

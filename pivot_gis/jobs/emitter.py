@@ -48,7 +48,8 @@ def evaluate_emitter(
             bore = parse_quantity(diameter, "length") if diameter else readings.diameter
             if bore is not None and not 1e-4 <= bore <= 0.06:
                 raise InputError(f"{bore * 1000:g} mm is no nozzle's bore", "Check the number and its unit")
-        outcome, write = _flows(Path(path).stem, readings, bore, wording)
+        with located(path):
+            outcome, write = _flows(Path(path).stem, readings, bore, wording)
     if out is not None:
         with staged(out, ["emitter.png"], inputs=[path]) as folder:
             write(folder)
@@ -74,6 +75,10 @@ def _flows(name: str, readings: FlowReadings, bore: float | None, wording: Wordi
     cv = bench.manufacturing_cv(steps, flow)
     if pressure is not None and steps.any():
         k, x, r2 = bench.fit_power_law(pressure / head_factor, flow / flow_factor)
+        if abs(x) > 3:
+            raise InputError(
+                f"the readings give an exponent of {x:.1f}, which no emitter has", "Look for a mistyped one"
+            )
         figures.update(k=float(f"{k:.6g}"), x=round(x, 6), r2=round(r2, 6), regime=wording(bench.flow_regime(x)))
         row("k", k, ".5g", f"{labels[0]}, {labels[1]}")
         row("x", x, ".4f", figures["regime"])
@@ -136,7 +141,7 @@ def _radial(name: str, readings: RadialReadings, wording: Wording) -> tuple[Outc
         )
         rows.append(
             [
-                wind or "–",
+                wording.decimals(wind) or "–",
                 *(wording(Amount(field.values, "length", 2)) for field in radii),
                 wording.decimals(f"{throw.mean:.2f} ") + unit,
             ]

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -23,34 +21,10 @@ from ..progress import SILENT, Progress
 from ..reports.energy_figure import draw_energy
 from ..reports.wording import Wording
 from ..terrain.surface import Terrain
-from ..units import ACRE, HOUR, INCH, KILOWATT_HOUR
+from ..units import ACRE, INCH, KILOWATT_HOUR
+from .drive import FULL_SPEED, Prices, appraise_drive
 from .outcome import Outcome, job_record
 from .simulate import simulate
-
-USUAL_HOURS_PER_YEAR = 2000.0
-
-
-@dataclass(frozen=True)
-class Prices:
-    """In any one currency: the `tariff` for a kWh, and the price of a `drive`. `hours_per_year` is of pumping."""
-
-    tariff: float | None = None
-    drive: float | None = None
-    hours_per_year: float | None = None
-
-    def __post_init__(self) -> None:
-        limits = {
-            "--tariff": (self.tariff, 1e6),
-            "--drive-price": (self.drive, 1e12),
-            "--hours-per-year": (self.hours_per_year, 8784),
-        }
-        for option, (value, most) in limits.items():
-            if value is not None and not 0 < value <= most:
-                raise InputError(
-                    f"{value:g} is out of range", f"Give a number above 0 and up to {most:g}", place=option
-                )
-        if self.drive and not self.tariff:
-            raise InputError("a payback needs the price of energy", "Add --tariff", place="--drive-price")
 
 
 def energy_audit(
@@ -92,7 +66,10 @@ def energy_audit(
                 cost=Amount(figures["cost_per_turn"], "money"),
             )
         )
-    figures.update(_drive(turn, pump, now, driven, speeds, prices, lines, assumptions))
+    drive_figures, drive_lines, drive_assumptions = appraise_drive(turn, pump, now, driven, speeds, prices)
+    figures.update(drive_figures)
+    lines += drive_lines
+    assumptions += drive_assumptions
     margin = np.nan if np.isnan(available - needed).all() else float(np.min(available - needed))
     if np.isnan(margin):
         lines.append(Message("NPSH was not checked: that takes suction_lift, and an npsh_m column in the curve."))
@@ -187,73 +164,6 @@ def _indicators(use: Indicators, duration: float, prices: Prices, units: str) ->
     )
 
 
-def _drive(
-    turn: Turn,
-    pump: Pump,
-    now: Indicators,
-    driven: Power,
-    speeds: Array,
-    prices: Prices,
-    lines: list[Message],
-    assumptions: list[str],
-) -> dict[str, Any]:
-    """The drive's figures, with its sentences added to `lines` and `assumptions`."""
-    duration, energy, saving, payback = float(turn.duration.sum()), math.nan, math.nan, math.nan
-    too_small = speeds > 1.00001
-    if too_small.any():
-        lines.append(
-            Message(
-                "The pump is too small at {azimuths}: it would need up to {speed} of its speed, so no saving from a drive is given.",
-                azimuths=turn.sweep.describe(too_small),
-                speed=Amount(speeds.max(), "share", 1, up=True),
-            )
-        )
-    else:
-        then = Indicators.of(driven.flow, driven.head, driven.electric, turn.duration)
-        # Without regulators a slower pump also gives less water, which is no saving.
-        energy, saving = then.electric * duration, (now.per_volume - then.per_volume) * now.flow * duration
-        assumptions.append(
-            Message(
-                "The drive's efficiency was taken as {share}.", share=Amount(pump.motor.drive_efficiency, "share", 1)
-            )
-        )
-        values = {
-            "low": Amount(speeds.min(), "share"),
-            "high": Amount(speeds.max(), "share"),
-            "energy": Amount(abs(saving), "energy"),
-            "share": Amount(abs(saving) / (now.electric * duration), "share", 1),
-        }
-        lines.append(
-            Message(
-                "A drive at {low} to {high} speed would save {energy} a pass ({share}), after its own losses.", **values
-            )
-            if saving > 0
-            else Message(
-                "A drive at {low} to {high} speed would lose more than it saves: {energy} a pass ({share}).", **values
-            )
-        )
-    if prices.drive and prices.tariff and saving > 0:
-        hours = prices.hours_per_year or USUAL_HOURS_PER_YEAR
-        payback = prices.drive / (saving / KILOWATT_HOUR * prices.tariff * hours * HOUR / duration)
-        lines.append(
-            Message(
-                "It would pay for itself in {years} years, at {hours} hours a year.",
-                years=round(payback, 1),
-                hours=float(hours),
-            )
-        )
-    fields = [
-        Field("pump_too_small", bool(too_small.any())),
-        Field("vfd_min_speed", speeds.min(), "share"),
-        Field("vfd_max_speed", speeds.max(), "share"),
-        Field("vfd_kwh_per_turn", energy / KILOWATT_HOUR, decimals=2),
-        Field("vfd_saving_kwh_per_turn", saving / KILOWATT_HOUR, decimals=2),
-        Field("vfd_saving", saving / (now.electric * duration), "share", 2),
-        Field("vfd_payback_years", payback, decimals=2),
-    ]
-    return as_record(fields, "metric")
-
-
 def _doubts(turn: Turn, power: Power, available: Array, needed: Array) -> list[str]:
     doubts: list[str] = []
     if (available < needed).any():
@@ -309,5 +219,5 @@ def _rows(
         Field("npsh_available", available, "length"),
         Field("npsh_required", needed, "length"),
         Field("vfd_speed", speeds, "share"),
-        Field("vfd", np.where(speeds > 1.00001, np.nan, driven.electric), "power"),
+        Field("vfd", np.where(speeds > FULL_SPEED, np.nan, driven.electric), "power"),
     ]

@@ -31,14 +31,8 @@ from ..water.prescription import Prescription, Request, prescribe
 from .outcome import Outcome, job_record
 from .simulate import Setting
 
-_OPTIONAL_FILES = (
-    "outlets.csv",
-    "overview.png",
-    "peak_rate.tif",
-    "runoff.tif",
-    "prescription.csv",
-    "prescription.gpkg",
-)
+# An earlier prescription.csv is not among these: it may have been edited, to be applied later.
+_OPTIONAL_FILES = ("outlets.csv", "overview.png", "peak_rate.tif", "runoff.tif", "prescription.gpkg")
 
 
 def write_maps(
@@ -126,8 +120,18 @@ def _prescribed(sectors: Prescription, before: Performance, after: Performance) 
 
 
 def _missed(sectors: Prescription) -> list[str]:
-    count = int(sectors.missed.sum())
-    return [Message("Sectors whose depth the timer's range cannot give: {count}.", count=count)] if count else []
+    got = sectors.after[sectors.missed]
+    if not len(got):
+        return []
+    low, high = Amount(got.min(), "depth"), Amount(got.max(), "depth")
+    return [
+        Message(
+            "Sectors whose depth the timer's range cannot give: {count}. They get {low} to {high}.",
+            count=len(got),
+            low=low,
+            high=high,
+        )
+    ]
 
 
 def _write(

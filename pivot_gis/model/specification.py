@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ..arrays import Array
 from ..units import HOUR, PSI
 from .machine import Drive, Site
-from .outlets import EndGun, RadialProfile, Regulator
+from .outlets import EndGun, RadialProfile, Regulator, Sprinklers
 from .pipe import Friction, HazenWilliams
 
 USUAL_DIAMETERS = (0.1469, 0.1627, 0.1977, 0.2485)  # m, inner: 6", 6⅝", 8" and 10"
@@ -34,7 +34,7 @@ class Specification:
 
     The system `flow` is given, or follows from `demand`. Outlets stand at `positions`, or number
     `outlets`, or are `spacing` apart; with `equal_outlets` all have one `nozzle` and the spacing
-    varies. An end gun whose flow is 0 gets the flow of its ring.
+    varies. An end gun whose flow is 0 gets the flow of its ring. `nozzles_of` keeps a package as it is.
     """
 
     name: str
@@ -56,6 +56,7 @@ class Specification:
     usual_spacing: float = 2.5
     equal_outlets: bool = False
     nozzle: float | None = None
+    nozzles_of: Sprinklers | None = None
     catalog: str = "senninger"
     rated_head: float = 10 * PSI
     regulator: Regulator | None = Regulator()

@@ -9,7 +9,6 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Array
-from ..errors import InputError
 
 
 @dataclass(frozen=True)
@@ -39,12 +38,7 @@ class Sweep:
     @classmethod
     def over(cls, arc: Arc | None, step: float) -> Sweep:
         """Every multiple of `step` in the arc, and both ends of a part circle."""
-        if not limits.SMALLEST_STEP <= step <= limits.LARGEST_STEP:
-            raise InputError(
-                f"a step of {step:g}° is out of range",
-                f"Use {limits.SMALLEST_STEP:g} to {limits.LARGEST_STEP:g}; 1 suits most fields",
-                place="--step",
-            )
+        limits.checked_step(step)
         circle = np.round(np.arange(np.ceil(360 / step - 1e-9)) * float(step), 9)
         if arc is None or arc.width == 360:
             return cls(circle, True)
@@ -84,9 +78,9 @@ class Sweep:
         """The first and last azimuth of each unbroken run of chosen bearings."""
         edges = np.flatnonzero(np.diff(np.concatenate([[0], chosen.astype(np.int8), [0]])))
         runs = [(float(self.azimuth[a]), float(self.azimuth[b - 1])) for a, b in edges.reshape(-1, 2)]
-        if self.full and chosen.all():
+        if self.full and chosen.all() and len(chosen) > 1:
             return [(0.0, 360.0)]
-        if self.full and chosen[0] and chosen[-1]:
+        if self.full and chosen[0] and chosen[-1] and len(runs) > 1:
             runs = [(runs[-1][0], runs[0][1]), *runs[1:-1]]
         return runs
 

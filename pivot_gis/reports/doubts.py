@@ -26,6 +26,7 @@ def hydraulic_warnings(operation: Operation) -> list[str]:
                 azimuths=operation.sweep.describe(empty),
             )
         )
+    warnings += _arc_warnings(operation) if len(operation.azimuth) > 1 else []
     speed = float(velocity(machine.sprinklers.flow.sum(), machine.lateral.diameters[0]))
     if speed > _FAST_WATER:
         warnings.append(
@@ -64,3 +65,17 @@ def _pump_warnings(operation: Operation, pump: Pump) -> list[str]:
             )
         )
     return warnings
+
+
+def _arc_warnings(operation: Operation) -> list[str]:
+    machine, step = operation.machine, float(np.diff(operation.sweep.closed).max())
+    arcs = [*(machine.end_gun.arcs if machine.end_gun else ()), *(arc for arc, _ in machine.drive.sectors)]
+    if arcs and (step > 2 or min(arc.width for arc in arcs) < 2 * step):
+        message = Message(
+            "The end gun and the timer switch only at solved bearings, up to {step} from where they should; use a smaller step.",
+            step=Amount(step, "angle", 1),
+        )
+        return [message]
+    if machine.end_gun and not machine.gun_runs(operation.sweep).any():
+        return [Message("The end gun never runs: its arcs lie outside the machine's.")]
+    return []

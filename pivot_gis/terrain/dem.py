@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import PurePath
 
 import numpy as np
 
@@ -119,13 +120,25 @@ class _PlacedTile:
         heights = stored * tile.scale + tile.offset
         if hidden := mask_undeclared(stored, heights, tile.zero_is_fill):
             self.surface.assumptions.append(
-                Message("{file}: cells holding {values} were taken as nodata.", file=tile.name, values=hidden)
+                Message(
+                    "{file}: cells holding {values} were taken as nodata.", file=PurePath(tile.name).name, values=hidden
+                )
             )
         known = heights[np.isfinite(heights)]
+        if len(known) and not known.any():
+            self.surface.assumptions.append(
+                Message(
+                    "{file}: every height here is 0, which was taken as level ground.", file=PurePath(tile.name).name
+                )
+            )
         self.whole_steps |= bool(len(known) and (known == known.round()).all() and known.min() < known.max())
         if self.fill_voids and (filled := fill_small_voids(heights, size)):
             self.surface.assumptions.append(
-                Message("{file}: {count} void cells were filled from their rims.", file=tile.name, count=filled)
+                Message(
+                    "{file}: {count} void cells were filled from their rims.",
+                    file=PurePath(tile.name).name,
+                    count=filled,
+                )
             )
         values = np.full((rows, columns), np.nan)
         values[row - top :, column - left :][: heights.shape[0], : heights.shape[1]] = heights

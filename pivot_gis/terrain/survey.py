@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import PurePath
 
 import numpy as np
-from scipy import interpolate, spatial
+from scipy import spatial
 
 from ..arrays import Array
 from ..errors import InputError
@@ -88,7 +89,7 @@ def _in_metres(points: Points, frame: LocalFrame, radius: float, notes: list[str
         notes.append(
             Message(
                 "{file}: the two coordinates were exchanged, since only then do the points cover the pivot.",
-                file=points.name,
+                file=PurePath(points.name).name,
             )
         )
     if points.z_factor is None and len(found):
@@ -98,7 +99,9 @@ def _in_metres(points: Points, frame: LocalFrame, radius: float, notes: list[str
                 "Say which with --z-unit ft or --z-unit m",
                 points.name,
             )
-        notes.append(Message("{file}: heights carry no unit and were taken as metres.", file=points.name))
+        notes.append(
+            Message("{file}: heights carry no unit and were taken as metres.", file=PurePath(points.name).name)
+        )
     return np.asarray(found * [1, 1, points.z_factor or 1])
 
 
@@ -130,13 +133,34 @@ class _SurveySurface(Surface):
         self.mesh = spatial.Delaunay(smooth[:, :2])
         self.tree = spatial.cKDTree(smooth[:, :2])
         self.resolution = float(np.sqrt(np.prod(np.ptp(smooth[:, :2], axis=0)) / len(smooth)))
-        self.linear = interpolate.LinearNDInterpolator(self.mesh, smooth[:, 2])
 
     def heights(self, east: Array, north: Array) -> Array:
-        heights: Array = self.linear(east, north)
+        heights = self._linear(np.column_stack([east.ravel(), north.ravel()])).reshape(east.shape)
         outside = np.isnan(heights)
         if outside.any():
             heights[outside] = self._along_edge(np.column_stack([east[outside], north[outside]]))
+        return heights
+
+    def _linear(self, places: Array) -> Array:
+        """Heights on the triangles, found by walking from the nearest point; NaN outside them all.
+
+        scipy's own search first calls LAPACK once for every triangle, which takes a minute in place
+        of a second when other processes hold the cores, as they do in a batch.
+        """
+        heights, left = np.full(len(places), np.nan), np.arange(len(places))
+        triangle = np.maximum(self.mesh.vertex_to_simplex[self.tree.query(places)[1]], 0)
+        for _ in range(len(self.mesh.simplices)):
+            corners = self.points[self.mesh.simplices[triangle]]
+            offsets = corners[..., :2] - places[left, None]
+            ahead, behind = np.roll(offsets, -1, axis=1), np.roll(offsets, 1, axis=1)
+            areas = ahead[..., 0] * behind[..., 1] - ahead[..., 1] * behind[..., 0]  # facing each corner
+            inside = (areas.min(axis=1) >= -1e-9) & (areas.sum(axis=1) > 0)
+            heights[left[inside]] = (corners[inside, :, 2] * areas[inside]).sum(axis=1) / areas[inside].sum(axis=1)
+            triangle = self.mesh.neighbors[triangle, areas.argmin(axis=1)]
+            going = ~inside & (triangle >= 0)
+            left, triangle = left[going], triangle[going]
+            if not len(left):
+                break
         return heights
 
     def _along_edge(self, places: Array) -> Array:

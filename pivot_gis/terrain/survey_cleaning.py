@@ -81,10 +81,8 @@ def step_between_passes(points: Array) -> float:
             rise = np.diff(points[index, 2], axis=0)[:, usable]
             slopes = rise / gaps[:, usable]
             steps = np.abs(rise[1] - gaps[1, usable] * (slopes[0] + slopes[2]) / 2)
-            # A step between two lanes stands out against both outer slopes; one in an outer lane counts half.
-            large = steps > _STEP
-            alternating = (slopes[1] - slopes[0]) * (slopes[1] - slopes[2]) > 0
-            stepped = large & alternating
+            # Across a drifted pass the ground keeps its slope; at a ditch or a road's bank it does not.
+            stepped = (steps > _STEP) & (np.abs(slopes[0] - slopes[2]) * gaps[1, usable] < steps / 3)
             if stepped.mean() > 0.004 and stepped.sum() >= 10:
                 return float(np.median(steps[stepped]))
             return 0.0

@@ -24,7 +24,7 @@ def fit_power_law(pressure: Array, flow: Array) -> tuple[float, float, float]:
     exponent, intercept = np.polyfit(x, y, 1)
     spread = float(((y - y.mean()) ** 2).sum())
     explained = 1 - float(((y - intercept - exponent * x) ** 2).sum()) / spread if spread > 1e-20 else 1.0
-    return float(np.exp(intercept)), float(exponent), explained
+    return float(np.exp(min(intercept, 700))), float(exponent), explained
 
 
 def flow_regime(exponent: float) -> Message:

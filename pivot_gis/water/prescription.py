@@ -42,7 +42,7 @@ class Prescription:
 
 
 def prescribe(turn: Turn, request: Request) -> Prescription:
-    """The settings that meet a request, to 0.1 %. Sectors that hold no solved bearing are dropped."""
+    """The settings that meet a request, to 0.1 %. Sectors outside a part circle are dropped."""
     sweep, now = turn.sweep, turn.machine.drive.timer
     arcs = request.arcs or _even_sectors(turn, request.width)
     member = np.array([sweep.within(arc) for arc in arcs])
@@ -51,6 +51,13 @@ def prescribe(turn: Turn, request: Request) -> Prescription:
             f"sectors overlap at {sweep.describe(member.sum(axis=0) > 1)}", "Give each bearing once", request.source
         )
     kept = member.max(axis=1)
+    for arc in itertools.compress(arcs, ~kept):
+        if turn.machine.site.arc is None or turn.machine.site.arc.holds(np.array(arc.start)):
+            raise InputError(
+                f"the sector from {arc.start:g}° to {arc.end:g}° holds no solved bearing",
+                "Use a smaller --step",
+                request.source,
+            )
     if not kept.any():
         raise InputError("no sector lies in the machine's sweep", "Check the bearings", request.source)
     rings, weight = ring_areas(turn.radius, turn.machine.lateral.length), member[kept] * sweep.weight

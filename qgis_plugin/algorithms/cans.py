@@ -48,7 +48,8 @@ class Cans(Algorithm):
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job."""
         from pivot_gis.formats.machine_file import read_machine
-        from pivot_gis.jobs.cans import Comparison, evaluate_cans
+        from pivot_gis.jobs.cans import evaluate_cans
+        from pivot_gis.jobs.cans_comparison import Comparison
 
         path, machine, terrain, azimuth = (
             inputs.file("FILE"),

@@ -49,7 +49,8 @@ class Energy(Algorithm):
         """Run the job."""
         from pivot_gis.formats.machine_file import read_machine
         from pivot_gis.formats.pump_file import read_pump_log
-        from pivot_gis.jobs.energy import Prices, energy_audit
+        from pivot_gis.jobs.drive import Prices
+        from pivot_gis.jobs.energy import energy_audit
 
         path, terrain, step, table = (
             inputs.file("MACHINE"),

@@ -1,6 +1,7 @@
 import contextlib
 import csv
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -10,11 +11,12 @@ import geopandas
 import numpy as np
 import psutil
 import pytest
+from shapely.geometry import Point, box
 
 from pivot_gis import InputError
 from pivot_gis.formats.inventory import read_inventory
 from pivot_gis.jobs.batch.machines import locate, machine_for
-from tests.builders import ROOT, SAMPLE, read_json, read_raster, read_rows, real_data, write_dem
+from tests.builders import ROOT, SAMPLE, SITE, read_json, read_raster, read_rows, real_data, write_dem
 
 REGION = SAMPLE / "region"
 DEM = ["--terrain", REGION / "dem.tif"]
@@ -299,3 +301,27 @@ def test_a_book_for_the_worst(run, tmp_path):
         "3 ft",
     )
     assert b"/Count 4" in (tmp_path / "crew.pdf").read_bytes()
+
+
+def test_an_edited_machine_is_kept_and_can_be_named_by_its_row(run, tmp_path):
+    command = ["batch", inventory(tmp_path / "a.csv", [{}, {}]), *UTM, *QUICK, "--out", tmp_path]
+    run(*command)
+    machine = tmp_path / "pivots/0/machine.toml"
+    machine.write_text(edited := re.sub(r'pressure = ".*"', 'pressure = "40 m"', machine.read_text()))
+    run(*command, "--table-only")
+    assert (tmp_path / "deficit.vrt").exists()
+    for _ in range(2):
+        run(*command, "--cell", 8, status=3)
+        assert "has been edited" in by_id(tmp_path)["0"]["message"]
+    inventory(tmp_path / "a.csv", [{"machine": "pivots/0/machine.toml"}, {}])
+    run(*command)
+    assert (by_id(tmp_path)["0"]["mean_inlet_pressure_m"], machine.read_text()) == ("40.0", edited)
+
+
+def test_an_outlines_arc_holds_for_a_machine_file_without_one(run, tmp_path):
+    half = Point(SITE.x, SITE.y).buffer(437).intersection(box(SITE.x, 0, 1e6, 1e7))
+    geopandas.GeoDataFrame({"machine": [str(SAMPLE / "invernada.toml")]}, geometry=[half], crs=SITE.crs).to_file(
+        tmp_path / "a.gpkg"
+    )
+    run("batch", tmp_path / "a.gpkg", "--terrain", SAMPLE / "dem.tif", "--out", tmp_path, "--table-only")
+    assert float(by_id(tmp_path)["row1"]["area_ha"]) == pytest.approx(59.93 / 2, abs=0.05)

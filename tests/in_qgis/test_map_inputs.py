@@ -15,7 +15,18 @@ from qgis.core import (
 )
 
 import pivot_gis
-from tests.builders import LONLAT, SAMPLE, SITE, hill, raster_of, read_columns, read_json, to_local, write_dem
+from tests.builders import (
+    LONLAT,
+    SAMPLE,
+    SITE,
+    hill,
+    raster_of,
+    read_columns,
+    read_json,
+    real_data,
+    to_local,
+    write_dem,
+)
 
 MACHINE, DEM = str(SAMPLE / "invernada.toml"), str(SAMPLE / "dem.tif")
 QUICK = {"MACHINE": MACHINE, "CELL": 10, "STEP": 10}
@@ -148,3 +159,14 @@ def test_the_empty_cells_of_batch_mode(process, tmp_path):
     empty = {name: QgsProcessingOutputLayerDefinition("") for name in ("DEFICIT", "DEPTH", "DEFICIT_ZONES")}
     process("map", DEM=DEM, HEIGHT_FIELD=NULL, PROFILES=NULL, PRESSURE=str(tmp_path / "p.tif"), **empty, **QUICK)
     assert [path.name for path in tmp_path.iterdir()] == ["p.tif"]
+
+
+def test_a_yield_monitors_layer_whose_z_is_empty(process, tmp_path):
+    layer = f"/vsizip/{real_data('survey/ia_deere_harvest.zip')}/doc/Merriweather Farms-JT-01-Soybeans.shp"
+    moved = {
+        "SURVEY": QgsProject.instance().addMapLayer(QgsVectorLayer(layer)),
+        "CENTRE": "487342,4612894 [EPSG:32615]",
+        **QUICK,
+    }
+    with pytest.raises(QgsProcessingException, match=r"mostly hold feet\. Say which with “Unit of heights” ft"):
+        process("map", **moved)

@@ -94,10 +94,11 @@ def test_readings_that_cannot_determine_the_roughness(tmp_path, rows):
     assert outcome.record["rmse_after_m"] < 0.01
 
 
-def test_readings_in_the_wrong_unit_are_doubted(tmp_path):
+def test_readings_in_the_wrong_unit_write_no_machine(tmp_path):
     pressure = truth(HazenWilliams(130)).pressure_at(PLACES)[0] * 9.81
-    _, outcome = fit(tmp_path, as_text(zip([0] * 9, PLACES, pressure, strict=True)))
-    assert "do not fit this machine" in outcome.warnings[0]
+    with pytest.raises(InputError, match=r"readings\.csv: the readings do not fit this machine"):
+        fit(tmp_path, as_text(zip([0] * 9, PLACES, pressure, strict=True)))
+    assert not (tmp_path / "machine.toml").exists()
 
 
 @pytest.mark.parametrize("wording", [Wording("en", "us"), Wording("pt", "metric")])
@@ -131,3 +132,12 @@ def test_a_pump_is_kept_and_its_mainline_fitted(tmp_path):
     assert machine.lateral.friction.c == pytest.approx(120, rel=0.002)
     assert machine.supply.mainline.measured[0] == pytest.approx(28 * (232.26 / 231.95) ** 1.852, abs=0.02)
     assert (outcome.record["suspect_gauges_m"], outcome.warnings) == ([109.17], [])
+
+
+@pytest.mark.parametrize("wrong", [(1, 0.5), (0.2, 2)])
+def test_a_stop_that_contradicts_itself_leaves_no_mark(tmp_path, wrong):
+    pressure = pivot_gis.simulate(invernada(), HILL, 30).pressure_at(PLACES[[0, -1]])
+    pressure[3] *= wrong
+    machine, outcome = fit(tmp_path, as_text((30 * a, PLACES[-g], pressure[a, g]) for a in range(12) for g in range(2)))
+    assert machine.supply.at(np.arange(360)) == pytest.approx(22, abs=0.01)
+    assert outcome.record["suspect_readings"] == 2

@@ -3,8 +3,9 @@ import pytest
 
 import pivot_gis
 from pivot_gis import InputError, TableOptions
-from pivot_gis.jobs.cans import Comparison, evaluate_cans
-from tests.builders import Shape, altered, hill, invernada, real_data
+from pivot_gis.jobs.cans import evaluate_cans
+from pivot_gis.jobs.cans_comparison import Comparison
+from tests.builders import SAMPLE, Shape, altered, hill, invernada, real_data
 
 
 def evaluate(folder, text, **options):
@@ -61,3 +62,10 @@ def test_clogged_outlets_are_named(tmp_path, clogged, seed):
     record = evaluate(tmp_path, text, comparison=Comparison(machine, Shape(hill), 30))
     assert [fault["outlet"] for fault in record["inspect"]] == list(clogged)
     assert record["caught_pct"] == pytest.approx(88, abs=1)
+
+
+def test_cans_of_another_machine_name_no_outlet():
+    record = evaluate_cans(
+        SAMPLE / "cans.csv", comparison=Comparison(altered(invernada(), "drive", timer=0.3), Shape(hill), 180)
+    ).record
+    assert (record["inspect"], "do not match this machine" in record["warnings"][0]) == ([], True)

@@ -132,3 +132,28 @@ def test_changes_turn_the_old_chart_into_the_new(tmp_path):
     assert labels == new.sprinklers.labels
     assert new.sprinklers.flow.sum() * 3600 == pytest.approx(232.3, abs=0.2)
     assert new.lateral == existing.lateral
+
+
+@pytest.mark.parametrize(
+    ("more", "terrain"), [('[end_gun]\npressure = "50 psi"\nthrow = "30 m"', None), ("", Shape(hill))]
+)
+def test_without_regulators_a_higher_inlet_keeps_the_mean_flow(tmp_path, more, terrain):
+    machine, _ = design(
+        tmp_path, sprinklers='catalog = "nelson"\nrated_pressure = "15 psi"', more=more, terrain=terrain
+    )
+    turn = pivot_gis.simulate(machine, terrain or LEVEL, 5)
+    assert turn.total_flow.mean() * 3600 == pytest.approx(242, rel=0.005)
+    assert not turn.shortfall.short.any()
+
+
+def test_a_users_own_chart_is_not_replaced(tmp_path):
+    (tmp_path / "chart.csv").write_text("mine")
+    with pytest.raises(InputError, match="did not write this file"):
+        design(tmp_path)
+    assert (tmp_path / "chart.csv").read_text() == "mine"
+
+
+def test_a_design_needs_no_changes_itself(tmp_path):
+    design(tmp_path, more='[end_gun]\npressure = "45 psi"\nthrow = "30 m"\nbooster = "30 psi"')
+    specification, existing = read_specification(tmp_path / "machine.toml")
+    assert design_pivot(specification, tmp_path / "again", existing=existing, step=30).record["changes"] == 0

@@ -2,10 +2,12 @@ import geopandas
 import numpy as np
 import pytest
 
-from pivot_gis import InputError
+from pivot_gis import InputError, simulate
 from pivot_gis.formats.prescription_files import read_request
 from pivot_gis.jobs.map import map_pivot
+from pivot_gis.model.outlets import EndGun
 from pivot_gis.model.supply import InletPressure
+from pivot_gis.model.sweep import Arc
 from tests.builders import LEVEL, Shape, altered, invernada, raster_at, read_columns, read_raster
 
 UNREGULATED = altered(invernada(supply=InletPressure((25.0,))), "sprinklers", regulator=None, rated_head=15.0)
@@ -42,10 +44,19 @@ def test_target_depths_by_sector(tmp_path):
     outcome = mapped(tmp_path, tmp_path / "wanted.csv", invernada(supply=InletPressure((30.0,))), LEVEL)
     depths = [raster_at(tmp_path / "depth.tif", azimuth, 300) for azimuth in (0, 150, 250)]
     assert depths == pytest.approx([10, 5.1 * 0.7, 5.1], rel=0.02)
-    assert outcome.warnings == ["Sectors whose depth the timer's range cannot give: 1."]
+    assert outcome.warnings == ["Sectors whose depth the timer's range cannot give: 1. They get 3.6 mm to 3.6 mm."]
 
 
 def test_overlapping_sectors(tmp_path):
     (tmp_path / "wanted.csv").write_text("from_deg,to_deg,timer_pct\n0,100,50\n90,200,60\n")
     with pytest.raises(InputError, match="sectors overlap at 90°–98°"):
         mapped(tmp_path, tmp_path / "wanted.csv")
+
+
+def test_arcs_finer_than_the_step(tmp_path):
+    (tmp_path / "wanted.csv").write_text("from_deg,to_deg,timer_pct\n90.5,91.5,20\n")
+    with pytest.raises(InputError, match="holds no solved bearing"):
+        mapped(tmp_path, tmp_path / "wanted.csv")
+    gun = invernada(end_gun=EndGun(0.004, 35, 25, 25, (Arc(121, 129),)))
+    assert [len(simulate(gun, LEVEL, step).warnings) for step in (1, 10)] == [0, 1]
+    assert "never runs" in simulate(altered(gun, "site", arc=Arc(0, 90)), LEVEL).warnings[0]

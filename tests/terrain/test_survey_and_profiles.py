@@ -2,6 +2,7 @@ import geopandas
 import numpy as np
 import pyproj
 import pytest
+from scipy.interpolate import LinearNDInterpolator
 
 import pivot_gis
 from pivot_gis import InputError
@@ -90,3 +91,13 @@ def test_a_profile_that_stops_short(tmp_path):
     (tmp_path / "levels.csv").write_text("azimuth_deg,distance_m,elevation_m\n0,0,10\n0,420,12\n180,300,9\n")
     with pytest.raises(InputError, match="tower 6 at 1°: a neighbouring profile does not reach"):
         pivot_gis.simulate(invernada(), pivot_gis.open_terrain(tmp_path / "levels.csv"))
+
+
+def test_heights_are_those_of_scipys_triangulation(tmp_path):
+    points = scattered(lambda east, north: np.hypot(east - 100, north) > 120)
+    points[:, 2] += np.random.default_rng(2).normal(0, 0.2, len(points))
+    turn, linear = (
+        simulate(tmp_path, points),
+        LinearNDInterpolator(np.column_stack(to_local(*points.T[:2], SITE.crs)), points[:, 2]),
+    )
+    assert turn.ground == pytest.approx(tower_truth(turn, linear), abs=1e-4)

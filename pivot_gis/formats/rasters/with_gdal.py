@@ -53,7 +53,7 @@ def describe(path: str) -> RasterInfo:
             band.GetScale() or 1.0,
             band.GetOffset() or 0.0,
             band.GetUnitType() or "",
-            coloured or (file.RasterCount > 2 and band.DataType == gdal.GDT_Byte),
+            coloured or (file.RasterCount > 2 and band.DataType in (gdal.GDT_Byte, gdal.GDT_UInt16)),
         )
 
 

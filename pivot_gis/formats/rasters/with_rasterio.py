@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 import rasterio
+from rasterio._err import CPLE_BaseError  # GDAL's own errors have no public base class
 from rasterio.crs import CRS
 from rasterio.enums import ColorInterp
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
@@ -21,7 +22,7 @@ from rasterio.windows import Window
 from ...arrays import Array
 from .interface import NODATA, RasterInfo, RasterWriter, geotiff_options, unreadable
 
-_FAILURES = (RasterioError, ValueError, IndexError)
+_FAILURES = (RasterioError, CPLE_BaseError, ValueError, IndexError)
 _THREAD = threading.local()
 
 
@@ -63,7 +64,7 @@ def describe(path: str) -> RasterInfo:
                     file.offsets[0],
                     file.units[0] or "",
                     file.colorinterp[0] in (ColorInterp.red, ColorInterp.palette)
-                    or (file.count > 2 and file.dtypes[0] == "uint8"),
+                    or (file.count > 2 and file.dtypes[0] in ("uint8", "uint16")),
                 )
     except _FAILURES as error:
         raise unreadable(path, error) from None

@@ -113,7 +113,7 @@ def _regulated(specification: Specification, entry: Entry) -> Specification:
 
 def _from_file(entry: Entry, footprint: Footprint) -> tuple[Machine, list[str]]:
     machine, notes = read_machine(str(entry.machine)), list[str]()
-    site = replace(machine.site, arc=entry.arc or machine.site.arc)
+    site = replace(machine.site, arc=entry.arc or machine.site.arc or (footprint.site.arc if footprint.site else None))
     if footprint.site:
         listed = LocalFrame.at(footprint.site)
         apart = float(

@@ -117,12 +117,23 @@ def _compute(
         **as_record(figures, units),
         "raster": None,
     }
-    with (
-        staged(folder, _written(folder), inputs=machine.files, alone=True)
-        if folder.exists()
-        else staged_new(folder) as stage
+    own = any(
+        Path(file).resolve().parent == folder.resolve() for file in machine.files
+    )  # the row names this folder's machine
+    earlier = _written(folder)
+    if not own and (
+        edited := [
+            name for name, mark in earlier.items() if isinstance(mark, str) and _mark(folder / name) not in (mark, None)
+        ]
     ):
-        write_machine(stage / "machine.toml", machine, units, assumptions=tuple(map(wording, machine.assumptions)))
+        raise InputError(
+            "it has been edited, and would be replaced",
+            "Move it, or name the machine in the row's `machine` column",
+            edited[0],
+        )
+    with staged(folder, earlier, inputs=machine.files, alone=True) if folder.exists() else staged_new(folder) as stage:
+        if not own:
+            write_machine(stage / "machine.toml", machine, units, assumptions=tuple(map(wording, machine.assumptions)))
         if not plan.table_only:
             grid, layers = map_grid(turn, plan.cell), map_layers(turn)
             map_files.write_rasters(stage, turn, layers, grid, units, progress)
@@ -135,7 +146,10 @@ def _compute(
                 "box": [grid.left, grid.top, grid.width, grid.height],
                 "ranges": ranges,
             }
-        content.update(key=key, files={file.name: file.stat().st_size for file in stage.iterdir()})
+        content.update(key=key, files={file.name: _mark(file) for file in stage.iterdir()})
+        content["files"].update(
+            {name: "" for name in ("machine.toml", "chart.csv") if own and (folder / name).exists()}
+        )
         record = job_record(wording, content, turn.assumptions, turn.warnings)
         write_json(stage / RECORD, record)
     return record
@@ -149,9 +163,22 @@ def _read_record(folder: Path) -> dict[str, Any]:
     return record if isinstance(record, dict) and isinstance(record.get("files"), dict) else {}
 
 
-def _written(folder: Path) -> list[str]:
-    """The files that an earlier run put in a pivot's folder."""
-    return [Path(name).name for name in _read_record(folder).get("files", ())]
+def _written(folder: Path) -> dict[str, Any]:
+    """The files that an earlier run put in a pivot's folder, each with its `_mark`."""
+    return {Path(name).name: mark for name, mark in _read_record(folder).get("files", {}).items()}
+
+
+def _mark(path: Path) -> int | str | None:
+    """A raster's size, a hash of a file that a user might edit, or None for a missing one.
+
+    A GeoPackage changes when QGIS opens it, so it only has to be there.
+    """
+    try:
+        if path.suffix in (".toml", ".csv"):
+            return hashlib.sha256(path.read_bytes()).hexdigest()
+        return path.stat().st_size if path.suffix == ".tif" else int(path.stat().st_size > 0)
+    except OSError:
+        return None
 
 
 def _finished(folder: Path, key: str, table_only: bool) -> dict[str, Any] | None:
@@ -159,23 +186,19 @@ def _finished(folder: Path, key: str, table_only: bool) -> dict[str, Any] | None
     record = _read_record(folder)
     if record.get("key") != key or not (table_only or record["raster"]):
         return None
-    try:
-        # A GeoPackage that QGIS has opened may have grown; the rasters must be as they were written.
-        sizes = {name: (folder / name).stat().st_size for name in record["files"]}
-    except OSError:
-        return None
-    return (
-        record
-        if all(size == record["files"][name] or (size and not name.endswith(".tif")) for name, size in sizes.items())
-        else None
+    whole = all(
+        (folder / name).exists() if isinstance(mark, str) else _mark(folder / name) == mark
+        for name, mark in record["files"].items()
     )
+    return record if whole else None
 
 
 def _discard(folder: Path) -> None:
-    """Remove an earlier run's maps of a pivot that now fails, so that nobody opens them as current."""
+    """Remove an earlier run's maps and figures of a pivot that now fails, so that nobody takes them as current."""
     with contextlib.suppress(OSError):
-        if names := _written(folder):
-            for name in [RECORD, *(name for name in names if name.endswith((".tif", ".gpkg")))]:
+        if earlier := _written(folder):
+            write_json(folder / RECORD, {"status": "failed", "files": earlier})
+            for name in (name for name, mark in earlier.items() if not isinstance(mark, str)):
                 (folder / name).unlink(missing_ok=True)
 
 

@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from ... import limits
 from ...errors import InputError, PathLike
 from ...formats import map_files
 from ...formats.geopackage import new_geopackage
@@ -23,7 +24,6 @@ from ...formats.staging import staged, sweep_abandoned
 from ...maps.classes import RAMPS, round_levels
 from ...messages import Message
 from ...model.specification import Specification
-from ...model.sweep import Sweep
 from ...progress import SILENT, Progress
 from ...reports.wording import Wording
 from ...terrain.frame import horizontal_crs
@@ -61,9 +61,8 @@ def map_region(
 
     With `book`, `crew.pdf` gets the sheets of that many of the worst, with this `dem_error` and `paper`.
     """
-    Sweep.over(None, step)
-    if not 0.2 <= cell <= 200:
-        raise InputError(f"cells of {cell:g} m cannot map a region", "Use 0.2 to 200 m; 5 suits most", place="--cell")
+    limits.checked_step(step)
+    limits.checked_cell(cell)
     if isinstance(terrain, Profiles):
         raise InputError("profiles describe one pivot", "Give a DEM or a survey of the region", terrain.label)
     plan = Plan(Path(out).absolute(), inventory.crs, terrain, template, step, cell, table_only, wording)
@@ -80,11 +79,11 @@ def map_region(
         deficit = f"max_deficit_{shown_unit('head', wording.units).suffix}"
         results.sort(key=lambda result: (-result.row.get(deficit, -1), -result.row.get("deficit_area_pct", 0)))
         _write_table(folder, plan, results)
-        drawn = [] if table_only else [result for result in results if result.raster]
-        mosaics, levels = _write_mosaics(folder, plan, drawn)
-        if not table_only:
-            _write_contours(folder, plan, drawn, progress)
         mapped = [result for result in results if result.row["status"] == "ok"]
+        whole = all(result.raster for result in mapped)  # even the table alone leaves a finished region's maps standing
+        mosaics, levels = _write_mosaics(folder, plan, mapped if whole else [])
+        if whole and (mapped or not table_only):
+            _write_contours(folder, plan, mapped, progress)
         if book and mapped:
             by_folder = {entry.folder: entry for entry in inventory.entries}
             worst = [by_folder[result.row["folder"]] for result in mapped[:book]]

@@ -21,6 +21,7 @@ from ..simulate import Setting, simulate_on
 from .remedies import try_remedies
 
 _BESIDE_TOWER = 3.0  # m
+_WORTH_A_STOP = 1000.0  # m²
 _APART = 20.0  # degrees between stops
 
 
@@ -125,7 +126,14 @@ def _choose_checks(turn: Turn, performance: Performance, zones: list[ZoneFinding
             np.abs((turn.azimuth[:, None] - turn.azimuth[[row for row, _ in stops]] + 180) % 360 - 180).min(axis=1)
         )
 
-    second = next((finding.zone for finding in zones[1:] if away()[finding.zone.row] >= _APART), None)
+    second = next(
+        (
+            finding.zone
+            for finding in zones[1:]
+            if finding.zone.area >= _WORTH_A_STOP and away()[finding.zone.row] >= _APART
+        ),
+        None,
+    )
     if second:
         stops.append((second.row, float(turn.shortfall.at[second.column])))
     if away().max() >= _APART:
@@ -133,6 +141,7 @@ def _choose_checks(turn: Turn, performance: Performance, zones: list[ZoneFinding
         stops.append((int(np.where(away() >= _APART, need, np.inf).argmin()), lateral.towers[-1]))
     checks: list[Check] = []
     for row, far in stops:
+        gun_on = bool(turn.machine.gun_runs(turn.sweep)[row]) if turn.machine.end_gun else None
         others = [tower for tower in (*lateral.towers, lateral.length) if abs(tower - far) > _BESIDE_TOWER]
         wanted = lateral.length / 2 if far > 0.7 * lateral.length else lateral.length
         extra = [min(others or [far / 2], key=lambda tower: abs(tower - wanted))] if len(stops) < 3 else []
@@ -140,5 +149,5 @@ def _choose_checks(turn: Turn, performance: Performance, zones: list[ZoneFinding
             distance, place = _place(lateral, rough)
             at = np.array([distance])
             expected, spread = float(turn.pressure_at(at)[row, 0]), float(_error_at(lateral, error, at)[0])
-            checks.append(Check(len(checks) + 1, float(turn.azimuth[row]), distance, place, expected, spread))
+            checks.append(Check(len(checks) + 1, float(turn.azimuth[row]), distance, place, expected, spread, gun_on))
     return checks

@@ -53,23 +53,31 @@ class Check:
     place: Message
     expected: float
     error: float
+    gun_on: bool | None = None
 
     def sentence(self, wording: Wording) -> str:
-        """The instruction, with the reading in both kinds of gauge units."""
+        """The instruction, with the reading in both kinds of gauge units. A gauge shows no suction, only zero."""
         other = Wording(wording.language, "us" if wording.units == "metric" else "metric")
+        azimuth: Amount | Message = Amount(self.azimuth, "angle")
+        if self.gun_on is not None:
+            azimuth = (
+                Message("{azimuth} with the end gun on", azimuth=azimuth)
+                if self.gun_on
+                else Message("{azimuth} with the end gun off", azimuth=azimuth)
+            )
         return wording.say(
             "Park at {azimuth}, gauge at {place}, expect {reading} ({other})",
-            azimuth=Amount(self.azimuth, "angle"),
+            azimuth=azimuth,
             place=self.place,
-            reading=Amount(self.expected, "head"),
-            other=other(Amount(self.expected, "head")),
+            reading=Amount(max(self.expected, 0), "head"),
+            other=other(Amount(max(self.expected, 0), "head")),
         )
 
     def range(self, wording: Wording) -> str:
         """The readings that the terrain's error allows."""
         if not self.error:
             return ""
-        low, high = (Amount(self.expected + sign * self.error, "head") for sign in (-1, 1))
+        low, high = (Amount(max(self.expected + sign * self.error, 0), "head") for sign in (-1, 1))
         return wording.say("{low} to {high}", low=wording(low).partition(" ")[0], high=high)
 
 

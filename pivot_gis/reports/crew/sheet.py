@@ -149,7 +149,7 @@ def _remedies(pages: Pages, findings: Findings, wording: Wording) -> None:
         *(row(remedy.action, remedy.result) for remedy in findings.remedies),
     ]
     pages.table(
-        [wording.say("Change"), wording.say("Field short"), wording.say("Worst deficit"), "CU"],
+        [wording.say("Change"), wording.say("Field short"), wording.say("Worst deficit"), wording.say("CU")],
         rows,
         [330, 68, 72, 48],
         10,
