@@ -6,7 +6,7 @@ import importlib.util
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsSettings
 from qgis.PyQt.QtGui import QIcon
 
 from pivot_gis.reports.wording import Wording
@@ -17,7 +17,8 @@ _LIBRARIES = ("numpy", "scipy", "shapely", "pyproj", "matplotlib", "contourpy", 
 
 def language() -> str:
     """Portuguese if QGIS is set to it, else English."""
-    return "pt" if QgsApplication.locale().lower().startswith("pt") else "en"
+    locale = QgsSettings().value("locale/userLocale") or QgsApplication.locale()  # only the setting knows of --lang
+    return "pt" if str(locale).lower().startswith("pt") else "en"
 
 
 def say(template: str, /, **values: Any) -> str:

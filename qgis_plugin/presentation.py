@@ -34,11 +34,11 @@ class Presentation:
         details.setPostProcessor(dresser)
 
     def also_load(self, path: str, output: str, label: str, style: Style) -> None:
-        """Ask Processing to load, above the rest, a file whose name only the job could know."""
+        """Ask Processing to load, unticked and above the rest, a file whose name only the job could know."""
         self.context.addLayerToLoadOnCompletion(
             path, QgsProcessingContext.LayerDetails(label, self.context.project(), output)
         )
-        self.add(path, label, style, visible=True, on_top=True)
+        self.add(path, label, style, visible=False, on_top=True)
 
 
 class _Dresser(QgsProcessingLayerPostProcessorInterface):

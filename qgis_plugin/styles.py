@@ -29,6 +29,8 @@ from pivot_gis.reports.wording import Wording
 
 from .presentation import Style
 
+_NO_DEFICIT = "#f0f0f0"
+
 
 def _shade(layer: Any, shader: Any, low: float, high: float) -> None:
     wrapper = QgsRasterShader(low, high)
@@ -59,15 +61,15 @@ def ramp(name: str, levels: list[float], unit: str) -> Style:
     return apply
 
 
-def deficit(wording: Wording) -> Style:
-    """The deficit classes, transparent where there is none."""
+def deficit(wording: Wording, opaque: bool = False) -> Style:
+    """The deficit classes, transparent where there is none; or `opaque`, to lie over other deficit colours."""
 
     def apply(layer: Any) -> None:
         item, classes = QgsColorRampShader.ColorRampItem, deficit_classes(wording.units)
         shader = QgsColorRampShader(0, classes[-1].low)
         shader.setColorRampType(QgsColorRampShader.Type.Discrete)
         shader.setColorRampItemList(
-            [item(0, QColor(0, 0, 0, 0), wording.say("none"))]
+            [item(0, QColor(_NO_DEFICIT) if opaque else QColor(0, 0, 0, 0), wording.say("none"))]
             + [item(c.high, QColor(c.colour), f"{wording.decimals(c.label)} {wording.unit('head')}") for c in classes]
         )
         _shade(layer, shader, 0, classes[-1].low)
@@ -127,7 +129,7 @@ def pivots_by_deficit(wording: Wording) -> Style:
     unit, classes = wording.unit("head"), deficit_classes(wording.units)
     labelled_classes = [
         (ColourClass(-1, -1, "#969696"), wording.say("failed")),
-        (ColourClass(0, 0, "#f0f0f0"), wording.say("none")),
+        (ColourClass(0, 0, _NO_DEFICIT), wording.say("none")),
         *((entry, f"{wording.decimals(entry.label)} {unit}") for entry in classes),
     ]
     field = "max_deficit_psi" if wording.units == "us" else "max_deficit_m"

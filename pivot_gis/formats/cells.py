@@ -160,7 +160,7 @@ class Table:
         if factor and stated and abs(factor / stated - 1) > 1e-3:
             self.note(Message("{file}: the unit given for heights was used, not the file's own.", file=self.name))
         if re.fullmatch(r"[-+]?[\d.,]+\s*(m|ft|cm)", first):
-            return self.quantity(name, blanks), 1.0
+            return self.quantity(name, blanks), 1
         return self.numbers(name, blanks), factor or stated
 
     def coordinates(self, name: str, blanks: bool = False) -> Array:

@@ -102,4 +102,6 @@ class Batch(Algorithm):
         if inputs.context.willLoadLayerOnCompletion(results.values["PIVOTS"]):
             for file in outcome.record["mosaics"].get("deficit", []):
                 label = f"{say('Pressure deficit')} ({wording.unit('head')})"
-                results.presentation.also_load(str(results.folder / file), "MOSAICS", label, styles.deficit(wording))
+                results.presentation.also_load(
+                    str(results.folder / file), "MOSAICS", label, styles.deficit(wording, opaque=True)
+                )
