@@ -57,7 +57,8 @@ def draw_cans(
     for line, colour in zip(lines[:12], itertools.cycle(_COLOURS), strict=False):
         label = wording.say("Line {name}", name=drawing.short_name(line.name, 14))
         axes.plot(line.distance / length, line.depth / depth, ".-", color=colour, linewidth=0.8, label=label)
-    top = max(1.6 * mean, 1.05 * max(float(np.quantile(line.depth, 0.97)) for line in lines)) / depth
+    highest = max(float(line.depth.max()) for line in lines)
+    top = float(np.clip(1.05 * highest, 1.4 * mean, 3 * mean)) / depth  # a flooded centre must not flatten the rest
     if predicted:
         axes.plot(
             predicted[0] / length,
