@@ -42,6 +42,13 @@ class Message(str):
         return functools.partial(Message, self.template, **self.values), ()
 
 
+def unit_name(kind: str, units: str, translate: Callable[[str], str]) -> str:
+    """The label of a unit. A language may have its own for metres of head."""
+    label = shown_unit(kind, units).label
+    own = translate("m of head")
+    return own if (kind, label) == ("head", "m") and own != "m of head" else label
+
+
 def render(value: object, units: str = "metric", translate: Callable[[str], str] = str, decimal: str = ".") -> str:
     """A message, amount or number as text. Other text is the user's own and stays as it is."""
     if isinstance(value, Message):
@@ -52,8 +59,7 @@ def render(value: object, units: str = "metric", translate: Callable[[str], str]
         number = float(value.value) / unit.factor
         if value.up:
             number = math.ceil(number * 10**decimals - 1e-6) / 10**decimals
-        label = translate("m of head") if (value.kind, unit.label) == ("head", "m") else unit.label
-        label = "m" if label == "m of head" else label
+        label = unit_name(value.kind, units, translate)
         digits = f"{round(number, decimals) + 0.0:.{decimals}f}".replace(".", decimal)
         return digits + label if value.kind in ("angle", "money") else f"{digits} {label}"
     if isinstance(value, list):

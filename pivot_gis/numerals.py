@@ -65,6 +65,15 @@ def parse_number(text: str, decimal: str = ".") -> float | None:
     return value if math.isfinite(value) else None
 
 
+def parse_lone_number(text: str) -> float | None:
+    """A number with no column to go by: its mark is the one that it proves, or else a point.
+
+    >>> parse_lone_number("54,19"), parse_lone_number("1.200")
+    (54.19, 1.2)
+    """
+    return parse_number(text, decimal_mark(text) or ".")
+
+
 def parse_degrees(text: str) -> float | None:
     """Decimal degrees from degrees, minutes and seconds. S, W and O (oeste) are negative.
 

@@ -11,7 +11,7 @@ import unicodedata
 from dataclasses import dataclass
 
 from .errors import InputError
-from .numerals import decimal_mark, is_ambiguous, parse_number
+from .numerals import is_ambiguous, parse_lone_number
 
 GRAVITY = 9.80665  # m/s²
 WATER_WEIGHT = 1000 * GRAVITY  # N/m³
@@ -134,7 +134,7 @@ def parse_quantity(text: object, dimension: str) -> float:
     choices = ", ".join(examples)
     match = _QUANTITY.fullmatch(str(text)[:100])
     digits, unit = (match[1].strip(), match[2]) if match else ("", "")
-    value = parse_number(digits, decimal_mark(digits) or ".")
+    value = parse_lone_number(digits)
     if value is None:
         raise InputError(f"{text!r} is not a number with a unit", f'Write it like "10 {examples[0]}"')
     if not unit:

@@ -12,13 +12,13 @@ import click
 
 from .. import limits
 from ..errors import InputError
+from ..formats.columns import DECIMAL_MARKS, TableOptions
 from ..jobs.crew.error import terrain_error
 from ..numerals import is_ambiguous
 from ..reports.wording import LANGUAGES, Wording
 from ..units import SYSTEMS
 
 if TYPE_CHECKING:
-    from ..formats.columns import TableOptions
     from ..jobs.outcome import Outcome
     from ..terrain.surface import Terrain
 
@@ -99,12 +99,8 @@ def table_options(subject: str, prefix: str = "", name: str = "options") -> Call
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def run(**arguments: Any) -> Any:
-            from ..formats.columns import TableOptions
-
             column, sheet, decimal = (arguments.pop(f"{name}_{key}") for key in ("column", "sheet", "decimal"))
-            return command(
-                **{name: TableOptions.parse(column, sheet, {"comma": ",", "point": "."}.get(decimal))}, **arguments
-            )
+            return command(**{name: TableOptions.parse(column, sheet, DECIMAL_MARKS.get(decimal))}, **arguments)
 
         return _with(
             run,
@@ -125,7 +121,7 @@ def table_options(subject: str, prefix: str = "", name: str = "options") -> Call
             click.option(
                 f"--{prefix}decimal",
                 f"{name}_decimal",
-                type=click.Choice(["comma", "point"]),
+                type=click.Choice(list(DECIMAL_MARKS)),
                 help=f"Decimal mark of the {subject}.",
             ),
         )

@@ -11,7 +11,7 @@ from ..arrays import Array
 from ..errors import InputError, PathLike
 from ..messages import Message
 from ..model.drip import EMITTERS, Emitter
-from ..numerals import decimal_mark, parse_number
+from ..numerals import parse_lone_number
 from .cells import Table
 from .columns import DISTANCE, FLOW, PRESSURE, Column, TableOptions
 from .settings import FORMAT_VERSION, Section, quantity_text, read_settings, settings_text
@@ -96,7 +96,7 @@ def _radial(table: Table, name: str) -> RadialReadings:
     table.refuse(catch < 0, name, "{} is negative", "Correct it")
     labels = np.array(table.text("wind") if table.has("wind") else [""] * len(table))
     if len(set(labels)) > _MOST_WIND_CLASSES:
-        speeds = [parse_number(label, decimal_mark(label) or ".") for label in labels]
+        speeds = [parse_lone_number(label) for label in labels]
         if None in speeds:
             raise InputError(
                 f"there are more than {_MOST_WIND_CLASSES} wind classes", "Give speeds, or fewer names", table.path

@@ -154,6 +154,12 @@ class Table:
 
         return self.numbers(name, blanks, with_unit, match) * (factor or 1)
 
+    def azimuths(self, blanks: bool = False) -> Array:
+        """The column of bearings, in degrees."""
+        azimuth = self.quantity("azimuth", blanks)
+        self.refuse(np.abs(azimuth) > 360, "azimuth", "{} is not a bearing", "Give degrees from 0 to 360")
+        return azimuth
+
     def heights(self, name: str, factor: float | None, blanks: bool = False) -> tuple[Array, float | None]:
         """A column whose unit may be given apart, or be unknown: its values, and SI per unit of them."""
         stated, first = self.factor(name), next(filter(None, self.text(name, 100)), "")

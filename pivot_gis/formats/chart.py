@@ -13,7 +13,7 @@ from ..errors import InputError, PathLike
 from ..messages import Message
 from ..model.catalog import Catalog, orifice_flow
 from ..model.outlets import RadialProfile
-from ..numerals import decimal_mark, parse_number
+from ..numerals import parse_lone_number
 from ..units import HOUR, fold
 from .cells import Table
 from .columns import DISTANCE, FLOW, Column, TableOptions
@@ -131,7 +131,7 @@ def _nozzle_number(text: str) -> float | None:
     if _PLUG.fullmatch(fold(text)):
         return 0.0
     digits = re.sub(r"^(#|n[o.°]*)\s*", "", fold(text).replace("1⁄2", " 1/2"))
-    return parse_number(digits, decimal_mark(digits) or ".")
+    return parse_lone_number(digits)
 
 
 def _sizes(table: Table, kind: str) -> Array:

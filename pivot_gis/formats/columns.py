@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from ..errors import InputError, suggest
 from ..units import EXAMPLE_UNITS, fold, unit_factor
 
+DECIMAL_MARKS = {"comma": ",", "point": "."}
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 
 

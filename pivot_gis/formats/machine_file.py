@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import limits
+from ..arrays import mean_by
 from ..errors import PathLike
 from ..messages import Amount, Message
 from ..model.catalog import CATALOG_NAMES, load_catalog
@@ -232,13 +233,11 @@ def _supply(file: Section) -> InletPressure:
         return InletPressure((section.quantity(key, "head", "0.1 m", f"{HIGHEST_HEAD:g} m"),))
     with section.reading_table():
         table = read_table(section.file(key), (AZIMUTH, _INLET), [("azimuth", "pressure")], section.table_options())
-        azimuth, head = table.quantity("azimuth"), table.quantity("pressure")
+        azimuth, head = table.azimuths(), table.quantity("pressure")
     table.refuse((head <= 0) | (head > HIGHEST_HEAD), "pressure", "{} is no pivot's pressure", "Check it and its unit")
-    table.refuse(np.abs(azimuth) > 360, "azimuth", "{} is not a bearing", "Give degrees from 0 to 360")
     section.assumptions += table.assumptions
-    azimuths, which = np.unique(azimuth % 360, return_inverse=True)
-    heads = np.bincount(which, head) / np.bincount(which)
-    if (np.abs(heads[which] - head) > 1e-6).any():
+    azimuths, heads = mean_by(azimuth % 360, head)
+    if (np.abs(heads[np.searchsorted(azimuths, azimuth % 360)] - head) > 1e-6).any():
         section.assumptions.append(
             Message("{file}: pressures given for the same azimuth were averaged.", file=table.name)
         )

@@ -51,8 +51,7 @@ class Readings:
 def read_readings(path: PathLike, lateral: Lateral, options: TableOptions | None = None) -> Readings:
     """Rows of azimuth, distance or tower, and pressure; or of azimuth with inlet and end pressures. Blanks are skipped."""
     table = read_table(path, _COLUMNS, _NEEDS, options)
-    azimuth = table.quantity("azimuth", blanks=True)
-    table.refuse(np.abs(azimuth) > 360, "azimuth", "{} is not a bearing", "Give degrees from 0 to 360")
+    azimuth = table.azimuths(blanks=True)
     flow = table.quantity("flow", blanks=True) if table.has("flow") else np.full(len(table), np.nan)
     places = {"inlet_pressure": np.zeros(len(table)), "end_pressure": np.full(len(table), lateral.length)}
     if table.has("pressure") and (table.has("distance") or table.has("tower")):

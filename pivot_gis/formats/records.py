@@ -59,6 +59,15 @@ def _cell(value: object) -> str:
     return "" if value is None or value != value else repr(value)
 
 
+def _texts(values: list[Any], source: Array, repeating: bool, decimal_comma: bool) -> Iterable[str]:
+    """Cells for values. Finite numbers need no escaping, and `repeating` ones are formatted once each."""
+    if decimal_comma and source.dtype.kind == "f":
+        return [_cell(value).replace(".", ",") for value in values]
+    if source.dtype.kind not in "fi" or not np.isfinite(source).all():
+        return map(_cell, values)
+    return map({value: repr(value) for value in set(values)}.__getitem__ if repeating else repr, values)
+
+
 def broadcast(fields: Sequence[Field]) -> Sequence[Array]:
     """The fields' values as arrays of one shape."""
     return np.broadcast_arrays(
@@ -85,22 +94,11 @@ def write_csv(
             for field, column in zip(fields, columns, strict=True):
                 part = column.flat[start : start + _ROWS_AT_ONCE]
                 values = Field(field.name, part, field.kind, field.decimals).shown(units)
-                if decimal_comma and part.dtype.kind == "f":
-                    texts.append([_cell(value).replace(".", ",") for value in values])
-                elif (
-                    0 in column.strides and part.dtype.kind in "fi" and np.isfinite(part).all()
-                ):  # a few values, many times over
-                    texts.append(map({value: _cell(value) for value in set(values)}.__getitem__, values))
-                else:
-                    texts.append(map(repr if part.dtype.kind in "fi" and np.isfinite(part).all() else _cell, values))
+                texts.append(_texts(values, part, 0 in column.strides, decimal_comma))
             file.write("\n".join(map(delimiter.join, zip(*texts, strict=True))) + "\n")
 
 
-def json_text(record: object) -> str:
-    """A record as strict JSON."""
-    return json.dumps(record, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
-
-
 def write_json(path: Path, record: object) -> None:
-    """Write a record as UTF-8 JSON."""
-    path.write_text(json_text(record), encoding="utf-8", errors="replace")
+    """Write a record as strict UTF-8 JSON."""
+    text = json.dumps(record, indent=2, ensure_ascii=False, allow_nan=False)
+    path.write_text(text + "\n", encoding="utf-8", errors="replace")

@@ -15,12 +15,11 @@ from .. import limits
 from ..errors import InputError, PathLike, located, suggest
 from ..numerals import decimal_mark, parse_degrees, parse_number
 from ..units import fold, parse_quantity, unit_factor
-from .columns import TableOptions
+from .columns import DECIMAL_MARKS, TableOptions
 from .text import decode, read_bytes
 
 FORMAT_VERSION = 1
 TABLE_KEYS = ("sheet", "columns", "decimal")
-DECIMAL_MARKS = {"comma": ",", "point": "."}
 _FILE_NAME = re.compile(r'"([^"\n]*\\[^"\n]*\.(?:csv|tsv|txt|xlsx|toml|gpkg|shp|geojson|kml))"', re.IGNORECASE)
 _COMMA_NUMBER = re.compile(r"^(\s*\w+\s*=\s*)([-+]?[\d.]+,\d+)(?=\s*(#.*)?$)", re.MULTILINE)
 _CURLY_STRING = re.compile(r'"(?:[^"\\\n]|\\.)*"|[“„]([^“”"\n]*)[”“]')

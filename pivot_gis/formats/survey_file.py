@@ -12,7 +12,7 @@ from .. import limits
 from ..arrays import Array
 from ..errors import InputError, PathLike, located
 from ..messages import Message
-from ..numerals import decimal_mark, parse_degrees, parse_number
+from ..numerals import parse_degrees, parse_lone_number
 from ..terrain.profiles import Profiles
 from ..terrain.surface import Terrain
 from ..terrain.survey import Points, Survey
@@ -100,16 +100,14 @@ def _points(path: PathLike, x: Array, y: Array, z: Array, crs: str, factor: floa
 
 def _bare_columns(cells: list[str]) -> list[str] | None:
     """Names for a surveyor's headerless rows. Which coordinate comes first is settled by the pivot's position."""
-    numeric = [
-        parse_number(cell, decimal_mark(cell) or ".") is not None or parse_degrees(cell) is not None for cell in cells
-    ]
+    numeric = [parse_lone_number(cell) is not None or parse_degrees(cell) is not None for cell in cells]
     if len(cells) >= 4 and all(numeric[1:4]) and not (numeric[0] and re.search(r"[.,°º]", cells[0])):
         return ["point", "northing", "easting", "elevation"]
     return ["x", "y", "elevation"] if len(cells) >= 3 and all(numeric[:3]) else None
 
 
 def _profiles(table: Table, z_factor: float | None) -> Profiles:
-    azimuth, distance = table.quantity("azimuth"), table.quantity("distance")
+    azimuth, distance = table.azimuths(), table.quantity("distance")
     elevation, factor = table.heights("elevation", z_factor)
     if factor is None:
         if table.factor("distance") != 1:
@@ -118,7 +116,6 @@ def _profiles(table: Table, z_factor: float | None) -> Profiles:
     elevation = elevation * (factor or 1)
     impossible = (elevation < limits.LOWEST_GROUND) | (elevation > limits.HIGHEST_GROUND)
     table.refuse(impossible, "elevation", "{} is no field's height", "Correct it, or remove the row")
-    table.refuse(np.abs(azimuth) > 360, "azimuth", "{} is not a bearing", "Give degrees from 0 to 360")
     table.refuse(
         (distance < 0) | (distance > 1e5), "distance", "{} is out of range", "Give distances from the pivot point"
     )

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import optimize, sparse
+from scipy import optimize
 
 from ..arrays import Array
 from ..errors import InputError
@@ -126,7 +126,7 @@ class _Model:
             self.solve(values + np.append(step[0], np.full(len(values) - 1, step[1])))[0]
             for step in (np.zeros(2), *np.diag(_NUDGE))
         )
-        by_supply = sparse.diags((supply - base) / _NUDGE[1]) @ self.weights[self.stop]
+        by_supply = ((supply - base) / _NUDGE[1])[:, None] * self.weights[self.stop]
         return np.column_stack([(wall - base) / _NUDGE[0], by_supply])
 
     def fit(self, measured: Array, used: Array, values: Array, free: Array, loss: str, scale: float) -> Array:

@@ -15,7 +15,7 @@ from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.pipe import Friction, HazenWilliams
 from ..model.pump import Pump
-from ..model.sweep import Sweep
+from ..model.sweep import Sweep, angle_to_nearest
 from ..progress import SILENT, Progress
 from ..reports.wording import Wording
 from ..terrain.ground import sample_ground
@@ -194,7 +194,7 @@ def _undetermined(machine: Machine, readings: Readings, fit: Calibration, terrai
         notes.append(Message("the pressure at the pivot itself, which was inferred from readings farther out."))
     sweep = Sweep.over(machine.site.arc, 1)
     stops = np.unique(readings.azimuth[trusted].round())
-    far = np.abs((sweep.azimuth[:, None] - stops + 180) % 360 - 180).min(axis=1) > _FAR_FROM_READING
+    far = angle_to_nearest(sweep.azimuth, stops) > _FAR_FROM_READING
     if far.any() and not isinstance(machine.supply, Pump):
         notes.append(
             Message(

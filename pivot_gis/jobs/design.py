@@ -55,7 +55,7 @@ def design_pivot(
             design = design_machine(specification)
     machine, units = design.machine, wording.units
     sweep = Sweep.over(machine.site.arc, step)
-    ground = Ground(np.zeros((len(sweep.bearing), len(machine.lateral.supports))), 0, (), ())
+    ground = _level_ground(machine, sweep)
     level_head = design.level_head
     pressure_line = Message(
         "It needs {pressure} at the pivot on level ground.", pressure=Amount(level_head, "head", up=True)
@@ -118,6 +118,10 @@ def design_pivot(
     return Outcome(tuple(map(wording, lines)), record)
 
 
+def _level_ground(machine: Machine, sweep: Sweep) -> Ground:
+    return Ground(np.zeros((len(sweep.bearing), len(machine.lateral.supports))), 0, (), ())
+
+
 def _as_good(old: Machine, new: Machine) -> bool:
     """Whether the old nozzles give the same flow, and nearly the same CU on level ground, as new ones would."""
     was, now = old.sprinklers, new.sprinklers
@@ -127,7 +131,8 @@ def _as_good(old: Machine, new: Machine) -> bool:
         now.regulator,
     ) or was.nozzles is None:
         return False
-    sweep, level = Sweep(np.zeros(1), True), Ground(np.zeros((1, len(new.lateral.supports))), 0, (), ())
+    sweep = Sweep(np.zeros(1), True)
+    level = _level_ground(new, sweep)
     before, after = (
         assess(simulate_on(replace(new, sprinklers=replace(now, flow=one.flow)), sweep, level)).cu for one in (was, now)
     )

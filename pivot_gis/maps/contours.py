@@ -10,7 +10,7 @@ from typing import Any
 import contourpy
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, rows_at
 from ..model.turn import Operation
 from ..terrain.frame import Placement
 from .classes import ramp_levels
@@ -31,9 +31,7 @@ def trace(bearing: Array, distance: Array, values: Array) -> Any:
     """A contour generator in (bearing, distance) for values given as bearing × distance."""
     if np.diff(bearing).max() > _WIDEST_STEP:
         finer = np.union1d(bearing, np.arange(np.ceil(bearing[0]), bearing[-1], _WIDEST_STEP / 2))
-        position = np.interp(finer, bearing, np.arange(len(bearing)))
-        row = np.minimum(position.astype(int), len(bearing) - 2)
-        bearing, values = finer, values[row] + (values[row + 1] - values[row]) * (position - row)[:, None]
+        bearing, values = finer, rows_at(finer, bearing, values)
     x, y = np.meshgrid(bearing, distance)
     return contourpy.SerialContourGenerator(
         x,

@@ -11,6 +11,15 @@ from .. import limits
 from ..arrays import Array
 
 
+def angle_to_nearest(azimuth: Array, others: Array) -> Array:
+    """Degrees from each azimuth to the nearest of the others, either way round.
+
+    >>> angle_to_nearest(np.array([5, 170]), np.array([350, 90])).tolist()
+    [15, 80]
+    """
+    return np.asarray(np.abs((azimuth[:, None] - others + 180) % 360 - 180).min(axis=1))
+
+
 @dataclass(frozen=True)
 class Arc:
     """Clockwise from `start` to `end`. Equal ends make the whole circle."""

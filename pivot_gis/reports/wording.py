@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..messages import Message, render
+from ..messages import Message, render, unit_name
 from ..units import shown_unit
 
 LANGUAGES = ("en", "pt")
@@ -50,8 +50,7 @@ class Wording:
 
     def unit(self, kind: str) -> str:
         """The label of a unit."""
-        label = shown_unit(kind, self.units).label
-        return "mca" if (self.language, kind, label) == ("pt", "head", "m") else label
+        return unit_name(kind, self.units, self.translate)
 
     def factor(self, kind: str) -> float:
         """SI per shown unit."""

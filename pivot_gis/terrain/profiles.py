@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, mean_by
 from ..messages import Amount, Message
-from ..model.sweep import Sweep
+from ..model.sweep import Sweep, angle_to_nearest
 from .frame import LocalFrame
 from .surface import Surface, Terrain
 
@@ -34,8 +34,7 @@ class Profiles(Terrain):
         self.lines = []
         for angle in self.azimuths:
             chosen = azimuth == angle
-            along, which = np.unique(distance[chosen], return_inverse=True)
-            level = np.bincount(which, elevation[chosen]) / np.bincount(which)
+            along, level = mean_by(distance[chosen], elevation[chosen])
             if along[0] > 0 and len(centre):
                 along, level = np.append(0, along), np.append(centre.mean(), level)
             self.lines.append((along, level))
@@ -72,7 +71,7 @@ class _ProfileSurface(Surface):
         )
 
     def review(self, sweep: Sweep, supports: Array) -> None:
-        far = np.abs(sweep.azimuth[:, None] - self.knots).min(axis=1) > FAR_FROM_PROFILE
+        far = angle_to_nearest(sweep.azimuth, self.profiles.azimuths) > FAR_FROM_PROFILE
         if far.any():
             self.warnings.append(
                 Message(

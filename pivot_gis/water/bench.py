@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, mean_by
 from ..messages import Message
 from ..model.outlets import RadialProfile
 from .uniformity import coefficient_of_variation
@@ -66,8 +66,7 @@ class Throw:
 
 def radial_throw(distance: Array, catch: Array) -> Throw:
     """Cans at the same distance are averaged. The profile falls to nothing at the first dry can."""
-    radii, which = np.unique(distance, return_inverse=True)
-    rate = np.bincount(which, catch) / np.bincount(which)
+    radii, rate = mean_by(distance, catch)
     last = int(np.flatnonzero(rate)[-1])
     mean = float(rate[: last + 1].mean())
     edge = radii[last + 1] if last + 1 < len(radii) else radii[-1] + (radii[-1] - radii[-2]) / 2

@@ -21,7 +21,6 @@ from ...formats.inventory import Entry, Inventory
 from ...formats.mosaic import write_mosaic
 from ...formats.records import Field, as_record, write_csv, write_json
 from ...formats.staging import staged, sweep_abandoned
-from ...maps.classes import RAMPS, round_levels
 from ...messages import Message
 from ...model.specification import Specification
 from ...progress import SILENT, Progress
@@ -81,7 +80,7 @@ def map_region(
         _write_table(folder, plan, results)
         mapped = [result for result in results if result.row["status"] == "ok"]
         whole = all(result.raster for result in mapped)  # even the table alone leaves a finished region's maps standing
-        mosaics, levels = _write_mosaics(folder, plan, mapped if whole else [])
+        mosaics = _write_mosaics(folder, plan, mapped if whole else [])
         if whole and (mapped or not table_only):
             _write_contours(folder, plan, mapped, progress)
         if book and mapped:
@@ -109,7 +108,7 @@ def map_region(
     for result in results[len(mapped) :][:3]:
         lines.append(Message("Failed, {name}: {reason}", name=result.row["id"], reason=result.row["message"]))
     lines.append(Message("pivots.csv gives each pivot's assumptions, or the reason it failed."))
-    return Outcome(tuple(map(wording, lines)), record, levels)
+    return Outcome(tuple(map(wording, lines)), record)
 
 
 def _run(plan: Plan, inventory: Inventory, executor: Executor, token: str, progress: Progress) -> list[Mapped]:
@@ -173,27 +172,22 @@ def _write_contours(folder: Path, plan: Plan, drawn: list[Mapped], progress: Pro
             package.absorb(plan.out / "pivots" / result.row["folder"] / "contours.gpkg", result.row["id"])
 
 
-def _write_mosaics(
-    folder: Path, plan: Plan, drawn: list[Mapped]
-) -> tuple[dict[str, list[str]], dict[str, list[float]]]:
-    """One mosaic of each raster for each CRS. Returns their names, and the levels of the colour ramps."""
+def _write_mosaics(folder: Path, plan: Plan, drawn: list[Mapped]) -> dict[str, list[str]]:
+    """One mosaic of each raster for each CRS. Returns their names."""
     by_crs: dict[str, list[Any]] = defaultdict(list)
     for result in reversed(drawn):  # so that the worst lie on top
         if result.raster:
             by_crs[result.raster["crs"]].append((result.row["folder"], result.raster))
     mosaics: dict[str, list[str]] = {}
-    levels = {}
     for name, kind in _RASTERS.items() if drawn else ():
         lows, highs = np.array([raster["ranges"][name] for tiles in by_crs.values() for _, raster in tiles]).T
-        if name in RAMPS:
-            levels[name] = round_levels(float(np.quantile(lows, 0.05)), float(np.quantile(highs, 0.95))).tolist()
         for crs, tiles in sorted(by_crs.items()):
             file = f"{name}.vrt" if len(by_crs) == 1 else f"{name}_{horizontal_crs(crs).to_epsg() or 'own'}.vrt"
             sources = [(f"pivots/{pivot}/{name}.tif", raster["box"]) for pivot, raster in tiles]
             extremes = (0.0 if name == "deficit" else lows.min(), max(highs.max(), 0.0))
             write_mosaic(folder / file, crs, plan.cell, shown_unit(kind, plan.wording.units).label, extremes, sources)
             mosaics.setdefault(name, []).append(file)
-    return mosaics, levels
+    return mosaics
 
 
 def _doubts(inventory: Inventory, mapped: list[Mapped]) -> tuple[str, ...]:

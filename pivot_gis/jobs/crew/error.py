@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...errors import InputError, located
-from ...numerals import decimal_mark, parse_number
+from ...numerals import parse_lone_number
 from ...units import parse_quantity
 
 
@@ -12,7 +12,7 @@ def terrain_error(text: str | None) -> float | None:
     if not text:
         return None
     with located(None, "--dem-error"):
-        bare = parse_number(text, decimal_mark(text) or ".")
+        bare = parse_lone_number(text)
         error = parse_quantity(text, "length") if bare is None else bare
         if not 0 <= error <= 30:
             raise InputError(f"{text} is out of range", 'Give 0 to 30 m, like "0.5 m"')

@@ -11,6 +11,7 @@ from ...maps.zones import Zone, find_zones
 from ...messages import Amount, Message
 from ...model.machine import Machine
 from ...model.pipe import Lateral
+from ...model.sweep import angle_to_nearest
 from ...model.turn import NEGLIGIBLE_DEFICIT, Turn
 from ...progress import SILENT, Progress
 from ...reports.crew.content import Check, Findings, ZoneFinding
@@ -122,9 +123,7 @@ def _choose_checks(turn: Turn, performance: Performance, zones: list[ZoneFinding
     stops = [(performance.worst.row, performance.worst.distance)]
 
     def away() -> Array:
-        return np.asarray(
-            np.abs((turn.azimuth[:, None] - turn.azimuth[[row for row, _ in stops]] + 180) % 360 - 180).min(axis=1)
-        )
+        return angle_to_nearest(turn.azimuth, turn.azimuth[[row for row, _ in stops]])
 
     second = next(
         (

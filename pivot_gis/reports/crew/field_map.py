@@ -12,9 +12,10 @@ from matplotlib.image import imsave
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from ...arrays import Array
+from ...arrays import Array, rows_at
 from ...maps.classes import deficit_classes
 from ...maps.layers import draw_whole, map_layers
+from ...model.sweep import angle_to_nearest
 from ...model.turn import NEGLIGIBLE_DEFICIT, Turn
 from ...terrain.frame import to_east_north
 from .. import drawing
@@ -111,10 +112,9 @@ def _shade(findings: Findings) -> Array:
 def _classes(axes: Any, findings: Findings, wording: Wording) -> None:
     sweep, shortfall = findings.turn.sweep, findings.turn.shortfall
     bearing = np.union1d(sweep.closed, np.arange(np.ceil(sweep.closed[0]), sweep.closed[-1]))
-    position = np.interp(bearing, sweep.closed, np.arange(len(sweep.closed)))
-    row = np.minimum(position.astype(int), len(sweep.closed) - 2)
-    closed, inside = sweep.close(shortfall.head), sweep.close(shortfall.area > 0)[np.rint(position).astype(int)]
-    head = np.ma.masked_array(closed[row] + (closed[row + 1] - closed[row]) * (position - row)[:, None], ~inside)
+    nearest = np.rint(np.interp(bearing, sweep.closed, np.arange(len(sweep.closed)))).astype(int)
+    outside = sweep.close(shortfall.area <= 0)[nearest]
+    head = np.ma.masked_array(rows_at(bearing, sweep.closed, sweep.close(shortfall.head)), outside)
     east, north = to_east_north(bearing, shortfall.distance)
     classes = deficit_classes(wording.units)
     levels = [max(entry.low * wording.factor("head"), NEGLIGIBLE_DEFICIT) for entry in classes]
@@ -186,7 +186,7 @@ def _track_numbers(marks: _Marks, findings: Findings) -> None:
     sweep, towers = findings.turn.sweep, findings.turn.machine.lateral.towers
     busy = np.array([*(check.azimuth for check in findings.checks), *([] if sweep.full else sweep.closed[[0, -1]])])
     options = np.linspace(sweep.closed[0], sweep.closed[-1], 73)
-    bearing = float(options[np.abs((options[:, None] - busy + 180) % 360 - 180).min(axis=1).argmax()])
+    bearing = float(options[angle_to_nearest(options, busy).argmax()])
     last = 0.0
     for number, distance in enumerate(towers, 1):
         if distance - last > 0.045 * marks.radius:
