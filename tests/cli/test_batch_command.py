@@ -325,3 +325,17 @@ def test_an_outlines_arc_holds_for_a_machine_file_without_one(run, tmp_path):
     )
     run("batch", tmp_path / "a.gpkg", "--terrain", SAMPLE / "dem.tif", "--out", tmp_path, "--table-only")
     assert float(by_id(tmp_path)["row1"]["area_ha"]) == pytest.approx(59.93 / 2, abs=0.05)
+
+
+def test_naming_a_copy_of_a_pivots_machine_keeps_the_edited_original(run, tmp_path):
+    command = ["batch", inventory(tmp_path / "a.csv", [{}]), *UTM, *QUICK, "--out", tmp_path]
+    run(*command)
+    machine = tmp_path / "pivots/0/machine.toml"
+    shutil.copy(machine, machine.with_name("trial.toml"))
+    machine.write_text(edited := machine.read_text() + "# checked in the field\n")
+    inventory(tmp_path / "a.csv", [{"machine": "pivots/0/trial.toml"}])
+    run(*command)
+    assert machine.read_text() == edited
+    inventory(tmp_path / "a.csv", [{}])
+    run(*command, "--cell", 8, status=3)
+    assert machine.read_text() == edited

@@ -117,21 +117,19 @@ def _compute(
         **as_record(figures, units),
         "raster": None,
     }
-    own = any(
-        Path(file).resolve().parent == folder.resolve() for file in machine.files
-    )  # the row names this folder's machine
+    # If the row names a machine in this very folder, the machine files here are the user's.
+    own = any(Path(file).resolve().parent == folder.resolve() for file in machine.files)
     earlier = _written(folder)
-    if not own and (
-        edited := [
-            name for name, mark in earlier.items() if isinstance(mark, str) and _mark(folder / name) not in (mark, None)
-        ]
-    ):
+    editable = [name for name, mark in earlier.items() if isinstance(mark, str)]
+    stale = [name for name in earlier if not (own and name in editable)]
+    edited = [name for name in editable if name in stale and _mark(folder / name) not in (earlier[name], None)]
+    if edited:
         raise InputError(
             "it has been edited, and would be replaced",
             "Move it, or name the machine in the row's `machine` column",
             edited[0],
         )
-    with staged(folder, earlier, inputs=machine.files, alone=True) if folder.exists() else staged_new(folder) as stage:
+    with staged(folder, stale, inputs=machine.files, alone=True) if folder.exists() else staged_new(folder) as stage:
         if not own:
             write_machine(stage / "machine.toml", machine, units, assumptions=tuple(map(wording, machine.assumptions)))
         if not plan.table_only:
@@ -148,7 +146,7 @@ def _compute(
             }
         content.update(key=key, files={file.name: _mark(file) for file in stage.iterdir()})
         content["files"].update(
-            {name: "" for name in ("machine.toml", "chart.csv") if own and (folder / name).exists()}
+            {name: "" for name in ("machine.toml", "chart.csv", *editable) if own and (folder / name).exists()}
         )
         record = job_record(wording, content, turn.assumptions, turn.warnings)
         write_json(stage / RECORD, record)
