@@ -104,6 +104,7 @@ def draw_throws(name: str, throws: Mapping[str, Throw], unit: str, wording: Word
             throw.profile.distance / wording.factor("length"), throw.profile.rate, ".-", color=colour, label=label
         )
         axes.axvline(throw.effective_radius / wording.factor("length"), color=colour, linestyle=":")
+    axes.plot([], [], ":", color=drawing.INK, label=wording.say("Effective radius"))
     axes.set(xlim=(0, None), ylim=(0, None))
     return _finish(figure, axes)
 
