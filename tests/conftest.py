@@ -7,6 +7,17 @@ import pytest
 collect_ignore = ["in_qgis/ten_runs.py"] if importlib.util.find_spec("qgis") else ["in_qgis"]
 
 
+def pytest_collection_modifyitems(items):
+    """The runs in QGIS's Python take half of the time, so they start first and the other worker takes the rest."""
+    items.sort(key=lambda item: not item.name.startswith("test_in_qgis_python"))
+
+
+def pytest_terminal_summary(terminalreporter):
+    for report in terminalreporter.getreports("passed"):
+        for name, value in report.user_properties:
+            terminalreporter.write_line(f"{name}: {value}")
+
+
 @pytest.hookimpl(hookwrapper=True)
 def pytest_runtest_makereport():
     """In CI a skip is a failure, unless it is for third-party data, which is not part of the project."""

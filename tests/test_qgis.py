@@ -23,15 +23,14 @@ def in_qgis_python(*arguments):
 if not importlib.util.find_spec("qgis"):
 
     @pytest.mark.parametrize("folders", ["in_qgis", "formats inputs terrain maps jobs water reports"])
-    def test_in_qgis_python(folders, capsys):
+    def test_in_qgis_python(folders, record_property):
         if not os.path.exists(QGIS_PYTHON) or in_qgis_python("-c", "import qgis.core, pytest").returncode:
             pytest.skip(f"QGIS was not tested: {QGIS_PYTHON} lacks qgis or pytest (set PIVOT_GIS_QGIS_PYTHON)")
         done = in_qgis_python(
             "-m", "pytest", "-q", "-p", "no:cacheprovider", *(f"tests/{name}" for name in folders.split())
         )
         assert done.returncode == 0, done.stdout + done.stderr
-        with capsys.disabled():
-            print(f"\n  in QGIS's Python, {folders}: {done.stdout.splitlines()[-1]}")  # noqa: T201
+        record_property(f"in QGIS's Python, {folders}", done.stdout.splitlines()[-1])
 
 
 def test_the_zip_keeps_the_repository_rules(tmp_path):
