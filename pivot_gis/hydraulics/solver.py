@@ -2,8 +2,10 @@
 
 Given the pressure at the far end, a march toward the inlet fixes every flow and pressure. All of
 them rise with that end pressure, so there is one balance, and Newton's method inside a bracket
-finds it. Each trial is marched beside a twin a hair higher, which gives the slope for any
-friction law, outlet or supply. Positions where every regulator holds need no march at all.
+finds it. A trial is marched beside a twin a hair higher, which gives the slope for any friction
+law, outlet or supply. The second and third trials, which settle most positions, save the twin and
+take the slope of a parabola through the trial before. Positions where every regulator holds need
+no march at all.
 
 Inside this module arrays are station × position, so that each step reads one contiguous row.
 """
@@ -150,10 +152,17 @@ class _Search:
         excess = self.condition.excess(pressure, carried, positions)
         return pressure, flow, np.where(np.isnan(excess), np.inf, excess)
 
+    def march_from(self, steps: Array, start: Array, positions: Array, *trials: Array) -> tuple[Array, Array, Array]:
+        """March once for each trial, side by side, with the trial added at each position's `start` station."""
+        copies = len(trials)
+        raised = np.concatenate([steps] * copies, axis=1)
+        raised[np.tile(start, copies), np.arange(raised.shape[1])] += np.concatenate(trials)
+        return self.march(raised, np.tile(positions, copies))
+
     @np.errstate(all="ignore")  # a trial that is far too high may overflow; it only narrows the bracket
     def settle(self, positions: Array, pressure: Array, flow: Array, converged: Array) -> None:
         """Solve these positions in place, starting from the end pressures that are there."""
-        level = self.level[:, positions]
+        level = self.level.take(positions, axis=1)  # indexing would return the rows strided
         steps = np.diff(level, axis=0, append=level[-1:])
         still = level[-1] - level
         high = -self.condition.excess(still, np.zeros(len(positions)), positions)  # with no friction
@@ -161,14 +170,18 @@ class _Search:
         trial = np.clip(pressure[-1, positions], low, high)
         start = np.full(len(positions), len(level) - 1)
         stride = np.full(len(positions), np.inf)
+        before = np.empty((3, len(positions)))  # the last pass's trial, excess and slope
 
-        for _ in range(_PASSES):
-            count = len(positions)
-            hair = np.clip((high - low) / 8, 1e-14, 1e-6)
-            twins = np.concatenate([steps, steps], axis=1)
-            twins[np.tile(start, 2), np.arange(2 * count)] += np.concatenate([trial, trial + hair])
-            heads, flows, both = self.march(twins, np.tile(positions, 2))
-            excess, slope = both[:count], (both[count:] - both[:count]) / hair
+        for number in range(_PASSES):
+            if number in (1, 2):
+                heads, flows, excess = self.march_from(steps, start, positions, trial)
+                slope = 2 * (excess - before[1]) / (trial - before[0]) - before[2]
+            else:
+                hair = np.clip((high - low) / 8, 1e-14, 1e-6)
+                heads, flows, both = self.march_from(steps, start, positions, trial, trial + hair)
+                excess, higher = both.reshape(2, -1)
+                slope = (higher - excess) / hair
+            before = np.array([trial, excess, slope])
 
             done = np.abs(excess) < TOLERANCE
             found = np.flatnonzero(done)
@@ -191,7 +204,7 @@ class _Search:
             if done.all():
                 return
             keep = ~done
-            steps = steps[:, keep]
+            steps, before = steps.compress(keep, axis=1), before[:, keep]
             positions, start, trial, low, high, stride = (a[keep] for a in (positions, start, trial, low, high, stride))
 
     def restart(self, which: Array, positions: Array, steps: Array, start: Array, low: Array, high: Array) -> Array:
@@ -202,9 +215,7 @@ class _Search:
         station at which they agree to a micrometre. Returns which positions could move.
         """
         count = len(which)
-        twins = np.tile(steps[:, which], 2)
-        twins[np.tile(start[which], 2), np.arange(2 * count)] += np.concatenate([low[which], high[which]])
-        heads, _, _ = self.march(twins, np.tile(positions[which], 2))
+        heads, _, _ = self.march_from(steps[:, which], start[which], positions[which], low[which], high[which])
         gap = heads[:, count:] - heads[:, :count]
         agreed = (gap < 1e-6).argmax(axis=0)
         moved = agreed < start[which]
