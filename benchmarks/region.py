@@ -19,6 +19,7 @@ from tests.builders import read_json
 from .measuring import published_workflow, run_command, timed, verdict
 
 BASELINE_PIVOTS = 12
+ROUNDS = 5  # a shared machine's speed drifts within minutes, so the sides take turns
 
 
 def write_inventory(path: Path, dem: str, count: int) -> None:
@@ -52,21 +53,27 @@ def baseline(folder: Path, dem: str) -> float:
     return statistics.mean(timed(lambda turn=turn: published_workflow(turn, 5, folder)) for turn in turns)
 
 
+def one_round(folder: Path, dem: str) -> tuple[float, float, float]:
+    """Seconds a pivot: on one worker, by the published workflow, and on two workers."""
+    one, published, two = batch(folder, dem, 1000, 1)[0], baseline(folder, dem), batch(folder, dem, 1000, 2)[0]
+    print(f"ms a pivot: one worker {one * 1e3:.1f}, published {published * 1e3:.0f}, two {two * 1e3:.1f}", flush=True)
+    return one, published, two
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser()
     parser.add_argument("dem")
     parser.add_argument("--small", action="store_true", help="leave out the run of 10,000 pivots")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
-        one, _ = batch(Path(name), arguments.dem, 1000, 1)
-        published = baseline(Path(name), arguments.dem)
+        rounds = [one_round(Path(name), arguments.dem) for _ in range(ROUNDS)]
+        one, published, two = map(statistics.median, zip(*rounds, strict=True))
         verdict(
             f"published / one core ({published * 1e3:.0f} / {one * 1e3:.1f} ms a pivot)",
             published / one,
             published / one >= 25,
             "25 or more",
         )
-        two, _ = batch(Path(name), arguments.dem, 1000, 2)
         verdict(f"one worker / two ({two * 1e3:.1f} ms a pivot)", one / two, one / two >= 1.7, "1.7 or more")
         if not arguments.small:
             many, peak = batch(Path(name), arguments.dem, 10_000, 2)
