@@ -3,6 +3,7 @@
 import configparser
 import importlib.util
 import os
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -13,6 +14,14 @@ import pivot_gis
 from tests.builders import ROOT
 
 QGIS_PYTHON = os.environ.get("PIVOT_GIS_QGIS_PYTHON", "/usr/bin/python3")
+NEEDED = {
+    "qgis.core, osgeo.gdal": "qgis",
+    "geopandas": "geopandas",
+    "scipy": "scipy",
+    "matplotlib, contourpy": "matplotlib",
+    "openpyxl": "openpyxl",
+    "pytest": "pytest",
+}
 
 
 def in_qgis_python(*arguments):
@@ -20,12 +29,27 @@ def in_qgis_python(*arguments):
     return subprocess.run([QGIS_PYTHON, *arguments], cwd=ROOT, env=environment, capture_output=True, text=True)
 
 
+def missing_packages(*first):
+    """The Debian packages that the tests in QGIS's Python need and do not find. `first` is code to run beforehand."""
+    missing = [] if shutil.which("qgis_process.bin") or shutil.which("qgis_process") else ["qgis"]
+    for module, package in NEEDED.items():
+        if not shutil.which(QGIS_PYTHON) or in_qgis_python("-c", ";".join([*first, f"import {module}"])).returncode:
+            missing.append(f"python3-{package}")
+    return " ".join(missing)
+
+
+def test_a_library_that_qgis_lacks_is_named_and_the_readme_names_them_all():
+    assert "python3-openpyxl" in missing_packages("import sys", "sys.modules['openpyxl'] = None")
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert [package for package in NEEDED.values() if f"python3-{package}" not in readme] == []
+
+
 if not importlib.util.find_spec("qgis"):
 
     @pytest.mark.parametrize("folders", ["in_qgis", "formats inputs terrain maps jobs water reports"])
     def test_in_qgis_python(folders, record_property):
-        if not os.path.exists(QGIS_PYTHON) or in_qgis_python("-c", "import qgis.core, pytest").returncode:
-            pytest.skip(f"QGIS was not tested: {QGIS_PYTHON} lacks qgis or pytest (set PIVOT_GIS_QGIS_PYTHON)")
+        if missing := missing_packages():
+            pytest.skip(f"QGIS was not tested: {QGIS_PYTHON} lacks {missing} (or set PIVOT_GIS_QGIS_PYTHON)")
         done = in_qgis_python(
             "-m", "pytest", "-q", "-p", "no:cacheprovider", *(f"tests/{name}" for name in folders.split())
         )
