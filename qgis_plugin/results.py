@@ -88,6 +88,11 @@ class Results:
             )
         self.presentation.add(self.values[name], label, style, visible)
 
+    def places(self) -> list[str]:
+        """The folder and the single files that the run may have written."""
+        outputs = (self.values.get(p.name()) for p in self.inputs.algorithm.destinationParameterDefinitions())
+        return [str(self.folder), *filter(None, outputs)]
+
     def files(self, **files: str) -> None:
         """Return files of the job's folder under these output names."""
         self.values.update({name: str(self.folder / file) for name, file in files.items()})

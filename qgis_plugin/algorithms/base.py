@@ -18,6 +18,7 @@ from pivot_gis.errors import CancelledError, PivotGisError
 from ..host import icon, missing_libraries, say
 from ..inputs import Inputs
 from ..parameters import units
+from ..refresh import REFRESHER
 from ..results import Results
 
 _OPTION = re.compile(r"(?<![\w-])--([a-z-]+)")
@@ -68,7 +69,10 @@ class Algorithm(QgsProcessingAlgorithm):
             if not (message := missing_libraries()):
                 inputs = Inputs(self, parameters, context, feedback)
                 results = Results(inputs)
-                self.process(inputs, results)
+                try:
+                    self.process(inputs, results)
+                finally:  # a region that is cancelled has replaced some of its files
+                    REFRESHER.written.emit(results.places())
                 return results.values
         except CancelledError:
             context.setLayersToLoadOnCompletion({})
