@@ -14,6 +14,7 @@ POLAR_NODES = 20_000_000  # azimuths × outlets, and azimuths × depth radii
 RASTER_CELLS = 200_000_000
 TABLE_ROWS = 5_000_000
 TABLE_BYTES = 500_000_000
+PACKED_FILES = 1_000
 SETTINGS_BYTES = 1_000_000
 STEEPEST_SPAN = 0.60
 LOWEST_GROUND = -450.0  # m; the shore of the Dead Sea is the lowest dry land

@@ -16,8 +16,10 @@ from ..numerals import decimal_mark, is_ambiguous, parse_degrees, parse_number
 from ..units import EXAMPLE_UNITS, parse_quantity, unit_factor
 from .columns import Column, Match, TableOptions
 from .rows import Cell
+from .workbook import Formula
 
 _BLANKS = frozenset(["", "-", "--", "–", "—", "na", "n/a", "#n/a", "#n/d", "nan", "null", "none"])
+_SEA_LEVEL = re.compile(r"(?i)(.*?)\s*(?:above|(below)) sea level")
 
 
 def cell_text(cell: Cell) -> str:
@@ -72,12 +74,7 @@ class Table:
         """The header that serves a column. Two that fit equally well are refused."""
         best, *others = self.matches[name]
         if others and (others[0].rank, others[0].unit) == (best.rank, best.unit):
-            raise InputError(
-                f"two columns could be the {name}: '{best.header}' and '{others[0].header}'",
-                f"Rename one, or choose by letter as in --column {name}={column_letter(best.index)}",
-                self.path,
-                "header",
-            )
+            raise self.tie(name, best, others[0])
         if others:
             self.note(
                 Message(
@@ -88,6 +85,15 @@ class Table:
                 )
             )
         return best
+
+    def tie(self, name: str, one: Match, other: Match) -> InputError:
+        """The error for two headers that fit a column equally well."""
+        return InputError(
+            f"two columns could be the {name}: '{one.header}' and '{other.header}'",
+            f"Rename one, or choose by letter as in --column {name}={column_letter(one.index)}",
+            self.path,
+            "header",
+        )
 
     def note(self, assumption: str) -> None:
         """Record a guess, once."""
@@ -111,9 +117,22 @@ class Table:
             raise error
         self.faults.setdefault(row, error)
 
-    def text(self, name: str, most: int | None = None) -> list[str]:
+    def text(self, name: str, most: int | None = None, match: Match | None = None) -> list[str]:
         """A column's cells as text, or the first few."""
-        return [cell_text(cell) for cell in self.cells[self.match(name).index][:most]]
+        return [cell_text(cell) for cell in self._stored(match or self.match(name))[:most]]
+
+    def _stored(self, match: Match) -> list[Cell]:
+        """A column's cells, none of which may be a formula without its value."""
+        cells = self.cells[match.index]
+        if self.delimiter is None and Formula in (types := list(map(type, cells))):
+            row = types.index(Formula)
+            raise self.error(
+                row,
+                match,
+                f"the formula {str(cells[row])[:40]} has no stored value",
+                "Open the workbook in Excel or LibreOffice, recalculate it and save it",
+            )
+        return cells
 
     def factor(self, name: str, match: Match | None = None) -> float | None:
         """SI per unit of a column, or None if nothing gives its unit."""
@@ -160,14 +179,23 @@ class Table:
         self.refuse(np.abs(azimuth) > 360, "azimuth", "{} is not a bearing", "Give degrees from 0 to 360")
         return azimuth
 
-    def heights(self, name: str, factor: float | None, blanks: bool = False) -> tuple[Array, float | None]:
+    def heights(
+        self, name: str, factor: float | None, blanks: bool = False, match: Match | None = None
+    ) -> tuple[Array, float | None]:
         """A column whose unit may be given apart, or be unknown: its values, and SI per unit of them."""
-        stated, first = self.factor(name), next(filter(None, self.text(name, 100)), "")
+        match = match or self.match(name)
+        stated, first = self.factor(name, match), next(filter(None, self.text(name, 100, match)), "")
         if factor and stated and abs(factor / stated - 1) > 1e-3:
             self.note(Message("{file}: the unit given for heights was used, not the file's own.", file=self.name))
+        if re.search("(?i)sea level$", first):  # as ExifTool writes it
+            cells = self.cells[match.index]
+            cells[:] = [
+                _SEA_LEVEL.sub(lambda found: "-" * bool(found[2]) + found[1], cell_text(cell)) for cell in cells
+            ]
+            first = _SEA_LEVEL.sub(r"\1", first)
         if re.fullmatch(r"[-+]?[\d.,]+\s*(m|ft|cm)", first):
-            return self.quantity(name, blanks), 1
-        return self.numbers(name, blanks), factor or stated
+            return self.quantity(name, blanks, match), 1
+        return self.numbers(name, blanks, match=match), factor or stated
 
     def coordinates(self, name: str, blanks: bool = False) -> Array:
         """A column of map coordinates, or of degrees in any notation."""
@@ -182,7 +210,7 @@ class Table:
     ) -> Array:
         """A column as written. `blanks` lets empty cells be NaN, and `other` reads what is no plain number."""
         match = match or self.match(name)
-        cells = self.cells[match.index]
+        cells = self._stored(match)
         mark = self.options.decimal or _proven_mark(cells) or self._file_mark()
         if (plain := _plain_numbers(cells, mark)) is not None:
             return plain

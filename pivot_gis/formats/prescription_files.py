@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +19,6 @@ from .columns import Column
 from .geopackage import new_geopackage
 from .records import Field, write_csv
 from .table import read_table
-from .vectors import is_table
 
 _COLUMNS = (
     Column("from", "start arcstart de inicio", "angle", "deg"),
@@ -31,7 +32,7 @@ def read_request(text: str, width: float = 10.0) -> Request:
     """The word "even", a target depth with its unit, or a table of sectors with a timer setting or a depth each."""
     if text.strip().lower() in ("even", "uniforme"):
         return Request(width=width)
-    if not is_table(text):
+    if not (os.path.isfile(text) or re.search(r"\.[A-Za-z]+$", text)):
         with located(None, "--prescription"):
             try:
                 depth = parse_quantity(text, "length")

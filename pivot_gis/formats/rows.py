@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import csv
-import io
 import re
-import warnings
-import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 
 from .. import limits
-from ..errors import InputError, MissingLibraryError, PathLike, suggest
+from ..errors import InputError, PathLike, suggest
+from .content import Kind, contents, first_of, is_named, only_one, passed_over
+from .foreign import named_foreign
+from .rtklib import is_solution, solution_rows
 from .text import decode, read_bytes
+from .workbook import worksheets
 
 Cell = str | float
 Row = tuple[int, list[Cell]]
@@ -32,13 +32,22 @@ class Layout:
 
 def layouts(path: PathLike, sheet: str | None) -> tuple[list[Layout], list[str]]:
     """The ways in which a file might hold a table, and any assumption made in decoding it."""
-    data = read_bytes(path, limits.TABLE_BYTES)
+    inside = contents(path)
+    if not (tables := first_of(inside, Kind.TABLE, Kind.TEXT)):
+        if inside[0].kind is Kind.BINARY:
+            raise named_foreign(path) or InputError(
+                "this is not a text file, or it is damaged", "Save it again as UTF-8 text", path
+            )
+        raise InputError("this is a map layer or a picture, not a table", "Give a CSV or an .xlsx workbook", path)
+    table = only_one(tables, sheet, path)
+    data, notes = read_bytes(table.path, limits.TABLE_BYTES), passed_over(path, inside, [table])
     if data.startswith(b"PK\x03\x04"):
-        return _worksheets(data, path, sheet), []
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("this is an old or password-protected Excel file", "Save it as .xlsx or CSV", path)
-    text, notes = decode(data, path)
-    head = text[:100_000]
+        names_file = len(tables) > 1 and is_named(sheet, table.path)
+        return _worksheets(data, path, None if names_file else sheet), notes
+    text, guesses = decode(data, path)
+    head, notes = text[:100_000], notes + guesses
+    if is_solution(head):
+        return [Layout(lambda: solution_rows(head, _lines(text)), " ")], notes
     found = [Layout(partial(_delimited, text, mark, path), mark) for mark in ";\t,|" if mark in head]
     found.append(Layout(partial(_spaced, text, lambda line: re.split(r"\s{2,}", line.strip())), " "))
     found.append(Layout(partial(_spaced, text, lambda line: [a or b for a, b in _SPACED_CELL.findall(line)]), " "))
@@ -69,42 +78,8 @@ def _spaced(text: str, split: Callable[[str], list[str]]) -> Iterator[Row]:
 
 
 def _worksheets(data: bytes, path: PathLike, sheet: str | None) -> list[Layout]:
-    try:
-        import openpyxl
-    except ImportError:
-        raise MissingLibraryError(
-            f"Reading {Path(path).name} needs openpyxl. Install it, or save the sheet as CSV."
-        ) from None
-
-    def unreadable(error: Exception) -> InputError:
-        return InputError(f"this is not a readable .xlsx workbook ({error})", "Save it again as .xlsx or CSV", path)
-
-    def rows(name: str) -> Iterator[Row]:
-        try:
-            book[name].reset_dimensions()  # some programs store a wrong size, which would hide rows
-            for number, cells in enumerate(book[name].iter_rows(), 1):
-                yield number, [_cell(cell.value, cell.number_format) for cell in cells]
-        except Exception as error:  # openpyxl has no exception of its own for a damaged sheet
-            raise unreadable(error) from None
-
-    try:
-        if sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(data)).infolist()) > limits.TABLE_BYTES:
-            raise ValueError("it is too large once unpacked")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        names = [worksheet.title for worksheet in book.worksheets]
-    except Exception as error:
-        raise unreadable(error) from None
-    if sheet is not None:
-        chosen = [name for name in names if name.strip().lower() == sheet.strip().lower()]
-        if not chosen:
-            raise InputError(f"there is no sheet '{sheet}'", suggest(sheet, names), path)
-        names = chosen
-    return [Layout(partial(rows, name), sheet=name) for name in names]
-
-
-def _cell(value: object, number_format: str | None) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return f"{value * 100:.10f}%" if "%" in (number_format or "") else float(value)
-    return "" if value is None else str(value)
+    sheets = worksheets(data, path)
+    chosen = [name for name in sheets if sheet is None or name.strip().lower() == sheet.strip().lower()]
+    if sheet is not None and not chosen:
+        raise InputError(f"there is no sheet '{sheet}'", suggest(sheet, sheets), path)
+    return [Layout(sheets[name], sheet=name) for name in chosen]

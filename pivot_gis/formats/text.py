@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ..errors import InputError, PathLike
 from ..messages import Message
+from .archives import Packed, opened
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -18,20 +19,29 @@ _MARKS = (
 _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
+def check_size(size: int, limit: int, path: PathLike) -> None:
+    """Refuse a file of more than `limit` bytes."""
+    if size > limit:
+        raise InputError(
+            f"the file has {size / 1e6:.0f} MB{' or more' * isinstance(path, Packed)}, and the limit for this kind is "
+            f"{limit / 1e6:.0f} MB",
+            "Check that it is the right file, or cut it down to the field",
+            path,
+        )
+
+
 def read_bytes(path: PathLike, limit: int, first: int = -1) -> bytes:
     """A file's content, or its `first` bytes. A file of more than `limit` bytes is refused unread."""
     try:
-        if not Path(path).is_file():
-            cause = "this is a folder, not a file" if Path(path).is_dir() else "there is no such file"
-            raise InputError(cause, "Check the path and the file's name", path)
-        if (size := Path(path).stat().st_size) > limit:
-            raise InputError(
-                f"the file has {size / 1e6:.0f} MB, and the limit for this kind is {limit / 1e6:.0f} MB",
-                "Check that it is the right file, or cut it down to the field",
-                path,
-            )
-        with Path(path).open("rb") as file:
-            return file.read(first)
+        if not isinstance(path, Packed):
+            if not Path(path).is_file():
+                cause = "this is a folder, not a file" if Path(path).is_dir() else "there is no such file"
+                raise InputError(cause, "Check the path and the file's name", path)
+            check_size(Path(path).stat().st_size, limit, path)
+        with opened(path) as file:
+            data = file.read(limit + 1 if first < 0 and isinstance(path, Packed) else first)
+        check_size(len(data), limit, path)
+        return data
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(
@@ -39,15 +49,18 @@ def read_bytes(path: PathLike, limit: int, first: int = -1) -> bytes:
         ) from None
 
 
-def decode(data: bytes, path: PathLike) -> tuple[str, list[str]]:
-    """Text with plain line ends, and the assumption made if its encoding had to be guessed."""
+def decode(data: bytes, path: PathLike, whole: bool = True) -> tuple[str, list[str]]:
+    """Text with plain line ends, and the assumption made if its encoding had to be guessed.
+
+    Data that are not `whole` may end in the middle of a letter.
+    """
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     head, notes = data[:400], list[str]()
     if encoding == "utf-8" and head.count(0) > len(head) / 3:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
+        text = codecs.getincrementaldecoder(encoding)().decode(data, whole)
+    except UnicodeError:
         # Byte by byte, so that a UTF-8 file into which a few Windows letters were pasted keeps the rest.
         text = data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252) if encoding == "utf-8" else "\0?"
         notes.append(Message("{file}: the text is not UTF-8 and was read as Windows-1252.", file=Path(path).name))
