@@ -11,6 +11,8 @@ from ..units import EXAMPLE_UNITS, fold, unit_factor
 
 DECIMAL_MARKS = {"comma": ",", "point": "."}
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
+_RELATIVE = re.compile(r"agl|aboveground|relativ[eao]")
+_DATUM = re.compile(r"a?msl|ell?ips\w*|orth?o\w*|geoid\w*|(wgs|egm|navd|nad|sirgas)\d*|utm|gps|rtk|geometrica|local")
 
 
 @dataclass(frozen=True)
@@ -18,7 +20,8 @@ class Column:
     """A column that a reader wants. `aliases` are other headers for it, best first.
 
     A column with a `dimension` takes its unit from the header, or else `default_unit`. With
-    `only_with_unit`, a header that has no unit is some other column.
+    `only_with_unit`, a header that has no unit is some other column. A row that fills a column that
+    `locates` it is a thing of its own, whatever its name.
     """
 
     name: str
@@ -26,6 +29,7 @@ class Column:
     dimension: str | None = None
     default_unit: str | None = None
     only_with_unit: bool = False
+    locates: bool = False
 
     @property
     def example(self) -> str:
@@ -77,9 +81,10 @@ def squash(text: str) -> str:
 
 
 def _fit(column: Column, index: int, header: str) -> Match | None:
-    bracket = _BRACKETS.search(header)
-    written = bracket[1].strip() if bracket else None
+    written = next((text.strip() for text in _BRACKETS.findall(header) if not _DATUM.fullmatch(squash(text))), None)
     stem = squash(_BRACKETS.sub("", header))
+    if written and _RELATIVE.fullmatch(squash(written)):  # no unit, but a part of the name
+        stem, written = stem + "agl", None
     for rank, alias in enumerate([squash(column.name), *column.aliases.split()]):
         if not stem.startswith(alias):
             continue
@@ -147,8 +152,26 @@ DISTANCE = Column(
 AZIMUTH = Column("azimuth", "azimute bearing angle angulo rumo position posicao", "angle", "deg")
 FLOW = Column("flow", "vazao flowrate discharge q", "flow")
 PRESSURE = Column("pressure", "pressao press reading leitura p", "head")
-ELEVATION = Column("elevation", "elevacao elev cota altitude alt ele z pointz height altura orthoheight h", "length")
-LONGITUDE = Column("longitude", "lon long lng")
-LATITUDE = Column("latitude", "lat")
-EASTING = Column("x", "easting east pointx xcoord coordx utmx utme leste este e", "length")
-NORTHING = Column("y", "northing north pointy ycoord coordy utmy utmn norte n", "length")
+# Heights above the sea come first, then those above the ellipsoid, and last the words that a pole's height also takes.
+ELEVATION = Column(
+    "elevation",
+    "elevacao elev cota elevationexisting existingelevation groundelevation cotaterreno cotadoterreno "
+    "orthometricheight orthoheight orthoht altitudeortometrica alturaortometrica cotaortometrica altortometrica altorto "
+    "altort horto hort hortho hortometrica altitudenormal hnormal altitudemsl heightmsl mslheight hmsl elevationmsl "
+    "altitude alt ele z pointz zcoord coordz gpsaltitude gpsalt gpselevation gpsheight gnssheight absolutealtitude "
+    "ellipsoidalheight ellipsoidheight ellipsoidht ellheight heightellipsoid hae altitudeelipsoidal alturaelipsoidal "
+    "altitudegeometrica alturageometrica altelipsoidal altelip altgeo helipsoidal helip hell hgeo hgeom "
+    "height altura h",
+    "length",
+)
+LONGITUDE = Column("longitude", "lon long lng gpslongitude gpslon gpslong longitudedeg londeg longitudedd londd longdd")
+LATITUDE = Column("latitude", "lat gpslatitude gpslat latitudedeg latdeg latitudedd latdd", locates=True)
+EASTING = Column(
+    "x", "easting east pointx xcoord coordx coordenadax coorde coordenadae utmx utme xutm eutm leste este e", "length"
+)
+NORTHING = Column(
+    "y",
+    "northing north pointy ycoord coordy coordenaday coordn coordenadan utmy utmn yutm nutm norte n",
+    "length",
+    locates=True,
+)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import re
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
@@ -11,15 +10,14 @@ from pathlib import Path
 from .. import limits
 from ..errors import InputError, PathLike, located
 from ..messages import Message
-from ..units import EXAMPLE_UNITS, unit_factor
 from .cells import Table, cell_text
 from .columns import Column, TableOptions, match_columns, squash
+from .foreign import named_foreign
+from .headers import Needs, count_words, find_header
+from .remarks import is_remark
 from .rows import Cell, Layout, Row, layouts
 
-Needs = Sequence[Sequence[str]]
 _SEARCHED_ROWS = 60
-_FOOTER = re.compile(r"(sub)?(total|totais|totals|sum|soma|mean|media|average)(geral)?")
-_HAS_DIGIT = re.compile(r"\d").search
 
 
 def read_table(
@@ -28,11 +26,13 @@ def read_table(
     needs: Needs,
     options: TableOptions | None = None,
     headerless: Callable[[list[str]], list[str] | None] | None = None,
+    unwanted: Needs = (),
 ) -> Table:
     """Read the wanted columns from delimited text or a workbook.
 
     `needs` lists the sets of columns of which one must be whole. Titles, blank rows, repeated
     headers and totals are passed over. `headerless` may name the columns from a first row of data.
+    `unwanted` are further sets, of tables that the caller knows and will refuse in its own words.
     """
     options = options or TableOptions()
     with located(path):
@@ -41,7 +41,7 @@ def read_table(
         found = [
             (layout, head, *header)
             for layout, head in zip(candidates, heads, strict=True)
-            if (header := _find_header(head, columns, needs, options))
+            if (header := find_header(head, columns, [*needs, *unwanted], options))
         ]
         if len(found) > 1 and found[0][0].sheet:
             sheets = ", ".join(f"'{entry[0].sheet}'" for entry in found[:6])
@@ -60,8 +60,8 @@ def read_table(
                 )
             )
         else:
-            raise missing_columns(
-                max((cells for head in heads for _, cells in head[:20]), key=_words, default=[]),
+            raise named_foreign(path) or missing_columns(
+                max((cells for head in heads for _, cells in head[:20]), key=count_words, default=[]),
                 columns,
                 needs,
                 options,
@@ -69,7 +69,9 @@ def read_table(
         table = Table(path, columns, match_columns(headers, columns, options), options, layout.delimiter, layout.sheet)
         table.assumptions += notes
         furniture = {_signature(cells) for _, cells in head[: position + 1]}
-        _fill(table, itertools.islice(layout.rows(), position + 1, None), headers, furniture, ragged=not found)
+        names = next((names for names in needs if all(map(table.has, names))), list(table.matches))
+        needed = [table.matches[name][0].index for name in names]
+        _fill(table, itertools.islice(layout.rows(), position + 1, None), headers, needed, furniture, ragged=not found)
         return table
 
 
@@ -108,10 +110,6 @@ def missing_columns(
     )
 
 
-def _words(cells: list[Cell]) -> int:
-    return sum(isinstance(cell, str) and cell.strip()[:1].isalpha() and len(cell) < 30 for cell in cells)
-
-
 def _head(layout: Layout) -> list[Row]:
     rows: list[Row] = []
     try:
@@ -122,36 +120,6 @@ def _head(layout: Layout) -> list[Row]:
     return rows
 
 
-def _is_unit(cell: Cell) -> bool:
-    return isinstance(cell, str) and any(unit_factor(cell.strip("()[] "), dimension) for dimension in EXAMPLE_UNITS)
-
-
-def _is_row_of_units(cells: list[Cell]) -> bool:
-    """Units, with dashes or words under the columns that have none."""
-    texts = [cell_text(cell) for cell in cells]
-    marked = any(_is_unit(text) or text.strip("()[]") == "-" for text in texts)
-    return marked and all(_is_unit(text) or not _HAS_DIGIT(text) for text in texts)
-
-
-def _find_header(
-    head: list[Row], columns: Sequence[Column], needs: Needs, options: TableOptions
-) -> tuple[int, list[str]] | None:
-    """The position of the header's last row, and the headers. A row of units under them is joined on."""
-    for position, (_, cells) in enumerate(head):
-        if not _words(cells) and not any(str(cell).strip() in options.columns.values() for cell in cells):
-            continue
-        headers = [cell_text(cell) for cell in cells]
-        below = head[position + 1][1] if position + 1 < len(head) else []
-        if _is_row_of_units(below):
-            units = [f" ({str(cell).strip('()[] ')})" if _is_unit(cell) else "" for cell in below]
-            headers = [header + unit for header, unit in zip(headers, units + [""] * len(headers), strict=False)]
-            position += 1
-        matches = match_columns(headers, columns, options)
-        if any(all(name in matches for name in [*names, *options.columns]) for names in needs):
-            return position, headers
-    return None
-
-
 def _find_bare(
     candidates: list[Layout], heads: list[list[Row]], headerless: Callable[[list[str]], list[str] | None]
 ) -> tuple[Layout, list[Row], int, list[str]] | None:
@@ -159,7 +127,7 @@ def _find_bare(
         for position, (_, cells) in enumerate(head):
             if headers := headerless([cell_text(cell) for cell in cells]):
                 return layout, head, position - 1, headers
-            if _words(cells) >= 3 and layout.delimiter != " ":
+            if count_words(cells) >= 3 and layout.delimiter != " ":
                 return None  # a header that was not understood, so the order of the columns is not known
     return None
 
@@ -168,7 +136,9 @@ def _signature(cells: Iterable[Cell]) -> str:
     return squash("".join(map(str, cells)))
 
 
-def _fill(table: Table, rows: Iterator[Row], headers: list[str], furniture: set[str], ragged: bool) -> None:
+def _fill(
+    table: Table, rows: Iterator[Row], headers: list[str], needed: list[int], furniture: set[str], ragged: bool
+) -> None:
     width = max(index for index, header in enumerate(headers) if header) + 1
     stores = list(table.cells.items())
     numeric = [
@@ -178,22 +148,22 @@ def _fill(table: Table, rows: Iterator[Row], headers: list[str], furniture: set[
         for match in table.matches.get(column.name, [])[:1]
     ]
     key = numeric[0] if numeric else stores[0][0]
-    lines, skipped = array("l"), []
+    lines, skipped, before = array("l"), [], list[Cell]()
     for line, cells in rows:
         count = len(cells)
         # Nearly every row is plain data, and has to pass quickly: surveys run to millions.
         if count != width or not (str(cells[key])[-1:].isdigit() and str(cells[0])[-1:].isdigit()):
-            filled = [text for cell in cells if (text := cell_text(cell))]
-            if not filled or (_signature(cells) in furniture and _words(cells)):
+            if not any(map(cell_text, cells)) or (_signature(cells) in furniture and count_words(cells)):
                 continue
             wanted = any(cell_text(cells[index]) for index, _ in stores if index < count)
-            if not wanted or _is_remark(filled, cell_text(cells[key]) if key < count else ""):
+            if not wanted or is_remark(table, cells, before, needed, cell_text(cells[key]) if key < count else ""):
                 skipped.append(line)
                 continue
             if not ragged:
                 _check_width(table, line, cells, width, len(headers))
             cells += [""] * (width - count)
         lines.append(line)
+        before = cells
         for index, store in stores:
             store.append(cells[index])
         if len(lines) > limits.TABLE_ROWS:
@@ -202,25 +172,10 @@ def _fill(table: Table, rows: Iterator[Row], headers: list[str], furniture: set[
         raise InputError("there are no rows under the header", "Check that this is the right file and sheet")
     table.lines = lines
     if skipped:
-        listed = ", ".join(map(str, skipped[:8])) + (", …" if len(skipped) > 8 else "")
+        listed = ", ".join(map(str, skipped[:8])) + (f", … ({len(skipped)})" if len(skipped) > 8 else "")
         table.assumptions.append(
             Message("{file}: remarks or totals were passed over in lines {lines}.", file=table.name, lines=listed)
         )
-
-
-def _is_remark(filled: list[str], key: str) -> bool:
-    """A comment, a total, or a line of words such as a page footer."""
-    commented = re.match(r"#(?!\s*\d)|//|[-=_`]{3,}\w*$", filled[0]) and not re.match(r"[-+]?\d", key)
-    if commented or _FOOTER.fullmatch(squash(filled[0])):
-        return True
-    if re.fullmatch(r"(page|pagina|pag)\d+((of|de)?\d+)?", squash("".join(filled))):
-        return True
-    return (
-        len(filled) == 1
-        and not re.match(r"[-+−#]?[\d.,]", key)
-        and len(re.findall(r"[^\W\d]", filled[0])) > 4
-        and not _HAS_DIGIT(filled[0][:1])
-    )
 
 
 def _check_width(table: Table, line: int, cells: list[Cell], width: int, written: int) -> None:
