@@ -172,7 +172,7 @@ def terrain_options(required: bool = True, prefix: str = "") -> Callable[[Comman
                 metavar="FILE",
                 help="A DEM, GPS points, or levelled profiles. Repeat it for tiles.",
             ),
-            click.option("--z-unit", metavar="UNIT", help="Unit of the terrain's heights: m, ft, us-ft, cm."),
+            click.option("--z-unit", metavar="UNIT", help="Unit of the terrain's heights: m, ft, us-ft, dm, cm."),
             click.option("--terrain-crs", metavar="CRS", help="CRS of the terrain, such as EPSG:32723."),
             click.option("--fill-voids", is_flag=True, help="Fill holes in a DEM up to 100 m across."),
         )

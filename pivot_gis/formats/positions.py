@@ -9,9 +9,10 @@ from ..errors import InputError
 from ..messages import Message
 from ..terrain.frame import WGS84, horizontal_crs
 from .cells import Table
-from .columns import EASTING, LATITUDE, LONGITUDE, NORTHING
+from .columns import EASTING, LATITUDE, LONGITUDE, NORTHING, Column
 
-POSITION_COLUMNS = (LONGITUDE, LATITUDE, EASTING, NORTHING)
+_HEMISPHERES = (Column("longitude_ref", "gpslongituderef"), Column("latitude_ref", "gpslatituderef"))
+POSITION_COLUMNS = (LONGITUDE, LATITUDE, EASTING, NORTHING, *_HEMISPHERES)
 POSITION_NEEDS = (("longitude", "latitude"), ("x", "y"))
 
 
@@ -19,7 +20,10 @@ def read_positions(table: Table, crs: str | None, option: str) -> tuple[Array, A
     """x, y and their CRS. Degrees are on WGS 84 unless `crs` says otherwise; `option` is how users give it."""
     pairs = [names for names in POSITION_NEEDS if all(map(table.has, names))]
     projected = crs is not None and horizontal_crs(crs).is_projected
-    x, y = (table.coordinates(name, blanks=True) for name in pairs[-1 if projected else 0])
+    # A receiver leaves one pair empty when it was given no local system.
+    filled = [names for names in pairs if any(table.text(names[0], 1000))]
+    pairs = filled or pairs
+    x, y = (_signed(table, name) for name in pairs[-1 if projected else 0])
     known = np.isfinite(x) & np.isfinite(y)
     in_degrees = not known.any() or bool(np.median(np.maximum(np.abs(x), np.abs(y))[known]) <= 180)
     if crs is None and not in_degrees:
@@ -32,3 +36,13 @@ def read_positions(table: Table, crs: str | None, option: str) -> tuple[Array, A
         table.note(Message("{file}: coordinates were taken as longitude and latitude on WGS 84.", file=table.name))
         crs = WGS84
     return x, y, crs
+
+
+def _signed(table: Table, name: str) -> Array:
+    """A coordinate. Photo tags give the hemisphere in a column of its own."""
+    values = table.coordinates(name, blanks=True)
+    if not table.has(f"{name}_ref"):
+        return values
+    return np.where(
+        [text[:1].upper() in ("S", "W", "O") for text in table.text(f"{name}_ref")], -np.abs(values), values
+    )
