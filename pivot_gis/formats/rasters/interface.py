@@ -11,6 +11,8 @@ from ...errors import InputError
 from ...maps.grid import STRIP_ROWS
 
 NODATA = -9999.0
+# Left alone, GDAL drops a file beside a .gz that it reads, and remembers the content of one that has been replaced.
+READ_OPTIONS = {"GTIFF_REPORT_COMPD_CS": "YES", "CPL_VSIL_GZIP_WRITE_PROPERTIES": "NO", "CPL_VSIL_GZIP_SAVE_INFO": "NO"}
 
 
 def geotiff_options(width: int, height: int) -> dict[str, str]:
@@ -21,7 +23,11 @@ def geotiff_options(width: int, height: int) -> dict[str, str]:
 
 @dataclass(frozen=True)
 class RasterInfo:
-    """A raster's first band. `transform` is in GDAL's order, and None if the file is not placed."""
+    """A raster's first band. `transform` is in GDAL's order, and None if the file is not placed.
+
+    `name` is the band's. A file of several rasters has no band, and lists GDAL's names for them in `parts`.
+    `source` is a VRT's first file, and `in_degrees` says that a NetCDF's axes are longitude and latitude.
+    """
 
     width: int
     height: int
@@ -31,6 +37,11 @@ class RasterInfo:
     offset: float
     unit: str
     is_picture: bool
+    name: str = ""
+    eight_bit: bool = False
+    parts: tuple[str, ...] = ()
+    source: str | None = None
+    in_degrees: bool = False
 
 
 class RasterWriter(Protocol):
@@ -53,7 +64,7 @@ class Backend(Protocol):
         """What the file says about itself."""
 
     def read(self, path: str, window: tuple[int, int, int, int], shape: tuple[int, int]) -> Array:
-        """The window (row, column, rows, columns) thinned to `shape`, as floats with NaN for nodata."""
+        """The window (row, column, rows, columns) thinned to `shape`, as floats with NaN for nodata or alpha 0."""
 
     def create(
         self, width: int, height: int, transform: tuple[float, ...], crs: str, name: str, unit: str

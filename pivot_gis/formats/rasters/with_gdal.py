@@ -14,23 +14,25 @@ import numpy as np
 from osgeo import gdal, osr
 
 from ...arrays import Array
-from .interface import NODATA, RasterInfo, RasterWriter, geotiff_options, unreadable
+from .interface import NODATA, READ_OPTIONS, RasterInfo, RasterWriter, geotiff_options, unreadable
 
 
 @contextmanager
 def _opened(path: str) -> Iterator[Any]:
     gdal.PushErrorHandler("CPLQuietErrorHandler")
-    before = gdal.GetThreadLocalConfigOption("GTIFF_REPORT_COMPD_CS", None)
-    gdal.SetThreadLocalConfigOption("GTIFF_REPORT_COMPD_CS", "YES")
+    before = {key: gdal.GetThreadLocalConfigOption(key, None) for key in READ_OPTIONS}
+    for key, value in READ_OPTIONS.items():
+        gdal.SetThreadLocalConfigOption(key, value)
     try:
         file = gdal.Open(path)
-        if file is None or not file.RasterCount:
+        if file is None or not (file.RasterCount or file.GetSubDatasets()):
             raise RuntimeError(gdal.GetLastErrorMsg() or "it has no bands")
         yield file
     except RuntimeError as error:
         raise unreadable(path, error) from None
     finally:
-        gdal.SetThreadLocalConfigOption("GTIFF_REPORT_COMPD_CS", before)
+        for key, value in before.items():
+            gdal.SetThreadLocalConfigOption(key, value)
         gdal.PopErrorHandler()
 
 
@@ -43,6 +45,8 @@ def keep_open() -> Iterator[None]:
 def describe(path: str) -> RasterInfo:
     """What the file says about itself."""
     with _opened(path) as file:
+        if not file.RasterCount:
+            return RasterInfo(0, 0, None, None, 1, 0, "", False, parts=tuple(name for name, _ in file.GetSubDatasets()))
         band, transform = file.GetRasterBand(1), tuple(file.GetGeoTransform())
         coloured = band.GetColorInterpretation() in (gdal.GCI_RedBand, gdal.GCI_PaletteIndex)
         return RasterInfo(
@@ -54,6 +58,10 @@ def describe(path: str) -> RasterInfo:
             band.GetOffset() or 0.0,
             band.GetUnitType() or "",
             coloured or (file.RasterCount > 2 and band.DataType in (gdal.GDT_Byte, gdal.GDT_UInt16)),
+            band.GetDescription() or band.GetMetadataItem("NETCDF_VARNAME") or "",
+            band.DataType == gdal.GDT_Byte,
+            source=next(iter(file.GetFileList()[1:]), None) if file.GetDriver().ShortName == "VRT" else None,
+            in_degrees="degrees_east" in file.GetMetadata().values(),
         )
 
 
@@ -61,12 +69,16 @@ def read(path: str, window: tuple[int, int, int, int], shape: tuple[int, int]) -
     """The window (row, column, rows, columns) thinned to `shape`, as floats with NaN for nodata."""
     row, column, rows, columns = window
     with _opened(path) as file:
-        band = file.GetRasterBand(1)
-        values = band.ReadRaster(column, row, columns, rows, shape[1], shape[0], gdal.GDT_Float64)
-        mask = band.GetMaskBand().ReadRaster(column, row, columns, rows, shape[1], shape[0], gdal.GDT_Byte)
-        if values is None or mask is None:
+        band, *others = (file.GetRasterBand(number + 1) for number in range(file.RasterCount))
+        alphas = [other for other in others if other.GetColorInterpretation() == gdal.GCI_AlphaBand]
+        values, *masks = (
+            one.ReadRaster(column, row, columns, rows, shape[1], shape[0], gdal.GDT_Float64)
+            for one in (band, band.GetMaskBand(), *alphas)  # GDAL's mask heeds only an alpha of 8 or 16 bits
+        )
+        if values is None or any(mask is None for mask in masks):
             raise RuntimeError(gdal.GetLastErrorMsg())
-    return np.where(np.frombuffer(mask, np.uint8), np.frombuffer(values), np.nan).reshape(shape)
+    known = np.logical_and.reduce([np.frombuffer(mask) > 0 for mask in masks])
+    return np.where(known, np.frombuffer(values), np.nan).reshape(shape)
 
 
 class _Writer:

@@ -6,7 +6,7 @@ import functools
 import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ from rasterio.transform import Affine
 from rasterio.windows import Window
 
 from ...arrays import Array
-from .interface import NODATA, RasterInfo, RasterWriter, geotiff_options, unreadable
+from .interface import NODATA, READ_OPTIONS, RasterInfo, RasterWriter, geotiff_options, unreadable
 
 _FAILURES = (RasterioError, CPLE_BaseError, ValueError, IndexError)
 _THREAD = threading.local()
@@ -32,7 +32,7 @@ def keep_open() -> Iterator[None]:
     files: dict[str, Any] = {}
     _THREAD.files = files
     try:
-        with rasterio.Env():
+        with rasterio.Env(**READ_OPTIONS):
             yield
     finally:
         del _THREAD.files
@@ -40,21 +40,27 @@ def keep_open() -> Iterator[None]:
             file.close()
 
 
-def _opened(path: str) -> Any:
+@contextmanager
+def _opened(path: str) -> Iterator[Any]:
     files = getattr(_THREAD, "files", None)
     if files is None or (path not in files and len(files) >= 8):
-        return rasterio.open(path)
+        with rasterio.Env(**READ_OPTIONS), rasterio.open(path) as file:
+            yield file
+        return
     if path not in files:
         files[path] = rasterio.open(path)
-    return nullcontext(files[path])
+    yield files[path]
 
 
 def describe(path: str) -> RasterInfo:
     """What the file says about itself."""
     try:
-        with warnings.catch_warnings(), rasterio.Env(GTIFF_REPORT_COMPD_CS=True):
+        with warnings.catch_warnings(), rasterio.Env(**READ_OPTIONS):
             warnings.simplefilter("ignore", NotGeoreferencedWarning)
             with rasterio.open(path) as file:
+                if not file.count and (parts := file.tags(ns="SUBDATASETS")):
+                    names = tuple(name for key, name in parts.items() if key.endswith("_NAME"))
+                    return RasterInfo(0, 0, None, None, 1, 0, "", False, parts=names)
                 return RasterInfo(
                     file.width,
                     file.height,
@@ -65,6 +71,10 @@ def describe(path: str) -> RasterInfo:
                     file.units[0] or "",
                     file.colorinterp[0] in (ColorInterp.red, ColorInterp.palette)
                     or (file.count > 2 and file.dtypes[0] in ("uint8", "uint16")),
+                    file.descriptions[0] or file.tags(1).get("NETCDF_VARNAME", ""),
+                    file.dtypes[0] == "uint8",
+                    source=next(iter(file.files[1:]), None) if file.driver == "VRT" else None,
+                    in_degrees="degrees_east" in file.tags().values(),
                 )
     except _FAILURES as error:
         raise unreadable(path, error) from None
@@ -76,7 +86,10 @@ def read(path: str, window: tuple[int, int, int, int], shape: tuple[int, int]) -
     part = {"window": Window(column, row, columns, rows), "out_shape": shape}
     try:
         with _opened(path) as file:
-            return np.where(file.read_masks(1, **part), file.read(1, out_dtype="float64", **part), np.nan)
+            known = file.read_masks(1, **part) > 0
+            if file.count > 1 and ColorInterp.alpha in file.colorinterp[1:]:  # the mask heeds only 8 or 16 bits of it
+                known &= file.read(file.colorinterp.index(ColorInterp.alpha) + 1, **part) > 0
+            return np.where(known, file.read(1, out_dtype="float64", **part), np.nan)
     except _FAILURES as error:
         raise unreadable(path, error.__cause__ or error) from None
 
