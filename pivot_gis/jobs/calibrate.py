@@ -79,7 +79,9 @@ def calibrate_pivot(
     ]
     content = {**as_record(figures, wording.units), "undetermined": [wording(note) for note in unknowns]}
     assumptions = (*machine.assumptions, *ground.assumptions, *readings.assumptions)
-    record = job_record(wording, content, assumptions, _doubts(fit, after, flow_ratio, ground.error))
+    record = job_record(
+        wording, content, assumptions, (*ground.warnings, *_doubts(fit, after, flow_ratio, ground.error))
+    )
     rows = [
         Field("azimuth", readings.azimuth, "angle"),
         Field("distance", readings.distance, "length"),

@@ -77,7 +77,7 @@ def solve_drip_system(
         figures.update(_limits(system, laterals, levels[list(cases)], sentences, wording, progress))
     dry = int(((solution.flow[-1] <= 0) & laterals.present).sum(axis=1) @ laterals.copies)
     warnings = (Message("Emitters that the water does not reach: {count}.", count=dry),) if dry else ()
-    record = job_record(wording, figures, (*system.assumptions, *rows.assumptions), warnings)
+    record = job_record(wording, figures, (*system.assumptions, *rows.assumptions), (*rows.warnings, *warnings))
     shown = {
         wording(label): np.where(laterals.present, solution.flow[level], np.nan)[:, 1:]
         for level, label in cases.items()

@@ -10,9 +10,13 @@ from pathlib import PurePath
 import numpy as np
 
 from ..arrays import Array
+from ..errors import InputError
 from ..messages import Amount, Message
 from ..model.sweep import Sweep
 from .frame import WGS84, LocalFrame, transformer
+from .lookalikes import lookalike, name_suggests_no_ground, too_high
+from .standing import FINE, Tracks, cut_narrow
+from .steps import seam_in, step_warnings
 from .surface import Surface, Terrain
 from .voids import LARGEST_FILLED_VOID, fill_small_voids, mask_undeclared
 
@@ -26,7 +30,8 @@ _CORNERS = ((0, 0), (0, 1), (1, 0), (1, 1))
 class Tile:
     """One raster. `read(row, column, rows, columns)` gives stored values, with NaN for nodata.
 
-    `transform` is in GDAL's order, and a stored value × `scale` + `offset` is in metres.
+    `transform` is in GDAL's order, and a stored value × `scale` + `offset` is in metres. `label` holds the
+    names of its file and band, and `is_uniform` says whether the whole raster has one value.
     """
 
     name: str
@@ -39,6 +44,10 @@ class Tile:
     read: Callable[[int, int, int, int], Array]
     zero_is_fill: Callable[[], bool]
     assumptions: tuple[str, ...] = ()
+    label: str = ""
+    eight_bit: bool = False
+    unit_given: bool = False
+    is_uniform: Callable[[], bool] = bool
 
 
 class Dem(Terrain):
@@ -60,7 +69,8 @@ class _PlacedTile:
         self.tile, self.surface, self.fill_voids = tile, surface, fill_voids
         self.placement = frame.placement(tile.crs)
         self.to_cells = np.linalg.inv(np.reshape(tile.transform, (2, 3))[:, 1:])
-        self.whole_steps = False
+        self.whole_steps = self.cleared = False
+        self.too_high: InputError | None = None
         self.last: tuple[int, int, Array] | None = None
 
     def cells(self, east: Array, north: Array) -> tuple[Array, Array]:
@@ -119,19 +129,17 @@ class _PlacedTile:
         stored = tile.read(row, column, min(top + rows, tile.height) - row, min(left + columns, tile.width) - column)
         heights = stored * tile.scale + tile.offset
         if hidden := mask_undeclared(stored, heights, tile.zero_is_fill):
+            self.too_high = too_high(stored * tile.scale + tile.offset)
             self.surface.assumptions.append(
                 Message(
                     "{file}: cells holding {values} were taken as nodata.", file=PurePath(tile.name).name, values=hidden
                 )
             )
-        known = heights[np.isfinite(heights)]
-        if len(known) and not known.any():
-            self.surface.assumptions.append(
-                Message(
-                    "{file}: every height here is 0, which was taken as level ground.", file=PurePath(tile.name).name
-                )
-            )
-        self.whole_steps |= bool(len(known) and (known == known.round()).all() and known.min() < known.max())
+        field = np.s_[
+            max(top + margin - row, 0) : top + rows - margin - row,
+            max(left + margin - column, 0) : left + columns - margin - column,
+        ]
+        self.examine(stored[field], heights[field])
         if self.fill_voids and (filled := fill_small_voids(heights, size)):
             self.surface.assumptions.append(
                 Message(
@@ -140,10 +148,58 @@ class _PlacedTile:
                     count=filled,
                 )
             )
+        if self.cleared:
+            cut_narrow(heights, size)
         values = np.full((rows, columns), np.nan)
         values[row - top :, column - left :][: heights.shape[0], : heights.shape[1]] = heights
         self.last = top, left, values
         return self.last
+
+    def examine(self, stored: Array, heights: Array) -> None:
+        """Ask of the cells under a field whether they are ground."""
+        file, surface, known = PurePath(self.tile.name).name, self.surface, heights[np.isfinite(heights)]
+        if not len(known):
+            return
+        if found := lookalike(
+            np.where(np.isnan(heights), np.nan, stored), self.cell_size, self.tile.label, self.tile.eight_bit
+        ):
+            kind, certain = found
+            if certain and not self.tile.unit_given:
+                raise InputError(
+                    f"by its {'name and ' * name_suggests_no_ground(self.tile.label)}values this is {kind}, not a grid of heights",
+                    "Give the DEM from which it was made. If these really are heights, give their unit with --z-unit",
+                    self.tile.name,
+                )
+            surface.warnings.append(
+                Message(
+                    "{file} looks like {kind}, and not like heights. Check that it is the DEM.", file=file, kind=kind
+                )
+            )
+        if known.min() < known.max():
+            self.whole_steps |= bool((known == known.round()).all())
+        elif self.tile.is_uniform():
+            surface.warnings.append(
+                Message(
+                    "{file} has one height everywhere, which no real ground has; the map shows level ground.", file=file
+                )
+            )
+        else:
+            surface.assumptions.append(
+                Message(
+                    "{file}: every height here is {height}, which was taken as level ground.",
+                    file=file,
+                    height=Amount(known[0], "length"),
+                )
+            )
+        if step := seam_in(heights):
+            surface.warnings.append(
+                Message(
+                    "{file} has a straight step of {step} across the field, as where tiles on two vertical datums were "
+                    "joined. Pressures beyond it are off by as much.",
+                    file=file,
+                    step=Amount(step, "length"),
+                )
+            )
 
     def sample(self, east: Array, north: Array, neighbours: list[_PlacedTile] | None) -> Array:
         """Bilinear heights. With `neighbours` None, all four cells must be here.
@@ -185,6 +241,49 @@ class _DemSurface(Surface):
         self.resolution = max((tile.cell_size for tile in self.tiles), default=30.0)
         self.usual_error = next(error for size, error in USUAL_ERRORS if self.resolution <= size)
         self.assumptions += [note for tile in self.tiles for note in tile.tile.assumptions]
+        self.unit_given = all(tile.tile.unit_given for tile in self.tiles)
+        if len(self.tiles) > 1:
+            self.warnings += step_warnings(self._tiles_in_use(reach))
+
+    def _tiles_in_use(self, reach: float) -> list[tuple[str, Array]]:
+        """Each tile that serves a part of the field, by name, with its heights on a lattice over all that it holds."""
+        spacing = max(self.resolution, reach / 50)
+        east, north = (
+            axis.ravel() for axis in np.meshgrid(*[np.arange(-reach - spacing, reach + 2 * spacing, spacing)] * 2)
+        )
+        missing, parts = np.hypot(east, north) <= reach, []
+        for tile in self.tiles:
+            if missing.any():
+                known = np.isfinite(heights := tile.sample(east, north, []))
+                if (missing & known).any():
+                    parts.append((PurePath(tile.tile.name).name, np.column_stack([east, north, heights])[known]))
+                missing &= ~known
+        return parts
+
+    def _set_cleared(self, cleared: bool) -> None:
+        for tile in self.tiles:
+            tile.cleared, tile.last = cleared, None
+
+    def clear(self, sweep: Sweep, supports: Array) -> None:
+        tracks = Tracks.of(sweep, supports, self.resolution)
+        heights = self.heights(tracks.east, tracks.north)
+        self.whole_numbers = any(tile.whole_steps for tile in self.tiles)
+        if self.resolution <= FINE and tracks.rise(heights).max() > 1.2:
+            self._set_cleared(True)
+            cut = np.nan_to_num(heights - self.heights(tracks.east, tracks.north))
+            if cut.max() > 1.5:
+                heights -= cut
+                self.warnings.append(
+                    Message(
+                        "Something narrow and up to {height} high, such as the parked machine, stands on the wheel tracks "
+                        "({places}) and was cut away. This is a surface model, so any crop is in it too.",
+                        height=Amount(float(cut.max()), "length"),
+                        places=tracks.where(cut > 1.5),
+                    )
+                )
+            else:
+                self._set_cleared(False)
+        self.warnings += tracks.warnings(heights)
 
     def heights(self, east: Array, north: Array) -> Array:
         shape, east, north = east.shape, east.ravel(), north.ravel()
@@ -197,7 +296,9 @@ class _DemSurface(Surface):
         return heights.reshape(shape)
 
     def explain(self, east: float, north: float) -> tuple[str, str]:
-        if any(tile.holds(*tile.cells(np.array(east), np.array(north))) for tile in self.tiles):
+        if under := [tile for tile in self.tiles if tile.holds(*tile.cells(np.array(east), np.array(north)))]:
+            if error := under[0].too_high:
+                return error.cause, error.remedy
             advice = "" if self.dem.fill_voids else ", or pass --fill-voids if the hole is small"
             return "the DEM has nodata there", f"Use a DEM with values under every wheel track{advice}"
         cause = "it lies off the DEM"

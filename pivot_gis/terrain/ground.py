@@ -14,6 +14,7 @@ from ..model.machine import Machine
 from ..model.pipe import Lateral
 from ..model.sweep import Sweep
 from .frame import LocalFrame, to_east_north
+from .lookalikes import unit_doubts
 from .surface import Surface, Terrain
 
 STEEP_SPAN = 0.15
@@ -42,6 +43,7 @@ def sample_ground(machine: Machine, terrain: Terrain, sweep: Sweep, surface: Sur
     lateral, surface = machine.lateral, surface or surface_under(machine, terrain)
     with located(terrain.label):
         east, north = to_east_north(sweep.azimuth, lateral.supports)
+        surface.clear(sweep, lateral.supports)
         elevation = surface.heights(east, north)
         if (missing := np.isnan(elevation)).any():
             row, support = np.argwhere(missing)[0]
@@ -50,11 +52,12 @@ def sample_ground(machine: Machine, terrain: Terrain, sweep: Sweep, surface: Sur
             if support:
                 cause += f"; towers lack ground at {sweep.describe(missing.max(axis=1), 4)}"
             raise InputError(cause, remedy, place=place)
-        warnings = _check_slopes(lateral, sweep, elevation) + _check_clearance(machine, sweep, surface, elevation)
+        warnings = _check_slopes(lateral, sweep, surface, elevation) + _check_clearance(
+            machine, sweep, surface, elevation
+        )
     surface.review(sweep, lateral.supports)
-    return Ground(
-        elevation, surface.usual_error, tuple(dict.fromkeys(surface.assumptions)), (*surface.warnings, *warnings)
-    )
+    notes, doubts = (tuple(dict.fromkeys(texts)) for texts in (surface.assumptions, [*surface.warnings, *warnings]))
+    return Ground(elevation, surface.usual_error, notes, doubts)
 
 
 def ground_slope(surface: Surface, azimuth: Array, radius: Array) -> Array:
@@ -69,18 +72,21 @@ def ground_slope(surface: Surface, azimuth: Array, radius: Array) -> Array:
     return np.asarray(np.hypot(*rises)[:, nearest] / (2 * half))
 
 
-def _check_slopes(lateral: Lateral, sweep: Sweep, elevation: Array) -> list[str]:
+def _check_slopes(lateral: Lateral, sweep: Sweep, surface: Surface, elevation: Array) -> list[str]:
     slope = np.abs(np.diff(elevation, axis=1)) / np.diff(lateral.supports)
     row, span = np.unravel_index(slope.argmax(), slope.shape)
     if slope[row, span] > limits.STEEPEST_SPAN:
         raise InputError(
             f"the ground goes from {elevation[row, span]:.1f} m to {elevation[row, span + 1]:.1f} m, a slope of "
             f"{slope[row, span]:.0%}, which no pivot can climb",
-            "Look for a void in the terrain or a wrong height unit (--z-unit), and check the pivot's position",
+            " ".join(dict.fromkeys([*surface.warnings, ""]))  # what was already seen may be the cause
+            + "Look for a void in the terrain or a wrong height unit, such as decimetres or centimetres (--z-unit), "
+            "and check the pivot's position",
             place=f"span {span + 1} at {sweep.azimuth[row]:g}°",
         )
+    doubts = [] if surface.unit_given else unit_doubts(elevation, slope, surface.whole_numbers)
     if slope[row, span] <= STEEP_SPAN:
-        return []
+        return doubts
     return [
         Message(
             "Spans are steeper than {limit} at {azimuths}; the steepest is span {span} at {azimuth}, with {slope}.",
@@ -89,7 +95,8 @@ def _check_slopes(lateral: Lateral, sweep: Sweep, elevation: Array) -> list[str]
             span=int(span) + 1,
             azimuth=Amount(float(sweep.azimuth[row]), "angle"),
             slope=Amount(slope[row, span], "share", up=True),
-        )
+        ),
+        *doubts,
     ]
 
 

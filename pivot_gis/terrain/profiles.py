@@ -71,6 +71,13 @@ class _ProfileSurface(Surface):
         )
 
     def review(self, sweep: Sweep, supports: Array) -> None:
+        if np.ptp(np.concatenate([level for _, level in self.profiles.lines])) == 0:
+            self.warnings.append(
+                Message(
+                    "{file} has one height everywhere, which no real ground has; the map shows level ground.",
+                    file=self.profiles.label,
+                )
+            )
         far = angle_to_nearest(sweep.azimuth, self.profiles.azimuths) > FAR_FROM_PROFILE
         if far.any():
             self.warnings.append(

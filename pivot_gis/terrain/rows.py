@@ -28,6 +28,7 @@ class Rows:
     elevation: Array
     emitters: Array
     assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 def lay_rows(system: DripSystem, terrain: Terrain | None) -> Rows:
@@ -49,7 +50,7 @@ def lay_rows(system: DripSystem, terrain: Terrain | None) -> Rows:
             row, station = np.argwhere(missing)[0]
             cause, remedy = surface.explain(east[row, station], north[row, station])
             raise InputError(cause, remedy, place=f"lateral {row + 1}, {station * system.spacing:.1f} m from its inlet")
-    return Rows(frame, east, north, elevation, emitters, tuple(surface.assumptions))
+    return Rows(frame, east, north, elevation, emitters, tuple(surface.assumptions), tuple(surface.warnings))
 
 
 def _side_by_side(system: DripSystem) -> tuple[LocalFrame | None, Array, Array, Array]:

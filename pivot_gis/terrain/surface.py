@@ -13,11 +13,14 @@ class Surface(ABC):
     """The ground round one pivot point. It gathers `assumptions` and `warnings` as it is read.
 
     `resolution` is the spacing of its data in metres, and `usual_error` how far such data may be
-    off in the rise from the pivot point to a tower.
+    off in the rise from the pivot point to a tower. `unit_given` is false if the heights' unit is a guess or a
+    mere label, and `whole_numbers` says that they are stored without decimals.
     """
 
     resolution: float
     usual_error = 0.5
+    unit_given = True
+    whole_numbers = False
 
     def __init__(self) -> None:
         self.assumptions: list[str] = []
@@ -30,6 +33,9 @@ class Surface(ABC):
     @abstractmethod
     def explain(self, east: float, north: float) -> tuple[str, str]:
         """Why there is no elevation at a point, and the remedy."""
+
+    def clear(self, sweep: Sweep, supports: Array) -> None:  # noqa: B027 - most ground has nothing on it
+        """Before the towers are placed, take away or warn of what stands on their tracks."""
 
     @abstractmethod
     def review(self, sweep: Sweep, supports: Array) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import PurePath
 
@@ -13,7 +13,11 @@ from ..arrays import Array
 from ..errors import InputError
 from ..messages import Amount, Message
 from ..model.sweep import Sweep
+from .cad_layers import foreign_layers
 from .frame import WGS84, LocalFrame, to_east_north, transformer
+from .lookalikes import too_high
+from .standing import FINE, Tracks
+from .steps import step_warnings
 from .surface import Surface, Terrain
 from .survey_cleaning import drop_false_heights, drop_spikes, merge_repeats, step_between_passes
 from .united_states import in_united_states
@@ -25,7 +29,10 @@ _MARGIN = 300.0  # m of survey kept beyond the machine
 
 @dataclass(frozen=True, eq=False)
 class Points:
-    """Survey points as one file gives them. `z_factor` is metres per unit of `z`, None if nothing says."""
+    """Survey points as one file gives them. `z_factor` is metres per unit of `z`, None if nothing says.
+
+    A drawing gives each point's `layer`, as an index into `layer_names`. `unfixed` rows were left out for want of a fix.
+    """
 
     name: str
     x: Array
@@ -34,6 +41,10 @@ class Points:
     crs: str
     z_factor: float | None
     assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    layer: Array | None = None
+    layer_names: tuple[str, ...] = ()
+    unfixed: int = 0
 
     @cached_property
     def lonlat(self) -> tuple[Array, Array]:
@@ -44,14 +55,19 @@ class Points:
     @cached_property
     def swapped(self) -> Points:
         """The same points with x and y exchanged."""
-        return Points(self.name, self.y, self.x, self.z, self.crs, self.z_factor)
+        return replace(self, x=self.y, y=self.x)
 
     def near(self, frame: LocalFrame, radius: float) -> Array:
         """East, north and stored height of the points within a radius, in the file's order."""
+        return self.near_with_index(frame, radius)[0]
+
+    def near_with_index(self, frame: LocalFrame, radius: float) -> tuple[Array, Array]:
+        """The same, and each one's place in the file."""
         longitude, latitude = self.lonlat
         band = np.flatnonzero(np.abs(latitude - frame.latitude) < radius / 110_000)
         east, north = frame.from_lonlat(longitude[band], latitude[band])
-        return np.asarray(np.column_stack([east, north, self.z[band]])[np.hypot(east, north) < radius])
+        within = np.hypot(east, north) < radius
+        return np.column_stack([east, north, self.z[band]])[within], band[within]
 
 
 class Survey(Terrain):
@@ -64,7 +80,8 @@ class Survey(Terrain):
     def around(self, frame: LocalFrame, reach: float) -> Surface:
         """Clean and triangulate the points near a pivot."""
         notes: list[str] = []
-        found = np.concatenate([_in_metres(points, frame, reach + _MARGIN, notes) for points in self.files])
+        parts = [_in_metres(points, frame, reach + _MARGIN, notes) for points in self.files]
+        found = np.concatenate(parts)
         if len(found) < 3:
             longitude, latitude = (values[len(values) // 2] for values in self.files[0].lonlat)
             raise InputError(
@@ -74,18 +91,27 @@ class Survey(Terrain):
                 self.label,
             )
         try:
-            return _SurveySurface(found, notes)
+            surface = _SurveySurface(found, notes, sum(points.unfixed for points in self.files))
         except spatial.QhullError:
             raise InputError(
                 "the points near the pivot lie on one line", "Survey points all round the field", self.label
             ) from None
+        near = [(points, drop_false_heights(part)) for points, part in zip(self.files, parts, strict=True) if len(part)]
+        surface.unit_given = all(points.z_factor for points, _ in near)
+        surface.warnings += [warning for points, _ in near for warning in points.warnings]
+        if len(near) > 1:
+            surface.warnings += step_warnings(
+                [(PurePath(points.name).name, merge_repeats(part)[0]) for points, part in near if len(part)]
+            )
+        return surface
 
 
 def _in_metres(points: Points, frame: LocalFrame, radius: float, notes: list[str]) -> Array:
     """One file's points near the pivot, settling what only the pivot's position can settle."""
     notes += points.assumptions
-    found = points.near(frame, radius)
-    if not len(found) and len(found := points.swapped.near(frame, radius)):
+    found, index = points.near_with_index(frame, radius)
+    if not len(found) and len((swapped := points.swapped.near_with_index(frame, radius))[0]):
+        found, index = swapped
         notes.append(
             Message(
                 "{file}: the two coordinates were exchanged, since only then do the points cover the pivot.",
@@ -102,13 +128,36 @@ def _in_metres(points: Points, frame: LocalFrame, radius: float, notes: list[str
         notes.append(
             Message("{file}: heights carry no unit and were taken as metres.", file=PurePath(points.name).name)
         )
-    return np.asarray(found * [1, 1, points.z_factor or 1])
+    found = found * [1, 1, points.z_factor or 1]
+    if error := too_high(found[:, 2]):
+        raise error
+    if points.layer is None or not len(found):
+        return np.asarray(found)
+    foreign = foreign_layers(found, points.layer[index], list(points.layer_names), _ground_of)
+    off = np.isin(points.layer[index], foreign)
+    if foreign:
+        notes.append(
+            Message(
+                "{file}: layers that do not lie on the ground were left out: {layers} ({count} points).",
+                file=PurePath(points.name).name,
+                layers=", ".join(points.layer_names[layer] for layer in foreign),
+                count=int(off.sum()),
+            )
+        )
+    return np.asarray(found[~off])
+
+
+def _ground_of(points: Array, places: Array) -> Array:
+    try:
+        return _SurveySurface(points, []).heights(places[:, 0], places[:, 1])
+    except (InputError, spatial.QhullError):
+        return np.full(len(places), np.nan)
 
 
 class _SurveySurface(Surface):
-    def __init__(self, found: Array, assumptions: list[str]) -> None:
+    def __init__(self, found: Array, assumptions: list[str], unfixed: int = 0) -> None:
         super().__init__()
-        self.assumptions = assumptions
+        self.assumptions, self.unfixed = assumptions, unfixed
         real = drop_false_heights(found)
         points, cell = merge_repeats(real)
         smooth = drop_spikes(points)
@@ -176,9 +225,16 @@ class _SurveySurface(Surface):
 
     def explain(self, east: float, north: float) -> tuple[str, str]:
         return (
-            f"it lies outside the surveyed area, {self.tree.query([east, north])[0]:.0f} m from the nearest point",
-            "Check the pivot's position, or survey out to the last wheel track",
+            f"it lies outside the surveyed area, {self.tree.query([east, north])[0]:.0f} m from the nearest point"
+            + f", once {self.unfixed} rows without a fix are left out" * bool(self.unfixed),
+            "Check the pivot's position, or survey out to the last wheel track"
+            + ". To use those rows all the same, remove the column of fixes" * bool(self.unfixed),
         )
+
+    def clear(self, sweep: Sweep, supports: Array) -> None:
+        if self.resolution <= FINE:  # a cloud from a drone or a scanner; in a sparser survey, a tree is a spike
+            tracks = Tracks.of(sweep, supports, self.resolution)
+            self.warnings += tracks.warnings(self.heights(tracks.east, tracks.north))
 
     def review(self, sweep: Sweep, supports: Array) -> None:
         gap = self.tree.query(np.stack(to_east_north(sweep.azimuth, supports), axis=-1))[0]

@@ -1,0 +1,101 @@
+"""Rasters that are mistaken for a DEM, and heights in the wrong unit."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array
+from ..errors import InputError
+from ..messages import Amount, Message
+
+_HILLSHADE, _SLOPE, _ASPECT = Message("a hillshade"), Message("a slope raster"), Message("an aspect raster")
+_PICTURE = Message("an 8-bit picture")
+# What a raster's name may give away, and the range in which its median must then lie. Topodata ends names in RS, SN, ON.
+_BY_NAME = (
+    (_HILLSHADE, r"hill.?shad|shaded|sombrea|\d[ns]\d\d[_5]rs\b", 0, 255),
+    (_SLOPE, r"slope|decliv|\d[ns]\d\d[_5]sn\b", 0, 30),
+    (_ASPECT, r"aspect|orientacao|exposicao|\d[ns]\d\d[_5]on\b", -1, 360),
+    (Message("a raster of heights above the ground"), r"(?<![a-z])(chm|ndsm|hag|agl)(?![a-z])|canopy", -1, 30),
+    (Message("a map of pressure or water"), r"(?<![a-z])(pressure|deficit|depth|runoff|peak.rate)(?![a-z])", -20, 100),
+)
+_LEVEL_SHADE = 255 * np.sin(np.radians(45))  # level ground under the usual sun
+_HIGH_FIELD = 3_000.0  # m; hardly any pivot stands higher
+
+
+def name_suggests_no_ground(label: str) -> bool:
+    """Whether a name, in lower case and without accents, is that of something made from a DEM."""
+    return any(re.search(pattern, label) for _, pattern, _, _ in _BY_NAME)
+
+
+def lookalike(cells: Array, size: float, label: str, eight_bit: bool) -> tuple[str, bool] | None:
+    """What a field's stored `cells`, each `size` m across, are if not heights; and whether that is certain.
+
+    `label` holds the names of the file and the band.
+    """
+    stride = max(max(cells.shape) // 128, 1)
+    cells, size = cells[::stride, ::stride], size * stride
+    known = cells[np.isfinite(cells)]
+    if len(known) < 9 or known.min() > 360:
+        return None
+    low, middle, high = known.min(), np.median(known), known.max()
+    for kind, pattern, least, most in _BY_NAME:
+        if least <= middle <= most and re.search(pattern, label):
+            return kind, True
+    if eight_bit:
+        return (_HILLSHADE, True) if abs(middle - _LEVEL_SHADE) < 20 else (_PICTURE, bool(high - low > 200))
+    if low >= -1 and high <= 360 and (np.abs(np.diff(cells)) > 300).sum() > 3 and len(np.unique(known // 45)) > 3:
+        return _ASPECT, True  # it wraps from 360 to 0 at north
+    scale = 255 if high <= 1 else 1
+    if low >= 0 and high <= 255 and abs(middle * scale - _LEVEL_SHADE) < 7 and (high - low) * scale > 8:
+        return (_HILLSHADE, False) if _smoothness(cells, size) < 0.55 else None
+    if 0 <= low < 0.1 * middle and middle < 15 and _smoothness(cells, size) < 0.7:
+        return _SLOPE, False
+    return None
+
+
+def _smoothness(cells: Array, size: float) -> float:
+    """The power of distance by which differences grow, from 20 m to 300 m.
+
+    It is 1 on a plane and over 0.6 on farmland. What is made from the ground's slope gives about 0.4.
+    """
+    near = max(round(20 / size), 1)
+    far = min(round(300 / size), min(cells.shape) - 2)
+    if far < 4 * near:
+        return 1.0
+    typical = []
+    for lag in (near, far):
+        steps = np.abs(np.append(cells[lag:] - cells[:-lag], cells[:, lag:] - cells[:, :-lag]))
+        steps = steps[np.isfinite(steps)]
+        typical.append(np.median(steps) if len(steps) else 0)
+    return float(np.log(typical[1] / typical[0]) / np.log(far / near)) if min(typical) > 0 else 1.0
+
+
+def too_high(heights: Array) -> InputError | None:
+    """The error for heights of which a good share lie above any field, and are no fill value."""
+    high = heights[(heights > limits.HIGHEST_GROUND) & (heights < 1e3 * limits.HIGHEST_GROUND)]
+    if len(high) < 0.2 * np.isfinite(heights).sum() or len(np.unique(high)) < 3:
+        return None
+    return InputError(
+        f"the heights come to about {np.median(high):,.0f} m, which is higher than any field",
+        "If they are decimetres, centimetres or feet, say so with --z-unit dm, cm or ft",
+    )
+
+
+def unit_doubts(elevation: Array, slope: Array, whole_numbers: bool) -> list[str]:
+    """For heights whose unit the user did not give: whether the towers' `elevation` and spans' `slope` belie it.
+
+    Small units are chosen so that whole numbers will do, which makes steep ground the more suspect.
+    """
+    if elevation.min() <= _HIGH_FIELD and (slope > (0.06 if whole_numbers else 0.1)).mean() < 0.5:
+        return []
+    return [
+        Message(
+            "As read, the field lies at {height} and its usual span slopes {slope}. If the heights are "
+            "decimetres, centimetres or feet, give their unit (--z-unit).",
+            height=Amount(float(np.median(elevation)), "distance"),
+            slope=Amount(float(np.median(slope)), "share"),
+        )
+    ]

@@ -1,0 +1,85 @@
+"""Steps where two tiles or two surveys meet or overlap, as when their heights are on different datums."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Array
+from ..messages import Amount, Message
+
+_SMALLEST = 0.4  # m
+_SMALLEST_SEAM = 1.0  # m; levelled benches may differ by less
+_NEIGHBOURS = 8
+_PLACES = 300
+
+
+def step_between(one: Array, other: Array) -> float:
+    """How far the `other` points stand above `one` where the two come near, or 0. Rows are east, north and height.
+
+    At each such place a plane and an offset are fitted to the nearest points of both. Slopes and
+    banks give offsets of either sign; two datums give the same one everywhere.
+    """
+    from scipy import spatial
+
+    if min(len(one), len(other)) < _NEIGHBOURS:
+        return 0.0
+    trees = [spatial.cKDTree(points[:, :2]) for points in (one, other)]
+    probes = other[:: len(other) // 20_000 + 1, :2]
+    gap, nearest = trees[0].query(probes)
+    close = np.flatnonzero(gap <= min(1.5 * np.quantile(gap, 0.01) + 5, 100))
+    close = close[:: len(close) // _PLACES + 1]
+    if len(close) < 5:
+        return 0.0
+    places = (probes[close] + one[nearest[close], :2]) / 2
+    around = np.concatenate(
+        [points[tree.query(places, _NEIGHBOURS)[1]] for points, tree in zip((one, other), trees, strict=True)], axis=1
+    )
+    ones = np.ones((*around.shape[:2], 1))
+    terms = np.concatenate([ones * np.repeat([[0], [1]], _NEIGHBOURS, 0), ones, around[..., :2] - places[:, None]], 2)
+    inverse = np.linalg.inv(terms.swapaxes(1, 2) @ terms + 1e-9 * np.eye(4))[:, :1]
+    offsets = (inverse @ terms.swapaxes(1, 2) @ (around[..., 2:] - around[:, :1, 2:])).ravel()
+    offsets = offsets[inverse[:, 0, 0] < 10]  # points on two parallel lines cannot tell a step from a slope
+    if len(offsets) < 5:
+        return 0.0
+    step = float(np.median(offsets))
+    return step if abs(step) > max(_SMALLEST, 2.5 * np.median(np.abs(offsets - step))) else 0.0
+
+
+def step_warnings(parts: Sequence[tuple[str, Array]]) -> list[str]:
+    """A warning for each pair of named sets of points that has a step."""
+    return [
+        Message(
+            "Where {higher} and {lower} meet, their heights differ by a step of {step}, as from two vertical datums. "
+            "Pressures beyond it are off by as much: bring both to one datum.",
+            higher=other_name if step > 0 else name,
+            lower=name if step > 0 else other_name,
+            step=Amount(abs(step), "length"),
+        )
+        for (name, points), (other_name, other) in itertools.combinations(parts, 2)
+        if (step := step_between(points, other))
+    ]
+
+
+def seam_in(heights: Array) -> float:
+    """The size of an even step between two rows or columns of cells, right across them, or 0.
+
+    It is where tiles were joined. A bank or a ditch is wider than one cell, and its height varies.
+    """
+    for cells in (heights, heights.T):
+        rises = np.diff(cells[:: len(cells) // 24 + 1])
+        steps = rises[:, 1:-1] - (rises[:, :-2] + rises[:, 2:]) / 2
+        # A seam's neighbours show half of it with the other sign, so the mean of the signs finds it only with its size.
+        large = np.flatnonzero((np.abs(steps) > _SMALLEST_SEAM).sum(axis=0) >= max(len(steps) / 3, 8))
+        if not len(large):
+            continue
+        sizes = np.sort(np.nan_to_num(np.abs(steps[:, large])), axis=0)[-len(steps) // 3]
+        column = large[sizes.argmax()]
+        line = steps[np.abs(steps[:, column]) > sizes.max() / 2, column]
+        step, usual = abs(float(np.median(line))), float(np.nanmedian(np.abs(steps)))
+        sharp = np.nanmedian(np.abs(rises[:, column] - rises[:, column + 2])) < step / 4
+        if sharp and step > max(8 * usual, 8 * np.median(np.abs(line - np.median(line)))):
+            return step
+    return 0.0
