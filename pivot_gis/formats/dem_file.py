@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import re
 from functools import partial
 from pathlib import Path
 
@@ -11,12 +13,13 @@ from ..arrays import Array
 from ..errors import InputError, PathLike, located
 from ..messages import Message
 from ..terrain.dem import Tile
-from ..terrain.frame import horizontal_crs, parse_crs
+from ..terrain.frame import WGS84, horizontal_crs, parse_crs
 from ..terrain.voids import mask_undeclared, zeros_stand_apart
 from ..units import unit_factor
+from .dem_choice import Raster, describe_raster
 from .rasters import RasterInfo, backend
-from .text import read_bytes
 
+_OUR_RASTERS = ("pressure", "deficit", "depth", "peak_rate", "runoff")  # as their bands are named
 Ranges = tuple[tuple[float, float], ...]
 
 
@@ -37,47 +40,84 @@ def require_metric_plan(crs: str) -> None:
         )
 
 
+def unit_note(file: str, factor: float, from_crs: bool) -> str:
+    """The assumption that a file's own label is right. A converted DEM often keeps a stale one."""
+    unit = min(
+        ("m", "ft", "us-ft", "dm", "cm", "mm", "in", "km"),
+        key=lambda name: abs((unit_factor(name, "length") or 0) - factor),
+    )
+    if from_crs:
+        return Message("{file}: heights were taken in {unit}, as the CRS says.", file=file, unit=unit)
+    return Message("{file}: heights were taken in {unit}, as the band says.", file=file, unit=unit)
+
+
 def read_tile(path: PathLike, z_factor: float | None, crs: str | None, nodata: Ranges) -> Tile:
     """Describe a raster without reading its cells."""
-    name = str(path)
-    if not (Path(path).is_dir() or name.startswith(("/vsizip/", "/vsigzip/", "GPKG:", "NETCDF:"))):
-        read_bytes(path, 2**62, 0)
-    with located(path):
-        info = backend().describe(name)
-        if info.is_picture:
-            raise InputError("this is a colour image, not a grid of heights", "Give the DEM from which it was drawn")
-        if info.transform is None or not abs(np.linalg.det(np.reshape(info.transform, (2, 3))[:, 1:])) > 0:
-            raise InputError("the raster is not placed on the map", "Georeference it, or put its world file beside it")
+    return as_tile(describe_raster(path), z_factor, crs, nodata)
+
+
+def as_tile(raster: Raster, z_factor: float | None, crs: str | None, nodata: Ranges) -> Tile:
+    """Settle a raster's CRS and unit, and refuse it if it says that it is no DEM."""
+    info, file, notes = raster.info, Path(raster.path).name, list(raster.notes)
+    with located(raster.path):
+        _refuse_other_rasters(info)
         crs = crs or info.crs
+        if not crs and info.in_degrees:
+            crs = WGS84
+            notes.append(Message("{file}: coordinates were taken as longitude and latitude on WGS 84.", file=file))
         if not crs:
             raise InputError("the raster has no CRS", "Give it with --terrain-crs, such as --terrain-crs EPSG:32723")
         parse_crs(crs)
-        notes: tuple[str, ...] = ()
-        stated = unit_factor(info.unit, "length") or vertical_factor(crs)
-        if z_factor and stated and abs(z_factor / stated - 1) > 1e-3:
-            notes = (Message("{file}: the unit given for heights was used, not the file's own.", file=Path(path).name),)
-        z_factor = z_factor or _stated_factor(info, crs)
-        if z_factor is None:
+        if factor := z_factor:
+            stated = _band_factor(info) or vertical_factor(crs)
+            if stated and abs(factor / stated - 1) > 1e-3:
+                notes.append(Message("{file}: the unit given for heights was used, not the file's own.", file=file))
+        elif factor := _stated_factor(info, crs):
+            notes.append(unit_note(file, factor, from_crs=not _band_factor(info) or bool(vertical_factor(crs))))
+        else:
             require_metric_plan(crs)
-            notes = (Message("{file}: heights carry no unit and were taken as metres.", file=Path(path).name),)
-    whole = str(Path(path).absolute()) if Path(path).exists() else name  # a worker may stand in another folder
-    scale = info.scale * (z_factor or 1)
+            notes.append(Message("{file}: heights carry no unit and were taken as metres.", file=file))
+    scale = info.scale * (factor or 1)
     return Tile(
-        name,
+        str(raster.path),
         info.width,
         info.height,
-        info.transform,
+        info.transform or (),
         crs,
         scale,
-        info.offset * (z_factor or 1),
-        partial(_read, whole, nodata),
-        partial(_zero_is_fill, whole, info, scale),
-        notes,
+        info.offset * (factor or 1),
+        partial(_read, raster.location, nodata),
+        partial(_zero_is_fill, raster.location, info, scale),
+        tuple(notes),
+        label=raster.label,
+        eight_bit=info.eight_bit and info.scale == 1,
+        unit_given=bool(z_factor),
+        is_uniform=partial(_is_uniform, raster.location, info, scale),
     )
 
 
+def _refuse_other_rasters(info: RasterInfo) -> None:
+    name = info.name
+    if info.source and not name:
+        with contextlib.suppress(InputError):  # a mosaic's first file may be missing, or raw cells
+            name = backend().describe(info.source).name
+    if name in _OUR_RASTERS:
+        raise InputError(
+            f"this is a map of {name.replace('_', ' ')}, such as Pivot GIS writes, and not a grid of heights",
+            "Give the DEM from which it was made",
+        )
+    if info.is_picture:
+        raise InputError("this is a colour image, not a grid of heights", "Give the DEM from which it was drawn")
+    if info.transform is None or not abs(np.linalg.det(np.reshape(info.transform, (2, 3))[:, 1:])) > 0:
+        raise InputError("the raster is not placed on the map", "Georeference it, or put its world file beside it")
+
+
+def _band_factor(info: RasterInfo) -> float | None:
+    return unit_factor(re.sub(r"(?i)\s*(above|a\.?m?\.?s\.?l|msl|acima).*", "", info.unit), "length")
+
+
 def _stated_factor(info: RasterInfo, crs: str) -> float | None:
-    from_band = unit_factor(info.unit, "length")
+    from_band = _band_factor(info)
     if info.unit.strip() and from_band is None and info.unit.lower() not in ("unknown", "none"):
         raise InputError(
             f"the band's unit is '{info.unit}', which is no height", "Give a DEM, or its unit with --z-unit"
@@ -97,9 +137,18 @@ def _read(path: str, nodata: Ranges, row: int, column: int, rows: int, columns: 
     return values
 
 
-def _zero_is_fill(path: str, info: RasterInfo, scale: float) -> bool:
-    """Judge from a thin sample of the whole raster."""
+def _thin_sample(path: str, info: RasterInfo, scale: float) -> Array:
+    """Heights from all over the raster."""
     stored = backend().read(path, (0, 0, info.height, info.width), (min(info.height, 64), min(info.width, 64)))
     heights = stored * scale
     mask_undeclared(stored, heights, lambda: False)
-    return zeros_stand_apart(heights)
+    return heights
+
+
+def _zero_is_fill(path: str, info: RasterInfo, scale: float) -> bool:
+    return zeros_stand_apart(_thin_sample(path, info, scale))
+
+
+def _is_uniform(path: str, info: RasterInfo, scale: float) -> bool:
+    heights = _thin_sample(path, info, scale)
+    return len(np.unique(heights[np.isfinite(heights)])) <= 1

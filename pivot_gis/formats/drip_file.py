@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -49,6 +50,11 @@ def _parse(file: Section, lines: Features | None) -> DripSystem:
             raise lateral.error(unused, "the lines give the layout", "Remove this key")
         layer, crs = (lateral.text(key) if key in lateral else None for key in ("layer", "crs"))
         lines = read_features(lateral.file("lines"), layer, crs, "crs =")
+    if lines and (empty := sum(shape is None for shape in lines.geometries)):
+        name = Path(lines.path).name
+        file.assumptions.append(
+            Message("{file}: features with no shape were left out: {count}.", file=name, count=empty)
+        )
     layout = {"lines": _lines(lines), "crs": lines.crs} if lines else _even(file, lateral, spacing)
     return DripSystem(
         file.text("name", file.path.stem),

@@ -6,20 +6,23 @@ into a layer for each folder, so the few elements that matter are read here.
 
 from __future__ import annotations
 
-import io
 import re
-import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 from xml.parsers import expat
 
 from shapely.geometry import GeometryCollection, LineString, Point, Polygon
 
 from .. import limits
 from ..errors import InputError, PathLike
+from ..messages import Message
+from .archives import own_name
+from .content import Kind, contents, first_of, listed
 from .rows import Cell
-from .text import read_bytes
+from .text import decode, read_bytes
 
 _GPX_POINTS = ("wpt", "trkpt", "rtept")
 
@@ -34,6 +37,7 @@ class _Collector:
     text: list[str] = field(default_factory=list)
     record: dict[str, str] = field(default_factory=dict)
     parts: list[Any] = field(default_factory=list)
+    links: list[str] = field(default_factory=list)
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]
@@ -45,8 +49,12 @@ class _Collector:
     def end(self, _: str) -> None:
         (tag, attributes), text = self.stack.pop(), "".join(self.text).strip()
         parents = [name for name, _ in self.stack]
-        if tag in ("name", "ele"):
+        if tag in ("name", "ele", "fix") or (
+            tag == "altitudeMode" and not {"LookAt", "Camera", "Region"} & set(parents)
+        ):
             self.record[tag] = text
+        elif tag == "href" and "NetworkLink" in parents:
+            self.links.append(text)
         elif tag == "SimpleData" or (tag == "value" and parents[-1:] == ["Data"]):
             self.record[(attributes or self.stack[-1][1]).get("name", "")] = text
         elif tag == "coord":
@@ -58,9 +66,8 @@ class _Collector:
             )
         elif tag in (*_GPX_POINTS, "Placemark"):
             parts = self.parts if tag == "Placemark" else [Point(float(attributes["lon"]), float(attributes["lat"]))]
-            if parts:
-                self.geometries.append(parts[0] if len(parts) == 1 else GeometryCollection(parts))
-                self.records.append(self.record)
+            self.geometries.append(GeometryCollection(parts) if len(parts) > 1 else parts[0] if parts else None)
+            self.records.append(self.record)
             self.record = {}
 
 
@@ -68,23 +75,47 @@ def _refuse_entities(*_: object) -> None:
     raise ValueError("it declares XML entities")
 
 
-def read_exchange(path: PathLike) -> tuple[list[Any], dict[str, Sequence[Cell]]]:
-    """The geometries, in longitude and latitude, and their fields."""
-    data, found = read_bytes(path, limits.TABLE_BYTES), _Collector()
-    parser = expat.ParserCreate()
+def _parse(path: PathLike, found: _Collector) -> list[str]:
+    """Add a document to what is found. Returns any guess at its encoding."""
+    data, notes = read_bytes(path, limits.TABLE_BYTES), list[str]()
+    declared = re.match(rb"\s*<\?xml[^>]*encoding=.(?!(?i:utf))", data)
+    if not declared:
+        text, notes = decode(data, path)
+        data = text.encode()
+    parser = expat.ParserCreate(None if declared else "utf-8")
     parser.StartElementHandler, parser.EndElementHandler = found.start, found.end
     parser.CharacterDataHandler, parser.EntityDeclHandler = found.text.append, _refuse_entities
     try:
-        if data.startswith(b"PK"):
-            archive = zipfile.ZipFile(io.BytesIO(data))
-            inner = [item for item in archive.infolist() if item.filename.lower().endswith(".kml")]
-            if not inner or inner[0].file_size > limits.TABLE_BYTES:
-                raise ValueError("it holds no KML of a readable size")
-            data = archive.read(inner[0])
         parser.Parse(data.lstrip(), True)
-    except Exception as error:  # the archive, the XML, its numbers and its shapes each fail in their own way
+    except Exception as error:  # the XML, its numbers and its shapes each fail in their own way
         raise InputError(f"this is not readable GPX or KML ({error})", "Export it again", path) from None
-    if not found.geometries:
+    return notes
+
+
+def read_documents(
+    path: PathLike, documents: Sequence[PathLike]
+) -> tuple[list[Any], dict[str, Sequence[Cell]], list[str]]:
+    """The geometries of a file's documents, in longitude and latitude; their fields; and what was assumed."""
+    found = _Collector()
+    notes = [note for document in documents for note in _parse(document, found)]
+    inside = {own_name(part).name.lower() for document in documents for part in Path(document).parts}
+    outside = [link for link in found.links if re.split(r"[/\\]", unquote(link))[-1].lower() not in inside]
+    if all(shape is None for shape in found.geometries):
+        if outside:
+            raise InputError(
+                f"the file only links to others ({listed(outside)})", "Give those, or save them all as one KMZ", path
+            )
         raise InputError("the file holds no points or shapes", "Check that it is the right file", path)
+    if outside:
+        notes.append(
+            Message(
+                "{file}: links to other files were not followed: {links}.", file=Path(path).name, links=listed(outside)
+            )
+        )
     names = dict.fromkeys(name for record in found.records for name in record)
-    return found.geometries, {name: [record.get(name, "") for record in found.records] for name in names}
+    return found.geometries, {name: [record.get(name, "") for record in found.records] for name in names}, notes
+
+
+def read_exchange(path: PathLike) -> tuple[list[Any], dict[str, Sequence[Cell]]]:
+    """The geometries of a GPX, KML or KMZ file, and their fields."""
+    return read_documents(path, [one.path for one in first_of(contents(path), Kind.EXCHANGE)])[:2]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from pathlib import Path
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,17 +13,28 @@ from ..arrays import Array
 from ..errors import InputError, PathLike, located
 from ..messages import Message
 from ..numerals import parse_degrees, parse_lone_number
+from ..terrain.lookalikes import too_high
 from ..terrain.profiles import Profiles
 from ..terrain.surface import Terrain
 from ..terrain.survey import Points, Survey
 from .cells import Table
-from .columns import AZIMUTH, DISTANCE, ELEVATION, TableOptions
-from .dem_file import require_metric_plan, vertical_factor
+from .columns import AZIMUTH, DISTANCE, ELEVATION, Column, TableOptions
+from .content import Kind, contents
+from .dem_file import require_metric_plan, unit_note, vertical_factor
+from .fix_quality import FIX, rows_with_fix
 from .positions import POSITION_COLUMNS, POSITION_NEEDS, read_positions
+from .survey_heights import ABOVE_GROUND, Heights, ground_heights
 from .table import read_table
-from .vectors import Features, is_table, read_features, vertices
+from .vectors import Features, holds_table, read_features, vertices
 
 _PROFILE = ("azimuth", "distance", "elevation")
+_ABOUT_HEIGHTS = (ELEVATION, FIX, ABOVE_GROUND, Column("cad_layer", "layer camada level"))
+# The columns by which our own tables and layers are known. Their `elevation` is a pipe's, or was itself read from terrain.
+_OURS = (
+    Column("own_place", "tower lateral azimuthdeg"),
+    Column("own_result", "pressurem pressurepsi pressurekpa slopepct"),
+)
+_ALTITUDE_MODE = Column("altitude_mode", "altitudemode altitudemo")
 
 
 def read_scattered(
@@ -33,15 +44,13 @@ def read_scattered(
     files = []
     for path in paths:
         with located(path):
-            if not is_table(path):
+            if not holds_table(path, options.sheet):
                 files.append(survey_points(read_features(path, options.sheet, crs, "--terrain-crs"), z_factor, options))
                 continue
-            needs = [*((*names, "elevation") for names in POSITION_NEEDS), _PROFILE]
-            table = read_table(path, (*POSITION_COLUMNS, ELEVATION, AZIMUTH, DISTANCE), needs, options, _bare_columns)
+            table = _survey_table(path, options)
             if any(all(map(table.has, names)) for names in POSITION_NEEDS):
                 x, y, found = read_positions(table, crs, "--terrain-crs")
-                z, factor = table.heights("elevation", z_factor, blanks=True)
-                files.append(_points(path, x, y, z, found, factor, table.assumptions))
+                files.append(_points(table, x, y, found, np.arange(len(table)), z_factor))
             elif len(paths) == 1:
                 return _profiles(table, z_factor)
             else:
@@ -49,53 +58,105 @@ def read_scattered(
     return Survey(files)
 
 
-def survey_points(features: Features, z_factor: float | None, options: TableOptions) -> Points:
-    """Points from a vector layer. A height field comes before the geometry's Z; `elevation=Z` asks for Z."""
+def _survey_table(path: PathLike, options: TableOptions) -> Table:
+    columns = (*POSITION_COLUMNS, *_ABOUT_HEIGHTS, AZIMUTH, DISTANCE, _OURS[1])
+    needs = [*((*names, "elevation") for names in POSITION_NEEDS), _PROFILE]
+    try:  # a flight's log is read too, to be refused for what it is
+        return read_table(
+            path, columns, needs, options, _bare_columns, [(*names, "above_ground") for names in POSITION_NEEDS]
+        )
+    except InputError as error:
+        if error.cause.startswith("no header") and contents(path)[0].kind is Kind.TEXT:
+            error.cause = f"the file cannot be read as a raster, and {error.cause}"
+        raise
+
+
+def survey_points(features: Features, z_factor: float | None, options: TableOptions, z_first: bool = False) -> Points:
+    """Points from a vector layer. A height field comes before the geometry's Z, unless `z_first`; `elevation=Z` asks for Z."""
     only_z = options.columns.get("elevation") == "Z" and "Z" not in features.fields
-    table = features.table((ELEVATION,), TableOptions() if only_z else options)
+    named = {name: header for name, header in options.columns.items() if not (only_z and name == "elevation")}
+    table = features.table((*_ABOUT_HEIGHTS[only_z:], *_OURS, _ALTITUDE_MODE), replace(options, columns=named))
     with located(features.path):
+        if table.has("own_place"):
+            _refuse_ours(table)
         xyz, owner = vertices(features.geometries)
-        has_z = bool(np.nan_to_num(xyz[:, 2]).any())
-        # GPX and KML prescribe metres for their own heights, though not for fields that users add.
-        prescribed = 1.0 if Path(features.path).suffix.lower() in (".gpx", ".kml", ".kmz") else None
-        z, factor = xyz[:, 2], z_factor or prescribed
-        if table.has("elevation") and not only_z:
-            by_feature, stated = table.heights("elevation", z_factor, blanks=True)
-            if np.isfinite(by_feature).any() or not has_z:
-                header = table.match("elevation").header
-                z, factor = by_feature[owner], stated or (prescribed if header == "ele" else None)
-                if has_z and "elevation" not in options.columns:
-                    table.note(
-                        Message(
-                            "{file}: column '{used}' was read, not '{other}'.", file=table.name, used=header, other="Z"
-                        )
-                    )
-        elif not has_z:
+        z = xyz[:, 2].copy()
+        if table.has("altitude_mode"):
+            relative = np.array([mode.startswith("relativeTo") for mode in table.text("altitude_mode")])[owner]
+            z[relative] = np.nan
+            if relative.any() and not (np.nan_to_num(z).any() or table.has("elevation")):
+                raise InputError(
+                    "the heights are relative to the ground, as in a flight plan, and say nothing of the ground itself",
+                    "Give a survey with absolute altitudes, or a DEM",
+                )
+        if not (np.nan_to_num(z).any() or table.has("elevation")):
             raise InputError(
                 f"the points have no Z, and no field is named like a height (found: {', '.join(features.fields)})",
                 "Name the field with --column elevation=FIELD",
             )
-        return _points(features.path, xyz[:, 0], xyz[:, 1], z, features.crs, factor, table.assumptions)
+        if shapeless := len(table) - len(np.unique(owner)):
+            table.note(
+                Message("{file}: features with no shape were left out: {count}.", file=table.name, count=shapeless)
+            )
+        geometry = Heights(z, z_factor, None) if np.isfinite(z).any() else None
+        return _points(table, xyz[:, 0], xyz[:, 1], features.crs, owner, z_factor, geometry, z_first, features.metric)
 
 
-def _points(path: PathLike, x: Array, y: Array, z: Array, crs: str, factor: float | None, notes: list[str]) -> Points:
+def _refuse_ours(table: Table) -> None:
+    if table.has("own_result"):
+        raise InputError(
+            f"this is a result of Pivot GIS, with a column '{table.matches['own_result'][0].header}', and not terrain",
+            "Give the DEM or survey from which it was made",
+        )
+
+
+def _points(
+    table: Table,
+    x: Array,
+    y: Array,
+    crs: str,
+    owner: Array,
+    z_factor: float | None,
+    z: Heights | None = None,
+    z_first: bool = False,
+    metric: bool = False,
+) -> Points:
+    """The usable points. Point i belongs to row `owner[i]`; `metric` is as in `Features`."""
     if len(x) > limits.TABLE_ROWS:
         raise InputError(f"there are more than {limits.TABLE_ROWS:,} points", "Cut the survey down to the field")
-    factor = factor or vertical_factor(crs)
+    heights, warnings = ground_heights(table, z_factor, owner, z, z_first)
+    # GPX and KML prescribe metres for their own heights, though not for fields that users add.
+    factor = heights.factor or (1.0 if metric and (heights is z or heights.name == "ele") else None)
+    if factor is None and (factor := vertical_factor(crs)):
+        table.note(unit_note(table.name, factor, from_crs=True))
     if factor is None:
         require_metric_plan(crs)
-    whole = np.isfinite(x) & np.isfinite(y) & np.isfinite(z)
-    if not whole.any():
+    fixed, doubts = rows_with_fix(table)
+    whole = np.isfinite(x) & np.isfinite(y) & np.isfinite(heights.values)
+    keep = whole & fixed[owner]
+    if not keep.any():
         raise InputError("no point has both a position and a height", "Check the file, and the height column")
-    if not whole.all():
-        notes.append(
-            Message(
-                "{file}: points dropped for an empty position or height: {count}.",
-                file=Path(path).name,
-                count=int((~whole).sum()),
-            )
+    if empty := int((~whole & fixed[owner]).sum()):
+        table.note(
+            Message("{file}: points dropped for an empty position or height: {count}.", file=table.name, count=empty)
         )
-    return Points(str(path), x[whole], y[whole], z[whole], crs, factor, tuple(notes))
+    names, layer = list[str](), None
+    if table.has("cad_layer"):
+        labels, by_row = np.unique(table.text("cad_layer", match=table.matches["cad_layer"][0]), return_inverse=True)
+        names, layer = (labels.tolist(), by_row[owner][keep]) if len(labels) <= 500 else ([], None)
+    return Points(
+        str(table.path),
+        x[keep],
+        y[keep],
+        heights.values[keep],
+        crs,
+        factor,
+        tuple(table.assumptions),
+        (*warnings, *doubts),
+        layer,
+        tuple(names),
+        int((~fixed).sum()),
+    )
 
 
 def _bare_columns(cells: list[str]) -> list[str] | None:
@@ -107,6 +168,7 @@ def _bare_columns(cells: list[str]) -> list[str] | None:
 
 
 def _profiles(table: Table, z_factor: float | None) -> Profiles:
+    _refuse_ours(table)
     azimuth, distance = table.azimuths(), table.quantity("distance")
     elevation, factor = table.heights("elevation", z_factor)
     if factor is None:
@@ -114,6 +176,8 @@ def _profiles(table: Table, z_factor: float | None) -> Profiles:
             raise InputError("the heights have no unit", "Say which with --z-unit ft or --z-unit m", place="header")
         table.note(Message("{file}: heights carry no unit and were taken as metres.", file=table.name))
     elevation = elevation * (factor or 1)
+    if error := too_high(elevation):
+        raise error
     impossible = (elevation < limits.LOWEST_GROUND) | (elevation > limits.HIGHEST_GROUND)
     table.refuse(impossible, "elevation", "{} is no field's height", "Correct it, or remove the row")
     table.refuse(

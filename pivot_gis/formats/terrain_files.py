@@ -4,19 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from ..errors import InputError, PathLike, located
-from ..terrain.dem import Dem, Tile
+from ..terrain.dem import Dem
 from ..terrain.frame import parse_crs
 from ..terrain.surface import Terrain
 from ..units import unit_factor
 from .columns import TableOptions
-from .dem_file import read_tile
-from .vectors import Features, is_table, is_vector, vertices
+from .dem_choice import choose_rasters
+from .dem_file import as_tile
+from .vectors import Features
 
 
 def open_terrain(
@@ -42,11 +40,15 @@ def open_terrain(
         with located(None, "--terrain-crs"):
             crs = crs if isinstance(crs, str) else parse_crs(crs).to_wkt()
             parse_crs(crs)
-    scattered = [is_table(one) or is_vector(one) for one in paths]
-    if not any(scattered):
-        tiles: list[Tile] = [read_tile(one, z_factor, crs, tuple(nodata)) for one in paths]
-        return Dem(tiles, fill_voids)
-    if not all(scattered):
+    options = options or TableOptions()
+    chosen = [choose_rasters(one, options.sheet) for one in paths]
+    if all(chosen):
+        dem = Dem(
+            [as_tile(raster, z_factor, crs, tuple(nodata)) for rasters in chosen for raster in rasters], fill_voids
+        )
+        dem.sources = tuple(map(str, paths))  # an archive, and not the tiles in it
+        return dem
+    if any(chosen):
         raise InputError(
             "a DEM and survey points cannot be mixed, since their heights seldom share a datum",
             "Give either one",
@@ -54,7 +56,7 @@ def open_terrain(
         )
     from .survey_file import read_scattered  # scipy's triangulation is slow to import, and a DEM has no use for it
 
-    return read_scattered(paths, z_factor, crs, options or TableOptions())
+    return read_scattered(paths, z_factor, crs, options)
 
 
 def open_points(features: Features, z_unit: str | None, field: str | None) -> Terrain:
@@ -62,10 +64,8 @@ def open_points(features: Features, z_unit: str | None, field: str | None) -> Te
     from ..terrain.survey import Survey
     from .survey_file import survey_points
 
-    if field is None and np.nan_to_num(vertices(features.geometries[:100])[0][:, 2]).any():  # a Z of NaN or 0 is none
-        features = replace(features, fields={})
     options = TableOptions({"elevation": field} if field else {})
-    return Survey([survey_points(features, height_factor(z_unit), options)])
+    return Survey([survey_points(features, height_factor(z_unit), options, z_first=True)])
 
 
 def height_factor(z_unit: str | None) -> float | None:
@@ -73,5 +73,5 @@ def height_factor(z_unit: str | None) -> float | None:
     if z_unit is None:
         return None
     if (factor := unit_factor(z_unit, "length")) is None:
-        raise InputError(f"'{z_unit}' is not a unit of height", "Use m, ft, us-ft, cm or mm", place="--z-unit")
+        raise InputError(f"'{z_unit}' is not a unit of height", "Use m, ft, us-ft, dm, cm or mm", place="--z-unit")
     return factor

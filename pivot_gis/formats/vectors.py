@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import importlib.util
+import re
+import tempfile
 import warnings
-import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,56 +18,73 @@ from .. import limits
 from ..arrays import Array
 from ..errors import InputError, PathLike, suggest
 from ..terrain.frame import WGS84
+from .archives import Packed, members, own_name
 from .cells import Table
 from .columns import Column, TableOptions
+from .content import Found, Kind, contents, first_of, is_named, passed_over
+from .foreign import unknown_format
 from .rows import Cell
 from .table import table_from_records
-from .text import read_bytes
+from .text import check_size, decode, read_bytes
 
-_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".xyz", ".dat", ".prn", ".pnezd", ".penzd", ".pts")
-_VECTORS = (
-    ".shp",
-    ".gpkg",
-    ".geojson",
-    ".json",
-    ".gpx",
-    ".kml",
-    ".kmz",
-    ".zip",
-    ".fgb",
-    ".gml",
-    ".dxf",
-    ".tab",
-    ".mif",
-    ".sqlite",
-    ".gdb",
-)
+_LAYERS = (Kind.VECTOR, Kind.EXCHANGE)
+_LARGEST = 4 * limits.TABLE_BYTES
+_TABLE_NAMES = ".csv .tsv .txt .xlsx .xlsm .xls .xyz .dat .prn .pnezd .penzd .pts"
+_VECTOR_NAMES = ".shp .gpkg .geojson .json .gpx .kml .kmz .zip .fgb .gml .dxf .tab .mif .sqlite .gdb"
+
+
+def _kinds(path: PathLike) -> set[Kind]:
+    try:
+        return {one.kind for one in contents(path) if one.kind is not Kind.VECTOR or holds_layers(one)}
+    except InputError:
+        return set()
 
 
 def is_table(path: PathLike) -> bool:
-    """Whether the name is that of delimited text or a workbook."""
-    return Path(path).suffix.lower() in _TABLES
+    """Whether this is delimited text or a workbook. A file that is not there yet is judged by its name."""
+    if not Path(path).exists():
+        return Path(path).suffix.lower() in _TABLE_NAMES.split()
+    return bool(_kinds(path)) and _kinds(path) <= {Kind.TABLE, Kind.TEXT}
 
 
 def is_vector(path: PathLike) -> bool:
-    """Whether this is a vector file. A GeoPackage may hold a raster instead."""
-    suffix = Path(path).suffix.lower()
-    if suffix == ".gpkg" and Path(path).is_file():
-        try:
-            return bool(_layer_names(str(path)))
-        except Exception:  # each engine has its own exceptions; the raster reader will explain
-            return False
-    return suffix in _VECTORS
+    """The same for a vector file, or an archive that holds one."""
+    if not Path(path).exists():
+        return Path(path).suffix.lower() in _VECTOR_NAMES.split()
+    return bool(_kinds(path) & {Kind.VECTOR, Kind.EXCHANGE})
+
+
+def holds_table(path: PathLike, name: str | None) -> bool:
+    """Whether points or pivots are to be read from a table, and not a layer. `name` may pick a file of an archive."""
+    inside = contents(path)
+    files = first_of([one for one in inside if is_named(name, one.path)] or inside, *_LAYERS, Kind.TABLE, Kind.TEXT)
+    return bool(files) and files[0].kind not in _LAYERS
+
+
+def holds_layers(found: Found) -> bool:
+    """Whether a vector file has any. A GeoPackage may hold a raster instead."""
+    if found.suffix != ".gpkg":
+        return True
+    try:
+        with _on_disk(found, []) as source:
+            return bool(_layer_names(source))
+    except Exception:  # each engine has its own exceptions; the raster reader will explain
+        return False
 
 
 @dataclass(frozen=True, eq=False)
 class Features:
-    """A layer as plain data: shapely geometries (None where empty), and each field's values."""
+    """A layer as plain data: shapely geometries (None where empty), and each field's values.
+
+    `metric` says that the format prescribes metres for its heights, and `assumptions` what was guessed in reading it.
+    """
 
     path: PathLike
     crs: str
     geometries: Sequence[Any]
     fields: dict[str, Sequence[Cell]]
+    metric: bool = False
+    assumptions: tuple[str, ...] = ()
 
     @classmethod
     def from_wkb(
@@ -79,6 +99,7 @@ class Features:
         """The wanted fields, as a table."""
         table = table_from_records(self.path, list(self.fields), list(self.fields.values()), columns, options)
         table.lines = range(1, len(self.geometries) + 1)
+        table.assumptions += self.assumptions
         return table
 
 
@@ -88,48 +109,92 @@ def _layer_names(source: str) -> list[str]:
     except ImportError:
         import fiona
 
-        return list(fiona.listlayers(source))
+        return [name for name in fiona.listlayers(source) if name != "layer_styles"]
     return [name for name, kind in pyogrio.list_layers(source) if kind]
 
 
-def _sources(path: PathLike, layer: str | None) -> list[tuple[str, str]]:
-    """Each layer in a file, or in the files of an archive, as (GDAL's name for the file, layer)."""
-    files = [str(path)]
-    if Path(path).suffix.lower() == ".zip":
-        with zipfile.ZipFile(path) as archive:
-            names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
-        inner = [name for name in names if name.lower().endswith((".shp", ".gpkg", ".geojson"))]
-        files = [f"/vsizip/{Path(path).resolve().as_posix()}/{name}" for name in inner]
-    found = [(file, name) for file in files for name in _layer_names(file) if name != "layer_styles"]
-    chosen = [entry for entry in found if layer in (None, entry[1])]
+@contextmanager
+def _on_disk(found: Found, notes: list[str]) -> Iterator[str]:
+    """A path at which GDAL will read the layer: unpacked, named for its format, and with JSON in UTF-8."""
+    path, name = found.path, own_name(found.path)
+    if not isinstance(path, Packed):
+        if not Path(path).is_dir():
+            check_size(Path(path).stat().st_size, _LARGEST, path)
+        if found.suffix in ("", ".shp", ".gdb") or found.suffix == name.suffix.lower() != ".json":
+            yield str(path)
+            return
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as temporary:
+        folder, data = Path(temporary, "data.gdb" if found.suffix == ".gdb" else ""), read_bytes(path, _LARGEST)
+        folder.mkdir(exist_ok=True)
+        if found.suffix == ".json":
+            text, guesses = decode(data, path)
+            data = text.encode()
+            notes += guesses
+        for other in members(path.archive, path.form) if isinstance(path, Packed) and found.suffix != ".json" else ():
+            beside = own_name(other)
+            if other != path and beside.parent == name.parent and (found.suffix == ".gdb" or beside.stem == name.stem):
+                (folder / _plain(beside.stem + beside.suffix.lower())).write_bytes(read_bytes(other, _LARGEST))
+        file = folder / _plain(name.stem + ("" if found.suffix == ".gdb" else found.suffix))
+        file.write_bytes(data)
+        yield str(folder if found.suffix == ".gdb" else file)
+
+
+def _plain(name: str) -> str:
+    """A name from an archive, fit for a file on any system."""
+    return re.sub(r'[<>:"|?*\x00-\x1f]', "_", name)
+
+
+def _read_layer(source: str, layer: str) -> Any:
+    import geopandas
+    import shapely
+
+    # fiona closes an unclosed ring unasked; pyogrio does so on request, given shapely 2.1.
+    mending = importlib.util.find_spec("pyogrio") and hasattr(shapely, "orient_polygons")
+    return geopandas.read_file(source, layer=layer, **({"on_invalid": "fix"} if mending else {}))
+
+
+def _chosen(sources: list[tuple[Found, str, str]], layer: str | None, path: PathLike) -> tuple[Found, str, str]:
+    """Of (file, GDAL's name for it, layer), the only one or the one named."""
+    chosen = [entry for entry in sources if layer in (None, entry[2])]
+    chosen = chosen or [
+        entry for entry in sources if isinstance(entry[0].path, Packed) and is_named(layer, entry[0].path)
+    ]
+    names = [name for _, _, name in sources]
     if not chosen:
-        remedy = suggest(layer, [name for _, name in found]) if layer and found else "Check that it is the right file"
+        remedy = suggest(layer, names) if layer and names else "Check that it is the right file"
         raise InputError(f"there is no layer '{layer}'" if layer else "the file holds no vector layer", remedy, path)
-    return chosen
+    if len(chosen) > 1:
+        names = names if len(set(names)) == len(names) else [str(own_name(found.path)) for found, _, _ in sources]
+        raise InputError(f"there are several layers ({', '.join(names)})", "Name one with --layer", path)
+    return chosen[0]
 
 
 def read_features(path: PathLike, layer: str | None, crs: str | None, crs_option: str) -> Features:
     """The one layer of a file, or the one named. `crs` overrides the file's; `crs_option` is how users give it."""
-    if not Path(path).is_dir():
-        read_bytes(path, 4 * limits.TABLE_BYTES, 0)
-    if Path(path).suffix.lower() in (".gpx", ".kml", ".kmz"):
-        from .gps_exchange import read_exchange
+    inside = contents(path)
+    files = first_of([one for one in inside if is_named(layer, one.path)] or inside, *_LAYERS, *Kind)
+    if files[0].kind is Kind.EXCHANGE:
+        from .gps_exchange import read_documents
 
-        return Features(path, WGS84, *read_exchange(path))
-    import geopandas
-
+        geometries, fields, notes = read_documents(path, [one.path for one in files])
+        unread = [one for one in inside if one.kind is not Kind.BINARY]  # a KMZ's icons are no news
+        return Features(path, WGS84, geometries, fields, True, (*notes, *passed_over(path, unread, files)))
+    if files[0].kind is Kind.RASTER:
+        raise InputError("this is a raster, not a layer of points or shapes", "Check that it is the right file", path)
+    notes = []
     try:
-        sources = _sources(path, layer)
-        if len(sources) > 1:
-            names = ", ".join(name for _, name in sources)
-            raise InputError(f"there are several layers ({names})", "Name one with --layer", path)
-        with warnings.catch_warnings():
+        with ExitStack() as stack, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # dropped M values and straightened curves are what is wanted here
-            frame = geopandas.read_file(sources[0][0], layer=sources[0][1])
+            placed = [(one, stack.enter_context(_on_disk(one, notes))) for one in files]
+            sources = [(one, source, name) for one, source in placed for name in _layer_names(source)]
+            used, source, name = _chosen(sources, layer, path)
+            frame = _read_layer(source, name)
             geometries = [None if shape is None or shape.is_empty else shape for shape in frame.geometry]
-    except InputError:
+    except (InputError, ImportError):
         raise
     except Exception as error:  # each engine has its own exceptions
+        if files[0].kind is not Kind.VECTOR:
+            raise unknown_format(path) from None
         raise InputError(
             f"the file cannot be read as a vector layer ({str(error)[:200].rstrip('.')})",
             "Check that it is whole, with a shapefile's .shx and .dbf beside it, and that it opens in QGIS",
@@ -140,7 +205,8 @@ def read_features(path: PathLike, layer: str | None, crs: str | None, crs_option
     if not crs and (frame.crs is None or frame.crs.name.lower().startswith("undefined")):
         raise InputError("the layer has no CRS", f"Give it with {crs_option}, such as {crs_option} EPSG:32723", path)
     fields = {str(name): _cells(frame[name]) for name in frame.columns if name != frame.geometry.name}
-    return Features(path, crs or frame.crs.to_wkt(), geometries, fields)
+    notes += passed_over(path, inside, [used])
+    return Features(path, crs or frame.crs.to_wkt(), geometries, fields, assumptions=tuple(notes))
 
 
 def _cells(series: Any) -> Any:
