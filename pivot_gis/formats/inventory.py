@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,18 +13,20 @@ import numpy as np
 from shapely.geometry import Point
 
 from ..errors import InputError, PathLike, located
+from ..maps.dissolved import separate_pivots
+from ..messages import Message
 from ..model.sweep import Arc
 from ..terrain.frame import WGS84, parse_crs
 from .cells import Table
 from .columns import FLOW, Column, TableOptions
 from .positions import POSITION_COLUMNS, POSITION_NEEDS, read_positions
 from .table import read_table
-from .vectors import Features, is_table, read_features
+from .vectors import Features, holds_table, read_features
 
 _COLUMNS = (
     Column("id", "pivotid idpivot idpivo codigo code name nome pivot pivo objectid fid"),
     Column("radius", "length raio comprimento", "length"),
-    Column("machine", "machinefile maquina arquivo"),
+    Column("machine", "machinefile maquina arquivo", locates=True),
     FLOW,
     Column("inlet_pressure", "pressure inlet pressao pressaodeentrada", "head"),
     Column("towers", "numtowers ntowers torres ntorres spans vaos"),
@@ -40,6 +42,8 @@ _RANGES = {
     "regulator": (1, 100),
     "towers": (1, 60),
 }
+_ARC_COLUMNS = ("arc_start", "arc_end", "arc")
+_TWO_TURNS = 720  # degrees; an arc may be written 300 to 420
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
 
 
@@ -47,7 +51,8 @@ _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
 class Entry:
     """One row, in SI; None where it says nothing. `fault` says why it cannot be used.
 
-    `swept` is an arc's width in degrees when its start is not known.
+    `swept` is an arc's width in degrees when its start is not known. `named` holds the columns, of radius and arc,
+    whose meaning is beyond doubt, and `warnings` what reading the row found doubtful.
     """
 
     id: str
@@ -62,6 +67,8 @@ class Entry:
     towers: float | None = None
     arc: Arc | None = None
     swept: float | None = None
+    named: frozenset[str] = frozenset()
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +87,7 @@ def read_inventory(path: PathLike, crs: str | None = None, options: TableOptions
     if crs:
         with located(None, "--crs"):
             parse_crs(crs)
-    if not is_table(path):
+    if not holds_table(path, options.sheet):
         return inventory_of(read_features(path, options.sheet, crs, "--crs"), Path(path).parent, options)
     table = read_table(path, (*POSITION_COLUMNS, *_COLUMNS), [*POSITION_NEEDS, ("machine",)], options)
     table.faults = {}
@@ -108,16 +115,23 @@ def _inventory(table: Table, geometries: list[Any], crs: str, folder: Path) -> I
             table.path,
         )
     count = len(table)
-    numbers = {}
+    numbers: dict[str, list[Any]] = {}
+    outlined = np.array([bool(shape is not None and shape.length) for shape in geometries])
+    if table.has("radius") and outlined.any() and not _could_be_radius(table):
+        _pass_over(table, "radius")
     for name, (low, high) in _RANGES.items():
         if table.has(name):
             values = table.quantity(name, True) if table.columns[name].dimension else table.numbers(name, True)
             values[values == 0] = np.nan  # what a shapefile holds for "unknown"
-            table.refuse((values < low) | (values > high), name, "{} is out of range", "Check the number and its unit")
+            wrong = ((values < low) | (values > high)) & ~(outlined & (name == "radius"))  # an outline will answer that
+            table.refuse(wrong, name, "{} is out of range", "Check the number and its unit")
             numbers[name] = [None if np.isnan(value) else value for value in values.tolist()]
     ids = [name or f"row{row}" for row, name in enumerate(table.text("id") if table.has("id") else [""] * count, 1)]
     machines = table.text("machine") if table.has("machine") else [""] * count
     arcs, faults = _arcs(table), table.faults or {}
+    named = {name.partition("_")[0] for name in table.options.columns} | {
+        "arc" for name in _ARC_COLUMNS if table.has(name) and "arc" in table.match(name).header.lower()
+    }
     entries = [
         Entry(
             ids[row],
@@ -127,19 +141,49 @@ def _inventory(table: Table, geometries: list[Any], crs: str, folder: Path) -> I
             str((folder / machines[row].replace("\\", "/")).absolute()) if machines[row] else None,
             **{key: values[row] for key, values in numbers.items()},
             **arcs[row],
+            named=frozenset(named),
         )
         for row, name in enumerate(folder_names(ids))
     ]
     return Inventory(str(table.path), crs, entries, tuple(table.assumptions))
 
 
+def _could_be_radius(table: Table) -> bool:
+    """Whether the column has a unit. A GIS gives polygons a bare `Length`, which is their perimeter."""
+    try:
+        table.quantity("radius", True)
+    except InputError:
+        return "radius" in table.options.columns
+    return True
+
+
+def _pass_over(table: Table, name: str) -> None:
+    table.note(
+        Message(
+            "{file}: column '{column}' was not used, since it does not hold a pivot's radius or bearings.",
+            file=table.name,
+            column=table.matches.pop(name)[0].header,
+        )
+    )
+
+
+def _numbers_in(table: Table, name: str) -> list[list[str]]:
+    return [re.findall(r"\d+(?:\.\d+)?", text.replace(",", ".")) for text in table.text(name)]
+
+
 def _arcs(table: Table) -> list[dict[str, Any]]:
     """Each row's arc: from a start and an end, a start and a width, or text such as "300-120"."""
+    for name in [name for name in _ARC_COLUMNS if table.has(name)]:
+        largest = np.array([max(map(float, found), default=0) for found in _numbers_in(table, name)])
+        if (largest > _TWO_TURNS).any() and (largest[largest > 0] > _TWO_TURNS).mean() > 0.5:
+            _pass_over(table, name)  # years or dates, as of a licence
+        else:
+            table.refuse(largest > _TWO_TURNS, name, "{} is not a bearing", "Give degrees from 0 to 360")
     blank = np.full(len(table), np.nan)
     start, end = (table.quantity(name, True) if table.has(name) else blank.copy() for name in ("arc_start", "arc_end"))
     width = blank
     if table.has("arc"):
-        pairs = [re.findall(r"\d+(?:\.\d+)?", text.replace(",", ".")) for text in table.text("arc")]
+        pairs = _numbers_in(table, "arc")
         table.refuse(np.array([len(pair) > 2 for pair in pairs]), "arc", "'{}' is not an arc", "Write it like 300-120")
         width = np.array([float(pair[0]) if len(pair) == 1 else np.nan for pair in pairs])
         for row, pair in enumerate(pairs):
@@ -154,6 +198,40 @@ def _arcs(table: Table) -> list[dict[str, Any]]:
         else {"swept": swept if 0 < swept < 360 else None}
         for a, b, swept in zip(start.tolist(), end.tolist(), width.tolist(), strict=True)
     ]
+
+
+def one_pivot_a_row(inventory: Inventory) -> Inventory:
+    """The inventory with a row for each pivot of an outline that holds several. Other rows keep their folders."""
+    shapes = [
+        separate_pivots(entry.geometry, inventory.crs)
+        if entry.geometry is not None and not (entry.fault or entry.machine)
+        else []
+        for entry in inventory.entries
+    ]
+    ids = [
+        f"{entry.id}_{n + 1}"
+        for entry, parts in zip(inventory.entries, shapes, strict=True)
+        if len(parts) > 1
+        for n in range(len(parts))
+    ]
+    if not ids:
+        return inventory
+    folders = folder_names([entry.id for entry in inventory.entries] + ids)[len(inventory.entries) :]
+    names, entries = zip(ids, folders, strict=True), []
+    for entry, parts in zip(inventory.entries, shapes, strict=True):
+        warning = Message(
+            "The outline of {name} holds {count} pivots or fields, and each has a row. Its radius, flow, towers and arc, "
+            "if given, were not used.",
+            name=entry.id,
+            count=len(parts),
+        )
+        shared: dict[str, Any] = {
+            "inlet_pressure": entry.inlet_pressure,
+            "regulator": entry.regulator,
+            "warnings": (warning,),
+        }
+        entries += [Entry(*next(names), part, **shared) for part in parts] if len(parts) > 1 else [entry]
+    return replace(inventory, entries=entries)
 
 
 def folder_names(ids: list[str]) -> list[str]:

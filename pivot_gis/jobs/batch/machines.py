@@ -6,19 +6,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ... import limits
 from ...errors import InputError, PathLike, located
 from ...formats.design_file import read_specification
 from ...formats.inventory import Entry
 from ...formats.machine_file import read_machine
 from ...hydraulics.design import design_machine, even_towers, specification_of
 from ...hydraulics.friction import velocity
-from ...maps.outline import fit_outline
+from ...maps.outline import Circle, fit_outline
 from ...messages import Amount, Message
 from ...model.machine import Machine, Site
 from ...model.outlets import END_GUN_SHARE, Regulator
 from ...model.pipe import HazenWilliams
 from ...model.specification import USUAL_DIAMETERS, Demand, Specification
 from ...model.supply import InletPressure
+from ...model.sweep import Arc
 from ...terrain.frame import LocalFrame
 from ...units import HOUR
 
@@ -34,6 +36,7 @@ class Footprint:
     site: Site | None
     radius: float | None
     notes: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
 
 
 def read_template(path: PathLike) -> Specification:
@@ -70,19 +73,29 @@ def read_template(path: PathLike) -> Specification:
 
 
 def locate(entry: Entry, crs: str) -> Footprint:
-    """The centre, radius and arc from a row's geometry and columns. Columns come first."""
+    """The centre, radius and arc from a row's geometry and columns. Columns come first, unless the outline belies them."""
     if entry.fault:
         raise InputError(*entry.fault.rstrip(".").rsplit(". ", 1))
     shape, radius, arc, notes = entry.geometry, entry.radius, entry.arc, []
+    warnings = list(entry.warnings)
     if shape is None:
         return Footprint(None, radius, ())
     if shape.geom_type == "Point" or (shape.geom_type == "MultiPoint" and len(shape.geoms) == 1):
         x, y = shape.centroid.x, shape.centroid.y
     else:
         circle = fit_outline(shape, crs)
-        x, y, radius, arc = circle.x, circle.y, radius or round(circle.radius, 2), arc or circle.arc
+        x, y, radius, arc = circle.x, circle.y, _radius(entry, circle, warnings), _arc(entry, circle, warnings)
+        if circle.outside:
+            warnings.append(
+                Message(
+                    "{area} of the outline lies beyond the fitted circle, and was not mapped. It may be another pivot.",
+                    area=Amount(circle.outside, "area"),
+                )
+            )
         notes.append(
-            Message(
+            Message("The circle was drawn through the outline's {count} corners.", count=circle.corners)
+            if circle.corners
+            else Message(
                 "Centre and shape were fitted to the outline, which they match to {match}.",
                 match=Amount(circle.match, "share"),
             )
@@ -94,7 +107,49 @@ def locate(entry: Entry, crs: str) -> Footprint:
                 angle=Amount(entry.swept, "angle"),
             )
         )
-    return Footprint(Site(x, y, crs, arc), radius, tuple(notes))
+    return Footprint(Site(x, y, crs, arc), radius, tuple(notes), tuple(warnings))
+
+
+def _radius(entry: Entry, circle: Circle, warnings: list[str]) -> float:
+    """The row's radius, if it suits the outline: a gun or a corner arm may water somewhat beyond the pipe."""
+    if not entry.radius or 0.72 <= entry.radius / circle.radius <= 1 + _SAME_PLACE:
+        return entry.radius or round(circle.radius, 2)
+    used = (
+        entry.radius
+        if "radius" in entry.named and 10 <= entry.radius <= limits.LATERAL_LENGTH
+        else round(circle.radius, 2)
+    )
+    warnings.append(
+        Message(
+            "The row's radius or length is {given} and its outline's radius {drawn}; {used} was used.",
+            given=Amount(entry.radius, "distance"),
+            drawn=Amount(circle.radius, "distance"),
+            used=Amount(used, "distance"),
+        )
+    )
+    return used
+
+
+def _arc(entry: Entry, circle: Circle, warnings: list[str]) -> Arc | None:
+    """The row's arc, if it suits the outline or its header leaves no doubt: a part circle is often drawn whole."""
+    if entry.arc is None:
+        return circle.arc
+    drawn, bearings = circle.arc or Arc(0, 360), np.arange(360)
+    if (entry.arc.holds(bearings) != drawn.holds(bearings)).sum() <= 30:
+        return entry.arc
+    used = entry.arc if "arc" in entry.named else circle.arc
+    given_text, drawn_text, used_text = (
+        f"{arc.start:.0f}°–{arc.end:.0f}°" for arc in (entry.arc, drawn, used or drawn)
+    )
+    warnings.append(
+        Message(
+            "The row's arc is {given} and its outline's {drawn}; {used} was used.",
+            given=given_text,
+            drawn=drawn_text,
+            used=used_text,
+        )
+    )
+    return used
 
 
 def machine_for(entry: Entry, footprint: Footprint, template: Specification | None) -> Machine:
@@ -113,7 +168,10 @@ def _regulated(specification: Specification, entry: Entry) -> Specification:
 
 def _from_file(entry: Entry, footprint: Footprint) -> tuple[Machine, list[str]]:
     machine, notes = read_machine(str(entry.machine)), list[str]()
-    site = replace(machine.site, arc=entry.arc or machine.site.arc or (footprint.site.arc if footprint.site else None))
+    listed_arc = footprint.site.arc if footprint.site else entry.arc
+    site = replace(
+        machine.site, arc=listed_arc if entry.arc == listed_arc is not None else machine.site.arc or listed_arc
+    )
     if footprint.site:
         listed = LocalFrame.at(footprint.site)
         apart = float(

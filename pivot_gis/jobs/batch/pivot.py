@@ -79,9 +79,10 @@ def _map_entry(plan: Plan, entry: Entry, progress: Progress) -> Mapped:
     try:
         footprint = locate(entry, plan.crs)
         machine = machine_for(entry, footprint, plan.template)
-        footprint = Footprint(machine.site, machine.lateral.length, ())
+        footprint = Footprint(machine.site, machine.lateral.length, (), footprint.warnings)
         sweep = Sweep.over(machine.site.arc, plan.step)
         ground = sample_ground(machine, plan.terrain, sweep)
+        ground = dataclasses.replace(ground, warnings=(*footprint.warnings, *ground.warnings))
         # The ground itself is compared, not file dates: a changed tile of a mosaic then redoes just its own pivots.
         key = _digest(
             __version__, dataclasses.replace(machine, source=None), ground, plan.crs, plan.step, plan.cell, plan.wording

@@ -17,7 +17,7 @@ from ... import limits
 from ...errors import InputError, PathLike
 from ...formats import map_files
 from ...formats.geopackage import new_geopackage
-from ...formats.inventory import Entry, Inventory
+from ...formats.inventory import Entry, Inventory, one_pivot_a_row
 from ...formats.mosaic import write_mosaic
 from ...formats.records import Field, as_record, write_csv, write_json
 from ...formats.staging import staged, sweep_abandoned
@@ -64,6 +64,7 @@ def map_region(
     limits.checked_cell(cell)
     if isinstance(terrain, Profiles):
         raise InputError("profiles describe one pivot", "Give a DEM or a survey of the region", terrain.label)
+    inventory = one_pivot_a_row(inventory)
     plan = Plan(Path(out).absolute(), inventory.crs, terrain, template, step, cell, table_only, wording)
     stale = [
         "contours.gpkg",
