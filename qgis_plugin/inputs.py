@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeatureRequest,
+    QgsGeometry,
     QgsProcessingFeatureSource,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
@@ -155,11 +156,11 @@ class Inputs:
             )
         z_unit = HEIGHT_UNITS[self.choice("Z_UNIT")]
         if self.given("PROFILES"):
-            path = self.file("PROFILES")
-            return lambda: open_terrain(path, z_unit)
+            path, fill = self.file("PROFILES"), self.switch("FILL_VOIDS")
+            return lambda: open_terrain(path, z_unit, fill_voids=fill)
         if self.given("SURVEY"):
             field = self.text("HEIGHT_FIELD")
-            features = self.features("SURVEY", [field] if field else None)
+            features = self.features("SURVEY")  # all fields, since another may tell of the fix or the CAD layer
             return lambda: open_points(features(), z_unit, field or None)
         layer = self.algorithm.parameterAsRasterLayer(self.parameters, "DEM", self.context)
         if layer is None or layer.providerType() != "gdal":
@@ -174,11 +175,15 @@ class Inputs:
 
 
 def _plain_wkb(geometry: Any) -> bytes | None:
-    """Without curves or M values, which shapely cannot read."""
+    """Without curves, M values or an unclosed ring, which shapely cannot read."""
     if geometry.isNull() or geometry.isEmpty():
         return None
     shape = geometry.constGet()
     wanted = QgsWkbTypes.dropM(QgsWkbTypes.linearType(shape.wkbType()))
     if wanted != shape.wkbType():
         geometry = next(iter(geometry.coerceToType(wanted)), geometry)
+    if geometry.type() == QgsWkbTypes.GeometryType.PolygonGeometry:
+        geometry = QgsGeometry(geometry)
+        for part in geometry.parts():
+            part.exteriorRing().close()
     return bytes(geometry.asWkb())

@@ -26,7 +26,7 @@ POINTS = QgsProcessing.SourceType.TypeVectorPoint
 LINES = QgsProcessing.SourceType.TypeVectorLine
 POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
 TABLES = QgsProcessing.SourceType.TypeVector
-HEIGHT_UNITS = (None, "m", "ft", "us-ft", "cm")
+HEIGHT_UNITS = (None, "m", "ft", "us-ft", "cm", "dm")
 
 
 def advanced(*parameters: Any) -> list[Any]:
@@ -116,13 +116,17 @@ def terrain() -> list[Any]:
     """A DEM layer, a survey layer, or a file."""
     return [
         QgsProcessingParameterRasterLayer("DEM", say("DEM"), optional=True),
-        QgsProcessingParameterFeatureSource("SURVEY", say("Survey points, in place of a DEM"), [POINTS], optional=True),
+        QgsProcessingParameterFeatureSource(
+            "SURVEY", say("Survey points, in place of a DEM"), [POINTS, LINES], optional=True
+        ),
         QgsProcessingParameterField(
             "HEIGHT_FIELD", say("Height field (else Z)"), parentLayerParameterName="SURVEY", optional=True
         ),
         choice("Z_UNIT", say("Unit of heights"), [say("From the data"), *map(str, HEIGHT_UNITS[1:])]),
         *advanced(
-            table_file("PROFILES", say("Levelled profiles, in place of a DEM"), optional=True),
+            QgsProcessingParameterFile(
+                "PROFILES", say("A terrain file, in place of a DEM: profiles, a survey or a download"), optional=True
+            ),
             switch("FILL_VOIDS", say("Fill small voids in the DEM")),
         ),
     ]

@@ -40,7 +40,7 @@ class Batch(Algorithm):
         """The parameters and outputs."""
         return [
             QgsProcessingParameterFeatureSource(
-                "INVENTORY", say("Pivot outlines or centres"), [ask.POLYGONS, ask.POINTS]
+                "INVENTORY", say("Pivot outlines or centres"), [ask.POLYGONS, ask.LINES, ask.POINTS]
             ),
             *ask.terrain(),
             ask.toml_file("TEMPLATE", say("Template machine"), optional=True),
