@@ -2,6 +2,7 @@
 
 import csv
 import dataclasses
+import html
 import json
 import os
 import shutil
@@ -128,11 +129,41 @@ def raster_of(formula, crs, cell, cells=260, lonlat=LONLAT):
     return formula(*to_local(*np.meshgrid(left + centres, top - centres), crs, lonlat)), (left, cell, 0, top, 0, -cell)
 
 
-def write_dem(path, values, transform, crs="EPSG:32723", unit=""):
-    writer = backend().create(values.shape[1], values.shape[0], transform, crs, "elevation", unit)
+def write_dem(path, values, transform, crs="EPSG:32723", unit="", name="elevation"):
+    writer = backend().create(values.shape[1], values.shape[0], transform, crs, name, unit)
     writer.write(0, np.nan_to_num(values, nan=-9999).astype(np.float32))
     Path(path).write_bytes(writer.finish())
     return path
+
+
+_TYPES = {"float32": "Float32", "int16": "Int16", "uint16": "UInt16", "uint8": "Byte"}
+
+
+def stored(folder, values, transform, crs=SITE.crs, band="", kind="float32", bands=1, mask=None, alpha=None):
+    """A VRT over raw cells, which either back end reads."""
+    values.astype(kind).tofile(folder / "cells.bin")
+    raw = '<VRTRasterBand dataType="{}" subClass="VRTRawRasterBand"><SourceFilename relativeToVRT="1">{}</SourceFilename>{}</VRTRasterBand>'
+    content = raw.format(_TYPES[kind], "cells.bin", band) * bands
+    if alpha is not None:
+        alpha.astype(kind).tofile(folder / "alpha.bin")
+        content += raw.format(_TYPES[kind], "alpha.bin", "<ColorInterp>Alpha</ColorInterp>")
+    if mask is not None:
+        write_dem(folder / "mask.tif", 255.0 * mask, transform)
+        source = '<SimpleSource><SourceFilename relativeToVRT="1">mask.tif</SourceFilename></SimpleSource>'
+        content += f'<MaskBand><VRTRasterBand dataType="Byte">{source}</VRTRasterBand></MaskBand>'
+    place = f"<SRS>{html.escape(pyproj.CRS(crs).to_wkt())}</SRS><GeoTransform>{', '.join(map(str, transform))}</GeoTransform>"
+    (folder / "dem.vrt").write_text(
+        f'<VRTDataset rasterXSize="{values.shape[1]}" rasterYSize="{len(values)}">{place}{content}</VRTDataset>'
+    )
+    return folder / "dem.vrt"
+
+
+def survey_of(formula, spacing=20):
+    """Points round the pivot, with `x` and `y` in the site's CRS, `lon`, `lat` and `z`."""
+    east, north = (grid.ravel() for grid in np.meshgrid(*[np.arange(-460.0, 461, spacing)] * 2))
+    x, y = SITE.x + east + np.sin(north), SITE.y + north + np.sin(east)
+    lon, lat = pyproj.Transformer.from_crs(SITE.crs, 4326, always_xy=True).transform(x, y)
+    return np.rec.fromarrays([x, y, lon, lat, formula(*to_local(x, y, SITE.crs))], names="x,y,lon,lat,z")
 
 
 def tower_truth(turn, formula=hill):

@@ -92,7 +92,7 @@ def as_tile(raster: Raster, z_factor: float | None, crs: str | None, nodata: Ran
         label=raster.label,
         eight_bit=info.eight_bit and info.scale == 1,
         unit_given=bool(z_factor),
-        is_uniform=partial(_is_uniform, raster.location, info, scale),
+        overview=partial(_overview, raster.location, info, scale),
     )
 
 
@@ -137,18 +137,13 @@ def _read(path: str, nodata: Ranges, row: int, column: int, rows: int, columns: 
     return values
 
 
-def _thin_sample(path: str, info: RasterInfo, scale: float) -> Array:
-    """Heights from all over the raster."""
+def _overview(path: str, info: RasterInfo, scale: float) -> Array:
+    """Stored values from all over the raster, without nodata."""
     stored = backend().read(path, (0, 0, info.height, info.width), (min(info.height, 64), min(info.width, 64)))
     heights = stored * scale
     mask_undeclared(stored, heights, lambda: False)
-    return heights
+    return np.asarray(stored[np.isfinite(heights)])
 
 
 def _zero_is_fill(path: str, info: RasterInfo, scale: float) -> bool:
-    return zeros_stand_apart(_thin_sample(path, info, scale))
-
-
-def _is_uniform(path: str, info: RasterInfo, scale: float) -> bool:
-    heights = _thin_sample(path, info, scale)
-    return len(np.unique(heights[np.isfinite(heights)])) <= 1
+    return zeros_stand_apart(_overview(path, info, scale) * scale)

@@ -31,7 +31,7 @@ class Tile:
     """One raster. `read(row, column, rows, columns)` gives stored values, with NaN for nodata.
 
     `transform` is in GDAL's order, and a stored value × `scale` + `offset` is in metres. `label` holds the
-    names of its file and band, and `is_uniform` says whether the whole raster has one value.
+    names of its file and band, and `overview` gives a thin sample of the whole raster's stored values.
     """
 
     name: str
@@ -47,7 +47,7 @@ class Tile:
     label: str = ""
     eight_bit: bool = False
     unit_given: bool = False
-    is_uniform: Callable[[], bool] = bool
+    overview: Callable[[], Array] = np.empty(0).copy
 
 
 class Dem(Terrain):
@@ -161,7 +161,11 @@ class _PlacedTile:
         if not len(known):
             return
         if found := lookalike(
-            np.where(np.isnan(heights), np.nan, stored), self.cell_size, self.tile.label, self.tile.eight_bit
+            np.where(np.isnan(heights), np.nan, stored),
+            self.cell_size,
+            self.tile.label,
+            self.tile.eight_bit,
+            self.tile.overview,
         ):
             kind, certain = found
             if certain and not self.tile.unit_given:
@@ -177,7 +181,7 @@ class _PlacedTile:
             )
         if known.min() < known.max():
             self.whole_steps |= bool((known == known.round()).all())
-        elif self.tile.is_uniform():
+        elif len(np.unique(self.tile.overview())) <= 1:
             surface.warnings.append(
                 Message(
                     "{file} has one height everywhere, which no real ground has; the map shows level ground.", file=file
@@ -191,7 +195,7 @@ class _PlacedTile:
                     height=Amount(known[0], "length"),
                 )
             )
-        if step := seam_in(heights):
+        if step := seam_in(heights, self.cell_size):
             surface.warnings.append(
                 Message(
                     "{file} has a straight step of {step} across the field, as where tiles on two vertical datums were "
@@ -268,7 +272,7 @@ class _DemSurface(Surface):
         tracks = Tracks.of(sweep, supports, self.resolution)
         heights = self.heights(tracks.east, tracks.north)
         self.whole_numbers = any(tile.whole_steps for tile in self.tiles)
-        if self.resolution <= FINE and tracks.rise(heights).max() > 1.2:
+        if self.resolution <= FINE and tracks.is_bumpy(heights):
             self._set_cleared(True)
             cut = np.nan_to_num(heights - self.heights(tracks.east, tracks.north))
             if cut.max() > 1.5:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 
@@ -30,10 +31,12 @@ def name_suggests_no_ground(label: str) -> bool:
     return any(re.search(pattern, label) for _, pattern, _, _ in _BY_NAME)
 
 
-def lookalike(cells: Array, size: float, label: str, eight_bit: bool) -> tuple[str, bool] | None:
+def lookalike(
+    cells: Array, size: float, label: str, eight_bit: bool, overview: Callable[[], Array]
+) -> tuple[str, bool] | None:
     """What a field's stored `cells`, each `size` m across, are if not heights; and whether that is certain.
 
-    `label` holds the names of the file and the band.
+    `label` holds the names of the file and the band, and `overview` gives values from the whole raster.
     """
     stride = max(max(cells.shape) // 128, 1)
     cells, size = cells[::stride, ::stride], size * stride
@@ -50,10 +53,17 @@ def lookalike(cells: Array, size: float, label: str, eight_bit: bool) -> tuple[s
         return _ASPECT, True  # it wraps from 360 to 0 at north
     scale = 255 if high <= 1 else 1
     if low >= 0 and high <= 255 and abs(middle * scale - _LEVEL_SHADE) < 7 and (high - low) * scale > 8:
-        return (_HILLSHADE, False) if _smoothness(cells, size) < 0.55 else None
-    if 0 <= low < 0.1 * middle and middle < 15 and _smoothness(cells, size) < 0.7:
-        return _SLOPE, False
-    return None
+        kind, roughest = _HILLSHADE, 0.65
+    elif 0 <= low < 0.1 * middle and middle < 15:
+        kind, roughest = _SLOPE, 0.7
+    else:
+        return None
+    if _smoothness(cells, size) >= roughest:
+        return None
+    # Real ground is somewhere higher or lower, while these look alike all over.
+    everywhere = overview()
+    alike = len(everywhere) and abs(np.median(everywhere) - middle) < (5 / scale if kind is _HILLSHADE else 8)
+    return (kind, False) if alike and everywhere.min() >= 0 and everywhere.max() <= 255 else None
 
 
 def _smoothness(cells: Array, size: float) -> float:
@@ -84,12 +94,18 @@ def too_high(heights: Array) -> InputError | None:
     )
 
 
+def _is_even(slope: Array) -> bool:
+    return bool(slope.shape[1] > 1 and np.abs(np.diff(slope)).mean() < 0.3 * slope.mean())
+
+
 def unit_doubts(elevation: Array, slope: Array, whole_numbers: bool) -> list[str]:
     """For heights whose unit the user did not give: whether the towers' `elevation` and spans' `slope` belie it.
 
     Small units are chosen so that whole numbers will do, which makes steep ground the more suspect.
     """
-    if elevation.min() <= _HIGH_FIELD and (slope > (0.06 if whole_numbers else 0.1)).mean() < 0.5:
+    steep = (slope > (0.06 if whole_numbers else 0.1)).mean() >= 0.5
+    # Magnified farmland is steep and smooth. Ground that is really so steep is broken too.
+    if elevation.min() <= _HIGH_FIELD and not (steep and (whole_numbers or _is_even(slope))):
         return []
     return [
         Message(

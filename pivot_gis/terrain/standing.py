@@ -14,6 +14,7 @@ FINE = 5.0  # m; in coarser data a lateral does not show
 NARROW = 9.0  # m across: a lateral with its trusses and towers, a pole, a lone tree
 _TALL = 2.0  # m
 _WALL = 0.4  # a slope that no tower climbs
+_DITCH = 60.0  # m along a track; the banks of a hollow so short are not of something that stands
 _COARSE = 15.0  # m; cells that smooth a wall into a mound
 _MOUND = 9.0  # m above the track's median over seven cells; the knolls of real farmland reach 7
 
@@ -41,25 +42,36 @@ class Tracks:
         east, north = map(np.concatenate, zip(*parts, strict=True))
         return cls(east, north, np.repeat(np.arange(len(parts)) - 1, [len(part) for part, _ in parts]), spacing)
 
-    def rise(self, heights: Array) -> Array:
-        """How far each place is above the lower of two places a few metres before and after it; 0 if unknown."""
-        lag, rise = _reach(min(self.spacing, _COARSE)), np.zeros(len(heights))
-        step = np.nan_to_num(heights[lag:] - heights[:-lag]) * (self.number[lag:] == self.number[:-lag])
-        rise[lag:] = step
-        rise[:-lag] = np.maximum(rise[:-lag], -step)
-        return rise
+    def _steps(self, heights: Array) -> tuple[int, Array]:
+        """A lag of a few metres, and the rise from each place to the one that far ahead; 0 if unknown."""
+        lag = _reach(self.spacing)
+        return lag, np.nan_to_num(heights[lag:] - heights[:-lag]) * (self.number[lag:] == self.number[:-lag])
+
+    def is_bumpy(self, heights: Array) -> bool:
+        """Whether anything rises enough to be worth a closer look."""
+        return bool(np.abs(self._steps(heights)[1]).max() > _TALL / 2)
 
     def standing(self, heights: Array) -> Array:
-        """The height of whatever stands at each place, or 0."""
-        if self.spacing > _COARSE:
-            rise = np.zeros(len(heights))
-            middle = np.sort(np.lib.stride_tricks.sliding_window_view(heights, 7))[:, 3]
-            rise[3:-3] = np.nan_to_num(heights[3:-3] - middle) * (self.number[6:] == self.number[:-6])
-            return np.where(rise > _MOUND, rise, 0)
-        rise, least = self.rise(heights), _WALL * _reach(self.spacing) * self.spacing
-        if rise.max() <= least:
-            return 0 * rise
-        least += 2 * np.median(rise)  # on ground that is steep all over, nothing stands out
+        """The height of whatever stands at each place, or 0. It must stand out from the field's own roughness."""
+        return self._mounds(heights) if self.spacing > _COARSE else self._walls(heights)
+
+    def _mounds(self, heights: Array) -> Array:
+        middle = np.sort(np.lib.stride_tricks.sliding_window_view(heights, 7))[:, 3]
+        rise = np.pad(np.nan_to_num(heights[3:-3] - middle) * (self.number[6:] == self.number[:-6]), 3)
+        if rise.max() <= _MOUND:
+            return np.zeros(len(rise))
+        return np.where(rise > max(_MOUND, 25 * np.quantile(np.abs(rise), 0.8)), rise, 0)
+
+    def _walls(self, heights: Array) -> Array:
+        least = _WALL * _reach(self.spacing) * self.spacing
+        if np.abs(self._steps(heights)[1]).max() <= least:
+            return np.zeros(len(heights))
+        from scipy import ndimage
+
+        least += 7 * np.quantile(np.abs(self._steps(heights)[1]), 0.75)
+        filled = ndimage.grey_closing(np.nan_to_num(heights, nan=-1e9), round(_DITCH / self.spacing) | 1)
+        lag, step = self._steps(np.where(np.isnan(heights), np.nan, filled))
+        rise = np.maximum(np.pad(step, (lag, 0)), np.pad(-step, (0, lag)))
         # The rim of a gully is a wall too, but it is no higher than the field.
         known, terms = np.isfinite(heights), np.column_stack([np.ones(len(heights)), self.east, self.north])
         for _ in range(3):
@@ -101,6 +113,9 @@ def cut_narrow(heights: Array, cell_size: float) -> None:
     size, void = max(round(NARROW / cell_size) | 1, 3), np.isnan(heights)
     floor = ndimage.minimum_filter(np.where(void, np.inf, heights), size)
     ground = ndimage.maximum_filter(np.where(void, -np.inf, floor), size)
-    tall = heights - ground > _TALL
+    # The crest of a natural ridge is narrow too, but the ground falls away on both sides of it.
+    wide, lowest = 2 * size + 1, np.where(void, np.inf, ground)
+    relief = ndimage.maximum_filter(np.where(void, -np.inf, ground), wide) - ndimage.minimum_filter(lowest, wide)
+    tall = (heights - ground > _TALL) & (relief < 0.08 * wide * cell_size)
     cut = ndimage.maximum_filter(tall, size) & ~void  # with its flanks
     heights[cut] = ground[cut]

@@ -31,7 +31,7 @@ def step_between(one: Array, other: Array) -> float:
     gap, nearest = trees[0].query(probes)
     close = np.flatnonzero(gap <= min(1.5 * np.quantile(gap, 0.01) + 5, 100))
     close = close[:: len(close) // _PLACES + 1]
-    if len(close) < 5:
+    if len(close) < 8:
         return 0.0
     places = (probes[close] + one[nearest[close], :2]) / 2
     around = np.concatenate(
@@ -39,13 +39,16 @@ def step_between(one: Array, other: Array) -> float:
     )
     ones = np.ones((*around.shape[:2], 1))
     terms = np.concatenate([ones * np.repeat([[0], [1]], _NEIGHBOURS, 0), ones, around[..., :2] - places[:, None]], 2)
-    inverse = np.linalg.inv(terms.swapaxes(1, 2) @ terms + 1e-9 * np.eye(4))[:, :1]
-    offsets = (inverse @ terms.swapaxes(1, 2) @ (around[..., 2:] - around[:, :1, 2:])).ravel()
-    offsets = offsets[inverse[:, 0, 0] < 10]  # points on two parallel lines cannot tell a step from a slope
-    if len(offsets) < 5:
+    inverse = np.linalg.inv(terms.swapaxes(1, 2) @ terms + 1e-9 * np.eye(4))
+    heights = around[..., 2:] - around[:, :1, 2:]
+    fits = inverse @ terms.swapaxes(1, 2) @ heights
+    offsets = fits[inverse[:, 0, 0] < 4, 0, 0]  # points on two parallel lines cannot tell a step from a slope
+    if len(offsets) < 8:
         return 0.0
     step = float(np.median(offsets))
-    return step if abs(step) > max(_SMALLEST, 2.5 * np.median(np.abs(offsets - step))) else 0.0
+    # Neighbouring places share their points, and so err together: a few of them prove little on rough ground.
+    roughness = np.sqrt(np.mean((heights - terms @ fits) ** 2)) * 12 / np.sqrt(len(offsets))
+    return step if abs(step) > max(_SMALLEST, roughness, 2.5 * np.median(np.abs(offsets - step))) else 0.0
 
 
 def step_warnings(parts: Sequence[tuple[str, Array]]) -> list[str]:
@@ -63,23 +66,26 @@ def step_warnings(parts: Sequence[tuple[str, Array]]) -> list[str]:
     ]
 
 
-def seam_in(heights: Array) -> float:
+def seam_in(heights: Array, cell_size: float) -> float:
     """The size of an even step between two rows or columns of cells, right across them, or 0.
 
-    It is where tiles were joined. A bank or a ditch is wider than one cell, and its height varies.
+    It is where tiles were joined. A bank is wider than one cell and its height varies, and a ditch or a wall has
+    another side.
     """
     for cells in (heights, heights.T):
         rises = np.diff(cells[:: len(cells) // 24 + 1])
         steps = rises[:, 1:-1] - (rises[:, :-2] + rises[:, 2:]) / 2
-        # A seam's neighbours show half of it with the other sign, so the mean of the signs finds it only with its size.
-        large = np.flatnonzero((np.abs(steps) > _SMALLEST_SEAM).sum(axis=0) >= max(len(steps) / 3, 8))
+        large = np.flatnonzero((np.abs(steps) > _SMALLEST_SEAM).sum(axis=0) >= max(len(steps) / 2, 8))
         if not len(large):
             continue
-        sizes = np.sort(np.nan_to_num(np.abs(steps[:, large])), axis=0)[-len(steps) // 3]
+        sizes = np.sort(np.nan_to_num(np.abs(steps[:, large])), axis=0)[-len(steps) // 2]
         column = large[sizes.argmax()]
         line = steps[np.abs(steps[:, column]) > sizes.max() / 2, column]
         step, usual = abs(float(np.median(line))), float(np.nanmedian(np.abs(steps)))
         sharp = np.nanmedian(np.abs(rises[:, column] - rises[:, column + 2])) < step / 4
-        if sharp and step > max(8 * usual, 8 * np.median(np.abs(line - np.median(line)))):
+        reach = max(round(30 / cell_size), 2)
+        near = np.median(np.nan_to_num(rises[:, max(column + 1 - reach, 0) : column + 2 + reach]), axis=0)
+        undone = ((near - np.median(near)) * np.sign(np.median(line))).min() < -step / 2
+        if sharp and not undone and step > max(8 * usual, 8 * np.median(np.abs(line - np.median(line)))):
             return step
     return 0.0

@@ -1,33 +1,19 @@
 """One hill, stored in many ways. VRTs over raw arrays describe each one, so both back ends can be tested."""
 
-import html
-
 import numpy as np
-import pyproj
 import pytest
 
 import pivot_gis
 from pivot_gis import InputError
+from tests import builders
 from tests.builders import LONLAT, SITE, hill, invernada, raster_of, to_local, tower_truth, write_dem
 
 VALUES, TRANSFORM = raster_of(hill, SITE.crs, 10, 110)
 FEET = "+proj=utm +zone=23 +south +datum=WGS84 +units=ft"
-_TYPES = {"float32": "Float32", "int16": "Int16", "uint16": "UInt16", "uint8": "Byte"}
 
 
-def stored(folder, values, transform=TRANSFORM, crs=SITE.crs, band="", kind="float32", bands=1, mask=None):
-    values.astype(kind).tofile(folder / "cells.bin")
-    raw = '<VRTRasterBand dataType="{}" subClass="VRTRawRasterBand"><SourceFilename relativeToVRT="1">{}</SourceFilename>{}</VRTRasterBand>'
-    content = raw.format(_TYPES[kind], "cells.bin", band) * bands
-    if mask is not None:
-        write_dem(folder / "mask.tif", 255.0 * mask, transform)
-        source = '<SimpleSource><SourceFilename relativeToVRT="1">mask.tif</SourceFilename></SimpleSource>'
-        content += f'<MaskBand><VRTRasterBand dataType="Byte">{source}</VRTRasterBand></MaskBand>'
-    place = f"<SRS>{html.escape(pyproj.CRS(crs).to_wkt())}</SRS><GeoTransform>{', '.join(map(str, transform))}</GeoTransform>"
-    (folder / "dem.vrt").write_text(
-        f'<VRTDataset rasterXSize="{values.shape[1]}" rasterYSize="{len(values)}">{place}{content}</VRTDataset>'
-    )
-    return folder / "dem.vrt"
+def stored(folder, values, transform=TRANSFORM, *more, **options):
+    return builders.stored(folder, values, transform, *more, **options)
 
 
 def check(path, within=0.015, **options):
@@ -96,6 +82,8 @@ def test_the_unit_from_the_band_or_a_compound_crs(tmp_path):
     by_band = check(stored(tmp_path, VALUES / 0.3048, band="<UnitType>foot</UnitType>"))
     by_crs = check(write_dem(tmp_path / "compound.tif", VALUES * 3937 / 1200, TRANSFORM, "EPSG:32723+6360"))
     assert "metres" not in " ".join(by_band.assumptions + by_crs.assumptions)
+    assert by_band.assumptions[-1] == "dem.vrt: heights were taken in ft, as the band says."
+    assert by_crs.assumptions[-1] == "compound.tif: heights were taken in us-ft, as the CRS says."
     with pytest.raises(InputError, match="different units of height"):
         check(stored(tmp_path, VALUES, crs="EPSG:32723+6360", band="<UnitType>m</UnitType>"))
 
