@@ -9,8 +9,10 @@ from shapely.geometry import Point, Polygon
 from shapely.ops import unary_union
 
 from ..errors import InputError
-from .outline import fit_circle, frame_of, left_over, polygons_of, resample, rim_circle, to_metres
+from .outline import fit_circle, frame_of, left_over, polygons_of, rim_circle, to_metres
+from .zones import polygons_in
 
+_OWN_RIM = np.radians(140)
 _MOST = 12  # pivots in one polygon
 
 
@@ -28,7 +30,7 @@ def separate_pivots(geometry: Any, crs: str) -> list[Any]:
     if len(pieces) < 2:
         return [geometry]
     # What is no pivot gets a row too, which will fail and say so.
-    pieces += left_over(unary_union(local), unary_union(pieces))
+    pieces += left_over(unary_union(local), unary_union(pieces).buffer(0.04 * np.sqrt(pieces[0].area / np.pi)))
     place = frame.placement(crs)
     return [Polygon(np.column_stack(place(*np.array(piece.exterior.coords).T))) for piece in pieces]
 
@@ -42,20 +44,21 @@ def _is_waisted(polygon: Any) -> bool:
 def _pivots_in(polygon: Any) -> list[Any]:
     """The part within the circle that most of the edge follows, then the same for the edge that remains."""
     pieces: list[Any] = []
-    rest = left_over(polygon, Polygon())
-    while rest and len(pieces) < _MOST:
-        lobe = rest.pop(0)
-        edge = resample(np.array(lobe.exterior.coords), 240)
-        centre, radius = rim_circle(edge, np.array(lobe.exterior.coords)[:-1])
-        piece = max(polygons_of(polygon.intersection(Point(centre).buffer(1.01 * radius, 32))), key=_area, default=None)
-        if piece is not None and piece.intersection(lobe).area > 0.05 * lobe.area and _is_pivot(piece):
+    lobes = left_over(polygon, Polygon())
+    whole, edge = [polygon] * bool(lobes), polygon.boundary
+    corners = np.array([point for part in polygons_in(polygon) for point in part.exterior.coords[:-1]])
+    while lobes and len(pieces) < _MOST:
+        lobe = lobes.pop(0)
+        centre, radius = rim_circle(np.array(lobe.exterior.coords), corners)
+        inner, disc, outer = (Point(centre).buffer(share * radius, 32) for share in (0.96, 1.002, 1.04))
+        piece = max(polygons_in(polygon.intersection(disc)), key=lambda part: part.area, default=None)
+        if piece is None or edge.intersection(outer.difference(inner)).length < _OWN_RIM * radius:
+            continue  # a bulge or a corner, with no rim of its own
+        if piece.intersection(lobe).area > 0.25 * piece.area and _is_pivot(piece):
             pieces.append(piece)
-            rest += left_over(lobe, piece)
-    return pieces if len(pieces) > 1 else [polygon] * (bool(left_over(polygon, Polygon())) and _is_pivot(polygon))
-
-
-def _area(polygon: Any) -> float:
-    return float(polygon.area)
+            lobes += left_over(lobe, outer)
+            edge = edge.difference(outer)
+    return pieces if len(pieces) > 1 else list(filter(_is_pivot, whole))
 
 
 def _is_pivot(polygon: Any) -> bool:

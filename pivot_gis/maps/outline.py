@@ -18,6 +18,7 @@ from .zones import polygons_in
 
 _SAMPLES = 96
 _CORNERS = range(6, 25)  # fewer might be a square; with more, the edge itself follows the rim
+_ENOUGH_CORNERS = 10  # to tell those on the rim from those of a notch
 _SMALLEST = 25.0  # m, the radius of a one-span pivot
 _REDRAW = "Redraw it, or give the pivot as a point with a radius"
 
@@ -143,7 +144,16 @@ def fit_circle(ring: Array) -> Circle:
         raise InputError(
             f"the outline is a sliver ({outline.area:.0f} m² within {outline.length:.0f} m of edge)", _REDRAW
         )
-    return _through_corners(outline) or _along_rim(ring, outline)
+    corners = _through_corners(outline)
+    if corners and corners.corners < _ENOUGH_CORNERS:
+        return corners
+    try:
+        rim = _along_rim(ring, outline)
+    except InputError:
+        if corners:
+            return corners
+        raise
+    return corners if corners and rim.arc and not corners.arc else rim  # a long side is no part circle's gap
 
 
 def _least_squares(points: Array) -> tuple[Array, float]:
@@ -186,8 +196,9 @@ def _through_corners(outline: Any) -> Circle | None:
             mouth = next((gap for gap in range(len(rim)) if {order[gap], order[(gap + 1) % len(rim)]} == ends), mouth)
         others = np.delete(gaps, mouth)
         whole = apex is None and gaps[mouth] < max(120, min(3 * np.median(others), 165))
-        if whole and np.sort(gaps)[-4:].sum() > 310 and np.sort(gaps)[-4] > 60:
-            return None  # a square with its corners cut off
+        sides = np.sort(gaps)[-4:]
+        if whole and sides.sum() > 310 and max(sides[1] - sides[0], sides[3] - sides[2]) < 3:
+            return None  # a square or a rectangle, with its corners cut off
         if not whole and (others.max() > 75 or (apex is None and abs(gaps[mouth] - 180) > 20)):
             continue
         start, end = (round(float(bearing[order[index % len(rim)]]), 1) % 360 for index in (mouth + 1, mouth))
@@ -196,10 +207,10 @@ def _through_corners(outline: Any) -> Circle | None:
     return None
 
 
-def rim_circle(edge: Array, corners: Array) -> tuple[Array, float]:
-    """The circle that the most of an edge's evenly spaced points follow, whatever lies outside it."""
-    band = 0.015 * np.sqrt(Polygon(edge).area)
-    centre, radius = _likeliest_circle(edge, band, (3, 4, 6, 8, 12, 24, 40), 0)
+def rim_circle(ring: Array, corners: Array) -> tuple[Array, float]:
+    """The circle that the most of a closed ring follows, whatever lies outside it, fitted to the `corners` near it."""
+    band = 0.015 * np.sqrt(Polygon(ring).area)
+    centre, radius = _likeliest_circle(_resample(ring, 240), band, (3, 4, 6, 8, 12, 24, 40), 0)
     for _ in range(3):
         rim = corners[np.abs(np.hypot(*(corners - centre).T) - radius) < 2 * band]
         centre, radius = _least_squares(rim) if len(rim) >= 5 else (centre, radius)
@@ -208,7 +219,7 @@ def rim_circle(edge: Array, corners: Array) -> tuple[Array, float]:
 
 def _along_rim(ring: Array, outline: Any) -> Circle:
     band = 0.035 * np.sqrt(outline.area)
-    centre, radius = _likeliest_circle(resample(ring, _SAMPLES), band)
+    centre, radius = _likeliest_circle(_resample(ring, _SAMPLES), band)
     for _ in range(4):
         miss = np.abs(np.hypot(*(ring[:-1] - centre).T) - radius)
         near = miss[miss < 2 * band]
@@ -218,7 +229,7 @@ def _along_rim(ring: Array, outline: Any) -> Circle:
             raise InputError("the outline is not a circle or a sector: it has no curved edge", _REDRAW)
         centre, radius = _least_squares(rim)
 
-    east, north = (resample(ring, 1440) - centre).T
+    east, north = (_resample(ring, 1440) - centre).T
     reach, bearing = np.hypot(east, north) / radius, np.degrees(np.arctan2(east, north)) % 360
     arc = _arc(reach, bearing) if reach.min() < 0.5 or not outline.contains(Point(centre)) else None
     match = _match(outline, centre, radius, arc)
@@ -232,7 +243,7 @@ def _along_rim(ring: Array, outline: Any) -> Circle:
     return Circle(float(centre[0]), float(centre[1]), radius, arc, match, outside=sum(part.area for part in beyond))
 
 
-def resample(ring: Array, count: int) -> Array:
+def _resample(ring: Array, count: int) -> Array:
     """Evenly spaced points on a closed ring."""
     along = np.append(0, np.cumsum(_sides(ring)))
     places = np.linspace(0, along[-1], count, endpoint=False)
