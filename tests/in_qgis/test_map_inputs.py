@@ -1,3 +1,6 @@
+import json
+import zipfile
+
 import numpy as np
 import pytest
 from qgis.core import (
@@ -23,7 +26,9 @@ from tests.builders import (
     raster_of,
     read_columns,
     read_json,
+    read_rows,
     real_data,
+    survey_of,
     to_local,
     write_dem,
 )
@@ -170,3 +175,46 @@ def test_a_yield_monitors_layer_whose_z_is_empty(process, tmp_path):
     }
     with pytest.raises(QgsProcessingException, match=r"mostly hold feet\. Say which with “Unit of heights” ft"):
         process("map", **moved)
+
+
+def test_a_flight_plan_and_rows_without_a_fix_in_layers(process, tmp_path):
+    points = survey_of(hill)
+    marks = "".join(
+        f"<Placemark><Point><altitudeMode>relativeToGround</altitudeMode><coordinates>{p.lon},{p.lat},{p.z - 740}</coordinates></Point></Placemark>"
+        for p in points
+    )
+    (tmp_path / "a.kml").write_text(f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{marks}</Document></kml>')
+    with pytest.raises(QgsProcessingException, match="relative to the ground"):
+        process("map", SURVEY=str(tmp_path / "a.kml"), **QUICK)
+    lost = np.arange(len(points)) % 9 == 4
+    rows = [f"{p.lon},{p.lat},{p.z + bad},{'FLOAT' if bad else 'FIX'}" for p, bad in zip(points, lost, strict=True)]
+    (tmp_path / "a.csv").write_text("\n".join(["lon,lat,cota,status", *rows]))
+    uri = f"{(tmp_path / 'a.csv').as_uri()}?xField=lon&yField=lat&crs=EPSG:4326"
+    layer = QgsProject.instance().addMapLayer(QgsVectorLayer(uri, "rtk", "delimitedtext"))
+    result = process("map", SURVEY=layer, HEIGHT_FIELD="cota", OUTPUT=str(tmp_path / "out"), **QUICK)
+    assert tower_error(tmp_path / "out") < 0.15
+    assert f"were left out: {lost.sum()}." in " ".join(result["log"].lines)
+
+
+def test_a_zipped_dem_in_decimetres(process, tmp_path):
+    values, transform = raster_of(hill, SITE.crs, 5)
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.write(write_dem(tmp_path / "a.tif", values * 10, transform), "a.tif")
+    with pytest.raises(QgsProcessingException, match=r"higher than any field.*“Unit of heights” dm"):
+        process("map", PROFILES=str(tmp_path / "a.zip"), **QUICK)
+    layer = QgsProject.instance().addMapLayer(QgsRasterLayer(f"/vsizip/{tmp_path}/a.zip/a.tif"))
+    process("map", DEM=layer, Z_UNIT=5, OUTPUT=str(tmp_path / "out"), **QUICK)
+    assert tower_error(tmp_path / "out") < 0.01
+
+
+@pytest.mark.parametrize("kind", ["LineString", "Polygon"])
+def test_outlines_as_lines_and_unclosed_rings(process, tmp_path, kind):
+    angle = np.radians(np.arange(0, 361 if kind == "LineString" else 360, 10))
+    ring = np.column_stack([LONLAT[0] + 0.0028885 * np.sin(angle), LONLAT[1] + 0.0027096 * np.cos(angle)]).tolist()
+    (tmp_path / "a.geojson").write_text(
+        json.dumps({"type": kind, "coordinates": ring if kind == "LineString" else [ring]})
+    )
+    result = process(
+        "batch", INVENTORY=str(tmp_path / "a.geojson"), DEM=DEM, TABLE_ONLY=True, OUTPUT=str(tmp_path / "out")
+    )
+    assert float(read_rows(result["TABLE"])[0]["radius_m"]) == pytest.approx(300, abs=0.5)
