@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import re
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -78,6 +79,7 @@ def as_tile(raster: Raster, z_factor: float | None, crs: str | None, nodata: Ran
             require_metric_plan(crs)
             notes.append(Message("{file}: heights carry no unit and were taken as metres.", file=file))
     scale = info.scale * (factor or 1)
+    overview = _Overview(raster.location, info, scale)
     return Tile(
         str(raster.path),
         info.width,
@@ -87,12 +89,12 @@ def as_tile(raster: Raster, z_factor: float | None, crs: str | None, nodata: Ran
         scale,
         info.offset * (factor or 1),
         partial(_read, raster.location, nodata),
-        partial(_zero_is_fill, raster.location, info, scale),
+        overview.zero_is_fill,
         tuple(notes),
         label=raster.label,
         eight_bit=info.eight_bit and info.scale == 1,
         unit_given=bool(z_factor),
-        overview=partial(_overview, raster.location, info, scale),
+        overview=overview,
     )
 
 
@@ -137,13 +139,23 @@ def _read(path: str, nodata: Ranges, row: int, column: int, rows: int, columns: 
     return values
 
 
-def _overview(path: str, info: RasterInfo, scale: float) -> Array:
-    """Stored values from all over the raster, without nodata."""
-    stored = backend().read(path, (0, 0, info.height, info.width), (min(info.height, 64), min(info.width, 64)))
-    heights = stored * scale
-    mask_undeclared(stored, heights, lambda: False)
-    return np.asarray(stored[np.isfinite(heights)])
+@dataclass
+class _Overview:
+    """Stored values from all over a raster, without nodata. They are read once, and only if they are asked for."""
 
+    path: str
+    info: RasterInfo
+    scale: float
+    values: Array | None = None
 
-def _zero_is_fill(path: str, info: RasterInfo, scale: float) -> bool:
-    return zeros_stand_apart(_overview(path, info, scale) * scale)
+    def __call__(self) -> Array:
+        if self.values is None:
+            rows, columns = self.info.height, self.info.width
+            stored = backend().read(self.path, (0, 0, rows, columns), (min(rows, 64), min(columns, 64)))
+            heights = stored * self.scale
+            mask_undeclared(stored, heights, lambda: False)
+            self.values = stored[np.isfinite(heights)]
+        return self.values
+
+    def zero_is_fill(self) -> bool:
+        return zeros_stand_apart(self() * self.scale)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import PurePath
 
 import numpy as np
@@ -13,10 +14,11 @@ from ..arrays import Array
 from ..errors import InputError
 from ..messages import Amount, Message
 from ..model.sweep import Sweep
+from .examination import examine
 from .frame import WGS84, LocalFrame, transformer
-from .lookalikes import lookalike, name_suggests_no_ground, too_high
+from .lookalikes import too_high
 from .standing import FINE, Tracks, cut_narrow
-from .steps import seam_in, step_warnings
+from .steps import step_warnings
 from .surface import Surface, Terrain
 from .voids import LARGEST_FILLED_VOID, fill_small_voids, mask_undeclared
 
@@ -93,12 +95,12 @@ class _PlacedTile:
             row.max() > -2 and column.max() > -2 and row.min() <= self.tile.height and column.min() <= self.tile.width
         )
 
-    @property
+    @cached_property
     def metres_per_cell(self) -> Array:
         """Rows east, north by columns column, row."""
         return np.linalg.inv(self.to_cells @ self.placement.jacobian)
 
-    @property
+    @cached_property
     def cell_size(self) -> float:
         return float(np.linalg.norm(self.metres_per_cell, axis=0).max())
 
@@ -139,7 +141,9 @@ class _PlacedTile:
             max(top + margin - row, 0) : top + rows - margin - row,
             max(left + margin - column, 0) : left + columns - margin - column,
         ]
-        self.examine(stored[field], heights[field])
+        examine(tile, stored[field], heights[field], size, self.surface)
+        known = heights[np.isfinite(heights)]
+        self.whole_steps |= bool(len(known) and (known == known.round()).all() and known.min() < known.max())
         if self.fill_voids and (filled := fill_small_voids(heights, size)):
             self.surface.assumptions.append(
                 Message(
@@ -154,56 +158,6 @@ class _PlacedTile:
         values[row - top :, column - left :][: heights.shape[0], : heights.shape[1]] = heights
         self.last = top, left, values
         return self.last
-
-    def examine(self, stored: Array, heights: Array) -> None:
-        """Ask of the cells under a field whether they are ground."""
-        file, surface, known = PurePath(self.tile.name).name, self.surface, heights[np.isfinite(heights)]
-        if not len(known):
-            return
-        if found := lookalike(
-            np.where(np.isnan(heights), np.nan, stored),
-            self.cell_size,
-            self.tile.label,
-            self.tile.eight_bit,
-            self.tile.overview,
-        ):
-            kind, certain = found
-            if certain and not self.tile.unit_given:
-                raise InputError(
-                    f"by its {'name and ' * name_suggests_no_ground(self.tile.label)}values this is {kind}, not a grid of heights",
-                    "Give the DEM from which it was made. If these really are heights, give their unit with --z-unit",
-                    self.tile.name,
-                )
-            surface.warnings.append(
-                Message(
-                    "{file} looks like {kind}, and not like heights. Check that it is the DEM.", file=file, kind=kind
-                )
-            )
-        if known.min() < known.max():
-            self.whole_steps |= bool((known == known.round()).all())
-        elif len(np.unique(self.tile.overview())) <= 1:
-            surface.warnings.append(
-                Message(
-                    "{file} has one height everywhere, which no real ground has; the map shows level ground.", file=file
-                )
-            )
-        else:
-            surface.assumptions.append(
-                Message(
-                    "{file}: every height here is {height}, which was taken as level ground.",
-                    file=file,
-                    height=Amount(known[0], "length"),
-                )
-            )
-        if step := seam_in(heights, self.cell_size):
-            surface.warnings.append(
-                Message(
-                    "{file} has a straight step of {step} across the field, as where tiles on two vertical datums were "
-                    "joined. Pressures beyond it are off by as much.",
-                    file=file,
-                    step=Amount(step, "length"),
-                )
-            )
 
     def sample(self, east: Array, north: Array, neighbours: list[_PlacedTile] | None) -> Array:
         """Bilinear heights. With `neighbours` None, all four cells must be here.
@@ -275,16 +229,9 @@ class _DemSurface(Surface):
         if self.resolution <= FINE and tracks.is_bumpy(heights):
             self._set_cleared(True)
             cut = np.nan_to_num(heights - self.heights(tracks.east, tracks.north))
-            if cut.max() > 1.5:
+            if said := tracks.cut_warnings(cut):
                 heights -= cut
-                self.warnings.append(
-                    Message(
-                        "Something narrow and up to {height} high, such as the parked machine, stands on the wheel tracks "
-                        "({places}) and was cut away. This is a surface model, so any crop is in it too.",
-                        height=Amount(float(cut.max()), "length"),
-                        places=tracks.where(cut > 1.5),
-                    )
-                )
+                self.warnings += said
             else:
                 self._set_cleared(False)
         self.warnings += tracks.warnings(heights)

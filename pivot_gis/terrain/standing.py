@@ -87,6 +87,19 @@ class Tracks:
         places = [Message("the pivot point")] * bool((chosen & (self.number <= 0)).any())
         return [*places, *[circle.describe(hit, 6)] * bool(hit.any())]
 
+    def cut_warnings(self, cut: Array) -> list[str]:
+        """A warning if `cut_narrow` lowered the tracks, by this much at each place, enough to matter."""
+        if not (tall := cut > 0.75 * _TALL).any():  # sampling between cells blunts a narrow thing
+            return []
+        return [
+            Message(
+                "Something narrow and up to {height} high, such as the parked machine, stands on the wheel tracks "
+                "({places}) and was cut away. This is a surface model, so any crop is in it too.",
+                height=Amount(float(cut.max()), "length"),
+                places=self.where(tall),
+            )
+        ]
+
     def warnings(self, heights: Array) -> list[str]:
         """A warning if anything stands on the tracks."""
         if not (standing := self.standing(heights)).any():
