@@ -34,8 +34,8 @@ def medians(rounds: int, **works: Callable[[], object]) -> dict[str, float]:
     return {name: statistics.median(entry[name] for entry in times[1:]) for name in works}
 
 
-def run_command(*arguments: object) -> tuple[float, float]:
-    """Seconds, and peak memory in MB of the largest process, for one `pivot-gis` command.
+def run_command(*arguments: object, checkout: Path | None = None) -> tuple[float, float]:
+    """Seconds, and peak memory in MB of the largest process, for one `pivot-gis` command of a checkout.
 
     A small go-between starts it, because a child's peak starts at its parent's size.
     """
@@ -45,7 +45,7 @@ def run_command(*arguments: object) -> tuple[float, float]:
     )
     command = [sys.executable, "-c", between, sys.executable, "-m", "pivot_gis", *map(str, arguments)]
     start = time.perf_counter()
-    peak = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+    peak = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True, cwd=checkout).stdout
     return time.perf_counter() - start, int(peak) * 1024 / 1e6
 
 
