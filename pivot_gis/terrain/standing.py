@@ -48,8 +48,9 @@ class Tracks:
         return lag, np.nan_to_num(heights[lag:] - heights[:-lag]) * (self.number[lag:] == self.number[:-lag])
 
     def is_bumpy(self, heights: Array) -> bool:
-        """Whether anything rises enough to be worth a closer look."""
-        return bool(np.abs(self._steps(heights)[1]).max() > _TALL / 2)
+        """Whether any place stands enough above those on both sides of it to be worth a closer look."""
+        lag, step = self._steps(heights)
+        return bool(np.minimum(step[:-lag], -step[lag:]).max() > _TALL / 2)
 
     def standing(self, heights: Array) -> Array:
         """The height of whatever stands at each place, or 0. It must stand out from the field's own roughness."""
