@@ -12,7 +12,9 @@ from ..units import EXAMPLE_UNITS, fold, unit_factor
 DECIMAL_MARKS = {"comma": ",", "point": "."}
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 _RELATIVE = re.compile(r"agl|aboveground|relativ[eao]")
-_DATUM = re.compile(r"a?msl|ell?ips\w*|orth?o\w*|geoid\w*|(wgs|egm|navd|nad|sirgas)\d*|utm|gps|rtk|geometrica|local")
+_DATUM = re.compile(
+    r"a?msl|ell?ips\w*|orth?o\w*|geoid\w*|(wgs|egm|navd|nad|sirgas)\d*|utm|gps|rtk|geometrica|local|84|88|2000|[xyzenh]"
+)
 
 
 @dataclass(frozen=True)
@@ -80,8 +82,13 @@ def squash(text: str) -> str:
     return re.sub(r"[^a-z0-9%]", "", fold(text))
 
 
+def _without_datum(bracket: str) -> str:
+    """What is left for a unit in brackets that may also name a datum or an axis, as in "NAVD88 ft" or "Z"."""
+    return " ".join(word for word in re.split(r"[\s,;]+", bracket.strip()) if not _DATUM.fullmatch(squash(word)))
+
+
 def _fit(column: Column, index: int, header: str) -> Match | None:
-    written = next((text.strip() for text in _BRACKETS.findall(header) if not _DATUM.fullmatch(squash(text))), None)
+    written = next(filter(None, map(_without_datum, _BRACKETS.findall(header))), None)
     stem = squash(_BRACKETS.sub("", header))
     if written and _RELATIVE.fullmatch(squash(written)):  # no unit, but a part of the name
         stem, written = stem + "agl", None

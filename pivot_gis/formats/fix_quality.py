@@ -15,13 +15,13 @@ FIX = Column(
     "fix",
     "solutionstatus solutiontype soltype fixtype fixstatus fixquality gpsfix gpsfixtype gnssfix rtkstatus rtkflag "
     "gpsquality gpsqual gnssquality gpsstatus gnssstatus tipodesolucao tiposolucao statusdasolucao solucao solution "
-    "q quality qualidade status",
+    "solstatus solutions fixid esrignssfixtype esrignssf q quality qualidade status description desc",
 )
 _NONE, _ROUGH, _FIXED, _UNKNOWN = range(4)
 _WORDS = (
     (r"^(no|not|sem|nao|un)(fix|sol|$)|none|invalid|nenhum|^2d|dead|estimat", _NONE),
     (r"float|flut|single|simples|auton|standalone|d(gps|gnss)|diff?eren|sbas|waas|^(3d|gps|sps|pps|spp)", _ROUGH),
-    (r"fix|narrowint|^rtk$", _FIXED),
+    (r"fix|narrowint|^rtk$|rtx", _FIXED),
 )
 _RTKLIB = {"0": _NONE, "1": _FIXED, **dict.fromkeys("234567", _ROUGH)}
 _NMEA = {"0": _NONE, "6": _NONE, "4": _FIXED, **dict.fromkeys("1259", _ROUGH)}  # the GGA sentence's quality
@@ -44,6 +44,8 @@ def rows_with_fix(table: Table) -> tuple[Array, list[str]]:
     """Which rows to keep: those with an RTK fix, unless none has one. And a warning in that case."""
     for match in table.matches.get("fix", []):
         texts = table.text("fix", match=match)
+        if squash(match.header).startswith("desc"):  # some data collectors append the status to a point's description
+            texts = [found[1] if (found := re.search(r"STATUS:\s*(\w+)", text)) else "" for text in texts]
         grades = _grades(match.header, set(texts))
         if set(grades.values()) == {_UNKNOWN}:
             continue  # some other status

@@ -6,11 +6,12 @@ import re
 from collections.abc import Sequence
 
 from ..numerals import parse_lone_number
-from ..units import EXAMPLE_UNITS, unit_factor
+from ..units import EXAMPLE_UNITS, fold, unit_factor
 from .cells import cell_text
 from .columns import Column, TableOptions, match_columns
 from .rows import Cell, Row
 
+_OF_ERRORS = re.compile(r"desvio|sigma|σ|rms|precis|accura|erro|std|deviation")  # its E, N and Z are no position
 Needs = Sequence[Sequence[str]]
 
 
@@ -72,7 +73,8 @@ def _joined(upper: list[str], lower: list[str], columns: Sequence[Column], optio
     for above, below in zip(upper + [""] * (width - len(upper)), lower + [""] * (width - len(lower)), strict=True):
         heading = above or (heading if below else "")
         unit = "".join(found for found in re.findall(r"[(\[][^)\]]*[)\]]", heading)[:1] if _is_unit(found))
-        tried = (f"{heading} {below}".strip(), f"{below} {heading}", f"{below} {unit}".strip(), below)
+        tried = [f"{heading} {below}".strip(), f"{below} {heading}", f"{below} {unit}".strip(), below]
+        tried = tried[:1] if _OF_ERRORS.search(fold(heading)) else tried
         headings.append(heading)
         headers.append(next(filter(fits, tried), tried[0]))
     found = fits(*headers)

@@ -23,12 +23,12 @@ from .content import Kind, contents
 from .dem_file import require_metric_plan, unit_note, vertical_factor
 from .fix_quality import FIX, rows_with_fix
 from .positions import POSITION_COLUMNS, POSITION_NEEDS, read_positions
-from .survey_heights import ABOVE_GROUND, Heights, ground_heights
+from .survey_heights import FLIGHT_COLUMNS, Heights, ground_heights
 from .table import read_table
 from .vectors import Features, holds_table, read_features, vertices
 
 _PROFILE = ("azimuth", "distance", "elevation")
-_ABOUT_HEIGHTS = (ELEVATION, FIX, ABOVE_GROUND, Column("cad_layer", "layer camada level"))
+_ABOUT_HEIGHTS = (ELEVATION, FIX, *FLIGHT_COLUMNS, Column("cad_layer", "layer camada level"))
 # The columns by which our own tables and layers are known. Their `elevation` is a pipe's, or was itself read from terrain.
 _OURS = (
     Column("own_place", "tower lateral azimuthdeg"),
@@ -164,6 +164,8 @@ def _bare_columns(cells: list[str]) -> list[str] | None:
     numeric = [parse_lone_number(cell) is not None or parse_degrees(cell) is not None for cell in cells]
     if len(cells) >= 4 and all(numeric[1:4]) and not (numeric[0] and re.search(r"[.,°º]", cells[0])):
         return ["point", "northing", "easting", "elevation"]
+    if len(cells) >= 5 and not numeric[1] and all(numeric[2:5]):
+        return ["point", "description", "northing", "easting", "elevation"]
     return ["x", "y", "elevation"] if len(cells) >= 3 and all(numeric[:3]) else None
 
 

@@ -13,12 +13,17 @@ from ..messages import Amount, Message
 from .cells import Table
 from .columns import Column, Match, squash
 
-ABOVE_GROUND = Column(
+_ABOVE_GROUND = Column(
     "above_ground",
     "relativealtitude relativealt relalt heightaboveground altitudeaboveground heightabovetakeoff agl heightagl "
     "altitudeagl altagl alturadevoo alturavoo alturarelativa altituderelativa",
     "length",
     "m",
+)
+FLIGHT_COLUMNS = (
+    _ABOVE_GROUND,
+    Column("gimbal", "gimbalmode gimbalpitch gimbalpitchangle gimbalpitchdegree flightyawdegree"),
+    Column("photo", "sourcefile filename file label image imagem foto"),
 )
 _POLE = 5.0  # m; no pole, tripod or cab is taller
 _EMPTY, _CONSTANT = Message("is not filled in"), Message("holds one height everywhere")
@@ -116,15 +121,27 @@ def ground_heights(
                 "{file}: column '{used}' was read, not '{other}'.", file=table.name, used=chosen.name, other=other.name
             )
         )
+    return chosen, _doubts(table, chosen)
+
+
+def _doubts(table: Table, chosen: Heights) -> list[str]:
+    photos = (table.text("photo", 5, match) for match in table.matches.get("photo", []))
+    if any("DJI_" in name.upper() for names in photos for name in names):
+        return [
+            Message(
+                "{file} lists a drone's photos. If they were taken in the air, these are not the ground's heights.",
+                file=table.name,
+            )
+        ]
     if not chosen.may_be_a_pole:
-        return chosen, []
+        return []
     warning = Message(
         "{file}: every height in column '{used}' is under {limit}. If it is the pole's height, name the ground's column.",
         file=table.name,
         used=chosen.name,
         limit=Amount(_POLE, "distance"),
     )
-    return chosen, [warning]
+    return [warning]
 
 
 def _refuse_tie(table: Table, one: Heights, other: Heights) -> None:
@@ -137,11 +154,15 @@ def _refuse_tie(table: Table, one: Heights, other: Heights) -> None:
 
 def _refuse_flight(table: Table) -> None:
     """A drone's log or photo tags give its height over the take-off point beside its altitude."""
+    remedy = "Give a survey of the ground, or the DEM that was made from the flight"
     if table.has("above_ground"):
         match = table.matches["above_ground"][0]
         height = table.quantity("above_ground", True, match)
         if (height > _POLE).mean() > 0.5:
             raise InputError(
                 f"column '{match.header}' puts the points about {np.nanmedian(height):.0f} m above the ground, as in a flight",
-                "Give a survey of the ground, or the DEM that was made from the flight",
+                remedy,
             )
+    elif table.has("gimbal"):
+        header = table.matches["gimbal"][0].header
+        raise InputError(f"column '{header}' shows a drone's flight, whose heights are above the ground", remedy)

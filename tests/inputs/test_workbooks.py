@@ -88,3 +88,9 @@ def test_a_total_is_known_by_its_numbers(tmp_path, labels, last, rows):
     one, two = labels.split()
     (tmp_path / "a.csv").write_text(f"n,distance_m,flow_ls\n{one},10,1\n{two},20,2\n{last}", encoding="utf-8")
     assert len(read(tmp_path / "a.csv", "distance", "flow")[0]) == rows
+
+
+def test_standard_deviations_are_no_heights(tmp_path):
+    header = [["Desvio padrão (m)", None, "Coordenadas"], ["E", "Z", "Latitude", "Longitude", "Z"]]
+    table = read_table(workbook(tmp_path, [*header, [0.01, 0.02, -21, -45, 800]]), COLUMNS, [("elevation",)])
+    assert table.numbers("elevation").tolist() == [800]
