@@ -18,7 +18,7 @@ from .examination import examine
 from .frame import WGS84, LocalFrame, transformer
 from .lookalikes import too_high
 from .standing import FINE, Tracks, cut_narrow
-from .steps import step_warnings
+from .steps import step_across, step_warnings
 from .surface import Surface, Terrain
 from .voids import LARGEST_FILLED_VOID, fill_small_voids, mask_undeclared
 
@@ -234,7 +234,7 @@ class _DemSurface(Surface):
                 self.warnings += said
             else:
                 self._set_cleared(False)
-        self.warnings += tracks.warnings(heights)
+        self.warnings += step_across(tracks, heights, self.warnings) or tracks.warnings(heights)
 
     def heights(self, east: Array, north: Array) -> Array:
         shape, east, north = east.shape, east.ravel(), north.ravel()

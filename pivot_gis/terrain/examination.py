@@ -47,7 +47,7 @@ def examine(tile: Tile, stored: Array, heights: Array, cell_size: float, surface
         if step := seam_in(heights, cell_size):
             doubt = Message(
                 "{file} has a straight step of {step} across the field, as where tiles on two vertical datums were "
-                "joined. Pressures beyond it are off by as much.",
+                "joined, or at the edge of a wood. Pressures beyond it are off by as much.",
                 file=file,
                 step=Amount(step, "length"),
             )

@@ -46,7 +46,10 @@ def lookalike(
     low, middle, high = known.min(), np.median(known), known.max()
     for kind, pattern, least, most in _BY_NAME:
         if least <= middle <= most and re.search(pattern, label):
-            return kind, True
+            if most > 30 or low < 0.4 * middle:  # a slope or a canopy comes near 0 somewhere
+                return kind, True
+            if middle < 12:  # any higher, and it is the ground of a farm with such a name
+                return kind, False
     if eight_bit:
         return (_HILLSHADE, True) if abs(middle - _LEVEL_SHADE) < 20 else (_PICTURE, bool(high - low > 200))
     if low >= -1 and high <= 360 and (np.abs(np.diff(cells)) > 300).sum() > 3 and len(np.unique(known // 45)) > 3:

@@ -42,14 +42,14 @@ class Tracks:
         east, north = map(np.concatenate, zip(*parts, strict=True))
         return cls(east, north, np.repeat(np.arange(len(parts)) - 1, [len(part) for part, _ in parts]), spacing)
 
-    def _steps(self, heights: Array) -> tuple[int, Array]:
+    def rises(self, heights: Array) -> tuple[int, Array]:
         """A lag of a few metres, and the rise from each place to the one that far ahead; 0 if unknown."""
         lag = _reach(self.spacing)
         return lag, np.nan_to_num(heights[lag:] - heights[:-lag]) * (self.number[lag:] == self.number[:-lag])
 
     def is_bumpy(self, heights: Array) -> bool:
         """Whether any place stands enough above those on both sides of it to be worth a closer look."""
-        lag, step = self._steps(heights)
+        lag, step = self.rises(heights)
         return bool(np.minimum(step[:-lag], -step[lag:]).max() > _TALL / 2)
 
     def standing(self, heights: Array) -> Array:
@@ -65,13 +65,13 @@ class Tracks:
 
     def _walls(self, heights: Array) -> Array:
         least = _WALL * _reach(self.spacing) * self.spacing
-        if np.abs(self._steps(heights)[1]).max() <= least:
+        if np.abs(self.rises(heights)[1]).max() <= least:
             return np.zeros(len(heights))
         from scipy import ndimage
 
-        least += 7 * np.quantile(np.abs(self._steps(heights)[1]), 0.75)
+        least += 7 * np.quantile(np.abs(self.rises(heights)[1]), 0.75)
         filled = ndimage.grey_closing(np.nan_to_num(heights, nan=-1e9), round(_DITCH / self.spacing) | 1)
-        lag, step = self._steps(np.where(np.isnan(heights), np.nan, filled))
+        lag, step = self.rises(np.where(np.isnan(heights), np.nan, filled))
         rise = np.maximum(np.pad(step, (lag, 0)), np.pad(-step, (0, lag)))
         # The rim of a gully is a wall too, but it is no higher than the field.
         known, terms = np.isfinite(heights), np.column_stack([np.ones(len(heights)), self.east, self.north])
@@ -90,7 +90,8 @@ class Tracks:
 
     def cut_warnings(self, cut: Array) -> list[str]:
         """A warning if `cut_narrow` lowered the tracks, by this much at each place, enough to matter."""
-        if not (tall := cut > 0.75 * _TALL).any():  # sampling between cells blunts a narrow thing
+        tall = cut > 0.75 * _TALL  # sampling between cells blunts a narrow thing
+        if cut.max() < 1.25 * _TALL or len(np.unique(self.number[tall])) < 2:  # a machine crosses every track
             return []
         return [
             Message(

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..messages import Amount, Message
+from .standing import Tracks
 
 _SMALLEST = 0.4  # m
 _SMALLEST_SEAM = 1.0  # m; levelled benches may differ by less
@@ -80,12 +81,49 @@ def seam_in(heights: Array, cell_size: float) -> float:
             continue
         sizes = np.sort(np.nan_to_num(np.abs(steps[:, large])), axis=0)[-len(steps) // 2]
         column = large[sizes.argmax()]
-        line = steps[np.abs(steps[:, column]) > sizes.max() / 2, column]
+        rows = np.abs(steps[:, column]) > sizes.max() / 2
+        line = steps[rows, column]
         step, usual = abs(float(np.median(line))), float(np.nanmedian(np.abs(steps)))
-        sharp = np.nanmedian(np.abs(rises[:, column] - rises[:, column + 2])) < step / 4
+        sharp = np.median(np.abs(rises[rows, column] - rises[rows, column + 2])) < step / 4
         reach = max(round(30 / cell_size), 2)
         near = np.median(np.nan_to_num(rises[:, max(column + 1 - reach, 0) : column + 2 + reach]), axis=0)
         undone = ((near - np.median(near)) * np.sign(np.median(line))).min() < -step / 2
         if sharp and not undone and step > max(8 * usual, 8 * np.median(np.abs(line - np.median(line)))):
             return step
     return 0.0
+
+
+def step_across(tracks: Tracks, heights: Array, said: Sequence[str]) -> list[str]:
+    """A warning if the wheel tracks all jump by the same height along one straight line, in any direction.
+
+    It finds the seam of a mosaic that was reprojected, and of two surveys in one file. `said` may have it already.
+    """
+    lag, rises = tracks.rises(heights)
+    before, rise, after = rises[: -2 * lag], rises[lag:-lag], rises[2 * lag :]
+    jumps = rise - (before + after) / 2
+    clean = (np.abs(jumps) > _SMALLEST_SEAM) & (np.abs(before - after) < np.abs(jumps) / 4) & (jumps * rise > 0)
+    start = np.flatnonzero(clean) + lag
+    if len(start) < 4 or any("vertical datums" in warning for warning in said):
+        return []
+    places = np.column_stack([tracks.east, tracks.north])
+    middle, heading, jumps = (
+        (places[start] + places[start + lag]) / 2,
+        places[start + lag] - places[start],
+        jumps[clean],
+    )
+    middle -= middle.mean(axis=0)
+    along, across = np.linalg.svd(middle, full_matrices=False)[2]
+    # Whichever way a track crosses the line, the same side must be the higher.
+    jumps = jumps * np.sign(heading @ across)
+    step, width = float(np.median(jumps)), lag * tracks.spacing
+    fitting = (np.abs(jumps - step) < 0.18 * abs(step)) & (np.abs(middle @ across) < width)
+    crossed = len(np.unique(tracks.number[start[fitting]]))
+    if fitting.mean() < 0.7 or crossed < 3 or np.ptp(middle[fitting] @ along) < max(5 * width, np.abs(places).max()):
+        return []
+    return [
+        Message(
+            "The ground has a straight step of about {step} across the field, as where data on two vertical datums were "
+            "joined. Pressures beyond it are off by as much.",
+            step=Amount(abs(step), "length"),
+        )
+    ]

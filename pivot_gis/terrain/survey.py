@@ -17,7 +17,7 @@ from .cad_layers import foreign_layers
 from .frame import WGS84, LocalFrame, to_east_north, transformer
 from .lookalikes import too_high
 from .standing import FINE, Tracks
-from .steps import step_warnings
+from .steps import step_across, step_warnings
 from .surface import Surface, Terrain
 from .survey_cleaning import drop_false_heights, drop_spikes, merge_repeats, step_between_passes
 from .united_states import in_united_states
@@ -79,6 +79,14 @@ class Survey(Terrain):
 
     def around(self, frame: LocalFrame, reach: float) -> Surface:
         """Clean and triangulate the points near a pivot."""
+        unfixed = sum(points.unfixed for points in self.files)
+        try:
+            return self._around(frame, reach, unfixed)
+        except InputError as error:
+            error.cause, error.remedy = _with_unfixed(error.cause, error.remedy, unfixed)
+            raise
+
+    def _around(self, frame: LocalFrame, reach: float, unfixed: int) -> Surface:
         notes: list[str] = []
         parts = [_in_metres(points, frame, reach + _MARGIN, notes) for points in self.files]
         found = np.concatenate(parts)
@@ -91,7 +99,7 @@ class Survey(Terrain):
                 self.label,
             )
         try:
-            surface = _SurveySurface(found, notes, sum(points.unfixed for points in self.files))
+            surface = _SurveySurface(found, notes, unfixed)
         except spatial.QhullError:
             raise InputError(
                 "the points near the pivot lie on one line", "Survey points all round the field", self.label
@@ -104,6 +112,16 @@ class Survey(Terrain):
                 [(PurePath(points.name).name, merge_repeats(part)[0]) for points, part in near if len(part)]
             )
         return surface
+
+
+def _with_unfixed(cause: str, remedy: str, unfixed: int) -> tuple[str, str]:
+    """The cause and remedy of a lack of ground, to which rows without a fix may have led."""
+    if not unfixed:
+        return cause, remedy
+    return (
+        f"{cause}, once {unfixed} rows without a fix are left out",
+        f"{remedy}. To use those rows all the same, remove the column of fixes",
+    )
 
 
 def _in_metres(points: Points, frame: LocalFrame, radius: float, notes: list[str]) -> Array:
@@ -224,17 +242,18 @@ class _SurveySurface(Surface):
         return heights
 
     def explain(self, east: float, north: float) -> tuple[str, str]:
-        return (
-            f"it lies outside the surveyed area, {self.tree.query([east, north])[0]:.0f} m from the nearest point"
-            + f", once {self.unfixed} rows without a fix are left out" * bool(self.unfixed),
-            "Check the pivot's position, or survey out to the last wheel track"
-            + ". To use those rows all the same, remove the column of fixes" * bool(self.unfixed),
+        return _with_unfixed(
+            f"it lies outside the surveyed area, {self.tree.query([east, north])[0]:.0f} m from the nearest point",
+            "Check the pivot's position, or survey out to the last wheel track",
+            self.unfixed,
         )
 
     def clear(self, sweep: Sweep, supports: Array) -> None:
-        if self.resolution <= FINE:  # a cloud from a drone or a scanner; in a sparser survey, a tree is a spike
-            tracks = Tracks.of(sweep, supports, self.resolution)
-            self.warnings += tracks.warnings(self.heights(tracks.east, tracks.north))
+        tracks = Tracks.of(sweep, supports, self.resolution)
+        heights = self.heights(tracks.east, tracks.north)
+        # A cloud from a drone or a scanner shows trees; in a sparser survey, a tree is a spike.
+        standing = tracks.warnings(heights) if self.resolution <= FINE else []
+        self.warnings += step_across(tracks, heights, self.warnings) or standing
 
     def review(self, sweep: Sweep, supports: Array) -> None:
         gap = self.tree.query(np.stack(to_east_north(sweep.azimuth, supports), axis=-1))[0]

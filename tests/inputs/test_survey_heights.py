@@ -47,6 +47,8 @@ def layer(folder, z, name="a.shp", **fields):
         "Altitude Ortométrica (m)",
         "Height (MSL)",
         "Elevation Existing(m)",
+        "Cota (Z)",
+        "Elevation (NAVD88 m)",
     ],
 )
 def test_headers(tmp_path, header):
@@ -100,6 +102,7 @@ def test_a_poles_height_beside_the_grounds(tmp_path):
         ({"Height": POLES}, "only the heights of a pole"),
         ({"Altitude (AGL)": P.z - 740}, "relative|above the ground"),
         ({"GPSAltitude": P.z + 60, "RelativeAltitude": 60.2}, "about 60 m above the ground"),
+        ({"altitude(m)": POLES * 30, "gimbalmode": 0}, "a drone's flight"),
         ({"z": P.z * 100}, "higher than any field.*centimetres"),
     ],
 )
@@ -142,6 +145,8 @@ def test_heights_relative_to_the_ground(tmp_path):
         ("fix", "3d", "none"),
         ("GPS quality", "4", "5"),
         ("Q", "1", "2"),
+        ("ESRIGNSS_FIXTYPE", "4", "5"),
+        ("Description", "TN STATUS:FIXED", "TN STATUS:FLOAT"),
         ("Fix", "1", "0"),
         ("RtkFlag", "50", "34"),
     ],
@@ -158,6 +163,8 @@ def test_when_none_or_few_have_a_fix(tmp_path):
     assert turn.warnings == ("a.csv: no row has an RTK fix in column 'Status', so heights may be off by metres.",)
     with pytest.raises(InputError, match=f"once {(~LOST).sum()} rows without a fix are left out"):
         simulate(table(tmp_path, {"z_m": P.z, "Status": np.where(LOST, "FIX", "FLOAT")}))
+    with pytest.raises(InputError, match=r"does not cover.*rows without a fix are left out"):
+        simulate(table(tmp_path, {"z_m": P.z, "Status": np.where(np.arange(len(P)) == 999, "FIX", "FLOAT")}))
     assert "fix" not in check(table(tmp_path, {"z_m": P.z, "Status": np.where(LOST, "checked", "new")}))
 
 
@@ -183,7 +190,7 @@ def test_the_layers_of_a_drawing(tmp_path):
         line(0, -hill(0, np.arange(-450, 451, 3.0))),
     ]
     names = [*["0"] * len(P), "L7", "ADUTORA", "CERCA", "MALHA"]
-    geopandas.GeoDataFrame({"Layer": names}, geometry=shapes).to_file(tmp_path / "a.dxf", driver="DXF")
+    geopandas.GeoDataFrame({"Layer": names}, geometry=shapes, crs=SITE.crs).to_file(tmp_path / "a.dxf", driver="DXF")
     assert "left out: MALHA, ADUTORA, L7 (903 points)" in check(tmp_path / "a.dxf", crs=SITE.crs)
 
 
@@ -195,3 +202,17 @@ def test_a_unit_from_the_crs_is_said(tmp_path):
 def test_a_named_column_is_the_only_one_tried(tmp_path):
     with pytest.raises(InputError, match="'cota' holds one height everywhere"):
         check(layer(tmp_path, P.z, cota=800.0), options=TableOptions({"elevation": "cota"}))
+
+
+def test_a_drones_photos_are_doubted(tmp_path):
+    assert "drone's photos" in simulate(table(tmp_path, {"SourceFile": "DJI_0001.JPG", "GPSAltitude": P.z})).warnings[0]
+
+
+def test_two_surveys_in_one_file(tmp_path):
+    warnings = simulate(table(tmp_path, {"z_m": P.z + 3 * (P.x > SITE.x + 110)})).warnings
+    assert "a straight step of about 3.0 m" in warnings[0]
+
+
+def test_points_with_their_description_second(tmp_path):
+    (tmp_path / "a.top").write_text("\n".join(f"P{n} TN {p.y:.3f} {p.x:.3f} {p.z:.3f}" for n, p in enumerate(P)))
+    assert "taken as point, description, northing" in check(tmp_path / "a.top", crs=SITE.crs)

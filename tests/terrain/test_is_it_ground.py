@@ -195,3 +195,15 @@ def test_real_ground_that_a_pivot_can_work_raises_no_alarm(name):
 def test_a_real_survey_raises_no_alarm():
     machine = invernada(site=Site(-84.55661, 31.46668, "EPSG:4326"))
     assert all(map(KNOWN.match, ground(real_data("survey/ga_deerrun_pivot_gps.csv"), machine, z_unit="ft").warnings))
+
+
+@pytest.mark.parametrize("cell", [1, 4, 10])
+@pytest.mark.parametrize("skew", [0.05, 1])
+def test_a_seam_that_runs_askew(tmp_path, cell, skew):
+    (warning,) = ground(dem(tmp_path, lambda e, n: hill(e, n) - 2 * (e > 130 + skew * n), cell)).warnings[:1]
+    size = re.search(r"a straight step of (about )?(\S+) m", warning)[2]
+    assert float(size) == pytest.approx(2, abs=0.25)  # a track crosses it between cells
+
+
+def test_a_farm_may_be_named_for_its_slope(tmp_path):
+    assert not ground(write_dem(tmp_path / "north_slope_field.tif", VALUES - 775, TRANSFORM)).warnings
