@@ -9,7 +9,7 @@ from shapely.geometry import Point, Polygon
 from shapely.ops import unary_union
 
 from ..errors import InputError
-from .outline import fit_circle, frame_of, left_over, polygons_of, rim_circle, to_metres
+from .outline import Circle, fit_circle, frame_of, left_over, polygons_of, rim_circle, to_metres
 from .zones import polygons_in
 
 _OWN_RIM = np.radians(140)
@@ -54,16 +54,26 @@ def _pivots_in(polygon: Any) -> list[Any]:
         piece = max(polygons_in(polygon.intersection(disc)), key=lambda part: part.area, default=None)
         if piece is None or edge.intersection(outer.difference(inner)).length < _OWN_RIM * radius:
             continue  # a bulge or a corner, with no rim of its own
-        if piece.intersection(lobe).area > 0.25 * piece.area and _is_pivot(piece):
+        if piece.intersection(lobe).area > 0.25 * piece.area and _fit(piece):
             pieces.append(piece)
             lobes += left_over(lobe, outer)
             edge = edge.difference(outer)
-    return pieces if len(pieces) > 1 else list(filter(_is_pivot, whole))
+    if len(pieces) < 2:
+        return list(filter(_fit, whole))
+    return [_without_neighbours(piece, [other for other in pieces if other is not piece]) for piece in pieces]
 
 
-def _is_pivot(polygon: Any) -> bool:
+def _without_neighbours(piece: Any, others: list[Any]) -> Any:
+    """A part circle without the whole ones beside it, which fill a part of its gap."""
+    whole = [other for other in others if (circle := _fit(other)) and not circle.arc]
+    if (circle := _fit(piece)) and circle.arc and whole:
+        own = left_over(piece, unary_union(whole))
+        return own[0] if own and _fit(own[0]) else piece
+    return piece
+
+
+def _fit(polygon: Any) -> Circle | None:
     try:
-        fit_circle(np.array(polygons_of(polygon)[0].exterior.coords))
+        return fit_circle(np.array(polygons_of(polygon)[0].exterior.coords))
     except InputError:
-        return False
-    return True
+        return None

@@ -158,8 +158,9 @@ def test_dissolved_pivots_are_parted(pivots):
     assert [(circle.arc, circle.outside) for circle in circles] == [(None, 0)] * len(pivots)
 
 
-def test_a_half_circle_against_a_whole_one():
-    parts = separate_pivots(wedge(180, 180, 300).union(disc(-690, 0, 400)), SITE.crs)
+@pytest.mark.parametrize("east", [-690, 380], ids=["on its rim", "on its straight side"])
+def test_a_half_circle_against_a_whole_one(east):
+    parts = separate_pivots(wedge(180, 180, 300).union(disc(east, 0, 400)), SITE.crs)
     whole, half = (fit_outline(part, SITE.crs) for part in parts)
     assert (whole.radius, half.radius, half.arc.width) == pytest.approx((400, 300, 180), abs=3)
 

@@ -139,7 +139,8 @@ def _arc(entry: Entry, circle: Circle, warnings: list[str]) -> Arc | None:
         return entry.arc
     used = entry.arc if "arc" in entry.named else circle.arc
     given_text, drawn_text, used_text = (
-        f"{arc.start:.0f}°–{arc.end:.0f}°" for arc in (entry.arc, drawn, used or drawn)
+        "0°–360°" if arc.width == 360 else f"{arc.start:.0f}°–{arc.end:.0f}°"
+        for arc in (entry.arc, drawn, used or drawn)
     )
     warnings.append(
         Message(
