@@ -13,9 +13,10 @@ import geopandas
 import numpy as np
 
 from .measuring import run_command, verdict
-from .region import ROUNDS, write_inventory
+from .region import write_inventory
 
-PIVOTS = 400
+PIVOTS = 200
+ROUNDS = 9  # a shared machine's speed drifts by more than is to be measured, so short runs are compared in pairs
 
 
 def write_outlines(centres: Path, path: Path) -> None:
@@ -43,6 +44,7 @@ if __name__ == "__main__":
         for file, *options in (["centres.csv"], ["outlines.gpkg"], ["outlines.gpkg", "--table-only"]):
             command = [folder / file, "--terrain", given.dem, *options]
             rounds = [[seconds(side, folder, *command) for side in (Path.cwd(), given.other)] for _ in range(ROUNDS)]
-            ours, theirs = map(statistics.median, zip(*rounds, strict=True))
-            label = f"{' '.join([file, *options])} ({ours * 1e3:.1f} / {theirs * 1e3:.1f} ms a pivot)"
-            verdict(label, ours / theirs, ours / theirs <= 1.1, "1.1 at most")
+            ratios = [ours / theirs for ours, theirs in rounds]
+            ratio = statistics.median(ratios)
+            label = f"{' '.join([file, *options])} ({min(ratios):.2f} to {max(ratios):.2f} by round)"
+            verdict(label, ratio, ratio <= 1.1, "1.1 at most")
