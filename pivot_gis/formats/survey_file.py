@@ -84,7 +84,7 @@ def survey_points(features: Features, z_factor: float | None, options: TableOpti
         if table.has("altitude_mode"):
             relative = np.array([mode.startswith("relativeTo") for mode in table.text("altitude_mode")])[owner]
             z[relative] = np.nan
-            if relative.any() and not (np.nan_to_num(z).any() or table.has("elevation")):
+            if relative.any() and not (np.nan_to_num(z).any() or _has_other_heights(table, owner, xyz[:, 2])):
                 raise InputError(
                     "the heights are relative to the ground, as in a flight plan, and say nothing of the ground itself",
                     "Give a survey with absolute altitudes, or a DEM",
@@ -100,6 +100,12 @@ def survey_points(features: Features, z_factor: float | None, options: TableOpti
             )
         geometry = Heights(z, z_factor, None) if np.isfinite(z).any() else None
         return _points(table, xyz[:, 0], xyz[:, 1], features.crs, owner, z_factor, geometry, z_first, features.metric)
+
+
+def _has_other_heights(table: Table, owner: Array, z: Array) -> bool:
+    """Whether a height field does more than repeat Z."""
+    fields = (table.numbers("elevation", True, match=match)[owner] for match in table.matches.get("elevation", []))
+    return any((np.abs(values - z) > 0.5).any() for values in fields)
 
 
 def _refuse_ours(table: Table) -> None:

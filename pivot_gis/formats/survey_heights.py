@@ -55,7 +55,7 @@ class Heights:
             return _EMPTY
         if len(filled) > 3 and np.ptp(filled) == 0:
             return _CONSTANT
-        if len(filled) >= 30 and self._pole_sized() and len(np.unique(filled)) <= 5:
+        if len(filled) >= 30 and self._pole_sized() and len(np.unique(filled)) <= 5 and np.ptp(filled) < 1.5:
             return _POLE_HEIGHTS
         return _EMPTY if len(filled) < 0.9 * fullest else None
 

@@ -115,6 +115,7 @@ def test_small_heights_are_doubted_only_under_a_poles_header(tmp_path):
     low = 2 + (P.x - SITE.x) / 1000
     assert "pole's height" in simulate(table(tmp_path, {"Altura": low})).warnings[0]
     assert not simulate(table(tmp_path, {"Cota": low})).warnings
+    assert np.ptp(simulate(table(tmp_path, {"Cota": np.round(2 * low - 1)})).ground) == pytest.approx(2)
 
 
 def kml(folder, modes, heights):
@@ -130,6 +131,9 @@ def kml(folder, modes, heights):
 def test_heights_relative_to_the_ground(tmp_path):
     with pytest.raises(InputError, match="relative to the ground, as in a flight plan"):
         check(kml(tmp_path, ["relativeToGround"] * len(P), P.z - 740))
+    with pytest.raises(InputError, match="relative to the ground, as in a flight plan"):
+        check(layer(tmp_path, P.z - 740, altitudeMo="relativeToGround", altitude=P.z - 740))
+    check(layer(tmp_path, P.z - 740, altitudeMo="relativeToGround", elevation=P.z))
     flown = np.arange(len(P)) % 50 == 20
     notes = check(kml(tmp_path, np.where(flown, "relativeToGround", "absolute"), np.where(flown, 60, P.z)), 0.15)
     assert f"empty position or height: {flown.sum()}." in notes
