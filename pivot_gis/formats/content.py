@@ -132,6 +132,11 @@ def is_named(name: str | None, path: PathLike) -> bool:
     return name is not None and name.lower() in (own.name.lower(), own.stem.lower(), str(own).lower())
 
 
+def named_or_all(found: Sequence[Found], name: str | None) -> list[Found]:
+    """The files that a user's `name` means; all of them if it means none, since it may be a sheet's or a layer's."""
+    return [one for one in found if is_named(name, one.path)] or list(found)
+
+
 def listed(names: Sequence[object]) -> str:
     """The first few names."""
     return ", ".join(map(str, names[:6])) + (", …" if len(names) > 6 else "")
@@ -139,7 +144,7 @@ def listed(names: Sequence[object]) -> str:
 
 def only_one(found: Sequence[Found], name: str | None, path: PathLike) -> Found:
     """The one file, or the one named."""
-    chosen = [one for one in found if is_named(name, one.path)] or found
+    chosen = named_or_all(found, name)
     if len(chosen) > 1:
         raise InputError(
             f"the archive holds several files that could be meant ({listed([own_name(one.path) for one in chosen])})",

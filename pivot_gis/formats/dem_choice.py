@@ -13,7 +13,7 @@ from ..messages import Message
 from ..terrain.lookalikes import name_suggests_no_ground
 from ..units import fold
 from .archives import Packed, gdal_path, own_name
-from .content import Found, Kind, contents, is_named, listed, passed_over
+from .content import Found, Kind, contents, listed, named_or_all, passed_over
 from .rasters import RasterInfo, backend
 from .vectors import holds_layers
 
@@ -88,7 +88,7 @@ def describe_raster(path: PathLike, layer: str | None = None) -> Raster:
 def choose_rasters(path: PathLike, layer: str | None) -> list[Raster]:
     """The DEM in a file, or its tiles; none if the file holds points instead. `layer` may name one."""
     inside = contents(path)
-    meant = [one for one in inside if isinstance(one.path, Packed) and is_named(layer, one.path)] or inside
+    meant = named_or_all(inside, layer)
     rasters: dict[Found, Raster] = {}
     for one in meant:
         if one.kind is Kind.RASTER or (one.kind is Kind.VECTOR and not holds_layers(one)):

@@ -21,7 +21,7 @@ from ..terrain.frame import WGS84
 from .archives import Packed, members, own_name
 from .cells import Table
 from .columns import Column, TableOptions
-from .content import Found, Kind, contents, first_of, is_named, passed_over
+from .content import Found, Kind, contents, first_of, is_named, named_or_all, passed_over
 from .foreign import unknown_format
 from .rows import Cell
 from .table import table_from_records
@@ -44,7 +44,8 @@ def is_table(path: PathLike) -> bool:
     """Whether this is delimited text or a workbook. A file that is not there yet is judged by its name."""
     if not Path(path).exists():
         return Path(path).suffix.lower() in _TABLE_NAMES.split()
-    return bool(_kinds(path)) and _kinds(path) <= {Kind.TABLE, Kind.TEXT}
+    kinds = _kinds(path)
+    return bool(kinds) and kinds <= {Kind.TABLE, Kind.TEXT}
 
 
 def is_vector(path: PathLike) -> bool:
@@ -56,8 +57,7 @@ def is_vector(path: PathLike) -> bool:
 
 def holds_table(path: PathLike, name: str | None) -> bool:
     """Whether points or pivots are to be read from a table, and not a layer. `name` may pick a file of an archive."""
-    inside = contents(path)
-    files = first_of([one for one in inside if is_named(name, one.path)] or inside, *_LAYERS, Kind.TABLE, Kind.TEXT)
+    files = first_of(named_or_all(contents(path), name), *_LAYERS, Kind.TABLE, Kind.TEXT)
     return bool(files) and files[0].kind not in _LAYERS
 
 
@@ -172,7 +172,7 @@ def _chosen(sources: list[tuple[Found, str, str]], layer: str | None, path: Path
 def read_features(path: PathLike, layer: str | None, crs: str | None, crs_option: str) -> Features:
     """The one layer of a file, or the one named. `crs` overrides the file's; `crs_option` is how users give it."""
     inside = contents(path)
-    files = first_of([one for one in inside if is_named(layer, one.path)] or inside, *_LAYERS, *Kind)
+    files = first_of(named_or_all(inside, layer), *_LAYERS, *Kind)
     if files[0].kind is Kind.EXCHANGE:
         from .gps_exchange import read_documents
 

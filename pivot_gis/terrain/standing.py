@@ -65,11 +65,11 @@ class Tracks:
 
     def _walls(self, heights: Array) -> Array:
         least = _WALL * _reach(self.spacing) * self.spacing
-        if np.abs(self.rises(heights)[1]).max() <= least:
+        if (sizes := np.abs(self.rises(heights)[1])).max() <= least:
             return np.zeros(len(heights))
         from scipy import ndimage
 
-        least += 7 * np.quantile(np.abs(self.rises(heights)[1]), 0.75)
+        least += 7 * np.quantile(sizes, 0.75)
         filled = ndimage.grey_closing(np.nan_to_num(heights, nan=-1e9), round(_DITCH / self.spacing) | 1)
         lag, step = self.rises(np.where(np.isnan(heights), np.nan, filled))
         rise = np.maximum(np.pad(step, (lag, 0)), np.pad(-step, (0, lag)))

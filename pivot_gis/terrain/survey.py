@@ -104,13 +104,12 @@ class Survey(Terrain):
             raise InputError(
                 "the points near the pivot lie on one line", "Survey points all round the field", self.label
             ) from None
-        near = [(points, drop_false_heights(part)) for points, part in zip(self.files, parts, strict=True) if len(part)]
+        near = [(points, part) for points, part in zip(self.files, parts, strict=True) if len(part)]
         surface.unit_given = all(points.z_factor for points, _ in near)
         surface.warnings += [warning for points, _ in near for warning in points.warnings]
         if len(near) > 1:
-            surface.warnings += step_warnings(
-                [(PurePath(points.name).name, merge_repeats(part)[0]) for points, part in near if len(part)]
-            )
+            real = [(PurePath(points.name).name, drop_false_heights(part)) for points, part in near]
+            surface.warnings += step_warnings([(name, merge_repeats(part)[0]) for name, part in real if len(part)])
         return surface
 
 
