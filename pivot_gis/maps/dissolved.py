@@ -18,14 +18,18 @@ _MOST = 12  # pivots in one polygon
 
 def separate_pivots(geometry: Any, crs: str) -> list[Any]:
     """An outline for each pivot in a geometry, largest first; or just the geometry, if it holds no more than one."""
+    try:
+        return _separate(geometry, crs)
+    except Exception:  # shapely's errors differ by release; the row is left whole, to fail alone and say why
+        return [geometry]
+
+
+def _separate(geometry: Any, crs: str) -> list[Any]:
     parts = polygons_of(geometry)
     if not parts or (len(parts) == 1 and not _is_waisted(parts[0])):
         return [geometry]
-    try:
-        frame = frame_of(parts[0], crs)
-        local = [Polygon(to_metres(part, crs, frame)).buffer(0) for part in parts]
-    except InputError:
-        return [geometry]  # its row will say why
+    frame = frame_of(parts[0], crs)
+    local = [Polygon(to_metres(part, crs, frame)).buffer(0) for part in parts]
     pieces = sorted((piece for part in local for piece in _pivots_in(part)), key=lambda piece: -piece.area)
     if len(pieces) < 2:
         return [geometry]

@@ -5,10 +5,11 @@ import zipfile
 
 import geopandas
 import pytest
-from shapely.geometry import Point, box
+from shapely.geometry import Point, Polygon, box
 
 from pivot_gis import TableOptions
-from pivot_gis.formats.inventory import one_pivot_a_row, read_inventory
+from pivot_gis.formats.inventory import inventory_of, one_pivot_a_row, read_inventory
+from pivot_gis.formats.vectors import Features
 from pivot_gis.jobs.batch.executors import local_executor
 from pivot_gis.jobs.batch.machines import locate
 from pivot_gis.jobs.batch.region import map_region
@@ -81,6 +82,15 @@ def test_dissolved_pivots_become_rows_that_say_so(tmp_path):
     assert {name: round(float(row["radius_m"])) for name, row in rows.items()} == {"a_1": 400, "a_1_2": 400, "a_2": 170}
     assert [rows[name]["mean_inlet_pressure_m"] for name in ("a_1", "a_1_2", "a_2")] == ["30.0", "33.0", "33.0"]
     assert "The outline of a holds 2 pivots" in rows["a_2"]["warnings"]
+
+
+@pytest.mark.filterwarnings("ignore:invalid value")
+def test_an_outline_with_a_lost_coordinate_fails_alone(tmp_path):
+    broken = Polygon([(SITE.x, SITE.y), (SITE.x + 500, SITE.y), (float("nan"),) * 2, (SITE.x, SITE.y + 500)])
+    inventory = inventory_of(Features("a", SITE.crs, [broken, CIRCLE], {"id": ["bad", "good"]}), tmp_path)
+    with local_executor(1, threads=True) as executor:
+        map_region(inventory, LEVEL, tmp_path, executor, step=30, table_only=True)
+    assert {row["id"]: row["status"] for row in read_rows(tmp_path / "pivots.csv")} == {"bad": "failed", "good": "ok"}
 
 
 def test_no_real_outline_is_parted():
