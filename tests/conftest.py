@@ -5,6 +5,7 @@ import pytest
 
 # These need QGIS's own Python. From any other, test_qgis.py starts that one to run them.
 collect_ignore = ["in_qgis/ten_runs.py"] if importlib.util.find_spec("qgis") else ["in_qgis"]
+collect_ignore.append("compatibility/program.py")
 
 
 def pytest_collection_modifyitems(items):
