@@ -12,9 +12,9 @@ from scipy.interpolate import LinearNDInterpolator
 
 from pivot_gis import Turn
 from pivot_gis.arrays import Array
-from pivot_gis.formats.rasters import NODATA, backend
 from pivot_gis.maps.grid import Grid
 from pivot_gis.maps.layers import map_grid, to_stored
+from pivot_gis.storage.rasters import NODATA, backend
 from pivot_gis.terrain.frame import to_east_north
 from tests.oracle import EpanetPivot
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import pivot_gis
-from pivot_gis.formats.rasters import backend
+from pivot_gis.storage.rasters import backend
 from pivot_gis.terrain.frame import WGS84, transformer
 from tests.builders import read_json
 

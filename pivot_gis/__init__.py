@@ -11,23 +11,24 @@ Names load on first use, so that QGIS can show the plugin even where a library i
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from . import moved  # noqa: F401
 from .errors import CancelledError, ConvergenceError, InputError, MissingLibraryError, OutputError, PivotGisError
 from .progress import Progress
 from .version import __version__
 
 if TYPE_CHECKING:
-    from .formats.columns import TableOptions
     from .formats.machine_file import read_machine
     from .formats.terrain_files import open_terrain
     from .jobs.map import write_maps
     from .jobs.simulate import simulate
     from .model.machine import Machine
     from .model.turn import Turn
+    from .storage.tables.columns import TableOptions
     from .terrain.surface import Terrain
 
 _HOMES = {
     "Machine": "model.machine",
-    "TableOptions": "formats.columns",
+    "TableOptions": "storage.tables.columns",
     "Terrain": "terrain.surface",
     "Turn": "model.turn",
     "open_terrain": "formats.terrain_files",

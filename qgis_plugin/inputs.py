@@ -18,16 +18,16 @@ from qgis.core import (
 )
 
 from pivot_gis.errors import CancelledError, InputError
-from pivot_gis.formats.columns import TableOptions
 from pivot_gis.jobs.crew.error import terrain_error
 from pivot_gis.reports.wording import Wording
+from pivot_gis.storage.tables.columns import TableOptions
 from pivot_gis.units import SYSTEMS
 
 from .host import language, say
 from .parameters import HEIGHT_UNITS
 
 if TYPE_CHECKING:
-    from pivot_gis.formats.vectors import Features
+    from pivot_gis.storage.vectors import Features
     from pivot_gis.terrain.surface import Terrain
 
 
@@ -136,7 +136,7 @@ class Inputs:
 
     def features(self, name: str, fields: list[str] | None = None) -> Callable[[], Features]:
         """A vector layer, in the CRS that is set on it."""
-        from pivot_gis.formats.vectors import Features
+        from pivot_gis.storage.vectors import Features
 
         source, geometries, columns = self.records(name, fields)
         label, crs = source.sourceName(), crs_text(source.sourceCrs(), source.sourceName())

@@ -12,7 +12,7 @@ from scipy.interpolate import RBFInterpolator
 
 import pivot_gis
 from pivot_gis.arrays import Array
-from pivot_gis.formats.rasters import backend
+from pivot_gis.storage.rasters import backend
 from pivot_gis.terrain.frame import LocalFrame
 
 SAMPLE = Path(__file__).resolve().parent.parent / "sample_dem"

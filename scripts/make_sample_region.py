@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from pivot_gis.formats.rasters import backend
 from pivot_gis.maps.outline import sector
 from pivot_gis.model.sweep import Arc
+from pivot_gis.storage.rasters import backend
 from pivot_gis.terrain.frame import WGS84, transformer
 
 FOLDER = Path(__file__).resolve().parent.parent / "sample_dem" / "region"

@@ -13,13 +13,13 @@ import pyproj
 import pytest
 
 import pivot_gis
-from pivot_gis.formats.rasters import backend
 from pivot_gis.hydraulics.operate import operate
 from pivot_gis.model.machine import Drive, Machine, Site
 from pivot_gis.model.outlets import EndGun, Regulator, Sprinklers
 from pivot_gis.model.pipe import HazenWilliams, Lateral
 from pivot_gis.model.supply import InletPressure
 from pivot_gis.model.sweep import Arc, Sweep
+from pivot_gis.storage.rasters import backend
 from pivot_gis.terrain.surface import Surface, Terrain
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -9,9 +9,9 @@ from typing import Any
 
 import click
 
-from ..formats.columns import TableOptions
 from ..progress import Progress
 from ..reports.wording import Wording
+from ..storage.tables.columns import TableOptions
 from .options import (
     PATH,
     Opener,

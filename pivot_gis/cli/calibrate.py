@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from ..formats.columns import TableOptions
 from ..reports.wording import Wording
+from ..storage.tables.columns import TableOptions
 from .options import PATH, Opener, out_option, report, table_options, terrain_options, wording_options
 
 

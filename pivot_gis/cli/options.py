@@ -12,10 +12,10 @@ import click
 
 from .. import limits
 from ..errors import InputError
-from ..formats.columns import DECIMAL_MARKS, TableOptions
 from ..jobs.crew.error import terrain_error
 from ..numerals import is_ambiguous
 from ..reports.wording import LANGUAGES, Wording
+from ..storage.tables.columns import DECIMAL_MARKS, TableOptions
 from ..units import SYSTEMS
 
 if TYPE_CHECKING:

@@ -12,10 +12,10 @@ from ..errors import InputError, PathLike
 from ..messages import Message
 from ..model.drip import EMITTERS, Emitter
 from ..numerals import parse_lone_number
-from .cells import Table
-from .columns import DISTANCE, FLOW, PRESSURE, Column, TableOptions
-from .settings import FORMAT_VERSION, Section, quantity_text, read_settings, settings_text
-from .table import read_table
+from ..storage.settings import FORMAT_VERSION, Section, quantity_text, read_settings, settings_text
+from ..storage.tables.cells import Table
+from ..storage.tables.columns import DISTANCE, FLOW, PRESSURE, Column, TableOptions
+from ..storage.tables.reader import read_table
 
 EMITTER_KEYS = ("model", "file", "flow", "pressure", "exponent", "cv_percent", "spacing")
 _COLUMNS = (

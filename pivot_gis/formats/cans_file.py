@@ -8,11 +8,11 @@ import numpy as np
 
 from ..errors import InputError, PathLike, located, suggest
 from ..messages import Message
+from ..storage.tables.cells import Table, column_letter
+from ..storage.tables.columns import DISTANCE, Column, Match, TableOptions
+from ..storage.tables.reader import read_table
 from ..units import parse_quantity
 from ..water.cans import CanLine
-from .cells import Table, column_letter
-from .columns import DISTANCE, Column, Match, TableOptions
-from .table import read_table
 
 _COLUMNS = (
     DISTANCE,

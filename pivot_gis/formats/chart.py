@@ -14,10 +14,10 @@ from ..messages import Message
 from ..model.catalog import Catalog, orifice_flow
 from ..model.outlets import RadialProfile
 from ..numerals import parse_lone_number
+from ..storage.tables.cells import Table
+from ..storage.tables.columns import DISTANCE, FLOW, Column, TableOptions
+from ..storage.tables.reader import read_table
 from ..units import HOUR, fold
-from .cells import Table
-from .columns import DISTANCE, FLOW, Column, TableOptions
-from .table import read_table
 
 USUAL_DISCHARGE_COEFFICIENT = 0.95
 _NOZZLE_HEADERS = "bocal nozzlesize nozzleno nozzlenumber nbocal nobocal numerodobocal noz"

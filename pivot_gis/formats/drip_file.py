@@ -15,11 +15,11 @@ from ..messages import Message
 from ..model.drip import DripSystem, Tank
 from ..model.pipe import DarcyWeisbach
 from ..model.pump import Conduit
+from ..storage.settings import Section, read_settings, settings_from
+from ..storage.vectors import Features, read_features
 from .bench_file import EMITTER_KEYS, parse_emitter
 from .machine_file import LONGEST, parse_site
 from .pipe_keys import FRICTION_KEYS, parse_friction, parse_pipes
-from .settings import Section, read_settings, settings_from
-from .vectors import Features, read_features
 
 _KEYS = ("name", "site", "emitter", "lateral", "supply", "tank", "flow_variation_percent")
 _EVEN_KEYS = ("length", "slope_percent", "count", "row_spacing", "bearing")

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..arrays import Array
 from ..messages import Message
-from .cells import Table
-from .columns import Column, squash
+from ..storage.tables.cells import Table
+from ..storage.tables.columns import Column, squash
 
 FIX = Column(
     "fix",

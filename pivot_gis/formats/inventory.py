@@ -16,12 +16,12 @@ from ..errors import InputError, PathLike, located
 from ..maps.dissolved import separate_pivots
 from ..messages import Message
 from ..model.sweep import Arc
+from ..storage.tables.cells import Table
+from ..storage.tables.columns import FLOW, Column, TableOptions
+from ..storage.tables.reader import read_table
+from ..storage.vectors import Features, holds_table, read_features
 from ..terrain.frame import WGS84, parse_crs
-from .cells import Table
-from .columns import FLOW, Column, TableOptions
 from .positions import POSITION_COLUMNS, POSITION_NEEDS, read_positions
-from .table import read_table
-from .vectors import Features, holds_table, read_features
 
 _COLUMNS = (
     Column("id", "pivotid idpivot idpivo codigo code name nome pivot pivo objectid fid"),

@@ -17,15 +17,15 @@ from ..model.pipe import Lateral
 from ..model.specification import USUAL_DIAMETERS
 from ..model.supply import InletPressure
 from ..model.sweep import Arc
+from ..storage.settings import TABLE_KEYS, Section, read_settings
+from ..storage.tables.columns import AZIMUTH, Column
+from ..storage.tables.reader import read_table
 from ..terrain.frame import LocalFrame, parse_crs
 from ..units import INCH
 from .bench_file import read_emitter
 from .chart import read_chart, read_pattern
-from .columns import AZIMUTH, Column
 from .pipe_keys import FRICTION_KEYS, parse_friction
 from .pump_file import PUMP_KEYS, parse_pump
-from .settings import TABLE_KEYS, Section, read_settings
-from .table import read_table
 
 MACHINE_KEYS = ("name", "assumptions", "site", "lateral", "sprinklers", "end_gun", "drive", "supply", "pump", "soil")
 LATERAL_KEYS = ("towers", "length", "diameter", *FRICTION_KEYS, "outlet_height", "fitting_loss_percent")

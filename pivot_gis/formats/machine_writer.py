@@ -14,9 +14,9 @@ from ..model.pipe import Friction, HazenWilliams, Lateral
 from ..model.pump import Conduit, Pump
 from ..model.supply import InletPressure
 from ..model.sweep import Arc
+from ..storage.records import Field, write_csv
+from ..storage.settings import FORMAT_VERSION, quantity_text, settings_text
 from ..units import PSI
-from .records import Field, write_csv
-from .settings import FORMAT_VERSION, quantity_text, settings_text
 
 # The dimension, then the metric and US unit, in which each kind of quantity is written.
 _UNITS = {

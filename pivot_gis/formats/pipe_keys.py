@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..model.pipe import DarcyWeisbach, Friction, HazenWilliams
 from ..model.pump import Pipe
-from .settings import Section
+from ..storage.settings import Section
 
 FRICTION_KEYS = ("hazen_williams_c", "roughness")
 

@@ -7,9 +7,9 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..messages import Message
+from ..storage.tables.cells import Table
+from ..storage.tables.columns import EASTING, LATITUDE, LONGITUDE, NORTHING, Column
 from ..terrain.frame import WGS84, horizontal_crs
-from .cells import Table
-from .columns import EASTING, LATITUDE, LONGITUDE, NORTHING, Column
 
 _HEMISPHERES = (Column("longitude_ref", "gpslongituderef"), Column("latitude_ref", "gpslatituderef"))
 POSITION_COLUMNS = (LONGITUDE, LATITUDE, EASTING, NORTHING, *_HEMISPHERES)

@@ -12,13 +12,13 @@ from ..errors import InputError, located
 from ..maps.outline import sector_polygon
 from ..model.machine import Machine
 from ..model.sweep import Arc
+from ..storage.geopackage import new_geopackage
+from ..storage.records import Field, write_csv
+from ..storage.tables.columns import Column
+from ..storage.tables.reader import read_table
 from ..terrain.frame import LocalFrame
 from ..units import parse_quantity
 from ..water.prescription import Prescription, Request
-from .columns import Column
-from .geopackage import new_geopackage
-from .records import Field, write_csv
-from .table import read_table
 
 _COLUMNS = (
     Column("from", "start arcstart de inicio", "angle", "deg"),

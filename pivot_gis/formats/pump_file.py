@@ -11,11 +11,11 @@ from ..arrays import Array
 from ..errors import InputError, PathLike
 from ..messages import Message
 from ..model.pump import Conduit, Motor, Pump, PumpCurve
+from ..storage.settings import TABLE_KEYS, Section
+from ..storage.tables.columns import AZIMUTH, FLOW, Column, TableOptions
+from ..storage.tables.reader import read_table
 from ..units import WATER_WEIGHT
-from .columns import AZIMUTH, FLOW, Column, TableOptions
 from .pipe_keys import parse_pipes
-from .settings import TABLE_KEYS, Section
-from .table import read_table
 
 PUMP_KEYS = (
     *("curve", *TABLE_KEYS, "speed", "curve_speed", "impeller", "curve_impeller", "stages", "speed_by_azimuth"),

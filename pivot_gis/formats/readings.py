@@ -12,11 +12,11 @@ from ..arrays import Array
 from ..errors import InputError, OutputError, PathLike
 from ..messages import Message
 from ..model.pipe import Lateral
+from ..storage.tables.cells import Table
+from ..storage.tables.columns import AZIMUTH, DISTANCE, FLOW, PRESSURE, Column, TableOptions
+from ..storage.tables.reader import read_table
 from ..units import fold
-from .cells import Table
-from .columns import AZIMUTH, DISTANCE, FLOW, PRESSURE, Column, TableOptions
 from .machine_file import HIGHEST_HEAD
-from .table import read_table
 
 _COLUMNS = (
     AZIMUTH,

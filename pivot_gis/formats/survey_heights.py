@@ -10,8 +10,8 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..messages import Amount, Message
-from .cells import Table
-from .columns import Column, Match, squash
+from ..storage.tables.cells import Table
+from ..storage.tables.columns import Column, Match, squash
 
 _ABOVE_GROUND = Column(
     "above_ground",

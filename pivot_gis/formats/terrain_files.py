@@ -7,14 +7,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..errors import InputError, PathLike, located
+from ..storage.tables.columns import TableOptions
+from ..storage.vectors import Features
 from ..terrain.dem import Dem
 from ..terrain.frame import parse_crs
 from ..terrain.surface import Terrain
 from ..units import unit_factor
-from .columns import TableOptions
 from .dem_choice import choose_rasters
 from .dem_file import as_tile
-from .vectors import Features
 
 
 def open_terrain(

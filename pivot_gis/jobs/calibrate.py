@@ -8,8 +8,6 @@ from ..arrays import Array
 from ..errors import PathLike, located
 from ..formats.machine_writer import refuse_own_machine, write_machine
 from ..formats.readings import Readings
-from ..formats.records import Field, as_record, write_csv, write_json
-from ..formats.staging import staged
 from ..hydraulics.calibration import Calibration, calibrate, stops_for
 from ..messages import Amount, Message
 from ..model.machine import Machine
@@ -18,6 +16,8 @@ from ..model.pump import Pump
 from ..model.sweep import Sweep, angle_to_nearest
 from ..progress import SILENT, Progress
 from ..reports.wording import Wording
+from ..storage.records import Field, as_record, write_csv, write_json
+from ..storage.staging import staged
 from ..terrain.ground import sample_ground
 from ..terrain.surface import Terrain
 from .outcome import Outcome, job_record

@@ -9,12 +9,12 @@ import numpy as np
 
 from ..errors import InputError, PathLike
 from ..formats.cans_file import read_cans
-from ..formats.columns import TableOptions
-from ..formats.records import Field, as_record, write_csv, write_json
-from ..formats.staging import staged
 from ..messages import Amount, Message
 from ..progress import SILENT, Progress
 from ..reports.wording import Wording
+from ..storage.records import Field, as_record, write_csv, write_json
+from ..storage.staging import staged
+from ..storage.tables.columns import TableOptions
 from ..water.cans import CanLine, stretches
 from ..water.uniformity import heermann_hein, low_quarter, pivot_rating, weighted_mean
 from .cans_comparison import Comparison, compare

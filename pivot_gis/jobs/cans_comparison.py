@@ -9,12 +9,12 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from ..formats.records import Field, as_record
 from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.sweep import Sweep
 from ..model.turn import Turn
 from ..reports.wording import Wording
+from ..storage.records import Field, as_record
 from ..terrain.ground import sample_ground
 from ..terrain.surface import Terrain
 from ..water.cans import CanLine, Fault, find_faults

@@ -11,10 +11,10 @@ from typing import Any
 from ..errors import InputError, PathLike, located
 from ..formats.machine_file import MACHINE_KEYS, parse_machine
 from ..formats.machine_writer import write_machine
-from ..formats.settings import settings_from
-from ..formats.staging import staged
 from ..messages import Amount
 from ..reports.wording import Wording
+from ..storage.settings import settings_from
+from ..storage.staging import staged
 from ..units import parse_quantity
 from .outcome import Outcome, job_record
 

@@ -10,8 +10,6 @@ import numpy as np
 from ..arrays import Array
 from ..errors import PathLike, located
 from ..formats.machine_writer import refuse_own_machine, write_machine
-from ..formats.records import Field, as_record, write_csv, write_json
-from ..formats.staging import staged
 from ..hydraulics.design import design_machine, fed_at
 from ..hydraulics.operate import PivotNetwork, operate
 from ..messages import Amount, Message
@@ -22,6 +20,8 @@ from ..model.sweep import Sweep
 from ..model.turn import Turn
 from ..progress import SILENT, Progress
 from ..reports.wording import Wording
+from ..storage.records import Field, as_record, write_csv, write_json
+from ..storage.staging import staged
 from ..terrain.ground import Ground, sample_ground
 from ..terrain.surface import Terrain
 from ..water.performance import Performance, assess

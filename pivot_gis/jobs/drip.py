@@ -8,9 +8,6 @@ import numpy as np
 from shapely.geometry import Point
 
 from ..errors import InputError, PathLike, located
-from ..formats.geopackage import new_geopackage
-from ..formats.records import Field, as_record, write_csv, write_json
-from ..formats.staging import staged
 from ..hydraulics.drip import (
     HIGHEST_SUPPLY,
     DripSolution,
@@ -26,6 +23,9 @@ from ..model.drip import DripSystem, Tank
 from ..progress import SILENT, Progress
 from ..reports.evaluation_figures import draw_drip
 from ..reports.wording import Wording
+from ..storage.geopackage import new_geopackage
+from ..storage.records import Field, as_record, write_csv, write_json
+from ..storage.staging import staged
 from ..terrain.rows import Rows, lay_rows
 from ..terrain.surface import Terrain
 from ..water import uniformity

@@ -8,11 +8,11 @@ from typing import Any
 
 from ..arrays import Array
 from ..errors import InputError
-from ..formats.records import Field, as_record
 from ..hydraulics.energy import Indicators, Power
 from ..messages import Amount, Message
 from ..model.pump import Pump
 from ..model.turn import Turn
+from ..storage.records import Field, as_record
 from ..units import HOUR, KILOWATT_HOUR
 
 USUAL_HOURS_PER_YEAR = 2000.0

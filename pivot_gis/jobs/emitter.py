@@ -11,14 +11,14 @@ import numpy as np
 
 from ..errors import InputError, PathLike, located
 from ..formats.bench_file import FlowReadings, RadialReadings, read_bench, write_emitter
-from ..formats.columns import TableOptions, squash
-from ..formats.records import Field, as_record, write_csv, write_json
-from ..formats.staging import staged
 from ..messages import Amount, Message
 from ..model.catalog import orifice_flow
 from ..model.drip import Emitter
 from ..progress import SILENT, Progress
 from ..reports.wording import Wording
+from ..storage.records import Field, as_record, write_csv, write_json
+from ..storage.staging import staged
+from ..storage.tables.columns import TableOptions, squash
 from ..units import parse_quantity, unit_label
 from ..water import bench, uniformity
 from .outcome import Outcome, job_record, text_table

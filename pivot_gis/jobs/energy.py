@@ -9,8 +9,6 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError, PathLike
 from ..formats.pump_file import PumpLog
-from ..formats.records import Field, as_record, write_csv, write_json
-from ..formats.staging import staged
 from ..hydraulics import pump as pumping
 from ..hydraulics.energy import Indicators, Power, power_at
 from ..messages import Amount, Message
@@ -20,6 +18,8 @@ from ..model.turn import Turn
 from ..progress import SILENT, Progress
 from ..reports.energy_figure import draw_energy
 from ..reports.wording import Wording
+from ..storage.records import Field, as_record, write_csv, write_json
+from ..storage.staging import staged
 from ..terrain.surface import Terrain
 from ..units import ACRE, INCH, KILOWATT_HOUR
 from .drive import FULL_SPEED, Prices, appraise_drive

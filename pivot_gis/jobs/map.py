@@ -12,8 +12,6 @@ import numpy as np
 from ..errors import PathLike
 from ..formats import map_files
 from ..formats.prescription_files import write_prescription
-from ..formats.records import Field, as_record, write_csv, write_json
-from ..formats.staging import staged
 from ..maps.classes import RAMPS, round_levels
 from ..maps.contours import layer_levels
 from ..maps.grid import check_cell
@@ -24,6 +22,8 @@ from ..model.turn import Turn
 from ..progress import SILENT, Progress
 from ..reports.verdict import runoff_line, verdict, water_line
 from ..reports.wording import Wording
+from ..storage.records import Field, as_record, write_csv, write_json
+from ..storage.staging import staged
 from ..terrain.surface import Terrain
 from ..version import __version__
 from ..water.performance import Performance, assess

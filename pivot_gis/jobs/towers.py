@@ -6,15 +6,15 @@ import numpy as np
 from shapely.geometry import LineString, Point
 
 from ..errors import PathLike
-from ..formats.geopackage import new_geopackage
-from ..formats.records import Field
-from ..formats.staging import staged
 from ..maps.classes import round_levels
 from ..messages import Amount
 from ..model.machine import Machine
 from ..model.sweep import Sweep
 from ..progress import SILENT, Progress
 from ..reports.wording import Wording
+from ..storage.geopackage import new_geopackage
+from ..storage.records import Field
+from ..storage.staging import staged
 from ..terrain.frame import LocalFrame, to_east_north
 from ..terrain.ground import sample_ground
 from ..terrain.surface import Terrain

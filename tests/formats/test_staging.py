@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from pivot_gis import OutputError
-from pivot_gis.formats.staging import staged
+from pivot_gis.storage.staging import staged
 from tests.builders import snapshot
 
 

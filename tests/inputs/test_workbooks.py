@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 from pivot_gis import InputError
-from pivot_gis.formats.columns import DISTANCE, ELEVATION, FLOW, LATITUDE, LONGITUDE, Column
-from pivot_gis.formats.table import read_table
+from pivot_gis.storage.tables.columns import DISTANCE, ELEVATION, FLOW, LATITUDE, LONGITUDE, Column
+from pivot_gis.storage.tables.reader import read_table
 
 EFFICIENCY = Column("efficiency", "rendimento", "share", "%")
 COLUMNS = (DISTANCE, FLOW, EFFICIENCY, LONGITUDE, LATITUDE, ELEVATION)

@@ -20,11 +20,11 @@ from pivot_gis.formats.drip_file import read_drip
 from pivot_gis.formats.inventory import read_inventory
 from pivot_gis.formats.prescription_files import read_request
 from pivot_gis.formats.pump_file import read_curve, read_pump_log
-from pivot_gis.formats.rasters import backend
 from pivot_gis.formats.readings import read_readings
 from pivot_gis.hydraulics.design import design_machine
 from pivot_gis.jobs.cans import evaluate_cans
 from pivot_gis.jobs.emitter import evaluate_emitter
+from pivot_gis.storage.rasters import backend
 from tests.builders import SAMPLE, SITE, hill, invernada, raster_of
 
 MACHINE = invernada()

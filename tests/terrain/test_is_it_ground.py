@@ -10,11 +10,11 @@ from scipy import ndimage
 
 import pivot_gis
 from pivot_gis import InputError
-from pivot_gis.formats.mosaic import write_mosaic
-from pivot_gis.formats.rasters import backend
 from pivot_gis.jobs.towers import sample_towers
 from pivot_gis.model.machine import Site
 from pivot_gis.model.sweep import Arc, Sweep
+from pivot_gis.storage.mosaic import write_mosaic
+from pivot_gis.storage.rasters import backend
 from pivot_gis.terrain.ground import sample_ground
 from tests.builders import SAMPLE, SITE, hill, invernada, raster_of, read_raster, real_data, stored, write_dem
 

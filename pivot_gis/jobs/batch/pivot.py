@@ -16,9 +16,6 @@ from ...errors import CancelledError, InputError, MissingLibraryError, OutputErr
 from ...formats import map_files
 from ...formats.inventory import Entry
 from ...formats.machine_writer import write_machine
-from ...formats.rasters import backend
-from ...formats.records import Field, as_record, write_json
-from ...formats.staging import staged, staged_new
 from ...maps.contours import layer_levels
 from ...maps.layers import map_grid, map_layers
 from ...maps.outline import flat_multipolygon, sector_polygon
@@ -28,6 +25,9 @@ from ...model.sweep import Sweep
 from ...progress import SILENT, Progress
 from ...reports.verdict import verdict
 from ...reports.wording import Wording
+from ...storage.rasters import backend
+from ...storage.records import Field, as_record, write_json
+from ...storage.staging import staged, staged_new
 from ...terrain.frame import WGS84, LocalFrame, transformer
 from ...terrain.ground import Ground, sample_ground
 from ...terrain.surface import Terrain

@@ -16,15 +16,15 @@ import numpy as np
 from ... import limits
 from ...errors import InputError, PathLike
 from ...formats import map_files
-from ...formats.geopackage import new_geopackage
 from ...formats.inventory import Entry, Inventory, one_pivot_a_row
-from ...formats.mosaic import write_mosaic
-from ...formats.records import Field, as_record, write_csv, write_json
-from ...formats.staging import staged, sweep_abandoned
 from ...messages import Message
 from ...model.specification import Specification
 from ...progress import SILENT, Progress
 from ...reports.wording import Wording
+from ...storage.geopackage import new_geopackage
+from ...storage.mosaic import write_mosaic
+from ...storage.records import Field, as_record, write_csv, write_json
+from ...storage.staging import staged, sweep_abandoned
 from ...terrain.frame import horizontal_crs
 from ...terrain.profiles import Profiles
 from ...terrain.surface import Terrain

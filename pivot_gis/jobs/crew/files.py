@@ -10,11 +10,8 @@ import numpy as np
 from shapely.geometry import Point
 
 from ...errors import PathLike
-from ...formats.geopackage import new_geopackage
 from ...formats.phone_files import Place, write_gpx, write_kmz
 from ...formats.readings import refuse_filled_form
-from ...formats.records import Field, as_record, write_csv, write_json
-from ...formats.staging import staged
 from ...maps.zones import zone_outline
 from ...messages import Amount
 from ...model.machine import Machine
@@ -24,6 +21,9 @@ from ...reports.crew.field_map import overlay_png
 from ...reports.crew.sheet import sheets_pdf, spans_text
 from ...reports.verdict import verdict
 from ...reports.wording import Wording
+from ...storage.geopackage import new_geopackage
+from ...storage.records import Field, as_record, write_csv, write_json
+from ...storage.staging import staged
 from ...terrain.frame import WGS84, LocalFrame
 from ...terrain.surface import Terrain
 from ..outcome import Outcome, job_record

@@ -15,7 +15,7 @@ from .. import limits
 from ..errors import InputError, PathLike, located, suggest
 from ..numerals import decimal_mark, parse_degrees, parse_number
 from ..units import fold, parse_quantity, unit_factor
-from .columns import DECIMAL_MARKS, TableOptions
+from .tables.columns import DECIMAL_MARKS, TableOptions
 from .text import decode, read_bytes
 
 FORMAT_VERSION = 1

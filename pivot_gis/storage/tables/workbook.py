@@ -11,8 +11,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .. import limits
-from ..errors import InputError, MissingLibraryError, PathLike
+from ... import limits
+from ...errors import InputError, MissingLibraryError, PathLike
 
 Rows = Callable[[], Iterator[tuple[int, list[str | float]]]]
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')  # the parts of a number format that do not scale the number

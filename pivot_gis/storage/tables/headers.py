@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from ..numerals import parse_lone_number
-from ..units import EXAMPLE_UNITS, fold, unit_factor
+from ...numerals import parse_lone_number
+from ...units import EXAMPLE_UNITS, fold, unit_factor
 from .cells import cell_text
 from .columns import Column, TableOptions, match_columns
 from .rows import Cell, Row

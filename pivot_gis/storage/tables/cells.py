@@ -9,11 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError, PathLike
-from ..messages import Message
-from ..numerals import decimal_mark, is_ambiguous, parse_degrees, parse_number
-from ..units import EXAMPLE_UNITS, parse_quantity, unit_factor
+from ...arrays import Array
+from ...errors import InputError, PathLike
+from ...messages import Message
+from ...numerals import decimal_mark, is_ambiguous, parse_degrees, parse_number
+from ...units import EXAMPLE_UNITS, parse_quantity, unit_factor
 from .columns import Column, Match, TableOptions
 from .rows import Cell
 from .workbook import Formula

@@ -21,7 +21,7 @@ from ..errors import InputError, PathLike
 from ..messages import Message
 from .archives import own_name
 from .content import Kind, contents, first_of, listed
-from .rows import Cell
+from .tables.rows import Cell
 from .text import decode, read_bytes
 
 _GPX_POINTS = ("wpt", "trkpt", "rtept")

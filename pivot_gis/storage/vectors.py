@@ -19,12 +19,12 @@ from ..arrays import Array
 from ..errors import InputError, PathLike, suggest
 from ..terrain.frame import WGS84
 from .archives import Packed, members, own_name
-from .cells import Table
-from .columns import Column, TableOptions
 from .content import Found, Kind, contents, first_of, is_named, named_or_all, passed_over
 from .foreign import unknown_format
-from .rows import Cell
-from .table import table_from_records
+from .tables.cells import Table
+from .tables.columns import Column, TableOptions
+from .tables.reader import table_from_records
+from .tables.rows import Cell
 from .text import check_size, decode, read_bytes
 
 _LAYERS = (Kind.VECTOR, Kind.EXCHANGE)

@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from .. import limits
-from ..errors import InputError, PathLike, suggest
-from .content import Kind, contents, first_of, is_named, only_one, passed_over
-from .foreign import named_foreign
+from ... import limits
+from ...errors import InputError, PathLike, suggest
+from ..content import Kind, contents, first_of, is_named, only_one, passed_over
+from ..foreign import named_foreign
+from ..text import decode, read_bytes
 from .rtklib import is_solution, solution_rows
-from .text import decode, read_bytes
 from .workbook import worksheets
 
 Cell = str | float

@@ -7,12 +7,12 @@ from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
-from .. import limits
-from ..errors import InputError, PathLike, located
-from ..messages import Message
+from ... import limits
+from ...errors import InputError, PathLike, located
+from ...messages import Message
+from ..foreign import named_foreign
 from .cells import Table, cell_text
 from .columns import Column, TableOptions, match_columns, squash
-from .foreign import named_foreign
 from .headers import Needs, count_words, find_header
 from .remarks import is_remark
 from .rows import Cell, Layout, Row, layouts

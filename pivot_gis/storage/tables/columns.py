@@ -6,8 +6,8 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ..errors import InputError, suggest
-from ..units import EXAMPLE_UNITS, fold, unit_factor
+from ...errors import InputError, suggest
+from ...units import EXAMPLE_UNITS, fold, unit_factor
 
 DECIMAL_MARKS = {"comma": ",", "point": "."}
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")

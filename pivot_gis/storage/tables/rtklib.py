@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
-from ..errors import InputError
+from ...errors import InputError
 
 _HEADER = re.compile(r"^%\s+(?:GPST|UTC|JST)[\s,]+(latitude\(d(?:eg|'\")\)|x-ecef|e-baseline)", re.MULTILINE)
 _BARE_ROW = re.compile(r"\d{4}/\d\d/\d\d \d\d:\d\d:[\d.]+( +-?\d{1,3}\.\d{7,}){2} +-?\d+\.\d+ +[0-7] +\d+\b")

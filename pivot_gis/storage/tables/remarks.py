@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..numerals import parse_lone_number
+from ...numerals import parse_lone_number
 from .cells import Table, cell_text
 from .columns import squash
 from .rows import Cell

@@ -1,0 +1,59 @@
+"""Import paths of earlier releases, which keep working through this one table."""
+
+from __future__ import annotations
+
+import importlib
+import sys
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+# An old module, and the modules that now hold its names, first come first served. An old package has none.
+MOVED = {
+    "formats.archives": "storage.archives",
+    "formats.cells": "storage.tables.cells",
+    "formats.columns": "storage.tables.columns",
+    "formats.content": "storage.content",
+    "formats.foreign": "storage.foreign",
+    "formats.geopackage": "storage.geopackage",
+    "formats.gps_exchange": "storage.gps_exchange",
+    "formats.headers": "storage.tables.headers",
+    "formats.mosaic": "storage.mosaic",
+    "formats.rasters": "storage.rasters",
+    "formats.rasters.interface": "storage.rasters.interface",
+    "formats.rasters.with_gdal": "storage.rasters.with_gdal",
+    "formats.rasters.with_rasterio": "storage.rasters.with_rasterio",
+    "formats.records": "storage.records",
+    "formats.remarks": "storage.tables.remarks",
+    "formats.rows": "storage.tables.rows",
+    "formats.rtklib": "storage.tables.rtklib",
+    "formats.settings": "storage.settings",
+    "formats.staging": "storage.staging",
+    "formats.table": "storage.tables.reader",
+    "formats.text": "storage.text",
+    "formats.vectors": "storage.vectors",
+    "formats.workbook": "storage.tables.workbook",
+}
+_ROOT = __name__.rpartition(".")[0] + "."  # a plugin nests the package under another name
+
+
+class _Finder:
+    """Answers for the old paths. A module that moved whole is the very same object under both names."""
+
+    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
+        old = name.removeprefix(_ROOT)
+        if old == name or old not in MOVED:
+            return None
+        return ModuleSpec(name, self, is_package=not MOVED[old])  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        homes = [importlib.import_module(_ROOT + new) for new in MOVED[module.__name__.removeprefix(_ROOT)].split()]
+        if len(homes) == 1:
+            sys.modules[module.__name__] = homes[0]
+        for home in reversed(homes):
+            vars(module).update({name: value for name, value in vars(home).items() if not name.startswith("__")})
+
+
+sys.meta_path.insert(0, _Finder())

@@ -1,0 +1,1 @@
+"""Bytes in and out, knowing nothing of irrigation: what a file is, text, tables, TOML, rasters, vectors, safe writing."""

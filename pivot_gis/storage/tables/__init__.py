@@ -1,0 +1,1 @@
+"""The one table reader: `reader` finds the wanted `columns` among a file's `rows`, and `cells` reads them."""
