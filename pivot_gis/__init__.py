@@ -17,8 +17,8 @@ from .progress import Progress
 from .version import __version__
 
 if TYPE_CHECKING:
-    from .formats.machine_file import read_machine
-    from .formats.terrain_files import open_terrain
+    from .inputs.machine import read_machine
+    from .inputs.terrain.opening import open_terrain
     from .jobs.map import write_maps
     from .jobs.simulate import simulate
     from .model.machine import Machine
@@ -31,8 +31,8 @@ _HOMES = {
     "TableOptions": "storage.tables.columns",
     "Terrain": "terrain.surface",
     "Turn": "model.turn",
-    "open_terrain": "formats.terrain_files",
-    "read_machine": "formats.machine_file",
+    "open_terrain": "inputs.terrain.opening",
+    "read_machine": "inputs.machine",
     "simulate": "jobs.simulate",
     "write_maps": "jobs.map",
 }

@@ -18,7 +18,7 @@ from qgis.core import (
 )
 
 from pivot_gis.errors import CancelledError, InputError
-from pivot_gis.jobs.crew.error import terrain_error
+from pivot_gis.inputs.terrain.error import terrain_error
 from pivot_gis.reports.wording import Wording
 from pivot_gis.storage.tables.columns import TableOptions
 from pivot_gis.units import SYSTEMS
@@ -148,7 +148,7 @@ class Inputs:
 
     def terrain(self) -> Callable[[], Terrain]:
         """The DEM, survey or profiles."""
-        from pivot_gis.formats.terrain_files import open_points, open_terrain
+        from pivot_gis.inputs.terrain.opening import open_points, open_terrain
 
         if sum(map(self.given, ("DEM", "SURVEY", "PROFILES"))) != 1:
             raise InputError(

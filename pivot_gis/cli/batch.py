@@ -85,7 +85,7 @@ def batch_command(
 
     Running it again resumes. The exit status is 3 if some pivots failed.
     """
-    from ..formats.inventory import read_inventory
+    from ..inputs.inventory import read_inventory
     from ..jobs.batch.executors import dask_executor, local_executor, usable_cores
     from ..jobs.batch.machines import read_template
     from ..jobs.batch.region import map_region

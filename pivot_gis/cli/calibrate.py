@@ -23,8 +23,8 @@ def calibrate_command(
     machine: Path, readings: Path, out: Path, options: TableOptions, terrain: Opener, wording: Wording, **arguments: Any
 ) -> None:
     """Fit the pipe roughness and inlet pressure of MACHINE to gauge readings."""
-    from ..formats.machine_file import read_machine
-    from ..formats.readings import read_readings
+    from ..inputs.machine import read_machine
+    from ..inputs.readings import read_readings
     from ..jobs.calibrate import calibrate_pivot
 
     pivot = read_machine(machine)

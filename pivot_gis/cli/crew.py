@@ -29,7 +29,7 @@ from .options import (
 @wording_options
 def crew_command(machine: Path, out: Path, terrain: Opener, wording: Wording, **arguments: Any) -> None:
     """Make a field crew's sheet and phone files for the pivot in MACHINE."""
-    from ..formats.machine_file import read_machine
+    from ..inputs.machine import read_machine
     from ..jobs.crew.files import crew_sheet
 
     report(crew_sheet(read_machine(machine), terrain=terrain(), out=out, wording=wording, **arguments), wording, out)

@@ -22,7 +22,7 @@ def design_command(spec: Path, out: Path, terrain: Opener, wording: Wording, **a
 
     Given a machine file, or a SPEC that names an existing one, it lists the nozzles to change.
     """
-    from ..formats.design_file import read_specification
+    from ..inputs.specification import read_specification
     from ..jobs.design import design_pivot
 
     specification, existing = read_specification(spec)

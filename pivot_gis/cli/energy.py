@@ -46,8 +46,8 @@ def energy_command(
     **arguments: Any,
 ) -> None:
     """Work out the pump's energy over a turn of MACHINE, and what a variable-speed drive would save."""
-    from ..formats.machine_file import read_machine
-    from ..formats.pump_file import read_pump_log
+    from ..inputs.machine import read_machine
+    from ..inputs.pump import read_pump_log
     from ..jobs.drive import Prices
     from ..jobs.energy import energy_audit
 

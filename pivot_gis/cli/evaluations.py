@@ -39,7 +39,7 @@ def cans_command(
     **arguments: Any,
 ) -> None:
     """Mean depth, CU and DU of the catch-can test in FILE (columns distance_m and depth_mm or volume_ml)."""
-    from ..formats.machine_file import read_machine
+    from ..inputs.machine import read_machine
     from ..jobs.cans import evaluate_cans
     from ..jobs.cans_comparison import Comparison
 
@@ -69,7 +69,7 @@ def emitter_command(file: Path, out: Path | None, as_json: bool, wording: Wordin
 @wording_options
 def drip_command(spec: Path, out: Path, as_json: bool, terrain: Opener, wording: Wording) -> None:
     """Pressure, flow and uniformity of the drip laterals in SPEC."""
-    from ..formats.drip_file import read_drip
+    from ..inputs.drip import read_drip
     from ..jobs.drip import solve_drip_system
 
     report(solve_drip_system(read_drip(spec), out, terrain=terrain(), wording=wording), wording, out, as_json)

@@ -49,10 +49,10 @@ def map_command(
     **arguments: Any,
 ) -> None:
     """Map pressure, deficit and applied depth for the pivot in MACHINE."""
-    from ..formats.machine_file import read_machine
-    from ..formats.prescription_files import read_request
+    from ..inputs.machine import read_machine
+    from ..inputs.prescription import read_request
+    from ..inputs.what_if import adjusted
     from ..jobs.map import map_pivot
-    from ..jobs.what_if import adjusted
     from ..maps.grid import check_cell
 
     pivot = adjusted(read_machine(machine), inlet_pressure=inlet_pressure, timer_percent=timer)

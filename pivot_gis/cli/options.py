@@ -12,7 +12,7 @@ import click
 
 from .. import limits
 from ..errors import InputError
-from ..jobs.crew.error import terrain_error
+from ..inputs.terrain.error import terrain_error
 from ..numerals import is_ambiguous
 from ..reports.wording import LANGUAGES, Wording
 from ..storage.tables.columns import DECIMAL_MARKS, TableOptions
@@ -147,7 +147,7 @@ def terrain_options(required: bool = True, prefix: str = "") -> Callable[[Comman
             **arguments: Any,
         ) -> Any:
             def opened() -> Terrain | None:
-                from ..formats.terrain_files import open_terrain
+                from ..inputs.terrain.opening import open_terrain
 
                 try:
                     return (

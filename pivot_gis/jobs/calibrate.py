@@ -7,8 +7,8 @@ import numpy as np
 from ..arrays import Array
 from ..errors import PathLike, located
 from ..formats.machine_writer import refuse_own_machine, write_machine
-from ..formats.readings import Readings
 from ..hydraulics.calibration import Calibration, calibrate, stops_for
+from ..inputs.readings import Readings
 from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.pipe import Friction, HazenWilliams

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, PathLike
-from ..formats.cans_file import read_cans
+from ..inputs.cans import read_cans
 from ..messages import Amount, Message
 from ..progress import SILENT, Progress
 from ..reports.wording import Wording

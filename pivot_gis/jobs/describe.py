@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, PathLike, located
-from ..formats.machine_file import MACHINE_KEYS, parse_machine
 from ..formats.machine_writer import write_machine
+from ..inputs.machine import MACHINE_KEYS, parse_machine
 from ..messages import Amount
 from ..reports.wording import Wording
 from ..storage.settings import settings_from

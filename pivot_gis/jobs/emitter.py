@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, PathLike, located
-from ..formats.bench_file import FlowReadings, RadialReadings, read_bench, write_emitter
+from ..inputs.bench import FlowReadings, RadialReadings, read_bench, write_emitter
 from ..messages import Amount, Message
 from ..model.catalog import orifice_flow
 from ..model.drip import Emitter

@@ -8,9 +8,9 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, PathLike
-from ..formats.pump_file import PumpLog
 from ..hydraulics import pump as pumping
 from ..hydraulics.energy import Indicators, Power, power_at
+from ..inputs.pump import PumpLog
 from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.pump import Pump

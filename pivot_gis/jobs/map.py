@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import PathLike
 from ..formats import map_files
-from ..formats.prescription_files import write_prescription
+from ..inputs.prescription import write_prescription
 from ..maps.classes import RAMPS, round_levels
 from ..maps.contours import layer_levels
 from ..maps.grid import check_cell

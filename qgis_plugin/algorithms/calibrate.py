@@ -42,8 +42,8 @@ class Calibrate(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job."""
-        from pivot_gis.formats.machine_file import read_machine
-        from pivot_gis.formats.readings import read_readings
+        from pivot_gis.inputs.machine import read_machine
+        from pivot_gis.inputs.readings import read_readings
         from pivot_gis.jobs.calibrate import calibrate_pivot
 
         path, table, terrain, options = (

@@ -47,7 +47,7 @@ class Cans(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job."""
-        from pivot_gis.formats.machine_file import read_machine
+        from pivot_gis.inputs.machine import read_machine
         from pivot_gis.jobs.cans import evaluate_cans
         from pivot_gis.jobs.cans_comparison import Comparison
 

@@ -54,7 +54,7 @@ class Design(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job."""
-        from pivot_gis.formats.design_file import read_specification, specification_from_form
+        from pivot_gis.inputs.specification import read_specification, specification_from_form
         from pivot_gis.jobs.design import design_pivot
 
         path, terrain, step = inputs.optional_file("SPEC"), inputs.optional_terrain(), inputs.number("STEP")

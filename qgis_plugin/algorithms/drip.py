@@ -64,7 +64,7 @@ class Drip(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job and hand back its layer."""
-        from pivot_gis.formats.drip_file import drip_from_form, read_drip
+        from pivot_gis.inputs.drip import drip_from_form, read_drip
         from pivot_gis.jobs.drip import solve_drip_system
 
         from .. import styles

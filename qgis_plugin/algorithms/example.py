@@ -32,8 +32,8 @@ class Example(Map):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Map the sample."""
-        from pivot_gis.formats.machine_file import read_machine
-        from pivot_gis.formats.terrain_files import open_terrain
+        from pivot_gis.inputs.machine import read_machine
+        from pivot_gis.inputs.terrain.opening import open_terrain
 
         files = FOLDER / "example"
         self.map(

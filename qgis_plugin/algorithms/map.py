@@ -76,8 +76,8 @@ class Map(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Map the machine file's pivot, with any changes to try."""
-        from pivot_gis.formats.machine_file import read_machine
-        from pivot_gis.jobs.what_if import adjusted
+        from pivot_gis.inputs.machine import read_machine
+        from pivot_gis.inputs.what_if import adjusted
 
         path, changes = (
             inputs.file("MACHINE"),
@@ -89,7 +89,7 @@ class Map(Algorithm):
         self, machine: Callable[[], Machine], terrain: Callable[[], Terrain], inputs: Inputs, results: Results
     ) -> None:
         """Run the job and hand back its layers."""
-        from pivot_gis.formats.prescription_files import read_request
+        from pivot_gis.inputs.prescription import read_request
         from pivot_gis.jobs.map import map_pivot
 
         from .. import styles

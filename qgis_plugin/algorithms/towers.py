@@ -37,7 +37,7 @@ class Towers(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job and hand back its layers."""
-        from pivot_gis.formats.machine_file import read_machine
+        from pivot_gis.inputs.machine import read_machine
         from pivot_gis.jobs.towers import sample_towers
 
         from .. import styles

@@ -8,7 +8,7 @@ import pytest
 from shapely.geometry import Point, Polygon, box
 
 from pivot_gis import TableOptions
-from pivot_gis.formats.inventory import inventory_of, one_pivot_a_row, read_inventory
+from pivot_gis.inputs.inventory import inventory_of, one_pivot_a_row, read_inventory
 from pivot_gis.jobs.batch.executors import local_executor
 from pivot_gis.jobs.batch.machines import locate
 from pivot_gis.jobs.batch.region import map_region

@@ -11,7 +11,7 @@ from shapely.geometry import LineString, MultiPoint, Point, Polygon
 
 import pivot_gis
 from pivot_gis import InputError, TableOptions
-from pivot_gis.formats.inventory import read_inventory
+from pivot_gis.inputs.inventory import read_inventory
 from pivot_gis.jobs.batch.machines import locate
 from pivot_gis.model.machine import Site
 from pivot_gis.storage.geopackage import new_geopackage

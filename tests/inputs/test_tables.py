@@ -5,7 +5,7 @@ import pytest
 
 import pivot_gis
 from pivot_gis import InputError, TableOptions
-from pivot_gis.formats.chart import read_chart
+from pivot_gis.inputs.chart import read_chart
 from pivot_gis.model.catalog import load_catalog
 from tests.builders import PSI, SAMPLE, invernada, sample_with
 

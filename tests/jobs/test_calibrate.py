@@ -3,7 +3,7 @@ import pytest
 
 import pivot_gis
 from pivot_gis import InputError, OutputError
-from pivot_gis.formats.readings import read_readings
+from pivot_gis.inputs.readings import read_readings
 from pivot_gis.jobs.calibrate import calibrate_pivot
 from pivot_gis.jobs.crew.files import crew_sheet
 from pivot_gis.model.pipe import DarcyWeisbach, HazenWilliams

@@ -4,8 +4,8 @@ import pytest
 from shapely.geometry import LineString
 
 from pivot_gis import InputError
-from pivot_gis.formats.drip_file import read_drip
 from pivot_gis.hydraulics import drip
+from pivot_gis.inputs.drip import read_drip
 from pivot_gis.jobs.drip import solve_drip_system
 from tests.builders import SAMPLE, SITE, Shape, read_columns
 

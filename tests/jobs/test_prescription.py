@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from pivot_gis import InputError, simulate
-from pivot_gis.formats.prescription_files import read_request
+from pivot_gis.inputs.prescription import read_request
 from pivot_gis.jobs.map import map_pivot
 from pivot_gis.model.outlets import EndGun
 from pivot_gis.model.supply import InletPressure

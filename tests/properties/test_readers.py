@@ -14,14 +14,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pivot_gis
-from pivot_gis.formats.cans_file import read_cans
-from pivot_gis.formats.design_file import read_specification
-from pivot_gis.formats.drip_file import read_drip
-from pivot_gis.formats.inventory import read_inventory
-from pivot_gis.formats.prescription_files import read_request
-from pivot_gis.formats.pump_file import read_curve, read_pump_log
-from pivot_gis.formats.readings import read_readings
 from pivot_gis.hydraulics.design import design_machine
+from pivot_gis.inputs.cans import read_cans
+from pivot_gis.inputs.drip import read_drip
+from pivot_gis.inputs.inventory import read_inventory
+from pivot_gis.inputs.prescription import read_request
+from pivot_gis.inputs.pump import read_curve, read_pump_log
+from pivot_gis.inputs.readings import read_readings
+from pivot_gis.inputs.specification import read_specification
 from pivot_gis.jobs.cans import evaluate_cans
 from pivot_gis.jobs.emitter import evaluate_emitter
 from pivot_gis.storage.rasters import backend

@@ -8,11 +8,11 @@ import numpy as np
 
 from ... import limits
 from ...errors import InputError, PathLike, located
-from ...formats.design_file import read_specification
-from ...formats.inventory import Entry
-from ...formats.machine_file import read_machine
 from ...hydraulics.design import design_machine, even_towers, specification_of
 from ...hydraulics.friction import velocity
+from ...inputs.inventory import Entry
+from ...inputs.machine import read_machine
+from ...inputs.specification import read_specification
 from ...maps.outline import Circle, fit_outline
 from ...messages import Amount, Message
 from ...model.machine import Machine, Site

@@ -14,8 +14,8 @@ import numpy as np
 
 from ...errors import CancelledError, InputError, MissingLibraryError, OutputError
 from ...formats import map_files
-from ...formats.inventory import Entry
 from ...formats.machine_writer import write_machine
+from ...inputs.inventory import Entry
 from ...maps.contours import layer_levels
 from ...maps.layers import map_grid, map_layers
 from ...maps.outline import flat_multipolygon, sector_polygon

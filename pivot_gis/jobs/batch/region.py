@@ -16,7 +16,7 @@ import numpy as np
 from ... import limits
 from ...errors import InputError, PathLike
 from ...formats import map_files
-from ...formats.inventory import Entry, Inventory, one_pivot_a_row
+from ...inputs.inventory import Entry, Inventory, one_pivot_a_row
 from ...messages import Message
 from ...model.specification import Specification
 from ...progress import SILENT, Progress

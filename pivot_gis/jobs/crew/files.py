@@ -11,7 +11,7 @@ from shapely.geometry import Point
 
 from ...errors import PathLike
 from ...formats.phone_files import Place, write_gpx, write_kmz
-from ...formats.readings import refuse_filled_form
+from ...inputs.readings import refuse_filled_form
 from ...maps.zones import zone_outline
 from ...messages import Amount
 from ...model.machine import Machine

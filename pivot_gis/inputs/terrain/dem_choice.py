@@ -8,14 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError, PathLike
-from ..messages import Message
-from ..storage.archives import Packed, gdal_path, own_name
-from ..storage.content import Found, Kind, contents, listed, named_or_all, passed_over
-from ..storage.rasters import RasterInfo, backend
-from ..storage.vectors import holds_layers
-from ..terrain.lookalikes import name_suggests_no_ground
-from ..units import fold
+from ...errors import InputError, PathLike
+from ...messages import Message
+from ...storage.archives import Packed, gdal_path, own_name
+from ...storage.content import Found, Kind, contents, listed, named_or_all, passed_over
+from ...storage.rasters import RasterInfo, backend
+from ...storage.vectors import holds_layers
+from ...terrain.lookalikes import name_suggests_no_ground
+from ...units import fold
 
 # Names of heights, from bare earth to any surface.
 _PREFERRED = (

@@ -16,8 +16,8 @@ from ..model.machine import Machine
 from ..model.specification import Demand, Specification
 from ..storage.settings import Section, read_settings, settings_from
 from ..units import HOUR
-from . import machine_file as shared
-from .pipe_keys import FRICTION_KEYS, parse_friction
+from . import machine as shared
+from .pipes import FRICTION_KEYS, parse_friction
 
 SPECIFICATION_KEYS = (*shared.MACHINE_KEYS, "design", "existing")
 _DESIGN_KEYS = (

@@ -15,7 +15,7 @@ from ..storage.settings import TABLE_KEYS, Section
 from ..storage.tables.columns import AZIMUTH, FLOW, Column, TableOptions
 from ..storage.tables.reader import read_table
 from ..units import WATER_WEIGHT
-from .pipe_keys import parse_pipes
+from .pipes import parse_pipes
 
 PUMP_KEYS = (
     *("curve", *TABLE_KEYS, "speed", "curve_speed", "impeller", "curve_impeller", "stages", "speed_by_azimuth"),

@@ -6,15 +6,15 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..errors import InputError, PathLike, located
-from ..storage.tables.columns import TableOptions
-from ..storage.vectors import Features
-from ..terrain.dem import Dem
-from ..terrain.frame import parse_crs
-from ..terrain.surface import Terrain
-from ..units import unit_factor
+from ...errors import InputError, PathLike, located
+from ...storage.tables.columns import TableOptions
+from ...storage.vectors import Features
+from ...terrain.dem import Dem
+from ...terrain.frame import parse_crs
+from ...terrain.surface import Terrain
+from ...units import unit_factor
+from .dem import as_tile
 from .dem_choice import choose_rasters
-from .dem_file import as_tile
 
 
 def open_terrain(
@@ -54,15 +54,15 @@ def open_terrain(
             "Give either one",
             ", ".join(Path(one).name for one in paths),
         )
-    from .survey_file import read_scattered  # scipy's triangulation is slow to import, and a DEM has no use for it
+    from .survey import read_scattered  # scipy's triangulation is slow to import, and a DEM has no use for it
 
     return read_scattered(paths, z_factor, crs, options)
 
 
 def open_points(features: Features, z_unit: str | None, field: str | None) -> Terrain:
     """A survey from a layer that is already read. Heights come from `field`; else from Z, or a field named like one."""
-    from ..terrain.survey import Survey
-    from .survey_file import survey_points
+    from ...terrain.survey import Survey
+    from .survey import survey_points
 
     options = TableOptions({"elevation": field} if field else {})
     return Survey([survey_points(features, height_factor(z_unit), options, z_first=True)])

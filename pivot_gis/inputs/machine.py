@@ -22,10 +22,10 @@ from ..storage.tables.columns import AZIMUTH, Column
 from ..storage.tables.reader import read_table
 from ..terrain.frame import LocalFrame, parse_crs
 from ..units import INCH
-from .bench_file import read_emitter
+from .bench import read_emitter
 from .chart import read_chart, read_pattern
-from .pipe_keys import FRICTION_KEYS, parse_friction
-from .pump_file import PUMP_KEYS, parse_pump
+from .pipes import FRICTION_KEYS, parse_friction
+from .pump import PUMP_KEYS, parse_pump
 
 MACHINE_KEYS = ("name", "assumptions", "site", "lateral", "sprinklers", "end_gun", "drive", "supply", "pump", "soil")
 LATERAL_KEYS = ("towers", "length", "diameter", *FRICTION_KEYS, "outlet_height", "fitting_loss_percent")

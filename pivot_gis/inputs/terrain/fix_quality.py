@@ -6,10 +6,10 @@ import re
 
 import numpy as np
 
-from ..arrays import Array
-from ..messages import Message
-from ..storage.tables.cells import Table
-from ..storage.tables.columns import Column, squash
+from ...arrays import Array
+from ...messages import Message
+from ...storage.tables.cells import Table
+from ...storage.tables.columns import Column, squash
 
 FIX = Column(
     "fix",

@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..errors import InputError, located
-from ..formats.machine_file import HIGHEST_HEAD
 from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.supply import InletPressure
 from ..terrain.frame import LocalFrame
 from ..units import parse_quantity
+from .machine import HIGHEST_HEAD
 
 
 def adjusted(

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError
-from ..messages import Amount, Message
-from ..storage.tables.cells import Table
-from ..storage.tables.columns import Column, Match, squash
+from ...arrays import Array
+from ...errors import InputError
+from ...messages import Amount, Message
+from ...storage.tables.cells import Table
+from ...storage.tables.columns import Column, Match, squash
 
 _ABOVE_GROUND = Column(
     "above_ground",

@@ -10,14 +10,14 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError, PathLike, located
-from ..messages import Message
-from ..storage.rasters import RasterInfo, backend
-from ..terrain.dem import Tile
-from ..terrain.frame import WGS84, horizontal_crs, parse_crs
-from ..terrain.voids import mask_undeclared, zeros_stand_apart
-from ..units import unit_factor
+from ...arrays import Array
+from ...errors import InputError, PathLike, located
+from ...messages import Message
+from ...storage.rasters import RasterInfo, backend
+from ...terrain.dem import Tile
+from ...terrain.frame import WGS84, horizontal_crs, parse_crs
+from ...terrain.voids import mask_undeclared, zeros_stand_apart
+from ...units import unit_factor
 from .dem_choice import Raster, describe_raster
 
 _OUR_RASTERS = ("pressure", "deficit", "depth", "peak_rate", "runoff")  # as their bands are named

@@ -16,7 +16,7 @@ from ..storage.tables.cells import Table
 from ..storage.tables.columns import AZIMUTH, DISTANCE, FLOW, PRESSURE, Column, TableOptions
 from ..storage.tables.reader import read_table
 from ..units import fold
-from .machine_file import HIGHEST_HEAD
+from .machine import HIGHEST_HEAD
 
 _COLUMNS = (
     AZIMUTH,

@@ -17,9 +17,9 @@ from ..model.pipe import DarcyWeisbach
 from ..model.pump import Conduit
 from ..storage.settings import Section, read_settings, settings_from
 from ..storage.vectors import Features, read_features
-from .bench_file import EMITTER_KEYS, parse_emitter
-from .machine_file import LONGEST, parse_site
-from .pipe_keys import FRICTION_KEYS, parse_friction, parse_pipes
+from .bench import EMITTER_KEYS, parse_emitter
+from .machine import LONGEST, parse_site
+from .pipes import FRICTION_KEYS, parse_friction, parse_pipes
 
 _KEYS = ("name", "site", "emitter", "lateral", "supply", "tank", "flow_variation_percent")
 _EVEN_KEYS = ("length", "slope_percent", "count", "row_spacing", "bearing")

@@ -1,0 +1,1 @@
+"""DEMs, surveys and profiles; `opening` tells them apart."""
