@@ -9,6 +9,7 @@ from types import ModuleType
 
 # An old module, and the modules that now hold its names, first come first served. An old package has none.
 MOVED = {
+    "formats": "",
     "formats.archives": "storage.archives",
     "formats.bench_file": "inputs.bench",
     "formats.cans_file": "inputs.cans",
@@ -27,7 +28,10 @@ MOVED = {
     "formats.headers": "storage.tables.headers",
     "formats.inventory": "inputs.inventory",
     "formats.machine_file": "inputs.machine",
+    "formats.machine_writer": "outputs.machine_file",
+    "formats.map_files": "outputs.map.files",
     "formats.mosaic": "storage.mosaic",
+    "formats.phone_files": "outputs.crew.phone_files",
     "formats.pipe_keys": "inputs.pipes",
     "formats.positions": "inputs.positions",
     "formats.prescription_files": "inputs.prescription",
@@ -52,6 +56,19 @@ MOVED = {
     "formats.workbook": "storage.tables.workbook",
     "jobs.crew.error": "inputs.terrain.error",
     "jobs.what_if": "inputs.what_if",
+    "reports": "",
+    "reports.crew": "",
+    "reports.crew.content": "outputs.crew.content",
+    "reports.crew.field_map": "outputs.crew.field_map",
+    "reports.crew.page": "outputs.crew.page",
+    "reports.crew.sheet": "outputs.crew.sheet",
+    "reports.doubts": "outputs.doubts",
+    "reports.drawing": "outputs.figures.drawing",
+    "reports.energy_figure": "outputs.figures.energy",
+    "reports.evaluation_figures": "outputs.figures.evaluations",
+    "reports.overview": "outputs.figures.overview",
+    "reports.verdict": "outputs.verdict",
+    "reports.wording": "outputs.wording",
 }
 _ROOT = __name__.rpartition(".")[0] + "."  # a plugin nests the package under another name
 

@@ -19,7 +19,7 @@ from qgis.core import (
 
 from pivot_gis.errors import CancelledError, InputError
 from pivot_gis.inputs.terrain.error import terrain_error
-from pivot_gis.reports.wording import Wording
+from pivot_gis.outputs.wording import Wording
 from pivot_gis.storage.tables.columns import TableOptions
 from pivot_gis.units import SYSTEMS
 

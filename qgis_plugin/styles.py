@@ -25,7 +25,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from pivot_gis.maps.classes import RAMPS, ColourClass, deficit_classes, ramp_classes
-from pivot_gis.reports.wording import Wording
+from pivot_gis.outputs.wording import Wording
 
 from .presentation import Style
 

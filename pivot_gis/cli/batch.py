@@ -9,8 +9,8 @@ from typing import Any
 
 import click
 
+from ..outputs.wording import Wording
 from ..progress import Progress
-from ..reports.wording import Wording
 from ..storage.tables.columns import TableOptions
 from .options import (
     PATH,

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from ..reports.wording import Wording
+from ..outputs.wording import Wording
 from ..storage.tables.columns import TableOptions
 from .options import PATH, Opener, out_option, report, table_options, terrain_options, wording_options
 

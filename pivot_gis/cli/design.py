@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from ..reports.wording import Wording
+from ..outputs.wording import Wording
 from .options import PATH, Opener, out_option, report, step_option, terrain_options, wording_options
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from ..reports.wording import Wording
+from ..outputs.wording import Wording
 from .options import PATH, Opener, number, out_option, report, table_options, terrain_options, wording_options
 
 _json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON in place of the table.")

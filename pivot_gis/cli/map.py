@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from ..reports.wording import Wording
+from ..outputs.wording import Wording
 from .options import (
     PATH,
     Opener,

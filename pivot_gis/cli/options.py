@@ -14,7 +14,7 @@ from .. import limits
 from ..errors import InputError
 from ..inputs.terrain.error import terrain_error
 from ..numerals import is_ambiguous
-from ..reports.wording import LANGUAGES, Wording
+from ..outputs.wording import LANGUAGES, Wording
 from ..storage.tables.columns import DECIMAL_MARKS, TableOptions
 from ..units import SYSTEMS
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import PathLike, located
-from ..formats.machine_writer import refuse_own_machine, write_machine
 from ..hydraulics.calibration import Calibration, calibrate, stops_for
 from ..inputs.readings import Readings
 from ..messages import Amount, Message
@@ -14,8 +13,9 @@ from ..model.machine import Machine
 from ..model.pipe import Friction, HazenWilliams
 from ..model.pump import Pump
 from ..model.sweep import Sweep, angle_to_nearest
+from ..outputs.machine_file import refuse_own_machine, write_machine
+from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
-from ..reports.wording import Wording
 from ..storage.records import Field, as_record, write_csv, write_json
 from ..storage.staging import staged
 from ..terrain.ground import sample_ground

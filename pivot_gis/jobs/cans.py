@@ -10,8 +10,8 @@ import numpy as np
 from ..errors import InputError, PathLike
 from ..inputs.cans import read_cans
 from ..messages import Amount, Message
+from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
-from ..reports.wording import Wording
 from ..storage.records import Field, as_record, write_csv, write_json
 from ..storage.staging import staged
 from ..storage.tables.columns import TableOptions
@@ -54,7 +54,7 @@ def evaluate_cans(
         warnings += model.warnings
     record = job_record(wording, figures, tuple(assumptions), tuple(warnings))
     if out is not None:
-        from ..reports.evaluation_figures import draw_cans  # matplotlib is slow to import
+        from ..outputs.figures.evaluations import draw_cans  # matplotlib is slow to import
 
         profile = (model.turn.radius, model.turn.depth[0]) if model else None
         picture = draw_cans(

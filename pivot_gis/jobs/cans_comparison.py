@@ -13,7 +13,7 @@ from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.sweep import Sweep
 from ..model.turn import Turn
-from ..reports.wording import Wording
+from ..outputs.wording import Wording
 from ..storage.records import Field, as_record
 from ..terrain.ground import sample_ground
 from ..terrain.surface import Terrain

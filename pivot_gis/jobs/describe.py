@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, PathLike, located
-from ..formats.machine_writer import write_machine
 from ..inputs.machine import MACHINE_KEYS, parse_machine
 from ..messages import Amount
-from ..reports.wording import Wording
+from ..outputs.machine_file import write_machine
+from ..outputs.wording import Wording
 from ..storage.settings import settings_from
 from ..storage.staging import staged
 from ..units import parse_quantity

@@ -9,7 +9,6 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import PathLike, located
-from ..formats.machine_writer import refuse_own_machine, write_machine
 from ..hydraulics.design import design_machine, fed_at
 from ..hydraulics.operate import PivotNetwork, operate
 from ..messages import Amount, Message
@@ -18,8 +17,9 @@ from ..model.outlets import Sprinklers
 from ..model.specification import USUAL_DIAMETERS, Specification
 from ..model.sweep import Sweep
 from ..model.turn import Turn
+from ..outputs.machine_file import refuse_own_machine, write_machine
+from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
-from ..reports.wording import Wording
 from ..storage.records import Field, as_record, write_csv, write_json
 from ..storage.staging import staged
 from ..terrain.ground import Ground, sample_ground

@@ -20,9 +20,9 @@ from ..hydraulics.drip import (
 from ..maps.classes import round_levels
 from ..messages import Amount, Message
 from ..model.drip import DripSystem, Tank
+from ..outputs.figures.evaluations import draw_drip
+from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
-from ..reports.evaluation_figures import draw_drip
-from ..reports.wording import Wording
 from ..storage.geopackage import new_geopackage
 from ..storage.records import Field, as_record, write_csv, write_json
 from ..storage.staging import staged

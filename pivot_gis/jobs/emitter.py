@@ -14,8 +14,8 @@ from ..inputs.bench import FlowReadings, RadialReadings, read_bench, write_emitt
 from ..messages import Amount, Message
 from ..model.catalog import orifice_flow
 from ..model.drip import Emitter
+from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
-from ..reports.wording import Wording
 from ..storage.records import Field, as_record, write_csv, write_json
 from ..storage.staging import staged
 from ..storage.tables.columns import TableOptions, squash
@@ -104,7 +104,7 @@ def _flows(name: str, readings: FlowReadings, bore: float | None, wording: Wordi
             warnings.append(Message("A discharge coefficient above 1 is impossible; check the diameter and the units."))
 
     def write(folder: Path) -> None:
-        from ..reports.evaluation_figures import draw_law  # matplotlib is slow to import
+        from ..outputs.figures.evaluations import draw_law  # matplotlib is slow to import
 
         if law and pressure is not None:
             write_emitter(folder / "emitter.toml", law)
@@ -151,7 +151,7 @@ def _radial(name: str, readings: RadialReadings, wording: Wording) -> tuple[Outc
     header = [wording.say("Wind"), wording.say("Wetted radius"), wording.say("Effective radius"), wording.say("Mean")]
 
     def write(folder: Path) -> None:
-        from ..reports.evaluation_figures import draw_throws
+        from ..outputs.figures.evaluations import draw_throws
 
         for wind, throw in throws.items():
             profile = [

@@ -15,9 +15,9 @@ from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.pump import Pump
 from ..model.turn import Turn
+from ..outputs.figures.energy import draw_energy
+from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
-from ..reports.energy_figure import draw_energy
-from ..reports.wording import Wording
 from ..storage.records import Field, as_record, write_csv, write_json
 from ..storage.staging import staged
 from ..terrain.surface import Terrain

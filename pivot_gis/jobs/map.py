@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from ..errors import PathLike
-from ..formats import map_files
 from ..inputs.prescription import write_prescription
 from ..maps.classes import RAMPS, round_levels
 from ..maps.contours import layer_levels
@@ -19,9 +18,10 @@ from ..maps.layers import map_grid, map_layers
 from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.turn import Turn
+from ..outputs.map import files as map_files
+from ..outputs.verdict import runoff_line, verdict, water_line
+from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
-from ..reports.verdict import runoff_line, verdict, water_line
-from ..reports.wording import Wording
 from ..storage.records import Field, as_record, write_csv, write_json
 from ..storage.staging import staged
 from ..terrain.surface import Terrain
@@ -68,7 +68,9 @@ def map_pivot(
     With a `prescription`, the maps are of the machine running to it. `copies` gives further paths
     for single files, by name.
     """
-    from ..reports.overview import draw_overview  # matplotlib is slow to import, and `write_maps` has no use for it
+    from ..outputs.figures.overview import (
+        draw_overview,
+    )  # matplotlib is slow to import, and `write_maps` has no use for it
 
     check_cell(cell, machine.lateral.length)
     setting = Setting(machine, terrain, step)

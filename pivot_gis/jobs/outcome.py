@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..reports.wording import Wording
+from ..outputs.wording import Wording
 
 FORMAT_VERSION = 1
 

@@ -11,8 +11,8 @@ from ..hydraulics.operate import operate
 from ..model.machine import Machine
 from ..model.sweep import Sweep
 from ..model.turn import Turn
+from ..outputs.doubts import hydraulic_warnings
 from ..progress import SILENT, Progress
-from ..reports.doubts import hydraulic_warnings
 from ..terrain.ground import Ground, ground_slope, sample_ground, surface_under
 from ..terrain.surface import Terrain
 from ..water.depth import applied_depth

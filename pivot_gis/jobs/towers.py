@@ -10,8 +10,8 @@ from ..maps.classes import round_levels
 from ..messages import Amount
 from ..model.machine import Machine
 from ..model.sweep import Sweep
+from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
-from ..reports.wording import Wording
 from ..storage.geopackage import new_geopackage
 from ..storage.records import Field
 from ..storage.staging import staged

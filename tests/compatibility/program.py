@@ -5,7 +5,6 @@ import json
 import sys
 from pathlib import Path
 
-import pivot_gis
 import pivot_gis.formats.drip_file
 from pivot_gis.formats import map_files
 from pivot_gis.formats.columns import DISTANCE, Column, TableOptions
@@ -16,6 +15,11 @@ from pivot_gis.formats.pump_file import read_pump_log
 from pivot_gis.formats.rasters.interface import NODATA
 from pivot_gis.formats.readings import read_readings
 from pivot_gis.formats.table import read_table
+from pivot_gis.jobs.what_if import adjusted
+from pivot_gis.reports.energy_figure import draw_energy
+from pivot_gis.reports.wording import Wording
+
+import pivot_gis
 from pivot_gis.jobs.batch.executors import local_executor
 from pivot_gis.jobs.batch.machines import locate, machine_for, read_template
 from pivot_gis.jobs.batch.region import map_region
@@ -32,9 +36,6 @@ from pivot_gis.jobs.energy import energy_audit
 from pivot_gis.jobs.map import map_pivot
 from pivot_gis.jobs.outcome import Outcome
 from pivot_gis.jobs.towers import sample_towers
-from pivot_gis.jobs.what_if import adjusted
-from pivot_gis.reports.energy_figure import draw_energy
-from pivot_gis.reports.wording import Wording
 
 sample, out = map(Path, sys.argv[1:])
 wording = Wording("pt", "us")
@@ -68,6 +69,7 @@ for name, outcome in outcomes.items():
     )
 
 from pivot_gis.formats.cans_file import read_cans  # noqa: E402
+
 from pivot_gis.hydraulics.energy import Indicators, power_at  # noqa: E402
 
 turn, findings = pivot_gis.simulate(pumped, ground, 5), examine(machine, ground, 5)

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import pivot_gis
-from pivot_gis.formats.machine_writer import write_machine
 from pivot_gis.model.outlets import RadialProfile
 from pivot_gis.model.pipe import DarcyWeisbach
 from pivot_gis.model.supply import InletPressure
 from pivot_gis.model.sweep import Arc
+from pivot_gis.outputs.machine_file import write_machine
 from tests.builders import SAMPLE, Shape, altered, hill, invernada, random_case
 
 

@@ -9,7 +9,7 @@ from pivot_gis.jobs.crew.files import crew_sheet
 from pivot_gis.model.pipe import DarcyWeisbach, HazenWilliams
 from pivot_gis.model.pump import Conduit
 from pivot_gis.model.supply import InletPressure
-from pivot_gis.reports.wording import Wording
+from pivot_gis.outputs.wording import Wording
 from tests.builders import SAMPLE, Shape, altered, hill, invernada, read_rows
 
 HILL = Shape(hill)

@@ -15,8 +15,8 @@ from pivot_gis.jobs.crew.findings import examine
 from pivot_gis.model.outlets import EndGun
 from pivot_gis.model.supply import InletPressure
 from pivot_gis.model.sweep import Arc
-from pivot_gis.reports.crew.sheet import sheet_pages
-from pivot_gis.reports.wording import Wording
+from pivot_gis.outputs.crew.sheet import sheet_pages
+from pivot_gis.outputs.wording import Wording
 from tests.builders import LEVEL, LONLAT, PSI, SITE, Shape, altered, hill, invernada, raster_of, read_rows, write_dem
 
 NAME = "São <b>João</b> & $filhos_{$"

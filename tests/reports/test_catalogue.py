@@ -2,7 +2,7 @@ import ast
 import string
 
 from pivot_gis.messages import Amount
-from pivot_gis.reports.wording import Wording, catalogue
+from pivot_gis.outputs.wording import Wording, catalogue
 from tests.builders import ROOT
 
 

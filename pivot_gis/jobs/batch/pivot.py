@@ -13,8 +13,6 @@ from typing import Any
 import numpy as np
 
 from ...errors import CancelledError, InputError, MissingLibraryError, OutputError
-from ...formats import map_files
-from ...formats.machine_writer import write_machine
 from ...inputs.inventory import Entry
 from ...maps.contours import layer_levels
 from ...maps.layers import map_grid, map_layers
@@ -22,9 +20,11 @@ from ...maps.outline import flat_multipolygon, sector_polygon
 from ...model.machine import Machine
 from ...model.specification import Specification
 from ...model.sweep import Sweep
+from ...outputs.machine_file import write_machine
+from ...outputs.map import files as map_files
+from ...outputs.verdict import verdict
+from ...outputs.wording import Wording
 from ...progress import SILENT, Progress
-from ...reports.verdict import verdict
-from ...reports.wording import Wording
 from ...storage.rasters import backend
 from ...storage.records import Field, as_record, write_json
 from ...storage.staging import staged, staged_new

@@ -15,12 +15,12 @@ import numpy as np
 
 from ... import limits
 from ...errors import InputError, PathLike
-from ...formats import map_files
 from ...inputs.inventory import Entry, Inventory, one_pivot_a_row
 from ...messages import Message
 from ...model.specification import Specification
+from ...outputs.map import files as map_files
+from ...outputs.wording import Wording
 from ...progress import SILENT, Progress
-from ...reports.wording import Wording
 from ...storage.geopackage import new_geopackage
 from ...storage.mosaic import write_mosaic
 from ...storage.records import Field, as_record, write_csv, write_json
@@ -134,7 +134,7 @@ def _run(plan: Plan, inventory: Inventory, executor: Executor, token: str, progr
 
 
 def _book(plan: Plan, entries: list[Entry], dem_error: float | None, paper: str | None, progress: Progress) -> bytes:
-    from ...reports.crew.sheet import sheets_pdf  # matplotlib is slow to import, and most runs have no use for it
+    from ...outputs.crew.sheet import sheets_pdf  # matplotlib is slow to import, and most runs have no use for it
     from ..crew.findings import examine
 
     machines = (machine_for(entry, locate(entry, plan.crs), plan.template) for entry in entries)

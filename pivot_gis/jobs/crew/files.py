@@ -10,17 +10,17 @@ import numpy as np
 from shapely.geometry import Point
 
 from ...errors import PathLike
-from ...formats.phone_files import Place, write_gpx, write_kmz
 from ...inputs.readings import refuse_filled_form
 from ...maps.zones import zone_outline
 from ...messages import Amount
 from ...model.machine import Machine
+from ...outputs.crew.content import Check, Findings, ZoneFinding
+from ...outputs.crew.field_map import overlay_png
+from ...outputs.crew.phone_files import Place, write_gpx, write_kmz
+from ...outputs.crew.sheet import sheets_pdf, spans_text
+from ...outputs.verdict import verdict
+from ...outputs.wording import Wording
 from ...progress import SILENT, Progress
-from ...reports.crew.content import Check, Findings, ZoneFinding
-from ...reports.crew.field_map import overlay_png
-from ...reports.crew.sheet import sheets_pdf, spans_text
-from ...reports.verdict import verdict
-from ...reports.wording import Wording
 from ...storage.geopackage import new_geopackage
 from ...storage.records import Field, as_record, write_csv, write_json
 from ...storage.staging import staged

@@ -13,9 +13,9 @@ from ...model.machine import Machine
 from ...model.pipe import Lateral
 from ...model.sweep import angle_to_nearest
 from ...model.turn import NEGLIGIBLE_DEFICIT, Turn
+from ...outputs.crew.content import Check, Findings, ZoneFinding
+from ...outputs.figures.drawing import north_up_grid
 from ...progress import SILENT, Progress
-from ...reports.crew.content import Check, Findings, ZoneFinding
-from ...reports.drawing import north_up_grid
 from ...terrain.surface import Terrain
 from ...water.performance import Performance, assess
 from ..simulate import Setting, simulate_on

@@ -12,8 +12,8 @@ from ...model.machine import Machine
 from ...model.specification import USUAL_DIAMETERS
 from ...model.supply import InletPressure
 from ...model.turn import Turn
+from ...outputs.crew.content import Remedy
 from ...progress import Progress
-from ...reports.crew.content import Remedy
 from ...terrain.ground import Ground
 from ...units import PSI
 from ...water.performance import assess

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..water.bench import Throw
-from ..water.cans import OFF_THE_MEAN, CanLine
+from ...arrays import Array
+from ...water.bench import Throw
+from ...water.cans import OFF_THE_MEAN, CanLine
+from ..wording import Wording
 from . import drawing
-from .wording import Wording
 
 _COLOURS = (drawing.BLUE, drawing.ORANGE, drawing.GREEN, "#cc79a7", "#56b4e9", "#e69f00")
 

@@ -12,12 +12,12 @@ from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap, ListedColor
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from ..arrays import Array
-from ..maps.classes import RAMPS, deficit_classes
-from ..maps.grid import Grid
-from ..model.turn import Operation
-from ..terrain.frame import Placement, to_east_north
-from .wording import Wording
+from ...arrays import Array
+from ...maps.classes import RAMPS, deficit_classes
+from ...maps.grid import Grid
+from ...model.turn import Operation
+from ...terrain.frame import Placement, to_east_north
+from ..wording import Wording
 
 INK = "#1a1a1a"
 BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#009e73"  # Okabe and Ito's colour-blind-safe set

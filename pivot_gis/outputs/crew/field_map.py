@@ -18,7 +18,7 @@ from ...maps.layers import draw_whole, map_layers
 from ...model.sweep import angle_to_nearest
 from ...model.turn import NEGLIGIBLE_DEFICIT, Turn
 from ...terrain.frame import to_east_north
-from .. import drawing
+from ..figures import drawing
 from ..wording import Wording
 from .content import Findings
 

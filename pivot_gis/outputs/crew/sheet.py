@@ -15,7 +15,7 @@ from ...model.machine import Machine
 from ...progress import SILENT, Progress
 from ...terrain.frame import LocalFrame
 from ...water.performance import Performance
-from .. import drawing
+from ..figures import drawing
 from ..verdict import verdict
 from ..wording import Wording
 from .content import Findings, ZoneFinding

@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from ..maps.contours import contours
-from ..maps.grid import Grid
-from ..maps.layers import Layer, draw_layers
-from ..maps.zones import find_zones, zone_outline
-from ..model.turn import Operation
-from ..progress import SILENT, Progress
-from ..storage.geopackage import new_geopackage
-from ..storage.rasters import NODATA, backend
-from ..storage.records import Field, as_record, write_csv
-from ..terrain.frame import LocalFrame
-from ..units import shown_unit
-from ..water.performance import Performance
+from ...maps.contours import contours
+from ...maps.grid import Grid
+from ...maps.layers import Layer, draw_layers
+from ...maps.zones import find_zones, zone_outline
+from ...model.turn import Operation
+from ...progress import SILENT, Progress
+from ...storage.geopackage import new_geopackage
+from ...storage.rasters import NODATA, backend
+from ...storage.records import Field, as_record, write_csv
+from ...terrain.frame import LocalFrame
+from ...units import shown_unit
+from ...water.performance import Performance
 
 Feature = tuple[Any, ...]
 # Cells between the radii on which contours are traced. Pressure is nearly straight from tower to tower.

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ..arrays import Array
-from ..model.turn import Operation
+from ...arrays import Array
+from ...model.turn import Operation
+from ..wording import Wording
 from . import drawing
-from .wording import Wording
 
 
 def draw_energy(operation: Operation, delivered: Array, required: Array, wording: Wording) -> bytes:

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.textpath import TextToPath
 
 from ...errors import InputError
-from .. import drawing
+from ..figures import drawing
 
 PAPERS = {"a4": (595.3, 841.9), "letter": (612.0, 792.0)}  # points
 MARGIN = 38.0

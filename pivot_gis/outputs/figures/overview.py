@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from matplotlib.patches import Patch
 
-from ..maps.classes import deficit_classes
-from ..maps.contours import layer_levels
-from ..maps.layers import draw_whole, map_layers
-from ..model.turn import Turn
-from ..water.performance import Performance
+from ...maps.classes import deficit_classes
+from ...maps.contours import layer_levels
+from ...maps.layers import draw_whole, map_layers
+from ...model.turn import Turn
+from ...water.performance import Performance
+from ..verdict import verdict, water_line
+from ..wording import Wording
 from . import drawing
-from .verdict import verdict, water_line
-from .wording import Wording
 
 
 def draw_overview(turn: Turn, performance: Performance, wording: Wording) -> bytes:

@@ -1,0 +1,1 @@
+"""The printed sheet and phone files for a field crew."""

@@ -1,1 +1,0 @@
-"""Figures, printed sheets and their wording."""

@@ -1,1 +1,0 @@
-"""The printed sheet for a field crew."""
