@@ -17,10 +17,10 @@ from .progress import Progress
 from .version import __version__
 
 if TYPE_CHECKING:
+    from .analysis.simulate import simulate
     from .inputs.machine import read_machine
     from .inputs.terrain.opening import open_terrain
     from .jobs.map import write_maps
-    from .jobs.simulate import simulate
     from .model.machine import Machine
     from .model.turn import Turn
     from .storage.tables.columns import TableOptions
@@ -33,7 +33,7 @@ _HOMES = {
     "Turn": "model.turn",
     "open_terrain": "inputs.terrain.opening",
     "read_machine": "inputs.machine",
-    "simulate": "jobs.simulate",
+    "simulate": "analysis.simulate",
     "write_maps": "jobs.map",
 }
 __all__ = [

@@ -17,7 +17,7 @@ from .presentation import Presentation, Style
 from .worker import run_job
 
 if TYPE_CHECKING:
-    from pivot_gis.jobs.outcome import Outcome
+    from pivot_gis.jobs.result import Outcome
 
 
 class Results:

@@ -30,6 +30,6 @@ from .options import (
 def crew_command(machine: Path, out: Path, terrain: Opener, wording: Wording, **arguments: Any) -> None:
     """Make a field crew's sheet and phone files for the pivot in MACHINE."""
     from ..inputs.machine import read_machine
-    from ..jobs.crew.files import crew_sheet
+    from ..jobs.crew_sheet import crew_sheet
 
     report(crew_sheet(read_machine(machine), terrain=terrain(), out=out, wording=wording, **arguments), wording, out)

@@ -46,9 +46,9 @@ def energy_command(
     **arguments: Any,
 ) -> None:
     """Work out the pump's energy over a turn of MACHINE, and what a variable-speed drive would save."""
+    from ..analysis.drive import Prices
     from ..inputs.machine import read_machine
     from ..inputs.pump import read_pump_log
-    from ..jobs.drive import Prices
     from ..jobs.energy import energy_audit
 
     arguments.update(

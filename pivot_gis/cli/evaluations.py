@@ -39,9 +39,9 @@ def cans_command(
     **arguments: Any,
 ) -> None:
     """Mean depth, CU and DU of the catch-can test in FILE (columns distance_m and depth_mm or volume_ml)."""
+    from ..analysis.cans_comparison import Comparison
     from ..inputs.machine import read_machine
     from ..jobs.cans import evaluate_cans
-    from ..jobs.cans_comparison import Comparison
 
     comparison = Comparison.of(read_machine(machine) if machine else None, terrain(), azimuth)
     report(evaluate_cans(file, out, comparison=comparison, wording=wording, **arguments), wording, out, as_json)

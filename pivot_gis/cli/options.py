@@ -19,7 +19,7 @@ from ..storage.tables.columns import DECIMAL_MARKS, TableOptions
 from ..units import SYSTEMS
 
 if TYPE_CHECKING:
-    from ..jobs.outcome import Outcome
+    from ..jobs.result import Outcome
     from ..terrain.surface import Terrain
 
 Command = Callable[..., Any]

@@ -20,7 +20,7 @@ from ..storage.records import Field, as_record, write_csv, write_json
 from ..storage.staging import staged
 from ..terrain.ground import sample_ground
 from ..terrain.surface import Terrain
-from .outcome import Outcome, job_record
+from .result import Outcome, job_record
 
 _FAR_FROM_READING = 30.0  # degrees
 _FLOW_MISMATCH = 0.05

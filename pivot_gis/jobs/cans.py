@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.cans_comparison import Comparison, compare
 from ..errors import InputError, PathLike
 from ..inputs.cans import read_cans
 from ..messages import Amount, Message
@@ -17,8 +18,7 @@ from ..storage.staging import staged
 from ..storage.tables.columns import TableOptions
 from ..water.cans import CanLine, stretches
 from ..water.uniformity import heermann_hein, low_quarter, pivot_rating, weighted_mean
-from .cans_comparison import Comparison, compare
-from .outcome import Outcome, job_record, text_table
+from .result import Outcome, job_record, text_table
 
 _LISTED_STRETCHES = 8
 

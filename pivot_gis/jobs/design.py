@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..analysis.simulate import simulate_on
 from ..arrays import Array
 from ..errors import PathLike, located
 from ..hydraulics.design import design_machine, fed_at
@@ -25,8 +26,7 @@ from ..storage.staging import staged
 from ..terrain.ground import Ground, sample_ground
 from ..terrain.surface import Terrain
 from ..water.performance import Performance, assess
-from .outcome import Outcome, job_record
-from .simulate import simulate_on
+from .result import Outcome, job_record
 
 _TIMER_SETTINGS = np.array([100, 90, 80, 70, 60, 50, 40, 30, 25, 20, 15, 10]) / 100
 _POOR_CU = 0.9

@@ -29,7 +29,7 @@ from ..storage.staging import staged
 from ..terrain.rows import Rows, lay_rows
 from ..terrain.surface import Terrain
 from ..water import uniformity
-from .outcome import Outcome, job_record
+from .result import Outcome, job_record
 
 
 def solve_drip_system(

@@ -21,7 +21,7 @@ from ..storage.staging import staged
 from ..storage.tables.columns import TableOptions, squash
 from ..units import parse_quantity, unit_label
 from ..water import bench, uniformity
-from .outcome import Outcome, job_record, text_table
+from .result import Outcome, job_record, text_table
 
 Files = Callable[[Path], None]
 

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.drive import FULL_SPEED, Prices, appraise_drive
+from ..analysis.simulate import simulate
 from ..arrays import Array
 from ..errors import InputError, PathLike
 from ..hydraulics import pump as pumping
@@ -22,9 +24,7 @@ from ..storage.records import Field, as_record, write_csv, write_json
 from ..storage.staging import staged
 from ..terrain.surface import Terrain
 from ..units import ACRE, INCH, KILOWATT_HOUR
-from .drive import FULL_SPEED, Prices, appraise_drive
-from .outcome import Outcome, job_record
-from .simulate import simulate
+from .result import Outcome, job_record
 
 
 def energy_audit(

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.simulate import Setting
 from ..errors import PathLike
 from ..inputs.prescription import write_prescription
 from ..maps.classes import RAMPS, round_levels
@@ -28,8 +29,7 @@ from ..terrain.surface import Terrain
 from ..version import __version__
 from ..water.performance import Performance, assess
 from ..water.prescription import Prescription, Request, prescribe
-from .outcome import Outcome, job_record
-from .simulate import Setting
+from .result import Outcome, job_record
 
 # An earlier prescription.csv is not among these: it may have been edited, to be applied later.
 _OPTIONAL_FILES = ("outlets.csv", "overview.png", "peak_rate.tif", "runoff.tif", "prescription.gpkg")

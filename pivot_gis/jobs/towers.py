@@ -18,7 +18,7 @@ from ..storage.staging import staged
 from ..terrain.frame import LocalFrame, to_east_north
 from ..terrain.ground import sample_ground
 from ..terrain.surface import Terrain
-from .outcome import Outcome, job_record
+from .result import Outcome, job_record
 
 
 def sample_towers(

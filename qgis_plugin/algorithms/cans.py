@@ -47,9 +47,9 @@ class Cans(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job."""
+        from pivot_gis.analysis.cans_comparison import Comparison
         from pivot_gis.inputs.machine import read_machine
         from pivot_gis.jobs.cans import evaluate_cans
-        from pivot_gis.jobs.cans_comparison import Comparison
 
         path, machine, terrain, azimuth = (
             inputs.file("FILE"),

@@ -44,7 +44,7 @@ class Crew(Algorithm):
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job."""
         from pivot_gis.inputs.machine import read_machine
-        from pivot_gis.jobs.crew.files import crew_sheet
+        from pivot_gis.jobs.crew_sheet import crew_sheet
 
         from .. import styles
 

@@ -58,7 +58,7 @@ class Describe(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Gather the answers under the machine file's keys."""
-        from pivot_gis.jobs.describe import describe_pivot
+        from pivot_gis.jobs.description import describe_pivot
 
         values, options = read_pivot_form(inputs), inputs.table_options()
         values["sprinklers"].update(chart=str(self._chart(inputs).resolve()), columns=options.columns)

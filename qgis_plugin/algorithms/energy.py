@@ -47,9 +47,9 @@ class Energy(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job."""
+        from pivot_gis.analysis.drive import Prices
         from pivot_gis.inputs.machine import read_machine
         from pivot_gis.inputs.pump import read_pump_log
-        from pivot_gis.jobs.drive import Prices
         from pivot_gis.jobs.energy import energy_audit
 
         path, terrain, step, table = (

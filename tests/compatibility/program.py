@@ -15,26 +15,26 @@ from pivot_gis.formats.pump_file import read_pump_log
 from pivot_gis.formats.rasters.interface import NODATA
 from pivot_gis.formats.readings import read_readings
 from pivot_gis.formats.table import read_table
+from pivot_gis.jobs.batch.machines import locate, machine_for, read_template
+from pivot_gis.jobs.cans_comparison import Comparison, compare
+from pivot_gis.jobs.crew.files import crew_sheet
+from pivot_gis.jobs.crew.findings import examine
+from pivot_gis.jobs.drive import Prices, appraise_drive
+from pivot_gis.jobs.outcome import Outcome
 from pivot_gis.jobs.what_if import adjusted
 from pivot_gis.reports.energy_figure import draw_energy
 from pivot_gis.reports.wording import Wording
 
 import pivot_gis
 from pivot_gis.jobs.batch.executors import local_executor
-from pivot_gis.jobs.batch.machines import locate, machine_for, read_template
 from pivot_gis.jobs.batch.region import map_region
 from pivot_gis.jobs.calibrate import calibrate_pivot
 from pivot_gis.jobs.cans import evaluate_cans
-from pivot_gis.jobs.cans_comparison import Comparison, compare
-from pivot_gis.jobs.crew.files import crew_sheet
-from pivot_gis.jobs.crew.findings import examine
 from pivot_gis.jobs.design import design_pivot, nozzle_changes
 from pivot_gis.jobs.drip import solve_drip_system
-from pivot_gis.jobs.drive import Prices, appraise_drive
 from pivot_gis.jobs.emitter import evaluate_emitter
 from pivot_gis.jobs.energy import energy_audit
 from pivot_gis.jobs.map import map_pivot
-from pivot_gis.jobs.outcome import Outcome
 from pivot_gis.jobs.towers import sample_towers
 
 sample, out = map(Path, sys.argv[1:])

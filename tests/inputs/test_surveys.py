@@ -11,8 +11,8 @@ from shapely.geometry import LineString, MultiPoint, Point, Polygon
 
 import pivot_gis
 from pivot_gis import InputError, TableOptions
+from pivot_gis.analysis.from_outline import locate
 from pivot_gis.inputs.inventory import read_inventory
-from pivot_gis.jobs.batch.machines import locate
 from pivot_gis.model.machine import Site
 from pivot_gis.storage.geopackage import new_geopackage
 from pivot_gis.terrain.frame import WGS84, LocalFrame

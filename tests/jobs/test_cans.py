@@ -3,8 +3,8 @@ import pytest
 
 import pivot_gis
 from pivot_gis import InputError, TableOptions
+from pivot_gis.analysis.cans_comparison import Comparison
 from pivot_gis.jobs.cans import evaluate_cans
-from pivot_gis.jobs.cans_comparison import Comparison
 from tests.builders import SAMPLE, Shape, altered, hill, invernada, real_data
 
 

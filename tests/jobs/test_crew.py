@@ -10,8 +10,8 @@ import pytest
 from matplotlib.image import imread
 
 import pivot_gis
-from pivot_gis.jobs.crew.files import crew_sheet
-from pivot_gis.jobs.crew.findings import examine
+from pivot_gis.analysis.crew.findings import examine
+from pivot_gis.jobs.crew_sheet import crew_sheet
 from pivot_gis.model.outlets import EndGun
 from pivot_gis.model.supply import InletPressure
 from pivot_gis.model.sweep import Arc

@@ -3,8 +3,8 @@ import pytest
 
 import pivot_gis
 from pivot_gis import InputError
+from pivot_gis.analysis.drive import Prices
 from pivot_gis.inputs.pump import read_pump_log
-from pivot_gis.jobs.drive import Prices
 from pivot_gis.jobs.energy import energy_audit
 from tests.builders import LEVEL, MAINLINE, SAMPLE, Shape, altered, hill, invernada, pumped, read_columns
 

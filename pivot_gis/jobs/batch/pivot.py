@@ -12,6 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from ...analysis.from_outline import Footprint, locate, machine_for
+from ...analysis.simulate import simulate_on
 from ...errors import CancelledError, InputError, MissingLibraryError, OutputError
 from ...inputs.inventory import Entry
 from ...maps.contours import layer_levels
@@ -33,9 +35,7 @@ from ...terrain.ground import Ground, sample_ground
 from ...terrain.surface import Terrain
 from ...version import __version__
 from ...water.performance import assess
-from ..outcome import job_record
-from ..simulate import simulate_on
-from .machines import Footprint, locate, machine_for
+from ..result import job_record
 
 RECORD = "summary.json"
 

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from ... import limits
+from ...analysis.from_outline import locate, machine_for
 from ...errors import InputError, PathLike
 from ...inputs.inventory import Entry, Inventory, one_pivot_a_row
 from ...messages import Message
@@ -29,8 +30,7 @@ from ...terrain.frame import horizontal_crs
 from ...terrain.profiles import Profiles
 from ...terrain.surface import Terrain
 from ...units import shown_unit
-from ..outcome import Outcome, job_record
-from .machines import locate, machine_for
+from ..result import Outcome, job_record
 from .pivot import Mapped, Plan, map_entries
 
 _CHUNK = 16  # pivots to a task: enough to hide the cost of sending it, few enough to share out evenly
@@ -134,8 +134,8 @@ def _run(plan: Plan, inventory: Inventory, executor: Executor, token: str, progr
 
 
 def _book(plan: Plan, entries: list[Entry], dem_error: float | None, paper: str | None, progress: Progress) -> bytes:
+    from ...analysis.crew.findings import examine
     from ...outputs.crew.sheet import sheets_pdf  # matplotlib is slow to import, and most runs have no use for it
-    from ..crew.findings import examine
 
     machines = (machine_for(entry, locate(entry, plan.crs), plan.template) for entry in entries)
     return sheets_pdf(

@@ -12,6 +12,7 @@ from matplotlib.image import imsave
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from ...analysis.crew.content import Findings
 from ...arrays import Array, rows_at
 from ...maps.classes import deficit_classes
 from ...maps.layers import draw_whole, map_layers
@@ -20,7 +21,6 @@ from ...model.turn import NEGLIGIBLE_DEFICIT, Turn
 from ...terrain.frame import to_east_north
 from ..figures import drawing
 from ..wording import Wording
-from .content import Findings
 
 _HALO = [patheffects.withStroke(linewidth=2.6, foreground="white")]
 _HATCH = "//"

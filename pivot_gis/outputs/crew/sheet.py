@@ -10,6 +10,7 @@ from typing import Any
 import matplotlib
 from matplotlib.backends.backend_pdf import PdfPages
 
+from ...analysis.crew.content import Findings, ZoneFinding
 from ...messages import Amount, Message
 from ...model.machine import Machine
 from ...progress import SILENT, Progress
@@ -18,7 +19,6 @@ from ...water.performance import Performance
 from ..figures import drawing
 from ..verdict import verdict
 from ..wording import Wording
-from .content import Findings, ZoneFinding
 from .field_map import draw_legend, draw_map
 from .page import MARGIN, Pages
 

@@ -13,12 +13,12 @@ from ...model.machine import Machine
 from ...model.pipe import Lateral
 from ...model.sweep import angle_to_nearest
 from ...model.turn import NEGLIGIBLE_DEFICIT, Turn
-from ...outputs.crew.content import Check, Findings, ZoneFinding
 from ...outputs.figures.drawing import north_up_grid
 from ...progress import SILENT, Progress
 from ...terrain.surface import Terrain
 from ...water.performance import Performance, assess
 from ..simulate import Setting, simulate_on
+from .content import Check, Findings, ZoneFinding
 from .remedies import try_remedies
 
 _BESIDE_TOWER = 3.0  # m

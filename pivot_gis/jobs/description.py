@@ -16,7 +16,7 @@ from ..outputs.wording import Wording
 from ..storage.settings import settings_from
 from ..storage.staging import staged
 from ..units import parse_quantity
-from .outcome import Outcome, job_record
+from .result import Outcome, job_record
 
 _REPEAT = re.compile(r"\s*(\d{1,2})\s*[x×*]\s*(.*)", re.DOTALL)
 

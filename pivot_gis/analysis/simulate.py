@@ -11,12 +11,12 @@ from ..hydraulics.operate import operate
 from ..model.machine import Machine
 from ..model.sweep import Sweep
 from ..model.turn import Turn
-from ..outputs.doubts import hydraulic_warnings
 from ..progress import SILENT, Progress
 from ..terrain.ground import Ground, ground_slope, sample_ground, surface_under
 from ..terrain.surface import Terrain
 from ..water.depth import applied_depth
 from ..water.runoff import rate_and_excess, surface_storage
+from .doubts import hydraulic_warnings
 
 
 def simulate(machine: Machine, terrain: Terrain, step: float = 1.0, *, progress: Progress = SILENT) -> Turn:

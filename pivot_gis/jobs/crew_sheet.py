@@ -9,25 +9,25 @@ from typing import Any
 import numpy as np
 from shapely.geometry import Point
 
-from ...errors import PathLike
-from ...inputs.readings import refuse_filled_form
-from ...maps.zones import zone_outline
-from ...messages import Amount
-from ...model.machine import Machine
-from ...outputs.crew.content import Check, Findings, ZoneFinding
-from ...outputs.crew.field_map import overlay_png
-from ...outputs.crew.phone_files import Place, write_gpx, write_kmz
-from ...outputs.crew.sheet import sheets_pdf, spans_text
-from ...outputs.verdict import verdict
-from ...outputs.wording import Wording
-from ...progress import SILENT, Progress
-from ...storage.geopackage import new_geopackage
-from ...storage.records import Field, as_record, write_csv, write_json
-from ...storage.staging import staged
-from ...terrain.frame import WGS84, LocalFrame
-from ...terrain.surface import Terrain
-from ..outcome import Outcome, job_record
-from .findings import examine
+from ..analysis.crew.content import Check, Findings, ZoneFinding
+from ..analysis.crew.findings import examine
+from ..errors import PathLike
+from ..inputs.readings import refuse_filled_form
+from ..maps.zones import zone_outline
+from ..messages import Amount
+from ..model.machine import Machine
+from ..outputs.crew.field_map import overlay_png
+from ..outputs.crew.phone_files import Place, write_gpx, write_kmz
+from ..outputs.crew.sheet import sheets_pdf, spans_text
+from ..outputs.verdict import verdict
+from ..outputs.wording import Wording
+from ..progress import SILENT, Progress
+from ..storage.geopackage import new_geopackage
+from ..storage.records import Field, as_record, write_csv, write_json
+from ..storage.staging import staged
+from ..terrain.frame import WGS84, LocalFrame
+from ..terrain.surface import Terrain
+from .result import Outcome, job_record
 
 
 def crew_sheet(

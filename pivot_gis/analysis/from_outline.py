@@ -6,23 +6,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ... import limits
-from ...errors import InputError, PathLike, located
-from ...hydraulics.design import design_machine, even_towers, specification_of
-from ...hydraulics.friction import velocity
-from ...inputs.inventory import Entry
-from ...inputs.machine import read_machine
-from ...inputs.specification import read_specification
-from ...maps.outline import Circle, fit_outline
-from ...messages import Amount, Message
-from ...model.machine import Machine, Site
-from ...model.outlets import END_GUN_SHARE, Regulator
-from ...model.pipe import HazenWilliams
-from ...model.specification import USUAL_DIAMETERS, Demand, Specification
-from ...model.supply import InletPressure
-from ...model.sweep import Arc
-from ...terrain.frame import LocalFrame
-from ...units import HOUR
+from .. import limits
+from ..errors import InputError, PathLike, located
+from ..hydraulics.design import design_machine, even_towers, specification_of
+from ..hydraulics.friction import velocity
+from ..inputs.inventory import Entry
+from ..inputs.machine import read_machine
+from ..inputs.specification import read_specification
+from ..maps.outline import Circle, fit_outline
+from ..messages import Amount, Message
+from ..model.machine import Machine, Site
+from ..model.outlets import END_GUN_SHARE, Regulator
+from ..model.pipe import HazenWilliams
+from ..model.specification import USUAL_DIAMETERS, Demand, Specification
+from ..model.supply import InletPressure
+from ..model.sweep import Arc
+from ..terrain.frame import LocalFrame
+from ..units import HOUR
 
 DEFAULTS = Specification("", Site(0, 0, ""), 0)
 _SAME_PLACE = 0.15  # of the length, between a machine file's centre and the inventory's

@@ -9,8 +9,8 @@ from ...maps.grid import Grid
 from ...maps.zones import Zone
 from ...messages import Amount, Message
 from ...model.turn import Turn
+from ...outputs.wording import Wording
 from ...water.performance import Performance
-from ..wording import Wording
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,18 +7,18 @@ from dataclasses import replace
 
 from ...errors import InputError
 from ...hydraulics.design import design_machine, specification_of
+from ...jobs.design import nozzle_changes
 from ...messages import Amount, Message
 from ...model.machine import Machine
 from ...model.specification import USUAL_DIAMETERS
 from ...model.supply import InletPressure
 from ...model.turn import Turn
-from ...outputs.crew.content import Remedy
 from ...progress import Progress
 from ...terrain.ground import Ground
 from ...units import PSI
 from ...water.performance import assess
-from ..design import nozzle_changes
 from ..simulate import simulate_on
+from .content import Remedy
 
 _RATINGS = (6, 10, 15, 20, 25, 30, 40, 50)  # psi, as regulators are sold
 

@@ -1,1 +1,0 @@
-"""A field crew's sheet and phone files: `findings` works out what to say, and `files` writes it."""
