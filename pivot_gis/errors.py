@@ -3,19 +3,51 @@
 from __future__ import annotations
 
 import difflib
+import errno
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
+
+from .messages import Message, as_message, as_option, render
+from .naming import Names, Scope, python_names
 
 PathLike = str | os.PathLike[str]
 
 
 class PivotGisError(Exception):
-    """Base of every error that the package raises on purpose."""
+    """Base of every error that the package raises on purpose.
+
+    It prints in the `wording` of the job that raised it, and any other `Wording` can be called on it.
+    """
+
+    wording: Callable[[object], str] | None = None
+    scope: Scope | None = None
+
+    @property
+    def message(self) -> Message:
+        """The whole text, not yet worded."""
+        return as_message(self.args[0] if len(self.args) == 1 else super().__str__())
+
+    def render(
+        self,
+        units: str = "metric",
+        translate: Callable[[str], str] = str,
+        decimal: str = ".",
+        names: Names = python_names,
+    ) -> str:
+        """The text in one language and system of units, with one front end's names."""
+        return render(self.message, units, translate, decimal, partial(self.scope, names) if self.scope else names)
+
+    def __str__(self) -> str:
+        return self.wording(self) if self.wording else self.render()
 
 
 class InputError(PivotGisError):
-    """Something the user can put right. The message gives file, place, cause and remedy."""
+    """Something the user can put right. The message gives file, place, cause and remedy.
+
+    Each text is a literal or a `Message`, never an f-string, so that it can be translated. A place may be an option.
+    """
 
     def __init__(self, cause: str, remedy: str, file: PathLike | None = None, place: str | None = None) -> None:
         super().__init__(cause, remedy)
@@ -24,9 +56,16 @@ class InputError(PivotGisError):
         self.file = file
         self.place = place
 
-    def __str__(self) -> str:
-        where = ", ".join(str(part) for part in (self.file, self.place) if part)
-        return f"{where + ': ' if where else ''}{self.cause}. {self.remedy}."
+    @property
+    def message(self) -> Message:
+        """The whole text, not yet worded."""
+        where = tuple(part for part in (self.file and str(self.file), self.place and _place(self.place)) if part)
+        text = Message("{cause}. {remedy}.", cause=as_message(self.cause), remedy=as_message(self.remedy))
+        return Message("{where}: {text}", where=where, text=text) if where else text
+
+
+def _place(text: str) -> str:
+    return as_option(text) if text.startswith("--") else as_message(text)
 
 
 class OutputError(InputError):
@@ -56,6 +95,28 @@ def located(file: PathLike | None, place: str | None = None) -> Iterator[None]:
         raise
 
 
+@contextmanager
+def scoped(scope: Scope) -> Iterator[None]:
+    """Say which input the options in an error's remedy belong to."""
+    try:
+        yield
+    except InputError as error:
+        error.scope = error.scope or scope
+        raise
+
+
+def system_reason(error: Exception) -> str:
+    """Why the operating system refused. Its commonest reasons can be translated."""
+    reasons = {
+        errno.EACCES: Message("permission denied"),
+        errno.ENOSPC: Message("no space left on the disk"),
+        errno.ENOTDIR: Message("a file stands where a folder should"),
+        errno.EEXIST: Message("a file stands where a folder should"),
+    }
+    own = getattr(error, "strerror", None) or str(error)
+    return own if isinstance(own, Message) else reasons.get(getattr(error, "errno", 0), own)
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """A remedy for an unknown word: the nearest known one, or else all of them.
 
@@ -64,4 +125,6 @@ def suggest(word: str, known: Iterable[str]) -> str:
     """
     choices = list(known)
     nearest = difflib.get_close_matches(word, choices, n=1)
-    return f"Write '{nearest[0]}' if that is what you meant" if nearest else f"Use one of: {', '.join(choices)}"
+    if nearest:
+        return Message("Write '{word}' if that is what you meant", word=nearest[0])
+    return Message("Use one of: {choices}", choices=", ".join(choices))

@@ -1,6 +1,7 @@
 """Sizes past which input is refused before memory is allocated. `docs/inputs.md` lists them."""
 
 from .errors import InputError
+from .messages import Message
 
 LATERAL_LENGTH = 2_000.0  # m
 TOWERS = 60
@@ -24,14 +25,14 @@ HIGHEST_GROUND = 6_000.0  # m; well above any irrigated field
 def checked_step(step: float) -> float:
     """The angle between solved positions, if it is in range."""
     if not SMALLEST_STEP <= step <= LARGEST_STEP:
-        remedy = f"Use {SMALLEST_STEP:g} to {LARGEST_STEP:g}; 1 suits most fields"
-        raise InputError(f"a step of {step:g}° is out of range", remedy, place="--step")
+        remedy = Message("Use {low} to {high}; 1 suits most fields", low=SMALLEST_STEP, high=LARGEST_STEP)
+        raise InputError(Message("a step of {step}° is out of range", step=step), remedy, place="--step")
     return step
 
 
 def checked_cell(cell: float) -> float:
     """The size of a raster's cells, if it is in range for some field."""
     if not SMALLEST_CELL <= cell <= LARGEST_CELL:
-        remedy = f"Use {SMALLEST_CELL:g} to {LARGEST_CELL:g} m; 1 suits a field and 5 a region"
-        raise InputError(f"cells of {cell:g} m are out of range", remedy, place="--cell")
+        remedy = Message("Use {low} to {high} m; 1 suits a field and 5 a region", low=SMALLEST_CELL, high=LARGEST_CELL)
+        raise InputError(Message("cells of {cell} m are out of range", cell=cell), remedy, place="--cell")
     return cell

@@ -1,14 +1,22 @@
-"""Sentences for users that can still be shown in another language or system of units."""
+"""Sentences for users that can still be shown in another language or system of units.
+
+A template may name what the user sets, as `naming.py` describes. In `<<this|that>>`, the second text stands in for
+the first where the user has no such option.
+"""
 
 from __future__ import annotations
 
 import functools
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from .units import shown_unit
+from .naming import Names, plain_name, python_names
+from .systems import SHOWN, SYSTEMS
+
+_AS_NEEDED = -1  # decimals
 
 
 @dataclass(frozen=True)
@@ -19,6 +27,11 @@ class Amount:
     kind: str
     decimals: int | None = None
     up: bool = False
+
+
+def exact(value: float, kind: str) -> Amount:
+    """An amount with as many decimals as it needs, such as a limit or a number that the user gave."""
+    return Amount(value, kind, _AS_NEEDED)
 
 
 class Message(str):
@@ -34,7 +47,7 @@ class Message(str):
 
     def __new__(cls, template: str, /, **values: Any) -> Message:
         """Fill the template's {names}."""
-        message = super().__new__(cls, _fill(template, values, "metric", str, "."))
+        message = super().__new__(cls, _fill(template, values, "metric", str, ".", python_names))
         message.template, message.values = template, values
         return message
 
@@ -42,32 +55,70 @@ class Message(str):
         return functools.partial(Message, self.template, **self.values), ()
 
 
+def as_message(text: str) -> Message:
+    """Fixed text as a message, so that it can be translated."""
+    return text if isinstance(text, Message) else Message(str(text).replace("{", "{{").replace("}", "}}"))
+
+
+def as_option(text: str) -> str:
+    """Text such as "--step" as a message, so that each front end can name it. Other text stays as it is."""
+    return Message(f"{{{text}}}") if re.fullmatch(r"--[\w/-]+", text) else text
+
+
 def unit_name(kind: str, units: str, translate: Callable[[str], str]) -> str:
     """The label of a unit. A language may have its own for metres of head."""
-    label = shown_unit(kind, units).label
+    label = SHOWN[kind][SYSTEMS.index(units)].label
     own = translate("m of head")
     return own if (kind, label) == ("head", "m") and own != "m of head" else label
 
 
-def render(value: object, units: str = "metric", translate: Callable[[str], str] = str, decimal: str = ".") -> str:
+def render(
+    value: object,
+    units: str = "metric",
+    translate: Callable[[str], str] = str,
+    decimal: str = ".",
+    names: Names = python_names,
+) -> str:
     """A message, amount or number as text. Other text is the user's own and stays as it is."""
     if isinstance(value, Message):
-        return _fill(translate(value.template), value.values, units, translate, decimal)
+        return _fill(translate(value.template), value.values, units, translate, decimal, names)
     if isinstance(value, Amount):
-        unit = shown_unit(value.kind, units)
+        unit = SHOWN[value.kind][SYSTEMS.index(units)]
         decimals = unit.decimals if value.decimals is None else value.decimals
         number = float(value.value) / unit.factor
         if value.up:
             number = math.ceil(number * 10**decimals - 1e-6) / 10**decimals
         label = unit_name(value.kind, units, translate)
-        digits = f"{round(number, decimals) + 0.0:.{decimals}f}".replace(".", decimal)
+        digits = f"{number:.6g}" if decimals == _AS_NEEDED else f"{round(number, decimals) + 0.0:.{decimals}f}"
+        digits = digits.replace(".", decimal)
         return digits + label if value.kind in ("angle", "money") else f"{digits} {label}"
-    if isinstance(value, list):
-        return "; ".join(render(item, units, translate, decimal) for item in value)
+    if isinstance(value, list | tuple):
+        texts = (render(item, units, translate, decimal, names) for item in value)
+        return ("; " if isinstance(value, list) else ", ").join(texts)
     if isinstance(value, float):
         return f"{value:.6g}".replace(".", decimal)
     return str(value)
 
 
-def _fill(template: str, values: dict[str, Any], units: str, translate: Callable[[str], str], decimal: str) -> str:
-    return template.format(**{name: render(value, units, translate, decimal) for name, value in values.items()})
+@dataclass(frozen=True)
+class _Option:
+    name: str
+    names: Names
+    show: Callable[[object], str]
+
+    def __format__(self, value: str) -> str:
+        return self.show(self.names(self.name, value) or plain_name(self.name))
+
+
+def _fill(
+    template: str, values: dict[str, Any], units: str, translate: Callable[[str], str], decimal: str, names: Names
+) -> str:
+    show = functools.partial(render, units=units, translate=translate, decimal=decimal, names=names)
+    fields: dict[str, object] = {name: show(value) for name, value in values.items()}
+    if "{--" in template:
+        options = re.compile(r"\{--([\w/-]+)").findall
+        fields.update({f"--{name}": _Option(name, names, show) for name in options(template)})
+        template = re.sub(
+            r"<<(.*?)\|(.*?)>>", lambda both: both[1 if all(names(n, "") for n in options(both[1])) else 2], template
+        )
+    return template.format_map(fields)

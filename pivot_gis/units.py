@@ -8,22 +8,26 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from dataclasses import dataclass
 
 from .errors import InputError
+from .messages import Message
 from .numerals import is_ambiguous, parse_lone_number
-
-GRAVITY = 9.80665  # m/s²
-WATER_WEIGHT = 1000 * GRAVITY  # N/m³
-FOOT = 0.3048
-INCH = 0.0254
-GALLON = 3.785411784e-3
-ACRE = 4046.8564224
-HOUR = 3600.0
-KILOWATT_HOUR = 1000 * HOUR
-KILOPASCAL = 1000 / WATER_WEIGHT  # metres of water
-PSI = 6.894757293168 * KILOPASCAL
-GPM = GALLON / 60
+from .systems import (
+    ACRE as ACRE,
+    FOOT as FOOT,
+    GALLON as GALLON,
+    GPM as GPM,
+    GRAVITY as GRAVITY,
+    HOUR as HOUR,
+    INCH as INCH,
+    KILOPASCAL as KILOPASCAL,
+    KILOWATT_HOUR as KILOWATT_HOUR,
+    PSI as PSI,
+    SHOWN,
+    SYSTEMS as SYSTEMS,
+    WATER_WEIGHT as WATER_WEIGHT,
+    Unit as Unit,
+)
 
 
 def _spellings(factors: dict[str, float]) -> dict[str, float]:
@@ -102,6 +106,19 @@ EXAMPLE_UNITS = {
     "share": ("%",),
     "rotation": ("rpm",),
 }
+_DIMENSIONS = {
+    "length": Message("length"),
+    "head": Message("pressure"),
+    "flow": Message("flow"),
+    "speed": Message("speed"),
+    "angle": Message("angle"),
+    "time": Message("time"),
+    "volume": Message("volume"),
+    "area": Message("area"),
+    "power": Message("power"),
+    "share": Message("percentage"),
+    "rotation": Message("rotation"),
+}
 _QUANTITY = re.compile(r"\s*([-+−]?[\d.,][\d.,\s/-]*(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 
 
@@ -125,6 +142,11 @@ def unit_label(unit: str, dimension: str) -> str:
     return next((label for label in EXAMPLE_UNITS[dimension] if unit_factor(label, dimension) == factor), unit)
 
 
+def not_a_unit(unit: str, dimension: str) -> Message:
+    """The cause of an error about a unit."""
+    return Message("'{unit}' is not a unit of {dimension}", unit=unit, dimension=_DIMENSIONS[dimension])
+
+
 def parse_quantity(text: object, dimension: str) -> float:
     """A number with its unit, in SI. A bare number is refused.
 
@@ -137,64 +159,32 @@ def parse_quantity(text: object, dimension: str) -> float:
     digits, unit = (match[1].strip(), match[2]) if match else ("", "")
     value = parse_lone_number(digits)
     if value is None:
-        raise InputError(f"{text!r} is not a number with a unit", f'Write it like "10 {examples[0]}"')
+        raise InputError(
+            Message("{given} is not a number with a unit", given=repr(text)),
+            Message('Write it like "10 {unit}"', unit=examples[0]),
+        )
     if not unit:
-        raise InputError(f"{digits} has no unit", f'Write it like "{digits} {examples[0]}" (units: {choices})')
+        raise InputError(
+            Message("{number} has no unit", number=digits),
+            Message(
+                'Write it like "{number} {unit}" (units: {choices})', number=digits, unit=examples[0], choices=choices
+            ),
+        )
     factor = unit_factor(unit, dimension)
     if factor is None:
-        raise InputError(f"'{unit}' is not a unit of {dimension}", f"Use one of: {choices}")
+        raise InputError(not_a_unit(unit, dimension), Message("Use one of: {choices}", choices=choices))
     if "," in digits and is_ambiguous(digits) and factor not in (FOOT, GPM, GALLON):
         raise InputError(
-            f"the comma in '{text}' could mark decimals or thousands",
-            f"Write {digits.replace(',', '.')} or {digits.replace(',', '')}",
+            Message("the comma in '{given}' could mark decimals or thousands", given=text),
+            Message("Write {one} or {other}", one=digits.replace(",", "."), other=digits.replace(",", "")),
         )
     return value * factor
-
-
-@dataclass(frozen=True)
-class Unit:
-    """How one kind of result is shown: SI per unit, column suffix, label, decimals in prose."""
-
-    factor: float
-    suffix: str
-    label: str
-    decimals: int
-
-
-def _both(unit: Unit) -> tuple[Unit, Unit]:
-    return unit, unit
-
-
-_SHOWN = {
-    "length": (Unit(1, "m", "m", 1), Unit(FOOT, "ft", "ft", 1)),
-    "distance": (Unit(1, "m", "m", 0), Unit(FOOT, "ft", "ft", 0)),
-    "head": (Unit(1, "m", "m", 1), Unit(PSI, "psi", "psi", 1)),
-    "flow": (Unit(1 / HOUR, "m3h", "m³/h", 1), Unit(GPM, "gpm", "gpm", 0)),
-    "depth": (Unit(1e-3, "mm", "mm", 1), Unit(INCH, "in", "in", 2)),
-    "diameter": (Unit(1e-3, "mm", "mm", 1), Unit(INCH, "in", "in", 2)),
-    "area": (Unit(1e4, "ha", "ha", 1), Unit(ACRE, "ac", "ac", 1)),
-    "volume": (Unit(1, "m3", "m³", 0), Unit(GALLON, "gal", "gal", 0)),
-    "speed": (Unit(1 / HOUR, "mh", "m/h", 0), Unit(FOOT / 60, "ftmin", "ft/min", 1)),
-    "velocity": (Unit(1, "ms", "m/s", 1), Unit(FOOT, "fts", "ft/s", 1)),
-    "emitter_head": (Unit(KILOPASCAL, "kpa", "kPa", 1), Unit(PSI, "psi", "psi", 1)),
-    "emitter_flow": (Unit(1e-3 / HOUR, "lh", "L/h", 2), Unit(GALLON / HOUR, "gph", "gph", 3)),
-    "rate": (Unit(1e-3 / HOUR, "mmh", "mm/h", 0), Unit(INCH / HOUR, "inh", "in/h", 1)),
-    "specific_energy": (
-        Unit(KILOWATT_HOUR, "kwh_per_m3", "kWh/m³", 3),
-        Unit(KILOWATT_HOUR / (ACRE * INCH), "kwh_per_acin", "kWh/ac-in", 1),
-    ),
-    "power": _both(Unit(1e3, "kw", "kW", 1)),
-    "energy": _both(Unit(KILOWATT_HOUR, "kwh", "kWh", 0)),
-    "money": _both(Unit(1, "", "", 2)),
-    "angle": _both(Unit(1, "deg", "°", 0)),
-    "share": _both(Unit(0.01, "pct", "%", 0)),
-    "time": _both(Unit(HOUR, "hours", "h", 1)),
-}
-SYSTEMS = ("metric", "us")
 
 
 def shown_unit(kind: str, system: str) -> Unit:
     """The unit in which results of this kind are given in the "metric" or "us" system."""
     if system not in SYSTEMS:
-        raise InputError(f"'{system}' is not a system of units", "Use 'metric' or 'us'", place="--units")
-    return _SHOWN[kind][SYSTEMS.index(system)]
+        raise InputError(
+            Message("'{system}' is not a system of units", system=system), "Use 'metric' or 'us'", place="--units"
+        )
+    return SHOWN[kind][SYSTEMS.index(system)]

@@ -19,11 +19,13 @@ from qgis.core import (
 
 from pivot_gis.errors import CancelledError, InputError
 from pivot_gis.inputs.terrain.error import terrain_error
+from pivot_gis.messages import Message
 from pivot_gis.outputs.wording import Wording
 from pivot_gis.storage.tables.columns import TableOptions
 from pivot_gis.units import SYSTEMS
 
-from .host import language, say
+from .host import language
+from .labels import field_names
 from .parameters import HEIGHT_UNITS
 
 if TYPE_CHECKING:
@@ -49,7 +51,7 @@ class Inputs:
 
     def __init__(self, algorithm: Any, parameters: dict[str, Any], context: Any, feedback: Any) -> None:
         self.algorithm, self.parameters, self.context, self.feedback = algorithm, parameters, context, feedback
-        self.wording = Wording(language(), SYSTEMS[self.choice("UNITS")])
+        self.wording = Wording(language(), SYSTEMS[self.choice("UNITS")], field_names(algorithm, self.given))
 
     def given(self, name: str) -> bool:
         """Whether an optional parameter has a value."""
@@ -120,7 +122,9 @@ class Inputs:
         geometries: list[bytes | None] = []
         columns: dict[str, Any] = {field: [] for field in (source.fields().names() if fields is None else fields)}
         if unknown := [field for field in columns if source.fields().lookupField(field) < 0]:
-            raise InputError(f"there is no field '{unknown[0]}'", "Choose one of the layer's", source.sourceName())
+            raise InputError(
+                Message("there is no field '{name}'", name=unknown[0]), "Choose one of the layer's", source.sourceName()
+            )
         for feature in source.getFeatures(
             QgsFeatureRequest(), QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         ):
@@ -151,9 +155,7 @@ class Inputs:
         from pivot_gis.inputs.terrain.opening import open_points, open_terrain
 
         if sum(map(self.given, ("DEM", "SURVEY", "PROFILES"))) != 1:
-            raise InputError(
-                say("the terrain is missing, or given twice"), say("Choose a DEM or survey points, not both")
-            )
+            raise InputError("the terrain is missing, or given twice", "Choose a DEM or survey points, not both")
         z_unit = HEIGHT_UNITS[self.choice("Z_UNIT")]
         if self.given("PROFILES"):
             path, fill = self.file("PROFILES"), self.switch("FILL_VOIDS")

@@ -43,7 +43,7 @@ def read_pivot_form(inputs: Inputs) -> dict[str, Any]:
 
     centre = inputs.point("CENTRE")
     if centre is None:
-        raise InputError(say("the pivot point is missing"), say("Click it on the map"))
+        raise InputError("the pivot point is missing", "Click it on the map")
     values: dict[str, Any] = {
         "name": inputs.text("NAME"),
         "site": dict(zip(("x", "y", "crs"), centre, strict=True)),

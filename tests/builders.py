@@ -5,6 +5,7 @@ import dataclasses
 import html
 import json
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -82,6 +83,12 @@ def raster_at(path, azimuth, distance, lonlat=LONLAT):
     longitude, latitude, _ = pyproj.Geod(ellps="WGS84").fwd(*lonlat, azimuth, distance)
     x, y = pyproj.Transformer.from_crs(4326, info.crs, always_xy=True).transform(longitude, latitude)
     return values[int((y - info.transform[3]) / info.transform[5]), int((x - info.transform[0]) / info.transform[1])]
+
+
+def has_words(template):
+    """Whether a text needs translating: it is more than placeholders, an option or a key."""
+    bare = re.sub(r"\{[^}]*\}|^--[\w/-]+$|^\[[\w.]+\] ?\w*$|^format_version$", "", template)
+    return re.search("[A-Za-z]", bare) is not None
 
 
 def snapshot(folder):

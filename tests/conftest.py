@@ -27,6 +27,25 @@ def pytest_runtest_makereport():
         report.outcome, report.longrepr = "failed", f"skipped in CI: {report.longrepr}"
 
 
+@pytest.fixture(autouse=True)
+def errors_have_portuguese(monkeypatch):
+    """The catalogue's test reads the source; this catches a text that reaches an error by a way that it cannot follow."""
+    from pivot_gis import InputError
+    from pivot_gis.messages import as_message
+    from pivot_gis.outputs.wording import catalogue
+    from tests.builders import has_words
+
+    made, make = set(), InputError.__init__
+
+    def watch(error, cause, remedy, *arguments, **keywords):
+        made.update(as_message(text).template for text in (cause, remedy))
+        make(error, cause, remedy, *arguments, **keywords)
+
+    monkeypatch.setattr(InputError, "__init__", watch)
+    yield
+    assert [text for text in made if has_words(text) and text not in catalogue("pt")] == []
+
+
 @pytest.fixture
 def run():
     """Call the command line in this process. The exit status is checked, so a traceback fails the test."""

@@ -37,12 +37,13 @@ class Comparison:
             return None
         if machine is None or terrain is None or azimuth is None or not 0 <= azimuth <= 360:
             raise InputError(
-                "a prediction needs three things", "Give --machine, --terrain, and --azimuth from 0 to 360"
+                "a prediction needs three things",
+                Message("Give {--machine}, {--terrain}, and {--azimuth} from 0 to 360"),
             )
         if (arc := machine.site.arc) and (azimuth - arc.start) % 360 > arc.width:
             raise InputError(
-                f"the machine does not pass {azimuth:g}°",
-                f"Give {arc.start:g} to {arc.end:g}, clockwise",
+                Message("the machine does not pass {azimuth}°", azimuth=azimuth),
+                Message("Give {start} to {end}, clockwise", start=arc.start, end=arc.end),
                 place="--azimuth",
             )
         return cls(machine, terrain, azimuth % 360)

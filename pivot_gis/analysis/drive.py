@@ -36,10 +36,12 @@ class Prices:
         for option, (value, most) in limits.items():
             if value is not None and not 0 < value <= most:
                 raise InputError(
-                    f"{value:g} is out of range", f"Give a number above 0 and up to {most:g}", place=option
+                    Message("{value} is out of range", value=value),
+                    Message("Give a number above 0 and up to {most}", most=most),
+                    place=option,
                 )
         if self.drive and not self.tariff:
-            raise InputError("a payback needs the price of energy", "Add --tariff", place="--drive-price")
+            raise InputError("a payback needs the price of energy", Message("Add {--tariff}"), place="--drive-price")
 
 
 def appraise_drive(

@@ -74,6 +74,8 @@ def read_template(path: PathLike) -> Specification:
 
 def locate(entry: Entry, crs: str) -> Footprint:
     """The centre, radius and arc from a row's geometry and columns. Columns come first, unless the outline belies them."""
+    if isinstance(entry.fault, Message):
+        raise InputError(**entry.fault.values)
     if entry.fault:
         raise InputError(*entry.fault.rstrip(".").rsplit(". ", 1))
     shape, radius, arc, notes = entry.geometry, entry.radius, entry.arc, []
@@ -205,12 +207,15 @@ def _from_file(entry: Entry, footprint: Footprint) -> tuple[Machine, list[str]]:
 def _designed(entry: Entry, footprint: Footprint, template: Specification | None) -> tuple[Machine, list[str]]:
     if footprint.site is None or footprint.radius is None:
         raise InputError(
-            f"the row has no {'radius' if footprint.site else 'position'}", "Fill it in, or name a machine file"
+            "the row has no radius" if footprint.site else "the row has no position",
+            "Fill it in, or name a machine file",
         )
     length = footprint.radius
     if entry.towers and not 5 <= length / entry.towers <= _LONGEST_SPAN:
         raise InputError(
-            f"{entry.towers:g} towers cannot carry {length:.0f} m of pipe",
+            Message(
+                "{towers} towers cannot carry {length} of pipe", towers=entry.towers, length=Amount(length, "distance")
+            ),
             "Check the towers, and the radius and its unit",
         )
     towers = even_towers(length, round(entry.towers)) if entry.towers else None

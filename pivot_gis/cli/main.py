@@ -16,6 +16,7 @@ from .calibrate import calibrate_command
 from .crew import crew_command
 from .design import design_command
 from .energy import energy_command
+from .errors import usage_text, wording_of
 from .evaluations import cans_command, drip_command, emitter_command
 from .map import map_command
 
@@ -23,12 +24,21 @@ BAD_INPUT = 2
 
 
 class _Commands(click.Group):
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        ctx.obj = wording_of(self.get_command(ctx, args[0]), args)
+        return super().resolve_command(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
+        except click.UsageError as error:
+            if not ctx.obj or ctx.obj.language == "en":
+                raise
+            text = usage_text(error, ctx.obj)
         except PivotGisError as error:
-            click.echo(f"Error: {error}", err=True)
-            ctx.exit(BAD_INPUT)
+            text = ctx.obj(error)
+        click.echo(ctx.obj.say("Error: {text}", text=text), err=True)
+        return ctx.exit(BAD_INPUT)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})

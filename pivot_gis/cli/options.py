@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .. import limits
-from ..errors import InputError
 from ..inputs.terrain.error import terrain_error
 from ..numerals import is_ambiguous
 from ..outputs.wording import LANGUAGES, Wording
 from ..storage.tables.columns import DECIMAL_MARKS, TableOptions
 from ..units import SYSTEMS
+from .errors import option_names
 
 if TYPE_CHECKING:
     from ..jobs.result import Outcome
@@ -62,7 +62,7 @@ def wording_options(command: Command) -> Command:
 
     @functools.wraps(command)
     def run(units: str, lang: str, **arguments: Any) -> Any:
-        return command(wording=Wording(lang, units), **arguments)
+        return command(wording=Wording(lang, units, option_names(click.get_current_context().command)), **arguments)
 
     return _with(
         run,
@@ -149,16 +149,9 @@ def terrain_options(required: bool = True, prefix: str = "") -> Callable[[Comman
             def opened() -> Terrain | None:
                 from ..inputs.terrain.opening import open_terrain
 
-                try:
-                    return (
-                        open_terrain(terrain, z_unit, terrain_crs, fill_voids=fill_voids, options=survey)
-                        if terrain
-                        else None
-                    )
-                except InputError as error:
-                    for option in ("column", "sheet", "layer", "decimal"):
-                        error.remedy = error.remedy.replace(f"--{option}", f"--{prefix}{option}")
-                    raise
+                if not terrain:
+                    return None
+                return open_terrain(terrain, z_unit, terrain_crs, fill_voids=fill_voids, options=survey)
 
             return command(terrain=opened, **arguments)
 

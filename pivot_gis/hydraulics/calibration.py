@@ -10,6 +10,7 @@ from scipy import optimize
 
 from ..arrays import Array
 from ..errors import InputError
+from ..messages import Message
 from ..model.machine import Machine
 from ..model.pipe import DarcyWeisbach, Friction, HazenWilliams
 from ..model.pump import Pump
@@ -200,7 +201,9 @@ def calibrate(
         and isinstance(machine.lateral.friction, HazenWilliams)
     ):
         raise InputError(
-            f"the readings do not fit this machine: they would need C = {math.exp(values[0]):.0f} or beyond",
+            Message(
+                "the readings do not fit this machine: they would need C = {c} or beyond", c=round(math.exp(values[0]))
+            ),
             "Check their unit and bearings, the pipe's diameters and the terrain",
         )
     scatter = max(scatter, _scatter((model.solve(values)[0] - measured)[~suspect], int(free.sum())))

@@ -12,6 +12,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..errors import InputError
+from ..messages import Amount, Message, exact
 from ..model.catalog import Catalog, load_catalog
 from ..model.machine import Machine
 from ..model.outlets import END_GUN_SHARE, Sprinklers
@@ -19,7 +20,6 @@ from ..model.pipe import Lateral
 from ..model.specification import Demand, Specification
 from ..model.supply import InletPressure
 from ..model.sweep import Sweep
-from ..units import HOUR
 from .friction import gradient, velocity
 from .operate import PivotNetwork
 
@@ -87,7 +87,8 @@ def design_machine(specification: Specification, pressure: Array | None = None) 
     )
     if not 2 <= len(distance) <= limits.OUTLETS:
         raise InputError(
-            f"the design would have {len(distance)} outlets", f"Choose a spacing that gives 2 to {limits.OUTLETS}"
+            Message("the design would have {count} outlets", count=len(distance)),
+            Message("Choose a spacing that gives 2 to {most}", most=limits.OUTLETS),
         )
     flow, gun_flow, edge = _flows(spec, distance)
     edges = np.concatenate([[0], (distance[1:] + distance[:-1]) / 2, [edge]])
@@ -176,14 +177,28 @@ def _check_supply(distance: Array, wanted: Array, sizes: Array, catalog: Catalog
     beyond = wanted > 1.02 * sizes[-1]
     if beyond.any():
         raise InputError(
-            f"the {catalog.name} catalogue cannot supply {beyond.sum()} of the outlets: they need up to "
-            f"{wanted.max() * HOUR:.2f} m³/h, and its largest nozzle ({catalog.numbers[-1]:g}) gives {sizes[-1] * HOUR:.2f} m³/h",
-            f"Space the outlets at most {sizes[-1] / wanted.max():.0%} as far apart, raise the rated pressure, or lower the flow",
-            place=f"outlets from {distance[beyond][0]:g} m",
+            Message(
+                "the {catalog} catalogue cannot supply {count} of the outlets: they need up to {wanted}, and its"
+                " largest nozzle ({nozzle}) gives {flow}",
+                catalog=catalog.name,
+                count=int(beyond.sum()),
+                wanted=Amount(wanted.max(), "flow", 2),
+                nozzle=float(catalog.numbers[-1]),
+                flow=Amount(sizes[-1], "flow", 2),
+            ),
+            Message(
+                "Space the outlets at most {share} as far apart, raise the rated pressure, or lower the flow",
+                share=Amount(sizes[-1] / wanted.max(), "share"),
+            ),
+            place=Message("outlets from {distance}", distance=exact(distance[beyond][0], "length")),
         )
     if wanted.max() < sizes[0] / 2:
         raise InputError(
-            f"no outlet needs half of what the smallest {catalog.name} nozzle gives ({sizes[0] * HOUR:.3f} m³/h)",
+            Message(
+                "no outlet needs half of what the smallest {catalog} nozzle gives ({flow})",
+                catalog=catalog.name,
+                flow=Amount(sizes[0], "flow", 3),
+            ),
             "Check the flow and its unit, or widen the spacing",
         )
 

@@ -10,6 +10,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..errors import ConvergenceError, InputError
+from ..messages import Message
 from ..model.drip import DripSystem, Tank
 from ..progress import SILENT, Progress
 from ..units import GRAVITY
@@ -88,7 +89,8 @@ def solve_drip(
     count, stations = laterals.elevation.shape
     if len(levels) * count * stations > limits.POLAR_NODES:
         raise InputError(
-            f"{count} laterals of up to {stations - 1} emitters are too many", "Solve a part of the field at a time"
+            Message("{count} laterals of up to {emitters} emitters are too many", count=count, emitters=stations - 1),
+            "Solve a part of the field at a time",
         )
     emitter, ones = system.emitter, np.ones(stations)
     segments = Segments(

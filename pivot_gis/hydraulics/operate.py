@@ -7,6 +7,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..errors import ConvergenceError, InputError
+from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.outlets import REGULATOR_TEST_FLOW
 from ..model.pump import Pump
@@ -33,7 +34,10 @@ class PivotNetwork:
         distance = np.append(self.stations, self.stations[-1]) if gun else self.stations
         shape = (len(ground), len(distance))
         if shape[0] * shape[1] > limits.POLAR_NODES:
-            raise InputError(f"{shape[0]} azimuths of {shape[1]} outlets are too many", "Use a larger --step")
+            raise InputError(
+                Message("{azimuths} azimuths of {outlets} outlets are too many", azimuths=shape[0], outlets=shape[1]),
+                Message("Use a larger {--step}"),
+            )
 
         self.elevation = lateral.chord(ground, distance)
         self.segments = Segments(
@@ -68,7 +72,7 @@ class PivotNetwork:
                 "flows and pressures found no balance",
                 "Check the pipe diameters, the outlets' flows and the supply for a wrong unit",
                 self.machine.source,
-                f"azimuths {self.sweep.describe(~solution.converged)}",
+                Message("azimuths {azimuths}", azimuths=self.sweep.describe(~solution.converged)),
             )
         return solution
 
@@ -81,7 +85,11 @@ class PivotNetwork:
         most = float(pump_head(supply, np.zeros(()), setting.max()))
         if most <= supply.lift:
             raise InputError(
-                f"the pump cannot lift the water: it gives {most:.1f} m at most, and the lift alone is {supply.lift:.1f} m",
+                Message(
+                    "the pump cannot lift the water: it gives {head} at most, and the lift alone is {lift}",
+                    head=Amount(most, "head"),
+                    lift=Amount(supply.lift, "length"),
+                ),
                 "Check the lift, the curve's units, and whether the curve is for one stage or for all",
                 self.machine.source,
                 "[pump]",

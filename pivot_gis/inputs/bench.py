@@ -64,15 +64,15 @@ def _flows(table: Table) -> FlowReadings:
     flow = table.quantity("flow")
     pressure = table.quantity("pressure") if table.has("pressure") else None
     if pressure is None:
-        table.refuse(flow < 0, "flow", "{} is negative", "Correct it")
+        table.refuse(flow < 0, "flow", "{cell} is negative", "Correct it")
         table.note(
             Message("{file}: there is no column of pressure, so all flows were taken as read at one.", file=table.name)
         )
     else:
         for name, values in (("pressure", pressure), ("flow", flow)):
-            table.refuse(values < 1e-12, name, "{} cannot be fitted", "Keep only readings above zero")
-        table.refuse(pressure > 1000, "pressure", "{} is no emitter's pressure", "Check it and its unit")
-    table.refuse(flow > 1, "flow", "{} is no emitter's flow", "Check it and its unit")
+            table.refuse(values < 1e-12, name, "{cell} cannot be fitted", "Keep only readings above zero")
+        table.refuse(pressure > 1000, "pressure", "{cell} is no emitter's pressure", "Check it and its unit")
+    table.refuse(flow > 1, "flow", "{cell} is no emitter's flow", "Check it and its unit")
     if len(flow) < 2 or not flow.any():
         raise InputError("there are too few readings", "Give at least two", table.path)
     bores = table.quantity("diameter", blanks=True) if table.has("diameter") else np.zeros(0)
@@ -91,15 +91,20 @@ def _flows(table: Table) -> FlowReadings:
 def _radial(table: Table, name: str) -> RadialReadings:
     distance, catch = table.quantity("distance"), table.numbers(name)
     table.refuse(
-        (distance < 0) | (distance > 100), "distance", "{} is not within a sprinkler's throw", "Check it and its unit"
+        (distance < 0) | (distance > 100),
+        "distance",
+        "{cell} is not within a sprinkler's throw",
+        "Check it and its unit",
     )
-    table.refuse(catch < 0, name, "{} is negative", "Correct it")
+    table.refuse(catch < 0, name, "{cell} is negative", "Correct it")
     labels = np.array(table.text("wind") if table.has("wind") else [""] * len(table))
     if len(set(labels)) > _MOST_WIND_CLASSES:
         speeds = [parse_lone_number(label) for label in labels]
         if None in speeds:
             raise InputError(
-                f"there are more than {_MOST_WIND_CLASSES} wind classes", "Give speeds, or fewer names", table.path
+                Message("there are more than {most} wind classes", most=_MOST_WIND_CLASSES),
+                "Give speeds, or fewer names",
+                table.path,
             )
         step = np.ceil(max(filter(None, speeds)) / 4)
         labels = np.array([f"{low:g}-{low + step:g}" for low in np.minimum(np.array(speeds) // step, 3) * step])
@@ -110,7 +115,7 @@ def _radial(table: Table, name: str) -> RadialReadings:
                 "there are too few cans with water",
                 "Give three or more distances",
                 table.path,
-                label and f"wind '{label}'",
+                Message("wind '{name}'", name=label) if label else None,
             )
     return RadialReadings(classes, table.match(name).unit or "", tuple(table.assumptions))
 
@@ -143,7 +148,9 @@ def parse_emitter(section: Section) -> Emitter:
     else:
         for unused in {"pressure", "exponent"} & set(section.values):
             raise section.error(
-                unused, f"`{key}` already gives the law", "Remove this key, or give flow, pressure and exponent"
+                unused,
+                Message("`{key}` already gives the law", key=key),
+                "Remove this key, or give flow, pressure and exponent",
             )
         known = (
             EMITTERS[section.choice("model", tuple(EMITTERS))] if key == "model" else read_emitter(section.file("file"))

@@ -33,8 +33,13 @@ def read_cans(
     catches, distances = _alike(table, name), _alike(table, "distance")
     if len(distances) not in (1, len(catches)):
         raise InputError(
-            f"there are {len(distances)} columns of distance for {len(catches)} of {name}",
-            "Name one pair with --column",
+            Message(
+                "there are {distances} columns of distance for {catches} of {name}",
+                distances=len(distances),
+                catches=len(catches),
+                name=name,
+            ),
+            Message("Name one pair with {--column}"),
             path,
         )
     lines, left_out = [], 0
@@ -44,12 +49,18 @@ def read_cans(
         if by_volume:
             depth = depth / _can_area(table, index, can_diameter)
         table.refuse(
-            (depth < 0) | (depth > 0.5), name, "{} is no can's catch", "Check it, its unit and the can's size", match
+            (depth < 0) | (depth > 0.5),
+            name,
+            "{cell} is no can's catch",
+            "Check it, its unit and the can's size",
+            match,
         )
         table.refuse(
-            (distance < 0) | (distance > 2500), "distance", "{} is not on a pivot", "Check it and its unit", where
+            (distance < 0) | (distance > 2500), "distance", "{cell} is not on a pivot", "Check it and its unit", where
         )
-        table.refuse(np.isfinite(depth) & np.isnan(distance), name, "the catch {} has no distance", "Fill it in", match)
+        table.refuse(
+            np.isfinite(depth) & np.isnan(distance), name, "the catch {cell} has no distance", "Fill it in", match
+        )
         whole = np.isfinite(depth)
         left_out += int((np.isfinite(distance) & ~whole).sum())
         named = table.has("line") and len(catches) == 1
@@ -63,9 +74,11 @@ def read_cans(
     if line is not None:
         names = [one.name for one in lines]
         if not (lines := [one for one in lines if one.name.lower() == line.lower()]):
-            raise InputError(f"there is no line '{line}'", suggest(line, names), path)
+            raise InputError(Message("there is no line '{name}'", name=line), suggest(line, names), path)
     if not lines:
-        raise InputError("no can has a reading", f"Fill in the column '{catches[0].header}'", path)
+        raise InputError(
+            "no can has a reading", Message("Fill in the column '{header}'", header=catches[0].header), path
+        )
     return lines, table.assumptions
 
 
@@ -88,15 +101,17 @@ def _can_area(table: Table, index: int, diameter: str | None) -> np.ndarray | fl
         with located(None, "--can-diameter"):
             across = parse_quantity(diameter, "length")
             if not 0.02 <= across <= 1:
-                raise InputError(f"{diameter} is no can's diameter", "Check the number and its unit")
+                raise InputError(
+                    Message("{given} is no can's diameter", given=diameter), "Check the number and its unit"
+                )
         return math.pi / 4 * across**2
     if not table.has("can_area"):
         raise InputError(
             "volumes need the size of the can",
-            'Give --can-diameter, like "80 mm", or a column can_area_cm2',
+            Message('Give {--can-diameter}, like "80 mm", or a column can_area_cm2'),
             table.path,
         )
     columns = _alike(table, "can_area")
     area = table.quantity("can_area", True, columns[index % len(columns)])
-    table.refuse(area <= 0, "can_area", "{} is no can's area", "Correct it", columns[index % len(columns)])
+    table.refuse(area <= 0, "can_area", "{cell} is no can's area", "Correct it", columns[index % len(columns)])
     return area

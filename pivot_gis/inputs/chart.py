@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from .. import limits
 from ..arrays import Array
-from ..errors import InputError, PathLike
-from ..messages import Message
+from ..errors import InputError, PathLike, scoped
+from ..messages import Amount, Message, exact
 from ..model.catalog import Catalog, orifice_flow
 from ..model.outlets import RadialProfile
+from ..naming import without_options
 from ..numerals import parse_lone_number
 from ..storage.tables.cells import Table
 from ..storage.tables.columns import DISTANCE, FLOW, Column, TableOptions
@@ -30,6 +32,7 @@ _COLUMNS = (
     FLOW,
     Column("wetted_radius", "raiomolhado", "length"),
 )
+_THROWS: dict[str, Any] = {"low": exact(0.5, "length"), "high": exact(60, "length")}
 _PLUG = re.compile(r"plug(ged|ue)?|tamp(ao|ado|a)|fechado|bujao|closed|cego")
 
 
@@ -62,7 +65,11 @@ def read_chart(
         path, _COLUMNS, [("distance", kind) for kind in kinds] + [("distance",)] * bool(usual_flow), options
     )
     if len(table) > limits.OUTLETS:
-        raise InputError(f"there are {len(table)} outlets", f"The limit is {limits.OUTLETS}; check the file", path)
+        raise InputError(
+            Message("there are {count} outlets", count=len(table)),
+            Message("The limit is {most}; check the file", most=limits.OUTLETS),
+            path,
+        )
     distance = _distances(table, length)
     given = [kind for kind in kinds if table.has(kind)]
     if usual_flow and not given:
@@ -72,9 +79,9 @@ def read_chart(
     if not usable:
         raise InputError(
             "the chart gives nozzle numbers, and the machine names no catalogue",
-            'Add catalog = "senninger", "nelson" or "fabrimar" under [sprinklers]',
+            Message('Set {--sprinklers/catalog} to "senninger", "nelson" or "fabrimar"'),
             path,
-            f"column '{table.match('nozzle').header}'",
+            Message("column '{header}'", header=table.match("nozzle").header),
         )
     kind = next((kind for kind in usable if kind in table.options.columns), usable[0])
     nozzles = None
@@ -84,9 +91,21 @@ def read_chart(
     else:
         flow = _sizes(table, kind)
         if kind == "nozzle_mm":
-            table.refuse(flow > 0.05, kind, "a bore of {} is over 50 mm", "Check the column's unit")
+            table.refuse(
+                flow > 0.05,
+                kind,
+                "a bore of {cell} is over {most}",
+                "Check the column's unit",
+                most=exact(0.05, "diameter"),
+            )
             flow = orifice_flow(flow, _coefficient(table, flow, rated_head, catalog, discharge_coefficient), rated_head)
-    table.refuse(flow > 200 / HOUR, kind, "{} gives over 200 m³/h from one outlet", "Check the column's unit")
+    table.refuse(
+        flow > 200 / HOUR,
+        kind,
+        "{cell} gives over {most} from one outlet",
+        "Check the column's unit",
+        most=Amount(200 / HOUR, "flow", 0),
+    )
     if not flow.any():
         raise InputError("every outlet is plugged", "Give at least one nozzle or flow", path)
     if len(given) > 1:
@@ -101,7 +120,13 @@ def read_chart(
         )
     radius = table.quantity("wetted_radius") if table.has("wetted_radius") else None
     if radius is not None:
-        table.refuse((radius < 0.5) | (radius > 60), "wetted_radius", "{} is not 0.5 to 60 m", "Check the unit")
+        table.refuse(
+            (radius < 0.5) | (radius > 60),
+            "wetted_radius",
+            "{cell} is not {low} to {high}",
+            "Check the unit",
+            **_THROWS,
+        )
     order = np.argsort(distance)
     ordered = [None if values is None else values[order] for values in (nozzles, radius)]
     return Chart(distance[order], flow[order], ordered[0], ordered[1], table.assumptions)
@@ -109,19 +134,20 @@ def read_chart(
 
 def _distances(table: Table, length: float) -> Array:
     distance = table.quantity("distance")
-    table.refuse(distance < 0, "distance", "{} is negative", "Give distances from the pivot point")
+    table.refuse(distance < 0, "distance", "{cell} is negative", "Give distances from the pivot point")
     table.refuse(
         distance > length + 0.05,
         "distance",
-        f"the outlet at {{}} lies beyond the end of the pipe ({length:g} m)",
+        "the outlet at {cell} lies beyond the end of the pipe ({length})",
         "Check the column's unit and the lateral's length",
+        length=exact(length, "length"),
     )
     repeated = np.ones(len(distance), bool)
     repeated[np.unique(distance, return_index=True)[1]] = False
     table.refuse(
         repeated,
         "distance",
-        "there is already an outlet at {}",
+        "there is already an outlet at {cell}",
         "Give each one's distance from the pivot point, not its spacing",
     )
     return np.asarray(np.minimum(distance, length))
@@ -138,7 +164,7 @@ def _sizes(table: Table, kind: str) -> Array:
     cells = table.cells[table.match(kind).index]
     cells[:] = [0.0 if _PLUG.fullmatch(fold(str(cell).strip())) else cell for cell in cells]
     sizes = table.quantity(kind)
-    table.refuse(sizes < 0, kind, "{} is negative", "Write 0 or PLUG for a plugged outlet")
+    table.refuse(sizes < 0, kind, "{cell} is negative", "Write 0 or PLUG for a plugged outlet")
     return sizes
 
 
@@ -165,15 +191,20 @@ def _coefficient(table: Table, bore: Array, head: float, catalog: Catalog | None
     return given or USUAL_DISCHARGE_COEFFICIENT
 
 
+@scoped(without_options)
 def read_pattern(path: PathLike) -> tuple[RadialProfile, list[str]]:
     """A sprinkler's radial profile: `distance_m`, and `rate` in any unit, since only its shape counts."""
     rate = Column("rate", "ratemmh rateinh intensity intensidade depth depthmm lamina laminamm")
     table = read_table(path, (DISTANCE, rate), [("distance", "rate")])
     distance, values = table.quantity("distance"), table.numbers("rate")
     table.refuse(
-        np.diff(distance, prepend=-1e-9) <= 0, "distance", "{} is out of order", "List distances outward from 0"
+        np.diff(distance, prepend=-1e-9) <= 0, "distance", "{cell} is out of order", "List distances outward from 0"
     )
-    table.refuse(values < 0, "rate", "{} is negative", "Correct it")
+    table.refuse(values < 0, "rate", "{cell} is negative", "Correct it")
     if not (0.5 <= distance[-1] <= 60 and values[distance > 0].any()):
-        raise InputError("this is no sprinkler's pattern", "Give rates above 0, out to a radius of 0.5 to 60 m", path)
+        raise InputError(
+            "this is no sprinkler's pattern",
+            Message("Give rates above 0, out to a radius of {low} to {high}", **_THROWS),
+            path,
+        )
     return RadialProfile(distance, values), table.assumptions

@@ -49,7 +49,8 @@ def _parse(file: Section, lines: Features | None) -> DripSystem:
         for unused in set(_EVEN_KEYS) & set(lateral.values):
             raise lateral.error(unused, "the lines give the layout", "Remove this key")
         layer, crs = (lateral.text(key) if key in lateral else None for key in ("layer", "crs"))
-        lines = read_features(lateral.file("lines"), layer, crs, "crs =")
+        with lateral.reading_table():
+            lines = read_features(lateral.file("lines"), layer, crs, "--lateral/crs")
     if lines and (empty := sum(shape is None for shape in lines.geometries)):
         name = Path(lines.path).name
         file.assumptions.append(
@@ -66,7 +67,7 @@ def _parse(file: Section, lines: Features | None) -> DripSystem:
         file.number("flow_variation_percent", 0.5, 80, 10) / 100,
         lateral.quantity("barb_length", "length", "0 m", "5 m", "0 m"),
         **layout,
-        source=str(file.path),
+        source=file.source,
         assumptions=tuple(file.assumptions),
         files=tuple(file.files),
     )
@@ -77,8 +78,8 @@ def _even(file: Section, lateral: Section, spacing: float) -> dict[str, Any]:
     if not 2 <= length / spacing <= limits.OUTLETS or count * length / spacing > limits.EMITTERS:
         raise lateral.error(
             "length",
-            f"this makes {count} × {length / spacing:.0f} emitters",
-            f"Keep to 2 to {limits.OUTLETS} a lateral, and {limits.EMITTERS:,} in all",
+            Message("this makes {count} × {each} emitters", count=count, each=round(length / spacing)),
+            Message("Keep to 2 to {most} a lateral, and {total} in all", most=limits.OUTLETS, total=limits.EMITTERS),
         )
     if "slope_percent" not in lateral:
         file.assumptions.append(Message("The ground was taken as level."))

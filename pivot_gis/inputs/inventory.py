@@ -14,7 +14,7 @@ from shapely.geometry import Point
 
 from ..errors import InputError, PathLike, located
 from ..maps.dissolved import separate_pivots
-from ..messages import Message
+from ..messages import Message, as_message
 from ..model.sweep import Arc
 from ..storage.tables.cells import Table
 from ..storage.tables.columns import FLOW, Column, TableOptions
@@ -111,7 +111,7 @@ def _inventory(table: Table, geometries: list[Any], crs: str, folder: Path) -> I
     ):
         raise InputError(
             "the pivots are points, and no column gives their size",
-            "Add a column radius_m or length_ft, or name one as in --column radius=HEADER:m",
+            Message("Add a column radius_m or length_ft, or name one as in {--column:radius=HEADER:m}"),
             table.path,
         )
     count = len(table)
@@ -124,7 +124,7 @@ def _inventory(table: Table, geometries: list[Any], crs: str, folder: Path) -> I
             values = table.quantity(name, True) if table.columns[name].dimension else table.numbers(name, True)
             values[values == 0] = np.nan  # what a shapefile holds for "unknown"
             wrong = ((values < low) | (values > high)) & ~(outlined & (name == "radius"))  # an outline will answer that
-            table.refuse(wrong, name, "{} is out of range", "Check the number and its unit")
+            table.refuse(wrong, name, "{cell} is out of range", "Check the number and its unit")
             numbers[name] = [None if np.isnan(value) else value for value in values.tolist()]
     ids = [name or f"row{row}" for row, name in enumerate(table.text("id") if table.has("id") else [""] * count, 1)]
     machines = table.text("machine") if table.has("machine") else [""] * count
@@ -137,7 +137,7 @@ def _inventory(table: Table, geometries: list[Any], crs: str, folder: Path) -> I
             ids[row],
             name,
             geometries[row],
-            f"{faults[row].place}: {faults[row].cause}. {faults[row].remedy}." if row in faults else None,
+            _fault(faults[row]) if row in faults else None,
             str((folder / machines[row].replace("\\", "/")).absolute()) if machines[row] else None,
             **{key: values[row] for key, values in numbers.items()},
             **arcs[row],
@@ -146,6 +146,11 @@ def _inventory(table: Table, geometries: list[Any], crs: str, folder: Path) -> I
         for row, name in enumerate(folder_names(ids))
     ]
     return Inventory(str(table.path), crs, entries, tuple(table.assumptions))
+
+
+def _fault(error: InputError) -> Message:
+    cause, remedy = as_message(error.cause), as_message(error.remedy)
+    return Message("{place}: {cause}. {remedy}.", place=error.place, cause=cause, remedy=remedy)
 
 
 def _could_be_radius(table: Table) -> bool:
@@ -178,13 +183,15 @@ def _arcs(table: Table) -> list[dict[str, Any]]:
         if (largest > _TWO_TURNS).any() and (largest[largest > 0] > _TWO_TURNS).mean() > 0.5:
             _pass_over(table, name)  # years or dates, as of a licence
         else:
-            table.refuse(largest > _TWO_TURNS, name, "{} is not a bearing", "Give degrees from 0 to 360")
+            table.refuse(largest > _TWO_TURNS, name, "{cell} is not a bearing", "Give degrees from 0 to 360")
     blank = np.full(len(table), np.nan)
     start, end = (table.quantity(name, True) if table.has(name) else blank.copy() for name in ("arc_start", "arc_end"))
     width = blank
     if table.has("arc"):
         pairs = _numbers_in(table, "arc")
-        table.refuse(np.array([len(pair) > 2 for pair in pairs]), "arc", "'{}' is not an arc", "Write it like 300-120")
+        table.refuse(
+            np.array([len(pair) > 2 for pair in pairs]), "arc", "'{cell}' is not an arc", "Write it like 300-120"
+        )
         width = np.array([float(pair[0]) if len(pair) == 1 else np.nan for pair in pairs])
         for row, pair in enumerate(pairs):
             if len(pair) == 2:

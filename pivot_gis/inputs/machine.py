@@ -76,7 +76,7 @@ def parse_machine(file: Section) -> Machine:
         if file.one_of("supply", "pump") == "pump"
         else _supply(file),
         soil=_soil(file) if "soil" in file else None,
-        source=str(file.path),
+        source=file.source,
         assumptions=tuple(file.assumptions),
         files=tuple(file.files),
     )
@@ -85,7 +85,9 @@ def parse_machine(file: Section) -> Machine:
 def parse_arc(section: Section, key: str, pair: Any) -> Arc:
     """Two bearings, clockwise from the first to the second."""
     if not (isinstance(pair, list | tuple) and len(pair) == 2):
-        raise section.error(key, f"{pair!r} is not an arc", 'Give two bearings, like ["300 deg", "120 deg"]')
+        raise section.error(
+            key, Message("{given} is not an arc", given=repr(pair)), 'Give two bearings, like ["300 deg", "120 deg"]'
+        )
     start, end = (section.convert(key, value, "angle", "-360 deg", "720 deg") for value in pair)
     if start == end:
         raise section.error(key, "the arc starts where it ends", "Give two different bearings, or leave the arc out")
@@ -234,7 +236,9 @@ def _supply(file: Section) -> InletPressure:
     with section.reading_table():
         table = read_table(section.file(key), (AZIMUTH, _INLET), [("azimuth", "pressure")], section.table_options())
         azimuth, head = table.azimuths(), table.quantity("pressure")
-    table.refuse((head <= 0) | (head > HIGHEST_HEAD), "pressure", "{} is no pivot's pressure", "Check it and its unit")
+    table.refuse(
+        (head <= 0) | (head > HIGHEST_HEAD), "pressure", "{cell} is no pivot's pressure", "Check it and its unit"
+    )
     section.assumptions += table.assumptions
     azimuths, heads = mean_by(azimuth % 360, head)
     if (np.abs(heads[np.searchsorted(azimuths, azimuth % 360)] - head) > 1e-6).any():

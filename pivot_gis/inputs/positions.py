@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from ..messages import Message
+from ..messages import Message, as_option
 from ..storage.tables.cells import Table
 from ..storage.tables.columns import EASTING, LATITUDE, LONGITUDE, NORTHING, Column
 from ..terrain.frame import WGS84, horizontal_crs
@@ -29,7 +29,7 @@ def read_positions(table: Table, crs: str | None, option: str) -> tuple[Array, A
     if crs is None and not in_degrees:
         raise InputError(
             "the coordinates are not degrees, and a table carries no CRS",
-            f"Give it with {option}, such as {option} EPSG:32723",
+            Message("Give it, such as EPSG:32723, with {option}", option=as_option(option)),
             table.path,
         )
     if crs is None or (projected and in_degrees and pairs[-1] == POSITION_NEEDS[0]):

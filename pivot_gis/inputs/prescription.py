@@ -8,10 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError, located
+from ..errors import InputError, located, scoped
 from ..maps.outline import sector_polygon
+from ..messages import Message
 from ..model.machine import Machine
 from ..model.sweep import Arc
+from ..naming import without_options
 from ..storage.geopackage import new_geopackage
 from ..storage.records import Field, write_csv
 from ..storage.tables.columns import Column
@@ -28,6 +30,7 @@ _COLUMNS = (
 )
 
 
+@scoped(without_options)
 def read_request(text: str, width: float = 10.0) -> Request:
     """The word "even", a target depth with its unit, or a table of sectors with a timer setting or a depth each."""
     if text.strip().lower() in ("even", "uniforme"):
@@ -39,19 +42,19 @@ def read_request(text: str, width: float = 10.0) -> Request:
             except InputError as error:
                 raise InputError(error.cause, 'Give "even", a depth such as "8 mm", or a CSV of sectors') from None
             if not 1e-4 <= depth <= 0.3:
-                raise InputError(f"{text} is no depth for one pass", "Check the number and its unit")
+                raise InputError(Message("{cell} is no depth for one pass", cell=text), "Check the number and its unit")
         return Request(depth=depth, width=width)
     table = read_table(text, _COLUMNS, [("from", "to", "timer"), ("from", "to", "depth")])
     start, end = table.quantity("from"), table.quantity("to")
-    table.refuse(start == end, "to", "the sector starts and ends at {}", "Give two different bearings")
+    table.refuse(start == end, "to", "the sector starts and ends at {cell}", "Give two different bearings")
     arcs = tuple(Arc(a % 360, b % 360) for a, b in zip(start.tolist(), end.tolist(), strict=True))
     if table.has("timer"):
         timer = table.quantity("timer")
-        table.refuse((timer < 0.01) | (timer > 1), "timer", "{} is not a timer setting", "Use 1 to 100")
+        table.refuse((timer < 0.01) | (timer > 1), "timer", "{cell} is not a timer setting", "Use 1 to 100")
         return Request(arcs, timer=timer, source=text, assumptions=tuple(table.assumptions))
     depths = table.quantity("depth")
     table.refuse(
-        (depths < 1e-4) | (depths > 0.3), "depth", "{} is no depth for one pass", "Check the number and its unit"
+        (depths < 1e-4) | (depths > 0.3), "depth", "{cell} is no depth for one pass", "Check the number and its unit"
     )
     return Request(arcs, depth=depths, source=text, assumptions=tuple(table.assumptions))
 

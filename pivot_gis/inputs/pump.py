@@ -8,9 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from ..errors import InputError, PathLike
-from ..messages import Message
+from ..errors import InputError, PathLike, scoped
+from ..messages import Amount, Message
 from ..model.pump import Conduit, Motor, Pump, PumpCurve
+from ..naming import without_options
 from ..storage.settings import TABLE_KEYS, Section
 from ..storage.tables.columns import AZIMUTH, FLOW, Column, TableOptions
 from ..storage.tables.reader import read_table
@@ -78,7 +79,12 @@ def _ratio(section: Section, key: str, dimension: str, low: str, high: str, trus
     else:
         ratio = section.quantity(key, dimension, low, high) / section.quantity(f"curve_{key}", dimension, low, high)
     if not trusted[0] <= ratio <= trusted[1]:
-        cause = f"this is {ratio:.0%} of the curve's, and the affinity laws hold only from {trusted[0]:.0%} to {trusted[1]:.0%}"
+        cause = Message(
+            "this is {share} of the curve's, and the affinity laws hold only from {low} to {high}",
+            share=Amount(ratio, "share"),
+            low=Amount(trusted[0], "share"),
+            high=Amount(trusted[1], "share"),
+        )
         raise section.error(key, cause, "Use a curve nearer to it")
     return ratio
 
@@ -116,11 +122,15 @@ def _motor(section: Section) -> Motor:
     return Motor(tuple(efficiencies.tolist()), tuple(loads.tolist()), power, drive)
 
 
+@scoped(without_options)
 def _drive_speeds(section: Section) -> tuple[tuple[float, ...], tuple[float, ...]]:
     table = read_table(section.file("speed_by_azimuth"), (AZIMUTH, _SETTING), [("azimuth", "vfd_speed")])
     speeds = table.quantity("vfd_speed")
     table.refuse(
-        (speeds < 0.05) | (speeds > 1.5), "vfd_speed", "{} is not 5 to 150 %", "Give a percentage of the pump's speed"
+        (speeds < 0.05) | (speeds > 1.5),
+        "vfd_speed",
+        "{cell} is not 5 to 150 %",
+        "Give a percentage of the pump's speed",
     )
     section.assumptions += table.assumptions
     return tuple(table.quantity("azimuth").tolist()), tuple(speeds.tolist())
@@ -133,11 +143,11 @@ def read_curve(path: PathLike, options: TableOptions | None = None) -> tuple[Pum
     efficiency, npsh = (
         table.quantity(name, True) if table.has(name) else np.full(len(flow), np.nan) for name in ("efficiency", "npsh")
     )
-    table.refuse((flow < 0) | (flow > 10), "flow", "{} is no pump's flow", "Check it and its unit")
-    table.refuse((head < 0) | (head > 2000), "head", "{} is no pump's head", "Check it and its unit")
+    table.refuse((flow < 0) | (flow > 10), "flow", "{cell} is no pump's flow", "Check it and its unit")
+    table.refuse((head < 0) | (head > 2000), "head", "{cell} is no pump's head", "Check it and its unit")
     if table.has("efficiency"):
         wrong = (efficiency < 0) | (efficiency > 1) | ((efficiency > 0) & (efficiency <= 0.01))
-        table.refuse(wrong, "efficiency", "{} is not a percentage", "Write 75.5 for 75.5 %")
+        table.refuse(wrong, "efficiency", "{cell} is not a percentage", "Write 75.5 for 75.5 %")
     if np.isfinite(efficiency).sum() == 1:
         table.note(Message("{file}: the one efficiency given was used at every flow.", file=table.name))
     order = np.argsort(flow)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, OutputError, PathLike
-from ..messages import Message
+from ..messages import Message, exact
 from ..model.pipe import Lateral
 from ..storage.tables.cells import Table
 from ..storage.tables.columns import AZIMUTH, DISTANCE, FLOW, PRESSURE, Column, TableOptions
@@ -60,17 +60,21 @@ def read_readings(path: PathLike, lateral: Lateral, options: TableOptions | None
     for name in filter(table.has, places):
         pressure = table.quantity(name, blanks=True)
         table.refuse(
-            (pressure < -10) | (pressure > HIGHEST_HEAD), name, "{} is no pivot's pressure", "Check it and its unit"
+            (pressure < -10) | (pressure > HIGHEST_HEAD), name, "{cell} is no pivot's pressure", "Check it and its unit"
         )
         unplaced = np.isfinite(pressure) & np.isnan(azimuth + places[name])
-        table.refuse(unplaced, name, "the reading {} has no azimuth or no place", "Fill them in")
+        table.refuse(unplaced, name, "the reading {cell} has no azimuth or no place", "Fill them in")
         parts.append(np.column_stack([azimuth % 360, places[name], pressure, np.where(flow > 0, flow, np.nan)]))
     rows = np.stack(parts, axis=1)
     rows[((rows[..., 1] == 0) & (rows[..., 2] < _RUNNING)).any(axis=1), :, 2] = 0
     rows = rows.reshape(-1, 4)
     taken = rows[:, 2] > 0
     if not taken.any():
-        raise InputError("there are no readings", f"Write them in the column '{table.match(name).header}'", path)
+        raise InputError(
+            "there are no readings",
+            Message("Write them in the column '{header}'", header=table.match(name).header),
+            path,
+        )
     if not taken.all():
         table.note(
             Message("{file}: blank or zero readings left out: {count}.", file=table.name, count=int((~taken).sum()))
@@ -85,13 +89,22 @@ def _distances(table: Table, lateral: Lateral) -> Array:
     if table.has("distance"):
         beyond = (distance < 0) | (distance > lateral.length + 1)
         table.refuse(
-            beyond, "distance", f"{{}} is not on the pipe, which is {lateral.length:g} m long", "Check it and its unit"
+            beyond,
+            "distance",
+            "{cell} is not on the pipe, which is {length} long",
+            "Check it and its unit",
+            length=exact(lateral.length, "length"),
         )
     if table.has("tower") and np.isnan(distance).any():
         count = len(lateral.towers)
         tower = table.numbers("tower", True, lambda text: _tower_number(text, count))
         unknown = np.isnan(distance) & np.isfinite(tower) & ~np.isin(tower, np.arange(count + 2))
-        table.refuse(unknown, "tower", "the machine has no tower {}", f"Use 0 for the pivot, 1 to {count}, or 'end'")
+        table.refuse(
+            unknown,
+            "tower",
+            "the machine has no tower {cell}",
+            Message("Use 0 for the pivot, 1 to {count}, or 'end'", count=count),
+        )
         by_tower = np.interp(tower, np.arange(count + 2), [*lateral.supports, lateral.length])
         distance = np.where(np.isnan(distance), by_tower, distance)
     return np.asarray(np.minimum(distance, lateral.length))

@@ -67,8 +67,12 @@ def parse_specification(file: Section) -> tuple[Specification, Machine | None]:
 
 def _hardware(file: Section, existing: Machine | None) -> dict[str, Any]:
     for key in {"supply", "pump", "soil", *(["lateral"] if existing else [])} & set(file.values):
-        cause = "an existing machine keeps its lateral" if key == "lateral" else f"a design has no use for [{key}]"
-        raise file.error(key, cause, f"Remove [{key}]")
+        cause = (
+            "an existing machine keeps its lateral"
+            if key == "lateral"
+            else Message("a design has no use for [{key}]", key=key)
+        )
+        raise file.error(key, cause, Message("Remove [{key}]", key=key))
     values: dict[str, Any] = {"name": file.text("name", existing.name if existing else file.path.stem)}
     defaults = []
     if "site" in file or not existing:

@@ -30,12 +30,16 @@ def adjusted(
         with located(None, "--inlet-pressure"):
             head = parse_quantity(inlet_pressure, "head")
             if not 0 < head <= HIGHEST_HEAD:
-                raise InputError(f"{inlet_pressure} is no pivot's pressure", "Check the number and its unit")
+                raise InputError(
+                    Message("{cell} is no pivot's pressure", cell=inlet_pressure), "Check the number and its unit"
+                )
         machine = replace(machine, supply=InletPressure((head,)))
         notes.append(Message("The pressure at the pivot was set to {pressure}.", pressure=Amount(head, "head")))
     if timer_percent is not None:
         if not 1 <= timer_percent <= 100:
-            raise InputError(f"{timer_percent:g} is not a timer setting", "Use 1 to 100", place="--timer")
+            raise InputError(
+                Message("{cell} is not a timer setting", cell=timer_percent), "Use 1 to 100", place="--timer"
+            )
         machine = replace(machine, drive=replace(machine.drive, timer=timer_percent / 100))
         notes.append(Message("The timer was set to {percent} %.", percent=float(timer_percent)))
     return replace(machine, assumptions=(*machine.assumptions, *notes))

@@ -81,7 +81,11 @@ def evaluate_cans(
 
 def _outer_part(lines: list[CanLine], percent: float, path: PathLike) -> list[CanLine]:
     if not 0 <= percent <= 80:
-        raise InputError(f"{percent:g} is out of range", "Give 0 to 80 percent of the radius", place="--skip-inner")
+        raise InputError(
+            Message("{value} is out of range", value=percent),
+            "Give 0 to 80 percent of the radius",
+            place="--skip-inner",
+        )
     start = percent / 100 * max(line.distance[-1] for line in lines)
     kept = [
         CanLine(line.name, line.distance[line.distance >= start], line.depth[line.distance >= start]) for line in lines
@@ -90,9 +94,9 @@ def _outer_part(lines: list[CanLine], percent: float, path: PathLike) -> list[Ca
         if len(line.depth) < 2 or not (line.depth * line.distance).any():
             raise InputError(
                 "it has fewer than two cans, or no water",
-                "Check the columns and --skip-inner",
+                Message("Check the columns and {--skip-inner}"),
                 path,
-                f"line '{line.name}'",
+                Message("line '{name}'", name=line.name),
             )
     return kept
 

@@ -45,11 +45,11 @@ def arcs_from_text(text: str) -> list[list[str]]:
 
 def lateral_from_spans(spans: str, overhang: str) -> dict[str, Any]:
     """`towers` and `length` from the spans' own lengths, which is how a dealer lists them."""
-    with located(None, "spans"):
+    with located(None, "--spans"):
         towers = list(itertools.accumulate(parse_quantity(span, "length") for span in expand_list(spans)))
         if not towers:
             raise InputError("there are none", 'List their lengths, like "4 x 55 m; 3 x 48 m"')
-    with located(None, "overhang"):
+    with located(None, "--overhang"):
         length = towers[-1] + parse_quantity(overhang or "0 m", "length")
     return {"towers": [f"{tower:.6f} m" for tower in towers], "length": f"{length:.6f} m"}
 
@@ -57,11 +57,7 @@ def lateral_from_spans(spans: str, overhang: str) -> dict[str, Any]:
 def describe_pivot(values: Mapping[str, Any], path: PathLike, wording: Wording = Wording()) -> Outcome:
     """Check a machine file's keys and values, and write it with its own copy of the chart."""
     path = Path(path)
-    try:
-        machine = parse_machine(settings_from(values, path, MACHINE_KEYS))
-    except InputError as error:
-        error.file = None if error.file == path else error.file  # the form is at fault, not a file that is yet to be
-        raise
+    machine = parse_machine(settings_from(values, path, MACHINE_KEYS))
     with staged(path.parent, inputs=[values["sprinklers"]["chart"]]) as folder:
         write_machine(folder / path.name, machine, wording.units, f"{path.stem}_outlet_")
     line = wording.say(

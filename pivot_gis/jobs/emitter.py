@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import InputError, PathLike, located
 from ..inputs.bench import FlowReadings, RadialReadings, read_bench, write_emitter
-from ..messages import Amount, Message
+from ..messages import Amount, Message, exact
 from ..model.catalog import orifice_flow
 from ..model.drip import Emitter
 from ..outputs.wording import Wording
@@ -47,7 +47,9 @@ def evaluate_emitter(
         with located(None, "--diameter"):
             bore = parse_quantity(diameter, "length") if diameter else readings.diameter
             if bore is not None and not 1e-4 <= bore <= 0.06:
-                raise InputError(f"{bore * 1000:g} mm is no nozzle's bore", "Check the number and its unit")
+                raise InputError(
+                    Message("{bore} is no nozzle's bore", bore=exact(bore, "diameter")), "Check the number and its unit"
+                )
         with located(path):
             outcome, write = _flows(Path(path).stem, readings, bore, wording)
     if out is not None:
@@ -77,7 +79,8 @@ def _flows(name: str, readings: FlowReadings, bore: float | None, wording: Wordi
         k, x, r2 = bench.fit_power_law(pressure / head_factor, flow / flow_factor)
         if abs(x) > 3:
             raise InputError(
-                f"the readings give an exponent of {x:.1f}, which no emitter has", "Look for a mistyped one"
+                Message("the readings give an exponent of {x}, which no emitter has", x=round(x, 1)),
+                "Look for a mistyped one",
             )
         figures.update(k=float(f"{k:.6g}"), x=round(x, 6), r2=round(r2, 6), regime=wording(bench.flow_regime(x)))
         row("k", k, ".5g", f"{labels[0]}, {labels[1]}")

@@ -11,6 +11,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..errors import InputError
+from ..messages import Message
 from ..model.sweep import Sweep
 from ..terrain.frame import Placement
 
@@ -67,8 +68,12 @@ def check_cell(cell: float, radius: float) -> None:
     smallest = 2 * radius / math.sqrt(limits.RASTER_CELLS)
     if not smallest <= cell <= radius / 2:
         raise InputError(
-            f"cells of {cell:g} m cannot map this field",
-            f"Use {math.ceil(smallest * 100) / 100:g} to {radius / 2:.0f} m; 1 suits most fields",
+            Message("cells of {cell} m cannot map this field", cell=cell),
+            Message(
+                "Use {low} to {high} m; 1 suits most fields",
+                low=math.ceil(smallest * 100) / 100,
+                high=round(radius / 2),
+            ),
             place="--cell",
         )
 

@@ -12,6 +12,7 @@ from shapely.validation import explain_validity, make_valid
 
 from ..arrays import Array
 from ..errors import InputError
+from ..messages import Amount, Message
 from ..model.sweep import Arc, Sweep
 from ..terrain.frame import WGS84, LocalFrame, Placement, to_east_north, transformer
 from .zones import polygons_in
@@ -91,12 +92,17 @@ def main_polygon(geometry: Any) -> Any:
     if largest is not None and largest.area >= 0.95 * sum(part.area for part in parts) > 0:
         return largest
     if not geometry.is_valid:
-        raise InputError(f"the geometry is invalid ({explain_validity(geometry).partition('[')[0].lower()})", _REDRAW)
+        raise InputError(
+            Message("the geometry is invalid ({reason})", reason=explain_validity(geometry).partition("[")[0].lower()),
+            _REDRAW,
+        )
     if parts:
-        raise InputError(f"the outline has {len(parts)} separate parts", "Give each pivot a feature of its own")
+        raise InputError(
+            Message("the outline has {count} separate parts", count=len(parts)), "Give each pivot a feature of its own"
+        )
     if _lines_in(geometry):
         raise InputError("the line does not close, so it is no outline", _REDRAW)
-    raise InputError(f"a {geometry.geom_type} is neither an outline nor a centre", _REDRAW)
+    raise InputError(Message("a {kind} is neither an outline nor a centre", kind=geometry.geom_type), _REDRAW)
 
 
 def _lonlat(ring: Array, crs: str) -> tuple[Array, Array]:
@@ -142,7 +148,12 @@ def fit_circle(ring: Array) -> Circle:
     outline = Polygon(ring).buffer(0)
     if outline.area < 0.012 * outline.length**2 or outline.area < 300:
         raise InputError(
-            f"the outline is a sliver ({outline.area:.0f} m² within {outline.length:.0f} m of edge)", _REDRAW
+            Message(
+                "the outline is a sliver ({area} within {edge} of edge)",
+                area=Amount(outline.area, "area", 2),
+                edge=Amount(outline.length, "distance"),
+            ),
+            _REDRAW,
         )
     corners = _through_corners(outline)
     if corners and corners.corners < _ENOUGH_CORNERS:
@@ -236,7 +247,10 @@ def _along_rim(ring: Array, outline: Any) -> Circle:
     on_rim = np.radians(arc.width if arc else 360) * radius * len(reach) / outline.length
     if match < 0.8 or (np.abs(reach - 1) < 0.06).sum() < 0.7 * on_rim:
         raise InputError(
-            f"the outline is not a circle or a sector (the best one matches {match:.0%} of it, with a poor rim)",
+            Message(
+                "the outline is not a circle or a sector (the best one matches {share} of it, with a poor rim)",
+                share=Amount(match, "share"),
+            ),
             _REDRAW,
         )
     beyond = left_over(outline, Point(centre).buffer(1.03 * radius)) if reach.max() > 1.1 else []

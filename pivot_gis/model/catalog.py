@@ -15,6 +15,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, suggest
+from ..messages import Message
 from ..units import GRAVITY, PSI
 
 CATALOG_NAMES = ("senninger", "nelson", "fabrimar")
@@ -53,9 +54,14 @@ class Catalog:
         nearest = int(np.abs(self.numbers - number).argmin())
         if abs(self.numbers[nearest] - number) > 1e-6:
             raise InputError(
-                f"the {self.name} catalogue has no nozzle {number:g}",
-                f"Its numbers run from {self.numbers[0]:g} to {self.numbers[-1]:g} and the nearest is "
-                f"{self.numbers[nearest]:g}; check `catalog`, or give the chart as nozzle_mm or as flows",
+                Message("the {catalog} catalogue has no nozzle {nozzle}", catalog=self.name, nozzle=number),
+                Message(
+                    "Its numbers run from {first} to {last} and the nearest is {nearest}; check "
+                    "{--sprinklers/catalog}, or give the chart as nozzle_mm or as flows",
+                    first=self.numbers[0],
+                    last=self.numbers[-1],
+                    nearest=self.numbers[nearest],
+                ),
             )
         return nearest
 
@@ -64,7 +70,7 @@ class Catalog:
 def load_catalog(name: str) -> Catalog:
     """The built-in catalogue of this name."""
     if name not in CATALOG_NAMES:
-        raise InputError(f"'{name}' is not a nozzle catalogue", suggest(name, CATALOG_NAMES))
+        raise InputError(Message("'{name}' is not a nozzle catalogue", name=name), suggest(name, CATALOG_NAMES))
 
     def rows(file: str) -> Array:
         lines = (Path(__file__).parent / "data" / file).read_text(encoding="utf-8").splitlines()

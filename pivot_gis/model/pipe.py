@@ -9,6 +9,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..errors import InputError
+from ..messages import Amount, Message, exact
 
 
 @dataclass(frozen=True)
@@ -41,21 +42,40 @@ class Lateral:
 
     def __post_init__(self) -> None:
         if not 1 <= len(self.towers) <= limits.TOWERS:
-            raise InputError(f"there are {len(self.towers)} towers", f"Give 1 to {limits.TOWERS}")
+            raise InputError(
+                Message("there are {count} towers", count=len(self.towers)),
+                Message("Give 1 to {most}", most=limits.TOWERS),
+            )
         for number, (inner, outer) in enumerate(zip((0.0, *self.towers), self.towers, strict=False), 1):
             if not outer > inner:
                 raise InputError(
-                    f"the towers are out of order: tower {number} at {outer:g} m does not lie beyond {inner:g} m",
+                    Message(
+                        "the towers are out of order: tower {number} at {outer} does not lie beyond {inner}",
+                        number=number,
+                        outer=exact(outer, "length"),
+                        inner=exact(inner, "length"),
+                    ),
                     "List each tower's distance from the pivot point, innermost first, not the span lengths",
                 )
         if not self.towers[-1] - 1e-6 <= self.length <= limits.LATERAL_LENGTH:
             raise InputError(
-                f"the length is {self.length:g} m and the last tower stands at {self.towers[-1]:g} m",
-                f"Give the length from the pivot point to the end of the overhang, up to {limits.LATERAL_LENGTH:g} m",
+                Message(
+                    "the length is {length} and the last tower stands at {tower}",
+                    length=exact(self.length, "length"),
+                    tower=exact(self.towers[-1], "length"),
+                ),
+                Message(
+                    "Give the length from the pivot point to the end of the overhang, up to {most}",
+                    most=Amount(limits.LATERAL_LENGTH, "distance"),
+                ),
             )
         if len(self.diameters) != len(self.towers) + 1:
             raise InputError(
-                f"there are {len(self.diameters)} diameters for {len(self.towers)} spans",
+                Message(
+                    "there are {diameters} diameters for {spans} spans",
+                    diameters=len(self.diameters),
+                    spans=len(self.towers),
+                ),
                 "Give one diameter, or one for each span and one for the overhang",
             )
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import functools
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, PivotGisError
 from ..messages import Message, render, unit_name
+from ..naming import Names, python_names
 from ..units import shown_unit
 
 LANGUAGES = ("en", "pt")
@@ -26,23 +27,32 @@ def catalogue(language: str) -> dict[str, str]:
 
 @dataclass(frozen=True)
 class Wording:
-    """A language and a system of units. Portuguese has decimal commas, and gives heads in mca."""
+    """A language and a system of units. Portuguese has decimal commas, and gives heads in mca.
+
+    `names` says what a remedy calls the things that the user sets.
+    """
 
     language: str = "en"
     units: str = "metric"
+    names: Names = field(default=python_names, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         shown_unit("head", self.units)
         if self.language not in LANGUAGES:
-            raise InputError(f"'{self.language}' is not a language here", "Use 'en' or 'pt'", place="--lang")
+            raise InputError(
+                Message("'{language}' is not a language here", language=self.language),
+                "Use 'en' or 'pt'",
+                place="--lang",
+            )
 
     def translate(self, template: str) -> str:
         """A template in this language, or in English if it has no translation."""
         return catalogue(self.language).get(template, template)
 
     def __call__(self, value: object) -> str:
-        """A message, amount or number as text."""
-        return render(value, self.units, self.translate, "," if self.language == "pt" else ".")
+        """A message, amount, number or error as text."""
+        style = self.units, self.translate, "," if self.language == "pt" else ".", self.names
+        return value.render(*style) if isinstance(value, PivotGisError) else render(value, *style)
 
     def say(self, template: str, /, **values: Any) -> str:
         """A sentence from its English template."""

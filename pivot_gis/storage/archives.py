@@ -15,6 +15,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, cast
 
 from ..errors import InputError, PathLike
+from ..messages import Message
 
 # zipfile raises RuntimeError for a password, and its subclass NotImplementedError for an unknown compression.
 _DAMAGE = (zipfile.BadZipFile, tarfile.TarError, zlib.error, EOFError, OSError, RuntimeError, ValueError, KeyError)
@@ -54,9 +55,11 @@ def _unpacking(archive: PathLike) -> Iterator[None]:
     try:
         yield
     except _DAMAGE as error:
-        cause = "it needs a password" if "encrypted" in str(error) else str(error)[:200]
+        cause = Message("it needs a password") if "encrypted" in str(error) else str(error)[:200]
         raise InputError(
-            f"the archive cannot be unpacked ({cause})", "Download it again, or unpack it yourself", archive
+            Message("the archive cannot be unpacked ({reason})", reason=cause),
+            "Download it again, or unpack it yourself",
+            archive,
         ) from None
 
 

@@ -147,8 +147,11 @@ def only_one(found: Sequence[Found], name: str | None, path: PathLike) -> Found:
     chosen = named_or_all(found, name)
     if len(chosen) > 1:
         raise InputError(
-            f"the archive holds several files that could be meant ({listed([own_name(one.path) for one in chosen])})",
-            "Name one with --layer, or unpack it",
+            Message(
+                "the archive holds several files that could be meant ({names})",
+                names=listed([own_name(one.path) for one in chosen]),
+            ),
+            Message("<<Name one with {--layer}, or unpack|Unpack>> it"),
             path,
         )
     return chosen[0]

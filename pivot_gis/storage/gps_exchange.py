@@ -88,7 +88,9 @@ def _parse(path: PathLike, found: _Collector) -> list[str]:
     try:
         parser.Parse(data.lstrip(), True)
     except Exception as error:  # the XML, its numbers and its shapes each fail in their own way
-        raise InputError(f"this is not readable GPX or KML ({error})", "Export it again", path) from None
+        raise InputError(
+            Message("this is not readable GPX or KML ({reason})", reason=str(error)), "Export it again", path
+        ) from None
     return notes
 
 
@@ -103,7 +105,9 @@ def read_documents(
     if all(shape is None for shape in found.geometries):
         if outside:
             raise InputError(
-                f"the file only links to others ({listed(outside)})", "Give those, or save them all as one KMZ", path
+                Message("the file only links to others ({links})", links=listed(outside)),
+                "Give those, or save them all as one KMZ",
+                path,
             )
         raise InputError("the file holds no points or shapes", "Check that it is the right file", path)
     if outside:

@@ -7,12 +7,15 @@ import math
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from .. import limits
-from ..errors import InputError, PathLike, located, suggest
+from ..errors import InputError, PathLike, located, scoped, suggest
+from ..messages import Amount, Message, as_message, as_option, exact
+from ..naming import TABLE_OPTIONS, Names
 from ..numerals import decimal_mark, parse_degrees, parse_number
 from ..units import fold, parse_quantity, unit_factor
 from .tables.columns import DECIMAL_MARKS, TableOptions
@@ -20,6 +23,11 @@ from .text import decode, read_bytes
 
 FORMAT_VERSION = 1
 TABLE_KEYS = ("sheet", "columns", "decimal")
+_KINDS = {
+    **dict.fromkeys(("m", "km"), "length"),
+    **dict.fromkeys(("L", "m3"), "volume"),
+    **{"mm": "diameter", "m3/h": "flow", "L/h": "emitter_flow", "m/h": "speed", "m/s": "velocity", "mm/h": "rate"},
+}
 _FILE_NAME = re.compile(r'"([^"\n]*\\[^"\n]*\.(?:csv|tsv|txt|xlsx|toml|gpkg|shp|geojson|kml))"', re.IGNORECASE)
 _COMMA_NUMBER = re.compile(r"^(\s*\w+\s*=\s*)([-+]?[\d.]+,\d+)(?=\s*(#.*)?$)", re.MULTILINE)
 _CURLY_STRING = re.compile(r'"(?:[^"\\\n]|\\.)*"|[“„]([^“”"\n]*)[”“]')
@@ -37,18 +45,32 @@ def read_settings(path: PathLike, keys: tuple[str, ...]) -> Section:
     except (ValueError, RecursionError) as error:
         cause, _, place = str(error).partition(" (at ")
         remedy = 'Write each entry as key = value, with text and quantities in quotes, like length = "400 m"'
-        raise InputError(f"this is not valid TOML ({cause})", remedy, path, place.rstrip(")") or None) from None
-    return settings_from(values, path, keys, text, notes)
+        raise InputError(
+            Message("this is not valid TOML ({reason})", reason=cause), remedy, path, _toml_place(place)
+        ) from None
+    return settings_from(values, path, keys, text or "\n", notes)
+
+
+def _toml_place(text: str) -> str | None:
+    found = re.match(r"line (\d+), column (\d+)", text)
+    return Message("line {number}, column {column}", number=found[1], column=found[2]) if found else None
 
 
 def settings_from(
     values: Mapping[str, Any], path: PathLike, keys: tuple[str, ...], text: str = "", notes: list[str] | None = None
 ) -> Section:
-    """Settings from values that a form or a program gave. File names are relative to `path`."""
+    """Settings from a file's `text` or, with none, from a form or a program. File names are relative to `path`."""
     version = values.get("format_version", FORMAT_VERSION)
     if version != FORMAT_VERSION:
-        raise InputError(f"this release cannot read format {version!r}", "Upgrade pivot_gis", path, "format_version")
-    return Section(values, Path(path), "", text, notes or [], [str(path)]).allow(*keys, "format_version")
+        raise InputError(
+            Message("this release cannot read format {version}", version=repr(version)),
+            "Upgrade pivot_gis",
+            path if text else None,
+            "format_version",
+        )
+    return Section(values, Path(path), "", text, notes or [], [str(path)] if text else []).allow(
+        *keys, "format_version"
+    )
 
 
 class Section:
@@ -63,11 +85,18 @@ class Section:
         self.files = files
         self.values, self.path, self.name, self._text, self.assumptions = values, path, name, text, assumptions
 
+    @property
+    def source(self) -> str | None:
+        """The file that holds these settings, if one does."""
+        return str(self.path) if self._text else None
+
     def __contains__(self, key: str) -> bool:
         return key in self.values
 
     def place(self, key: str = "") -> str:
-        """Where a key stands."""
+        """Where a key stands. Without a file, a form may have a field for it."""
+        if not self._text and re.fullmatch(r"\w*", key) and (key or self.name):
+            return as_option(f"--{self.name.replace('.', '/')}/{key}")
         label = " ".join(part for part in (f"[{self.name}]" if self.name else "", key) if part)
         header = re.search(rf"^\s*\[{re.escape(self.name)}\]", self._text, re.MULTILINE)
         entry = re.compile(rf"^[ \t]*{re.escape(key)}\s*=", re.MULTILINE).search(
@@ -75,11 +104,11 @@ class Section:
         )
         if not (key in self.values and entry):
             return label
-        return f"line {self._text.count(chr(10), 0, entry.start()) + 1}, {label}"
+        return Message("line {number}, {key}", number=self._text.count("\n", 0, entry.start()) + 1, key=label)
 
     def error(self, key: str, cause: str, remedy: str) -> InputError:
         """An error placed at a key."""
-        return InputError(cause, remedy, self.path, self.place(key) or None)
+        return InputError(cause, remedy, self.source and self.path, self.place(key) or None)
 
     @contextmanager
     def at(self, key: str) -> Iterator[None]:
@@ -89,33 +118,46 @@ class Section:
         except InputError as error:
             if error.file is not None:
                 raise
-            with located(self.path, self.place(key)):
+            with located(self.source and self.path, self.place(key)):
                 raise
 
     def allow(self, *keys: str) -> Section:
         """Refuse any other key."""
         for key in self.values:
             if key not in keys:
-                raise self.error(key, f"'{key}' is not a known key", suggest(key, keys))
+                raise self.error(key, Message("'{key}' is not a known key", key=key), suggest(key, keys))
         return self
 
     def one_of(self, *keys: str) -> str:
         """The one key of these that is given."""
         given = [key for key in keys if key in self]
         if len(given) != 1:
-            cause = f"{' and '.join(given)} are both given" if given else f"{' or '.join(keys)} is missing"
+            *first, last = (key if self._text else self.place(key) for key in given or keys)
+            cause = (
+                Message("{one} and {other} are both given", one=tuple(first), other=last)
+                if given
+                else Message("{one} or {other} is missing", one=tuple(first), other=last)
+            )
             raise self.error(given[-1] if given else "", cause, "Give exactly one of them")
         return given[0]
 
     def get(self, key: str, default: Any = None) -> Any:
         """A raw value. Without a default it must be there."""
         if key not in self and default is None:
-            raise self.error("", f"'{key}' is missing", "Add it; the manual's page on this file lists every key")
+            if not self._text:
+                raise self.error(key, "it is missing", "Give it")
+            raise self.error(
+                "", Message("'{key}' is missing", key=key), "Add it; the manual's page on this file lists every key"
+            )
         return self.values.get(key, default)
 
     def _child(self, key: str, values: object, keys: tuple[str, ...]) -> Section:
         if not isinstance(values, Mapping):
-            raise self.error(key, f"'{key}' is not a table", f"Write it as a table of {', '.join(keys[:3])}, …")
+            raise self.error(
+                key,
+                Message("'{key}' is not a table", key=key),
+                Message("Write it as a table of {keys}, …", keys=", ".join(keys[:3])),
+            )
         return Section(
             values, self.path, f"{self.name}.{key}".lstrip("."), self._text, self.assumptions, self.files
         ).allow(*keys)
@@ -137,14 +179,14 @@ class Section:
         """Text, or a number as text."""
         value = self.get(key, default)
         if not isinstance(value, str | int) or isinstance(value, bool):
-            raise self.error(key, f"{value!r} is not text", "Put it in quotes")
+            raise self.error(key, Message("{given} is not text", given=repr(value)), "Put it in quotes")
         return str(value).strip()
 
     def choice(self, key: str, choices: tuple[str, ...], default: str | None = None) -> str:
         """One of a few words, in any case."""
         word = fold(self.text(key, default))
         if word not in choices:
-            raise self.error(key, f"'{word}' is not known here", suggest(word, choices))
+            raise self.error(key, Message("'{word}' is not known here", word=word), suggest(word, choices))
         return word
 
     def file(self, key: str) -> Path:
@@ -153,8 +195,11 @@ class Section:
         try:
             read_bytes(path, limits.TABLE_BYTES, 0)
         except InputError as error:
+            remedy = as_message(error.remedy)
+            if self._text:
+                remedy = Message("{remedy}; it is relative to {file}", remedy=remedy, file=self.path.name)
             raise self.error(
-                key, f"{path}: {error.cause}", f"{error.remedy}; it is relative to {self.path.name}"
+                key, Message("{path}: {cause}", path=path, cause=as_message(error.cause)), remedy
             ) from None
         self.files.append(str(path))
         return path
@@ -163,25 +208,17 @@ class Section:
         """The `sheet`, `columns` and `decimal` keys that go with a table's file name."""
         columns = self.get("columns", {})
         if not isinstance(columns, Mapping):
-            raise self.error("columns", "this is not a table", 'Write it like columns = { distance = "Dist:m" }')
+            raise self.error(
+                "columns", "this is not a table", Message('Write it like columns = {{ distance = "Dist:m" }}')
+            )
         decimal = DECIMAL_MARKS[self.choice("decimal", tuple(DECIMAL_MARKS))] if "decimal" in self else None
         return TableOptions(
             {k: str(v) for k, v in columns.items()}, self.text("sheet") if "sheet" in self else None, decimal
         )
 
-    @contextmanager
-    def reading_table(self) -> Iterator[None]:
-        """Word a table's remedies as keys of this file, where the command line would have options."""
-        try:
-            yield
-        except InputError as error:
-            where = f" under [{self.name}] in {self.path.name}"
-            remedy = re.sub(
-                r"--column '?(\w+)=([^']*)'?$", lambda m: f'columns = {{ {m[1]} = "{m[2]}" }}{where}', error.remedy
-            )
-            remedy = remedy.replace("--decimal comma or --decimal point", f'decimal = "comma" or "point"{where}')
-            error.remedy = remedy.replace("--sheet", f'sheet = "NAME"{where}')
-            raise
+    def reading_table(self) -> AbstractContextManager[None]:
+        """Word a table's remedies as keys of these settings, where the command line would have options."""
+        return scoped(partial(_as_keys, self.name, self.source and self.path.name))
 
     def number(self, key: str, low: float, high: float, default: float | None = None) -> float:
         """A plain number in a range."""
@@ -190,7 +227,16 @@ class Section:
             text = value.strip().removesuffix("%")
             value = parse_number(text, "," if "," in text and "." not in text else decimal_mark(text) or ".")
         if isinstance(value, bool) or not isinstance(value, int | float) or not low <= value <= high:
-            raise self.error(key, f"{self.get(key, default)!r} is not a number from {low:g} to {high:g}", "Correct it")
+            raise self.error(
+                key,
+                Message(
+                    "{given} is not a number from {low} to {high}",
+                    given=repr(self.get(key, default)),
+                    low=low,
+                    high=high,
+                ),
+                "Correct it",
+            )
         return float(value)
 
     def coordinate(self, key: str) -> float:
@@ -209,7 +255,16 @@ class Section:
         with self.at(key):
             result = parse_quantity(value, dimension)
         if not parse_quantity(low, dimension) <= result <= parse_quantity(high, dimension):
-            raise self.error(key, f"{value} is not between {low} and {high}", "Check the number and its unit")
+            raise self.error(
+                key,
+                Message(
+                    "{given} is not between {low} and {high}",
+                    given=str(value),
+                    low=_limit(low, dimension),
+                    high=_limit(high, dimension),
+                ),
+                "Check the number and its unit",
+            )
         return result
 
     def quantity(self, key: str, dimension: str, low: str, high: str, default: str | None = None) -> float:
@@ -219,6 +274,23 @@ class Section:
     def quantities(self, key: str, dimension: str, low: str, high: str) -> tuple[float, ...]:
         """One quantity or a list of them, in SI."""
         return tuple(self.convert(key, value, dimension, low, high) for value in self.items(key))
+
+
+def _limit(text: str, dimension: str) -> Amount | str:
+    """A limit in the reader's units. Its own unit shows what kind of quantity it bounds."""
+    kind = "head" if dimension == "head" else _KINDS.get(text.partition(" ")[2])
+    return exact(parse_quantity(text, dimension), kind) if kind else text
+
+
+def _as_keys(section: str, file: str | None, names: Names, name: str, value: str) -> str | None:
+    if name not in TABLE_OPTIONS:
+        return names(name, value)
+    key = {"column": "columns", "layer": "layer" if section == "lateral" else "sheet"}.get(name, name)
+    if not file and (field := names(f"{section}/{key}", value)):
+        return field
+    example = '{{ {} = "{}" }}'.format(*value.split("=", 1)) if "=" in value else f'"{value or "…"}"'
+    entry = Message("{entry} under [{section}]", entry=f"{key} = {example}", section=section)
+    return Message("{entry} in {file}", entry=entry, file=file) if file else entry
 
 
 def quantity_text(value: float, unit: str, dimension: str) -> str:

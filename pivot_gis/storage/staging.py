@@ -10,7 +10,8 @@ import uuid
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
-from ..errors import OutputError, PathLike
+from ..errors import OutputError, PathLike, system_reason
+from ..messages import Message
 
 _PREFIX = ".pivot-gis-"
 _ABANDONED_AFTER = 24 * 3600.0
@@ -88,7 +89,7 @@ def output_error(error: OSError, out: Path) -> OutputError:
         )
     else:
         remedy = "Check that the disk has room and that this is a folder, or choose another"
-    cause = f"the results cannot be written ({error.strerror or error}); earlier ones are untouched"
+    cause = Message("the results cannot be written ({reason}); earlier ones are untouched", reason=system_reason(error))
     return OutputError(cause, remedy, name if name and _PREFIX not in name else out)
 
 
@@ -120,9 +121,9 @@ def _commit(moves: dict[Path, Path | None]) -> None:
         arrivals = {}
         for target, source in moves.items():
             if target.is_dir():
-                raise IsADirectoryError(21, "a folder has its name", str(target))
+                raise IsADirectoryError(21, Message("a folder has its name"), str(target))
             if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
-                raise PermissionError(13, "the file is read-only", str(target))
+                raise PermissionError(13, Message("the file is read-only"), str(target))
             if source and source.parent.parent / source.name != target:  # a copy, perhaps on another disk
                 target.parent.mkdir(parents=True, exist_ok=True)
                 spare.append(target.with_name(f"{tag}-new-{target.name}"))

@@ -6,7 +6,7 @@ import codecs
 import re
 from pathlib import Path
 
-from ..errors import InputError, PathLike
+from ..errors import InputError, PathLike, system_reason
 from ..messages import Message
 from .archives import Packed, opened
 
@@ -23,8 +23,11 @@ def check_size(size: int, limit: int, path: PathLike) -> None:
     """Refuse a file of more than `limit` bytes."""
     if size > limit:
         raise InputError(
-            f"the file has {size / 1e6:.0f} MB{' or more' * isinstance(path, Packed)}, and the limit for this kind is "
-            f"{limit / 1e6:.0f} MB",
+            Message(
+                "the file has {size} MB, and the limit for this kind is {limit} MB",
+                size=f"{'≥ ' * isinstance(path, Packed)}{size / 1e6:.0f}",
+                limit=round(limit / 1e6),
+            ),
             "Check that it is the right file, or cut it down to the field",
             path,
         )
@@ -43,9 +46,10 @@ def read_bytes(path: PathLike, limit: int, first: int = -1) -> bytes:
         check_size(len(data), limit, path)
         return data
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
         raise InputError(
-            f"the file cannot be read ({reason})", "Close it in other programs, and check its permissions", path
+            Message("the file cannot be read ({reason})", reason=system_reason(error)),
+            "Close it in other programs, and check its permissions",
+            path,
         ) from None
 
 

@@ -17,6 +17,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..errors import InputError, PathLike, suggest
+from ..messages import Message, as_option
 from ..terrain.frame import WGS84
 from .archives import Packed, members, own_name
 from .content import Found, Kind, contents, first_of, is_named, named_or_all, passed_over
@@ -162,10 +163,18 @@ def _chosen(sources: list[tuple[Found, str, str]], layer: str | None, path: Path
     names = [name for _, _, name in sources]
     if not chosen:
         remedy = suggest(layer, names) if layer and names else "Check that it is the right file"
-        raise InputError(f"there is no layer '{layer}'" if layer else "the file holds no vector layer", remedy, path)
+        raise InputError(
+            Message("there is no layer '{name}'", name=layer) if layer else "the file holds no vector layer",
+            remedy,
+            path,
+        )
     if len(chosen) > 1:
         names = names if len(set(names)) == len(names) else [str(own_name(found.path)) for found, _, _ in sources]
-        raise InputError(f"there are several layers ({', '.join(names)})", "Name one with --layer", path)
+        raise InputError(
+            Message("there are several layers ({names})", names=", ".join(names)),
+            Message("<<Name one with {--layer}|Load the one that is meant as a layer of its own>>"),
+            path,
+        )
     return chosen[0]
 
 
@@ -196,14 +205,18 @@ def read_features(path: PathLike, layer: str | None, crs: str | None, crs_option
         if files[0].kind is not Kind.VECTOR:
             raise unknown_format(path) from None
         raise InputError(
-            f"the file cannot be read as a vector layer ({str(error)[:200].rstrip('.')})",
+            Message("the file cannot be read as a vector layer ({reason})", reason=str(error)[:200].rstrip(".")),
             "Check that it is whole, with a shapefile's .shx and .dbf beside it, and that it opens in QGIS",
             path,
         ) from None
     if not geometries:
         raise InputError("the layer has no features", "Check that it is the right file and layer", path)
     if not crs and (frame.crs is None or frame.crs.name.lower().startswith("undefined")):
-        raise InputError("the layer has no CRS", f"Give it with {crs_option}, such as {crs_option} EPSG:32723", path)
+        raise InputError(
+            "the layer has no CRS",
+            Message("Give it, such as EPSG:32723, with {option}", option=as_option(crs_option)),
+            path,
+        )
     fields = {str(name): _cells(frame[name]) for name in frame.columns if name != frame.geometry.name}
     notes += passed_over(path, inside, [used])
     return Features(path, crs or frame.crs.to_wkt(), geometries, fields, assumptions=tuple(notes))

@@ -250,18 +250,22 @@ class _DemSurface(Surface):
         if under := [tile for tile in self.tiles if tile.holds(*tile.cells(np.array(east), np.array(north)))]:
             if error := under[0].too_high:
                 return error.cause, error.remedy
-            advice = "" if self.dem.fill_voids else ", or pass --fill-voids if the hole is small"
-            return "the DEM has nodata there", f"Use a DEM with values under every wheel track{advice}"
-        cause = "it lies off the DEM"
+            if self.dem.fill_voids:
+                return Message("the DEM has nodata there"), Message("Use a DEM with values under every wheel track")
+            return Message("the DEM has nodata there"), Message(
+                "Use a DEM with values under every wheel track, or {--fill-voids} if the hole is small"
+            )
+        cause = Message("it lies off the DEM")
         if not self.tiles:
             tile = self.dem.tiles[0]
             x, y = np.reshape(tile.transform, (2, 3)) @ [1, tile.width / 2, tile.height / 2]
-            longitude, latitude = transformer(tile.crs, WGS84).transform(x, y)
-            cause += (
-                f" (the pivot is at longitude {self.frame.longitude:.4f}, latitude {self.frame.latitude:.4f};"
-                f" the DEM is centred on {longitude:.4f}, {latitude:.4f})"
+            cause = Message(
+                "it lies off the DEM (the pivot is at longitude {longitude}, latitude {latitude}; the DEM is centred on {place})",
+                longitude=f"{self.frame.longitude:.4f}",
+                latitude=f"{self.frame.latitude:.4f}",
+                place="{:.4f}, {:.4f}".format(*transformer(tile.crs, WGS84).transform(x, y)),
             )
-        return cause, "Check the pivot's x, y and crs, or add the missing tile with another --terrain"
+        return cause, Message("Check the pivot's position and CRS, or give {--terrain} a DEM with the missing tile")
 
     def review(self, sweep: Sweep, supports: Array) -> None:
         if any(tile.whole_steps for tile in self.tiles):

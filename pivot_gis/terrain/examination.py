@@ -33,10 +33,14 @@ def examine(tile: Tile, stored: Array, heights: Array, cell_size: float, surface
     if found := lookalike(np.where(known, stored, np.nan), cell_size, tile.label, tile.eight_bit, tile.overview):
         kind, certain = found
         if certain and not tile.unit_given:
-            signs = "name and values" if name_suggests_no_ground(tile.label) else "values"
+            signs = (
+                Message("by its name and values") if name_suggests_no_ground(tile.label) else Message("by its values")
+            )
             raise InputError(
-                f"by its {signs} this is {kind}, not a grid of heights",
-                "Give the DEM from which it was made. If these really are heights, give their unit with --z-unit",
+                Message("{signs} this is {kind}, not a grid of heights", signs=signs, kind=kind),
+                Message(
+                    "Give the DEM from which it was made. If these really are heights, give their unit with {--z-unit}"
+                ),
                 tile.name,
             )
         doubt = Message(

@@ -10,6 +10,7 @@ import pyproj
 
 from ..arrays import Array
 from ..errors import InputError
+from ..messages import Message
 from ..model.machine import Site
 
 WGS84 = "EPSG:4326"
@@ -23,9 +24,13 @@ def parse_crs(crs: str) -> pyproj.CRS:
     try:
         parsed = pyproj.CRS.from_user_input(crs)
     except (pyproj.exceptions.CRSError, UnicodeError):
-        raise InputError(f"'{crs[:60]}' is not a known CRS", "Give an EPSG code such as EPSG:32723, or WKT") from None
+        raise InputError(
+            Message("'{crs}' is not a known CRS", crs=crs[:60]), "Give an EPSG code such as EPSG:32723, or WKT"
+        ) from None
     if not (parsed.is_geographic or parsed.is_projected):
-        raise InputError(f"the CRS '{parsed.name}' does not place points on the Earth", "Give a map CRS")
+        raise InputError(
+            Message("the CRS '{crs}' does not place points on the Earth", crs=parsed.name), "Give a map CRS"
+        )
     return parsed
 
 
@@ -42,7 +47,9 @@ def transformer(source: str, target: str) -> pyproj.Transformer:
         return pyproj.Transformer.from_crs(horizontal_crs(source), horizontal_crs(target), always_xy=True)
     except pyproj.exceptions.ProjError:
         name = parse_crs(target if source == WGS84 else source).name
-        raise InputError(f"the CRS '{name}' cannot be converted to longitude and latitude", "Give a map CRS") from None
+        raise InputError(
+            Message("the CRS '{crs}' cannot be converted to longitude and latitude", crs=name), "Give a map CRS"
+        ) from None
 
 
 def _terms(east: Array, north: Array) -> list[Array]:
@@ -102,8 +109,13 @@ class LocalFrame:
         longitude, latitude = transformer(site.crs, WGS84).transform(site.x, site.y)
         if not (abs(longitude) <= 180 and abs(latitude) <= 89):
             raise InputError(
-                f"x = {site.x:.10g}, y = {site.y:.10g} is no place in {parse_crs(site.crs).name}",
-                "Give x as easting or longitude and y as northing or latitude, in the units of `crs`",
+                Message(
+                    "x = {x}, y = {y} is no place in {crs}",
+                    x=f"{site.x:.10g}",
+                    y=f"{site.y:.10g}",
+                    crs=parse_crs(site.crs).name,
+                ),
+                "Give x as easting or longitude and y as northing or latitude, in the units of the CRS",
             )
         return cls(longitude, latitude)
 

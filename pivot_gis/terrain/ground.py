@@ -9,7 +9,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..errors import InputError, located
-from ..messages import Amount, Message
+from ..messages import Amount, Message, as_message
 from ..model.machine import Machine
 from ..model.pipe import Lateral
 from ..model.sweep import Sweep
@@ -48,9 +48,17 @@ def sample_ground(machine: Machine, terrain: Terrain, sweep: Sweep, surface: Sur
         if (missing := np.isnan(elevation)).any():
             row, support = np.argwhere(missing)[0]
             cause, remedy = surface.explain(east[row, support], north[row, support])
-            place = f"tower {support} at {sweep.azimuth[row]:g}°" if support else "the pivot point"
+            place = (
+                Message("tower {number} at {azimuth}°", number=support, azimuth=sweep.azimuth[row])
+                if support
+                else "the pivot point"
+            )
             if support:
-                cause += f"; towers lack ground at {sweep.describe(missing.max(axis=1), 4)}"
+                cause = Message(
+                    "{cause}; towers lack ground at {azimuths}",
+                    cause=as_message(cause),
+                    azimuths=sweep.describe(missing.max(axis=1), 4),
+                )
             raise InputError(cause, remedy, place=place)
         warnings = _check_slopes(lateral, sweep, surface, elevation) + _check_clearance(
             machine, sweep, surface, elevation
@@ -77,12 +85,18 @@ def _check_slopes(lateral: Lateral, sweep: Sweep, surface: Surface, elevation: A
     row, span = np.unravel_index(slope.argmax(), slope.shape)
     if slope[row, span] > limits.STEEPEST_SPAN:
         raise InputError(
-            f"the ground goes from {elevation[row, span]:.1f} m to {elevation[row, span + 1]:.1f} m, a slope of "
-            f"{slope[row, span]:.0%}, which no pivot can climb",
-            " ".join(dict.fromkeys([*surface.warnings, ""]))  # what was already seen may be the cause
-            + "Look for a void in the terrain or a wrong height unit, such as decimetres or centimetres (--z-unit), "
-            "and check the pivot's position",
-            place=f"span {span + 1} at {sweep.azimuth[row]:g}°",
+            Message(
+                "the ground goes from {start} to {end}, a slope of {slope}, which no pivot can climb",
+                start=Amount(elevation[row, span], "length"),
+                end=Amount(elevation[row, span + 1], "length"),
+                slope=Amount(slope[row, span], "share"),
+            ),
+            Message(
+                "{seen}Look for a void in the terrain or a wrong height unit, such as decimetres or centimetres "
+                "({--z-unit}), and check the pivot's position",
+                seen=Message("{seen} ", seen=[*dict.fromkeys(surface.warnings)]) if surface.warnings else "",
+            ),
+            place=Message("span {number} at {azimuth}°", number=span + 1, azimuth=sweep.azimuth[row]),
         )
     doubts = [] if surface.unit_given else unit_doubts(elevation, slope, surface.whole_numbers)
     if slope[row, span] <= STEEP_SPAN:

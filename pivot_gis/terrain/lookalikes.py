@@ -92,8 +92,11 @@ def too_high(heights: Array) -> InputError | None:
     if len(high) < 0.2 * np.isfinite(heights).sum() or len(np.unique(high)) < 3:
         return None
     return InputError(
-        f"the heights come to about {np.median(high):,.0f} m, which is higher than any field",
-        "If they are decimetres, centimetres or feet, say so with --z-unit dm, cm or ft",
+        Message(
+            "the heights come to about {height}, which is higher than any field",
+            height=Amount(np.median(high), "distance"),
+        ),
+        Message("If they are decimetres, centimetres or feet, say so with {--z-unit:dm}, cm or ft"),
     )
 
 
@@ -113,7 +116,7 @@ def unit_doubts(elevation: Array, slope: Array, whole_numbers: bool) -> list[str
     return [
         Message(
             "As read, the field lies at {height} and its usual span slopes {slope}. If the heights are "
-            "decimetres, centimetres or feet, give their unit (--z-unit).",
+            "decimetres, centimetres or feet, give their unit ({--z-unit}).",
             height=Amount(float(np.median(elevation)), "distance"),
             slope=Amount(float(np.median(slope)), "share"),
         )

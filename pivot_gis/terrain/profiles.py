@@ -66,8 +66,8 @@ class _ProfileSurface(Surface):
 
     def explain(self, east: float, north: float) -> tuple[str, str]:
         return (
-            "a neighbouring profile does not reach that distance",
-            "Level every profile from the pivot point (distance 0) out to the last tower",
+            Message("a neighbouring profile does not reach that distance"),
+            Message("Level every profile from the pivot point (distance 0) out to the last tower"),
         )
 
     def review(self, sweep: Sweep, supports: Array) -> None:

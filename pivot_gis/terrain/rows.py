@@ -9,6 +9,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..errors import InputError, located
+from ..messages import Amount, Message
 from ..model.drip import DripSystem
 from ..model.machine import Site
 from .frame import WGS84, LocalFrame, transformer
@@ -36,12 +37,14 @@ def lay_rows(system: DripSystem, terrain: Terrain | None) -> Rows:
     frame, east, north, emitters = _along_lines(system) if system.lines else _side_by_side(system)
     if terrain is None:
         if system.lines:
-            raise InputError("lines need the ground under them", "Add --terrain", system.source)
+            raise InputError("lines need the ground under them", Message("Add {--terrain}"), system.source)
         slope = np.broadcast_to(np.arange(east.shape[1]) * system.spacing * system.slope, east.shape)
         return Rows(frame, east, north, slope, emitters)
     if frame is None:
         raise InputError(
-            "the laterals have no place on the terrain", "Give `lines`, or [site] and `bearing`", system.source
+            "the laterals have no place on the terrain",
+            Message("Give {--lateral/lines}, or a drip file with [site] and `bearing`"),
+            system.source,
         )
     with located(terrain.label):
         surface = terrain.around(frame, float(np.hypot(east, north).max()))
@@ -49,7 +52,15 @@ def lay_rows(system: DripSystem, terrain: Terrain | None) -> Rows:
         if (missing := np.isnan(elevation)).any():
             row, station = np.argwhere(missing)[0]
             cause, remedy = surface.explain(east[row, station], north[row, station])
-            raise InputError(cause, remedy, place=f"lateral {row + 1}, {station * system.spacing:.1f} m from its inlet")
+            raise InputError(
+                cause,
+                remedy,
+                place=Message(
+                    "lateral {number}, {distance} from its inlet",
+                    number=row + 1,
+                    distance=Amount(station * system.spacing, "length"),
+                ),
+            )
     return Rows(frame, east, north, elevation, emitters, tuple(surface.assumptions), tuple(surface.warnings))
 
 
@@ -70,15 +81,17 @@ def _along_lines(system: DripSystem) -> tuple[LocalFrame, Array, Array, Array]:
     for number, chainage in enumerate(chainages, 1):
         if not 2 <= chainage[-1] / system.spacing <= limits.OUTLETS:
             raise InputError(
-                f"it is {chainage[-1]:.1f} m long",
-                f"Keep to 2 to {limits.OUTLETS} emitters a lateral",
+                Message("it is {length} long", length=Amount(chainage[-1], "length")),
+                Message("Keep to 2 to {most} emitters a lateral", most=limits.OUTLETS),
                 system.source,
-                f"line {number}",
+                Message("line {number}", number=number),
             )
     emitters = np.array([int(chainage[-1] / system.spacing + 1e-6) for chainage in chainages])
     if len(emitters) * emitters.max() > limits.EMITTERS:
         raise InputError(
-            f"there are about {emitters.sum():,} emitters", "Solve a part of the field at a time", system.source
+            Message("there are about {count} emitters", count=emitters.sum()),
+            "Solve a part of the field at a time",
+            system.source,
         )
     along = np.minimum(np.arange(emitters.max() + 1), emitters[:, None]) * system.spacing
     east, north = (

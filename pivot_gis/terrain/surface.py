@@ -55,4 +55,4 @@ class Terrain(ABC):
     def label(self) -> str:
         """The file names, for messages."""
         more = len(self.sources) - 3
-        return ", ".join(self.sources[:3]) + (f" and {more} more" if more > 0 else "")
+        return ", ".join(self.sources[:3]) + (f", … (+{more})" if more > 0 else "")

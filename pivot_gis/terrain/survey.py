@@ -11,7 +11,7 @@ from scipy import spatial
 
 from ..arrays import Array
 from ..errors import InputError
-from ..messages import Amount, Message
+from ..messages import Amount, Message, as_message
 from ..model.sweep import Sweep
 from .cad_layers import foreign_layers
 from .frame import WGS84, LocalFrame, to_east_north, transformer
@@ -93,9 +93,14 @@ class Survey(Terrain):
         if len(found) < 3:
             longitude, latitude = (values[len(values) // 2] for values in self.files[0].lonlat)
             raise InputError(
-                f"the survey does not cover the pivot (the pivot is at longitude {frame.longitude:.4f}, latitude "
-                f"{frame.latitude:.4f}; the points lie near {longitude:.4f}, {latitude:.4f})",
-                "Check the pivot's x, y and crs, and the survey's --terrain-crs",
+                Message(
+                    "the survey does not cover the pivot (the pivot is at longitude {longitude}, latitude "
+                    "{latitude}; the points lie near {place})",
+                    longitude=f"{frame.longitude:.4f}",
+                    latitude=f"{frame.latitude:.4f}",
+                    place=f"{longitude:.4f}, {latitude:.4f}",
+                ),
+                Message("Check the pivot's position and CRS, and {--terrain-crs}"),
                 self.label,
             )
         try:
@@ -118,8 +123,8 @@ def _with_unfixed(cause: str, remedy: str, unfixed: int) -> tuple[str, str]:
     if not unfixed:
         return cause, remedy
     return (
-        f"{cause}, once {unfixed} rows without a fix are left out",
-        f"{remedy}. To use those rows all the same, remove the column of fixes",
+        Message("{cause}, once {count} rows without a fix are left out", cause=as_message(cause), count=unfixed),
+        Message("{remedy}. To use those rows all the same, remove the column of fixes", remedy=as_message(remedy)),
     )
 
 
@@ -139,7 +144,7 @@ def _in_metres(points: Points, frame: LocalFrame, radius: float, notes: list[str
         if in_united_states(frame.longitude, frame.latitude):
             raise InputError(
                 "the heights have no unit, and surveys in the United States mostly hold feet",
-                "Say which with --z-unit ft or --z-unit m",
+                Message("Say which with {--z-unit:ft} or {--z-unit:m}"),
                 points.name,
             )
         notes.append(
@@ -242,8 +247,11 @@ class _SurveySurface(Surface):
 
     def explain(self, east: float, north: float) -> tuple[str, str]:
         return _with_unfixed(
-            f"it lies outside the surveyed area, {self.tree.query([east, north])[0]:.0f} m from the nearest point",
-            "Check the pivot's position, or survey out to the last wheel track",
+            Message(
+                "it lies outside the surveyed area, {gap} from the nearest point",
+                gap=Amount(self.tree.query([east, north])[0], "distance"),
+            ),
+            Message("Check the pivot's position, or survey out to the last wheel track"),
             self.unfixed,
         )
 

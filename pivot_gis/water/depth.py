@@ -8,6 +8,7 @@ from scipy import sparse
 from .. import limits
 from ..arrays import Array
 from ..errors import InputError
+from ..messages import Message
 from ..model.machine import Machine
 from ..model.outlets import RadialProfile
 from ..model.turn import Operation, Turn, ring_areas
@@ -70,7 +71,10 @@ def depth_radii(operation: Operation) -> Array:
     wetted = operation.machine.lateral.length + max(float(sprinklers.wetted_radius.max()), gun.throw if gun else 0)
     count = int(wetted / step) + 3
     if count * len(operation.azimuth) > limits.POLAR_NODES:
-        raise InputError(f"{len(operation.azimuth)} azimuths of {count} radii are too many", "Use a larger --step")
+        raise InputError(
+            Message("{azimuths} azimuths of {radii} radii are too many", azimuths=len(operation.azimuth), radii=count),
+            Message("Use a larger {--step}"),
+        )
     return np.arange(count) * step
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
+from ..messages import Message
 from ..model.sweep import Arc
 from ..model.turn import Turn, ring_areas
 
@@ -48,14 +49,16 @@ def prescribe(turn: Turn, request: Request) -> Prescription:
     member = np.array([sweep.within(arc) for arc in arcs])
     if (member.sum(axis=0) > 1).any():
         raise InputError(
-            f"sectors overlap at {sweep.describe(member.sum(axis=0) > 1)}", "Give each bearing once", request.source
+            Message("sectors overlap at {azimuths}", azimuths=sweep.describe(member.sum(axis=0) > 1)),
+            "Give each bearing once",
+            request.source,
         )
     kept = member.max(axis=1)
     for arc in itertools.compress(arcs, ~kept):
         if turn.machine.site.arc is None or turn.machine.site.arc.holds(np.array(arc.start)):
             raise InputError(
-                f"the sector from {arc.start:g}° to {arc.end:g}° holds no solved bearing",
-                "Use a smaller --step",
+                Message("the sector from {start}° to {end}° holds no solved bearing", start=arc.start, end=arc.end),
+                Message("Use a smaller {--step}"),
                 request.source,
             )
     if not kept.any():
@@ -80,7 +83,9 @@ def _even_sectors(turn: Turn, width: float) -> tuple[Arc, ...]:
     step = float(np.diff(turn.sweep.closed).max())
     if not step - 1e-6 <= width <= 180:
         raise InputError(
-            f"sectors of {width:g}° cannot be made", f"Use {step:g} to 180, or a smaller --step", place="--sector"
+            Message("sectors of {width}° cannot be made", width=width),
+            Message("Use {step} to 180, or a smaller {--step}", step=float(step)),
+            place="--sector",
         )
     edges = [first, *(edge for edge in np.arange(0, 720, width).tolist() if first + 1e-6 < edge < last - 1e-6), last]
     return tuple(Arc(start % 360, end % 360) for start, end in itertools.pairwise(edges))

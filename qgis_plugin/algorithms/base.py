@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 from qgis.core import (
@@ -20,9 +19,6 @@ from ..inputs import Inputs
 from ..parameters import units
 from ..refresh import REFRESHER
 from ..results import Results
-
-_OPTION = re.compile(r"(?<![\w-])--([a-z-]+)")
-_PARAMETER_FOR = {"column": ("COLUMNS", "HEIGHT_FIELD"), "terrain": ("DEM",), "out": ("OUTPUT",)}
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -65,9 +61,9 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
         """Run, and turn the core's errors into plain messages."""
+        inputs = Inputs(self, parameters, context, feedback)
         try:
             if not (message := missing_libraries()):
-                inputs = Inputs(self, parameters, context, feedback)
                 results = Results(inputs)
                 try:
                     self.process(inputs, results)
@@ -78,15 +74,7 @@ class Algorithm(QgsProcessingAlgorithm):
             context.setLayersToLoadOnCompletion({})
             return {}
         except PivotGisError as error:
-            message = _OPTION.sub(self._label, str(error))
+            message = inputs.wording(error)
         except ImportError as error:
             message = f"{missing_libraries((error.name or '?').partition('.')[0])} ({error})"
         raise QgsProcessingException(message)
-
-    def _label(self, option: re.Match[str]) -> str:
-        """The core's remedies name command-line options; here they are fields of the dialog."""
-        if option[1] in ("terrain-crs", "crs"):
-            return say("the layer's CRS")
-        names = _PARAMETER_FOR.get(option[1], (option[1].upper().replace("-", "_"),))
-        parameter = next(filter(None, map(self.parameterDefinition, names)), None)
-        return f"“{re.split(r' [(]|,', parameter.description())[0]}”" if parameter else option[0]

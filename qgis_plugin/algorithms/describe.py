@@ -74,7 +74,7 @@ class Describe(Algorithm):
 
     def _chart(self, inputs: Inputs) -> Path:
         if inputs.given("CHART") == inputs.given("CHART_LAYER"):
-            raise InputError(say("the chart is missing, or given twice"), say("Choose a file or a layer, not both"))
+            raise InputError("the chart is missing, or given twice", "Choose a file or a layer, not both")
         if inputs.given("CHART"):
             return inputs.file("CHART")
         _, _, columns = inputs.records("CHART_LAYER")

@@ -32,7 +32,7 @@ def test_every_kind_of_nodata_is_refused_or_filled_on_request(tmp_path, form):
     fill = {"NaN": np.nan, "declared -3.4e38": -3.4028235e38, "mask": 795}.get(form, form)
     band = "<NoDataValue>-3.4028234663852886e+38</NoDataValue>" if form == "declared -3.4e38" else ""
     path = stored(tmp_path, np.where(hole, fill, VALUES), band=band, mask=~hole if form == "mask" else None)
-    with pytest.raises(InputError, match=r"tower 3 at 175°: the DEM has nodata.*--fill-voids"):
+    with pytest.raises(InputError, match=r"tower 3 at 175°: the DEM has nodata.*fill_voids=True"):
         check(path)
     notes = " ".join(check(path, fill_voids=True).assumptions)
     assert f"{hole.sum()} void cells were filled" in notes
@@ -90,7 +90,7 @@ def test_the_unit_from_the_band_or_a_compound_crs(tmp_path):
 
 def test_a_plan_in_feet_asks_for_the_unit_of_heights(tmp_path):
     path = stored(tmp_path, VALUES / 0.3048, np.array(TRANSFORM) / 0.3048, FEET)
-    with pytest.raises(InputError, match=r"positions are in foot and nothing gives the unit.*--z-unit"):
+    with pytest.raises(InputError, match=r"positions are in foot and nothing gives the unit.*z_unit="):
         check(path)
     assert not check(path, z_unit="ft").warnings
 
@@ -111,7 +111,7 @@ def test_south_up_and_rotated_grids(tmp_path, turned):
 def test_an_ascii_grid_needs_its_crs(tmp_path):
     header = f"ncols 110\nnrows 110\nxllcorner {TRANSFORM[0]}\nyllcorner {TRANSFORM[3] - 1100}\ncellsize 10"
     np.savetxt(tmp_path / "relevo ç.asc", VALUES, "%.3f", header=header, comments="")
-    with pytest.raises(InputError, match=r"no CRS. Give it with --terrain-crs"):
+    with pytest.raises(InputError, match=r"no CRS. Give it, such as EPSG:32723, with open_terrain.*crs="):
         check(tmp_path / "relevo ç.asc")
     assert not check(tmp_path / "relevo ç.asc", crs=SITE.crs).warnings
 

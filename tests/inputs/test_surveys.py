@@ -91,7 +91,7 @@ def test_swapped_latitude_and_longitude(tmp_path):
 def test_heights_in_the_united_states_need_their_unit(tmp_path):
     nebraska = (-98.5, 41.2)
     path = table(tmp_path, "lon,lat,elevation", [f"{x},{y},{z / 0.3048}" for x, y, z in points(lonlat=nebraska)])
-    with pytest.raises(InputError, match=r"mostly hold feet. Say which with --z-unit"):
+    with pytest.raises(InputError, match=r"mostly hold feet. Say which with open_terrain.*z_unit="):
         check(path, nebraska)
     assert "metres" not in check(path, nebraska, z_unit="ft")
 
@@ -149,7 +149,7 @@ def test_a_zipped_shapefile_without_a_crs(tmp_path):
     with zipfile.ZipFile(tmp_path / "área 1.zip", "w") as archive:
         for ending in ("shp", "shx", "dbf"):
             archive.write(tmp_path / f"levantamento.{ending}", f"pasta/levantamento.{ending}")
-    with pytest.raises(InputError, match=r"no CRS. Give it with --terrain-crs"):
+    with pytest.raises(InputError, match=r"no CRS. Give it, such as EPSG:32723, with open_terrain.*crs="):
         check(tmp_path / "área 1.zip")
     assert "metres" in check(tmp_path / "área 1.zip", crs=SITE.crs)
 
@@ -158,7 +158,7 @@ def test_several_layers_of_multipart_shapes(tmp_path):
     rows = np.reshape(points(SITE.crs), (31, 31, 3))
     frame([MultiPoint(row.tolist()) for row in rows]).to_file(tmp_path / "a.gpkg", layer="points")
     frame([LineString(row) for row in rows]).to_file(tmp_path / "a.gpkg", layer="tracks")
-    with pytest.raises(InputError, match=r"several layers \(points, tracks\)\. Name one with --layer"):
+    with pytest.raises(InputError, match=r"several layers \(points, tracks\)\. Name one with open_terrain.*sheet="):
         check(tmp_path / "a.gpkg")
     assert check(tmp_path / "a.gpkg", options=TableOptions(sheet="points")) == check(
         tmp_path / "a.gpkg", options=TableOptions(sheet="tracks")

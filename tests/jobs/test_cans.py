@@ -23,7 +23,7 @@ def test_the_real_workbook_as_it_is():
     )  # the sheet's own cells T2 and R2
     by_volume = evaluate_cans(path, line="a", options=TableOptions({"volume": "Volume (ml)"}, "CUC QT 1")).record
     assert (by_volume["cu_pct"], by_volume["mean_mm"]) == (first["cu_pct"], first["mean_mm"])
-    with pytest.raises(InputError, match=r"19 sheets hold such a table.*--sheet"):
+    with pytest.raises(InputError, match=r"19 sheets hold such a table.*sheet="):
         evaluate_cans(path)
 
 
@@ -43,7 +43,7 @@ def test_lines_of_volumes_with_a_lost_can(tmp_path):
     assert [(line["line"], round(line["mean_mm"], 2)) for line in record["lines"]] == [("norte", 10), ("sul", 5)]
     assert record["mean_mm"] == pytest.approx(7.5, abs=0.001)
     assert "no reading left out: 1" in record["assumptions"][0]
-    with pytest.raises(InputError, match="--can-diameter"):
+    with pytest.raises(InputError, match="`can_diameter`"):
         evaluate(tmp_path, text)
 
 

@@ -93,5 +93,5 @@ def test_unequal_lines_over_terrain_share_the_tank(tmp_path):
     points = geopandas.read_file(tmp_path / "emitters.gpkg")
     assert points.groupby("lateral").size().tolist() == [266, 200, 166]
     assert points.geometry.iloc[-1].distance(lines[2]) < 0.001
-    with pytest.raises(InputError, match="Add --terrain"):
+    with pytest.raises(InputError, match="Add `terrain`"):
         solve(tmp_path, 'lines = "rows.gpkg"')

@@ -10,8 +10,7 @@ import zipfile
 import geopandas
 import openpyxl
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import pivot_gis
 from pivot_gis.hydraulics.design import design_machine

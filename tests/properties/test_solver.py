@@ -4,8 +4,7 @@ import dataclasses
 import os
 
 import numpy as np
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from pivot_gis.hydraulics.friction import gradient
 from pivot_gis.hydraulics.operate import operate

@@ -125,7 +125,9 @@ def test_a_download_of_tiles_with_other_rasters_beside_them(save, tiff):
 def test_two_that_could_be_meant(save, tiff, kind):
     right, wrong = (tiff(), tiff(VALUES + 5)) if kind == "tif" else (CSV, CSV[:500])
     path = save("a.zip", zipped({f"2019.{kind}": wrong, f"2024.{kind}": right}))
-    with pytest.raises(InputError, match=rf"several .*\(2019.{kind}, 2024.{kind}\)\. Name one with --layer"):
+    with pytest.raises(
+        InputError, match=rf"several .*\(2019.{kind}, 2024.{kind}\)\. Name one with open_terrain.*sheet="
+    ):
         check(path)
     check(path, options=TableOptions(sheet="2024"))
 
@@ -158,7 +160,9 @@ def test_netcdf_with_one_height_variable(tmp_path, variables):
 
 
 def test_netcdf_with_two(tmp_path):
-    with pytest.raises(InputError, match=r"several rasters \(before, after\)\. Name the heights with --layer"):
+    with pytest.raises(
+        InputError, match=r"several rasters \(before, after\)\. Name the heights with open_terrain.*sheet="
+    ):
         check(netcdf(tmp_path / "a.nc", "before", "after"))
     check(tmp_path / "a.nc", options=TableOptions(sheet="after"))
 

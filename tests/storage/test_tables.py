@@ -58,7 +58,9 @@ def test_a_workbook(tmp_path):
             sheet.append(row)
     book.save(tmp_path / "book.xlsx")
     content = (tmp_path / "book.xlsx").read_bytes()
-    with pytest.raises(InputError, match=r"2 sheets hold such a table \('Novo', 'Antigo'\)\. Name one with --sheet"):
+    with pytest.raises(
+        InputError, match=r"2 sheets hold such a table \('Novo', 'Antigo'\)\. Name one with options=.*sheet="
+    ):
         chart(tmp_path, content)
     found = chart(tmp_path, content, TableOptions(sheet="novo"))
     assert (found.distance.tolist(), found.nozzles.tolist()) == ([6.2, 108.49], [0, 14])
@@ -69,7 +71,7 @@ def test_a_workbook(tmp_path):
     [
         (
             "distance_m;nozzle\n1.200;14",
-            "could separate decimals or thousands.*--decimal",
+            "could separate decimals or thousands.*decimal=",
             TableOptions(decimal=","),
             1200,
         ),

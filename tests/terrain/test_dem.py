@@ -67,7 +67,7 @@ def test_a_tower_off_the_dem(tmp_path):
     values, transform = raster_of(hill, SITE.crs, 5)
     path = write_dem(tmp_path / "cut.tif", values[:, :205], transform)
     with pytest.raises(
-        InputError, match=r"cut\.tif, tower 8 at 66°: it lies off the DEM; towers lack ground at 66°–114°.*--terrain"
+        InputError, match=r"cut\.tif, tower 8 at 66°: it lies off the DEM; towers lack ground at 66°–114°.*`terrain`"
     ):
         simulate(path)
     western_half = invernada(site=dataclasses.replace(SITE, arc=Arc(180, 0)))

@@ -52,7 +52,7 @@ def test_without_its_name_it_is_doubted(tmp_path, kind, scale):
 
 def test_eight_bits_are_heights_only_on_the_users_word(tmp_path):
     path = stored(tmp_path, VALUES.round() - 620, TRANSFORM, kind="uint8")
-    with pytest.raises(InputError, match=r"this is a hillshade.*--z-unit"):
+    with pytest.raises(InputError, match=r"this is a hillshade.*z_unit="):
         ground(path)
     assert "looks like a hillshade" in ground(path, z_unit="m").warnings[0]
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError, PathLike, located
-from ...messages import Message
+from ...messages import Message, as_option
 from ...storage.rasters import RasterInfo, backend
 from ...terrain.dem import Tile
 from ...terrain.frame import WGS84, horizontal_crs, parse_crs
@@ -36,8 +36,10 @@ def require_metric_plan(crs: str) -> None:
     plan = horizontal_crs(crs)
     if plan.is_projected and plan.axis_info[0].unit_conversion_factor != 1:
         raise InputError(
-            f"positions are in {plan.axis_info[0].unit_name} and nothing gives the unit of the heights",
-            "Say which with --z-unit ft or --z-unit m",
+            Message(
+                "positions are in {unit} and nothing gives the unit of the heights", unit=plan.axis_info[0].unit_name
+            ),
+            Message("Say which with {--z-unit:ft} or {--z-unit:m}"),
         )
 
 
@@ -67,7 +69,10 @@ def as_tile(raster: Raster, z_factor: float | None, crs: str | None, nodata: Ran
             crs = WGS84
             notes.append(Message("{file}: coordinates were taken as longitude and latitude on WGS 84.", file=file))
         if not crs:
-            raise InputError("the raster has no CRS", "Give it with --terrain-crs, such as --terrain-crs EPSG:32723")
+            raise InputError(
+                "the raster has no CRS",
+                Message("Give it, such as EPSG:32723, with {option}", option=as_option("--terrain-crs")),
+            )
         parse_crs(crs)
         if factor := z_factor:
             stated = _band_factor(info) or vertical_factor(crs)
@@ -105,7 +110,10 @@ def _refuse_other_rasters(info: RasterInfo) -> None:
             name = backend().describe(info.source).name
     if name in _OUR_RASTERS:
         raise InputError(
-            f"this is a map of {name.replace('_', ' ')}, such as Pivot GIS writes, and not a grid of heights",
+            Message(
+                "this is a map of {name}, such as Pivot GIS writes, and not a grid of heights",
+                name=name.replace("_", " "),
+            ),
             "Give the DEM from which it was made",
         )
     if info.is_picture:
@@ -122,13 +130,16 @@ def _stated_factor(info: RasterInfo, crs: str) -> float | None:
     from_band = _band_factor(info)
     if info.unit.strip() and from_band is None and info.unit.lower() not in ("unknown", "none"):
         raise InputError(
-            f"the band's unit is '{info.unit}', which is no height", "Give a DEM, or its unit with --z-unit"
+            Message("the band's unit is '{unit}', which is no height", unit=info.unit),
+            Message("Give a DEM, or its unit with {--z-unit}"),
         )
     from_crs = vertical_factor(crs)
     if from_crs is None and info.crs and "VERT" in info.crs:  # a CRS given for the plan leaves the file's heights alone
         from_crs = vertical_factor(info.crs)
     if from_band and from_crs and abs(from_band / from_crs - 1) > 1e-3:
-        raise InputError("the band and the CRS give different units of height", "Say which is right with --z-unit")
+        raise InputError(
+            "the band and the CRS give different units of height", Message("Say which is right with {--z-unit}")
+        )
     return from_crs or from_band
 
 

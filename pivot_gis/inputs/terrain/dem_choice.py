@@ -78,7 +78,9 @@ def describe_raster(path: PathLike, layer: str | None = None) -> Raster:
     best, *tied = (name for name, rank in ranks.items() if rank == min(ranks.values()))
     if tied:
         raise InputError(
-            f"the file holds several rasters ({listed(list(parts))})", "Name the heights with --layer", path
+            Message("the file holds several rasters ({names})", names=listed(list(parts))),
+            Message("<<Name the heights with {--layer}|Load the heights as a layer of their own>>"),
+            path,
         )
     others = listed([name for name in parts if name != best])
     note = Message("{file}: {used} was read, not {other}.", file=Path(path).name, used=best, other=others)
@@ -97,7 +99,7 @@ def choose_rasters(path: PathLike, layer: str | None) -> list[Raster]:
             try:
                 rasters[one] = describe_raster(one.path, layer)
             except InputError as error:
-                if "--layer" in error.remedy:
+                if error.cause.startswith("the file holds several"):
                     raise
     ranked = sorted(rasters, key=lambda one: rasters[one].rank)
     if not ranked:
@@ -112,7 +114,11 @@ def choose_rasters(path: PathLike, layer: str | None) -> list[Raster]:
         twins = [other for other in used if rasters[other].covers(rasters[one])]
         if twins and rasters[twins[0]].rank == rasters[one].rank:
             names = f"{own_name(twins[0].path)}, {own_name(one.path)}"
-            raise InputError(f"the archive holds several rasters of one place ({names})", "Name one with --layer", path)
+            raise InputError(
+                Message("the archive holds several rasters of one place ({names})", names=names),
+                Message("<<Name one with {--layer}|Load the one that is meant as a layer of its own>>"),
+                path,
+            )
         used += [one] * (not twins)
     notes = passed_over(path, inside, used)
     return [replace(rasters[one], notes=(*notes, *rasters[one].notes)) for one in used]

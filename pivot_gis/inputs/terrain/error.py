@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...errors import InputError, located
+from ...messages import Amount, Message
 from ...numerals import parse_lone_number
 from ...units import parse_quantity
 
@@ -15,5 +16,7 @@ def terrain_error(text: str | None) -> float | None:
         bare = parse_lone_number(text)
         error = parse_quantity(text, "length") if bare is None else bare
         if not 0 <= error <= 30:
-            raise InputError(f"{text} is out of range", 'Give 0 to 30 m, like "0.5 m"')
+            raise InputError(
+                Message("{value} is out of range", value=text), Message("Give 0 to {most}", most=Amount(30, "distance"))
+            )
     return error

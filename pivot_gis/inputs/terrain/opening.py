@@ -6,7 +6,9 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...errors import InputError, PathLike, located
+from ...errors import InputError, PathLike, located, scoped
+from ...messages import Message
+from ...naming import of_terrain
 from ...storage.tables.columns import TableOptions
 from ...storage.vectors import Features
 from ...terrain.dem import Dem
@@ -17,6 +19,7 @@ from .dem import as_tile
 from .dem_choice import choose_rasters
 
 
+@scoped(of_terrain)
 def open_terrain(
     path: PathLike | Sequence[PathLike],
     z_unit: str | None = None,
@@ -59,6 +62,7 @@ def open_terrain(
     return read_scattered(paths, z_factor, crs, options)
 
 
+@scoped(of_terrain)
 def open_points(features: Features, z_unit: str | None, field: str | None) -> Terrain:
     """A survey from a layer that is already read. Heights come from `field`; else from Z, or a field named like one."""
     from ...terrain.survey import Survey
@@ -73,5 +77,7 @@ def height_factor(z_unit: str | None) -> float | None:
     if z_unit is None:
         return None
     if (factor := unit_factor(z_unit, "length")) is None:
-        raise InputError(f"'{z_unit}' is not a unit of height", "Use m, ft, us-ft, dm, cm or mm", place="--z-unit")
+        raise InputError(
+            Message("'{unit}' is not a unit of height", unit=z_unit), "Use m, ft, us-ft, dm, cm or mm", place="--z-unit"
+        )
     return factor

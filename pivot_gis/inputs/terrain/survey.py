@@ -67,7 +67,7 @@ def _survey_table(path: PathLike, options: TableOptions) -> Table:
         )
     except InputError as error:
         if error.cause.startswith("no header") and contents(path)[0].kind is Kind.TEXT:
-            error.cause = f"the file cannot be read as a raster, and {error.cause}"
+            error.cause = Message("the file cannot be read as a raster, and {cause}", cause=error.cause)
         raise
 
 
@@ -91,8 +91,11 @@ def survey_points(features: Features, z_factor: float | None, options: TableOpti
                 )
         if not (np.nan_to_num(z).any() or table.has("elevation")):
             raise InputError(
-                f"the points have no Z, and no field is named like a height (found: {', '.join(features.fields)})",
-                "Name the field with --column elevation=FIELD",
+                Message(
+                    "the points have no Z, and no field is named like a height (found: {names})",
+                    names=", ".join(features.fields),
+                ),
+                Message("<<Name the field with {--column:elevation=FIELD}|Rename the field to elevation>>"),
             )
         if shapeless := len(table) - len(np.unique(owner)):
             table.note(
@@ -111,7 +114,10 @@ def _has_other_heights(table: Table, owner: Array, z: Array) -> bool:
 def _refuse_ours(table: Table) -> None:
     if table.has("own_result"):
         raise InputError(
-            f"this is a result of Pivot GIS, with a column '{table.matches['own_result'][0].header}', and not terrain",
+            Message(
+                "this is a result of Pivot GIS, with a column '{header}', and not terrain",
+                header=table.matches["own_result"][0].header,
+            ),
             "Give the DEM or survey from which it was made",
         )
 
@@ -129,7 +135,9 @@ def _points(
 ) -> Points:
     """The usable points. Point i belongs to row `owner[i]`; `metric` is as in `Features`."""
     if len(x) > limits.TABLE_ROWS:
-        raise InputError(f"there are more than {limits.TABLE_ROWS:,} points", "Cut the survey down to the field")
+        raise InputError(
+            Message("there are more than {most} points", most=limits.TABLE_ROWS), "Cut the survey down to the field"
+        )
     heights, warnings = ground_heights(table, z_factor, owner, z, z_first)
     # GPX and KML prescribe metres for their own heights, though not for fields that users add.
     factor = heights.factor or (1.0 if metric and (heights is z or heights.name == "ele") else None)
@@ -181,15 +189,17 @@ def _profiles(table: Table, z_factor: float | None) -> Profiles:
     elevation, factor = table.heights("elevation", z_factor)
     if factor is None:
         if table.factor("distance") != 1:
-            raise InputError("the heights have no unit", "Say which with --z-unit ft or --z-unit m", place="header")
+            raise InputError(
+                "the heights have no unit", Message("Say which with {--z-unit:ft} or {--z-unit:m}"), place="header"
+            )
         table.note(Message("{file}: heights carry no unit and were taken as metres.", file=table.name))
     elevation = elevation * (factor or 1)
     if error := too_high(elevation):
         raise error
     impossible = (elevation < limits.LOWEST_GROUND) | (elevation > limits.HIGHEST_GROUND)
-    table.refuse(impossible, "elevation", "{} is no field's height", "Correct it, or remove the row")
+    table.refuse(impossible, "elevation", "{cell} is no field's height", "Correct it, or remove the row")
     table.refuse(
-        (distance < 0) | (distance > 1e5), "distance", "{} is out of range", "Give distances from the pivot point"
+        (distance < 0) | (distance > 1e5), "distance", "{cell} is out of range", "Give distances from the pivot point"
     )
     if not distance.any():
         raise InputError("every level is at the pivot point", "Level each profile out to the last tower")

@@ -96,10 +96,13 @@ def ground_heights(
             "Give a survey with elevations, or a DEM",
         )
     if not sound:
-        found = " and ".join(f"'{one.name}' {one.flaw(0)}" for one in rivals)
+        found = [Message("'{name}' {flaw}", name=one.name, flaw=one.flaw(0)) for one in rivals]
         raise InputError(
-            f"nothing gives the height of the ground: {found}",
-            "Name the right column with --column elevation=HEADER, or export the survey again with its elevations",
+            Message("nothing gives the height of the ground: {found}", found=found),
+            Message(
+                "<<Name the right column with {--column:elevation=HEADER}, or export|Export>> the survey again "
+                "with its elevations"
+            ),
         )
     fullest = max(len(one.filled) for one in sound)
     chosen, *others = (one for one in sound if not one.flaw(fullest))
@@ -160,9 +163,16 @@ def _refuse_flight(table: Table) -> None:
         height = table.quantity("above_ground", True, match)
         if (height > _POLE).mean() > 0.5:
             raise InputError(
-                f"column '{match.header}' puts the points about {np.nanmedian(height):.0f} m above the ground, as in a flight",
+                Message(
+                    "column '{header}' puts the points about {height} above the ground, as in a flight",
+                    header=match.header,
+                    height=Amount(np.nanmedian(height), "distance"),
+                ),
                 remedy,
             )
     elif table.has("gimbal"):
         header = table.matches["gimbal"][0].header
-        raise InputError(f"column '{header}' shows a drone's flight, whose heights are above the ground", remedy)
+        raise InputError(
+            Message("column '{header}' shows a drone's flight, whose heights are above the ground", header=header),
+            remedy,
+        )

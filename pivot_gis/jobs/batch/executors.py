@@ -12,6 +12,7 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 
 from ...errors import InputError, MissingLibraryError
+from ...messages import Message
 
 MOST_WORKERS = 60  # Windows can wait on no more
 
@@ -26,7 +27,11 @@ def usable_cores() -> int:
 def local_executor(workers: int, threads: bool = False) -> Iterator[Executor]:
     """Processes, or `threads` where Python cannot start itself, as inside QGIS. One worker needs no process."""
     if not 1 <= workers <= MOST_WORKERS:
-        raise InputError(f"there cannot be {workers} workers", f"Use 1 to {MOST_WORKERS}", place="--workers")
+        raise InputError(
+            Message("there cannot be {count} workers", count=workers),
+            Message("Use 1 to {most}", most=MOST_WORKERS),
+            place="--workers",
+        )
     pool: Executor
     if threads or workers == 1:
         pool = ThreadPoolExecutor(workers, "pivot_gis")
@@ -36,7 +41,8 @@ def local_executor(workers: int, threads: bool = False) -> Iterator[Executor]:
         yield pool
     except BrokenProcessPool:
         raise InputError(
-            "a worker process died, perhaps for want of memory", "Run it again to resume, with fewer --workers"
+            "a worker process died, perhaps for want of memory",
+            Message("Run it again to resume, with fewer {--workers}"),
         ) from None
     finally:
         pool.shutdown(cancel_futures=True)
@@ -61,21 +67,23 @@ def dask_executor(address: str) -> Iterator[Executor]:
         from distributed import Client
     except ImportError:
         raise MissingLibraryError(
-            '--scheduler needs Dask. In the project\'s folder, run: pip install ".[dask]"'
+            Message('{--scheduler} needs Dask. In the project\'s folder, run: pip install ".[dask]"')
         ) from None
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(
-            f"no Dask scheduler answers ({error})",
+            Message("no Dask scheduler answers at {address} ({reason})", address=address, reason=str(error)),
             "Start it, and give the address that it prints",
-            place=f"--scheduler {address}",
+            place="--scheduler",
         ) from None
     with client:
         try:
             client.wait_for_workers(1, timeout=60)
         except TimeoutError:
             raise InputError(
-                "the cluster has no workers", f"Start some with: dask worker {address}", place="--scheduler"
+                "the cluster has no workers",
+                Message("Start some with: dask worker {address}", address=address),
+                place="--scheduler",
             ) from None
         yield client.get_executor(pure=False)

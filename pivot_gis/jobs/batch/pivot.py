@@ -19,6 +19,7 @@ from ...inputs.inventory import Entry
 from ...maps.contours import layer_levels
 from ...maps.layers import map_grid, map_layers
 from ...maps.outline import flat_multipolygon, sector_polygon
+from ...messages import Message
 from ...model.machine import Machine
 from ...model.specification import Specification
 from ...model.sweep import Sweep
@@ -85,7 +86,14 @@ def _map_entry(plan: Plan, entry: Entry, progress: Progress) -> Mapped:
         ground = dataclasses.replace(ground, warnings=(*footprint.warnings, *ground.warnings))
         # The ground itself is compared, not file dates: a changed tile of a mosaic then redoes just its own pivots.
         key = _digest(
-            __version__, dataclasses.replace(machine, source=None), ground, plan.crs, plan.step, plan.cell, plan.wording
+            __version__,
+            dataclasses.replace(machine, source=None),
+            ground,
+            plan.crs,
+            plan.step,
+            plan.cell,
+            plan.wording.language,
+            plan.wording.units,
         )
         record = _finished(folder, key, plan.table_only)
         kept = record is not None
@@ -96,7 +104,8 @@ def _map_entry(plan: Plan, entry: Entry, progress: Progress) -> Mapped:
         _discard(folder)
         if isinstance(error, InputError):
             error.file = error.file and Path(error.file).name
-        message = str(error) if isinstance(error, InputError) else f"Unexpected {type(error).__name__}: {error}"
+        unexpected = Message("Unexpected {kind}: {reason}", kind=type(error).__name__, reason=str(error))
+        message = plan.wording(error if isinstance(error, InputError) else unexpected)
         return Mapped(
             {"status": "failed", "message": message, **_place(plan, footprint)}, _outline(plan, entry, footprint)
         )

@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.textpath import TextToPath
 
 from ...errors import InputError
+from ...messages import Message
 from ..figures import drawing
 
 PAPERS = {"a4": (595.3, 841.9), "letter": (612.0, 792.0)}  # points
@@ -58,7 +59,7 @@ class Pages:
 
     def __init__(self, paper: str) -> None:
         if paper not in PAPERS:
-            raise InputError(f"'{paper}' is not a paper size", "Use a4 or letter", place="--paper")
+            raise InputError(Message("'{paper}' is not a paper size", paper=paper), "Use a4 or letter", place="--paper")
         self.size = PAPERS[paper]
         self.width = self.size[0] - 2 * MARGIN
         self.figures: list[Any] = []

@@ -9,6 +9,7 @@ from typing import Protocol
 from ...arrays import Array
 from ...errors import InputError
 from ...maps.grid import STRIP_ROWS
+from ...messages import Message
 
 NODATA = -9999.0
 # Left alone, GDAL drops a file beside a .gz that it reads, and remembers the content of one that has been replaced.
@@ -75,7 +76,7 @@ class Backend(Protocol):
 def unreadable(path: str, reason: object) -> InputError:
     """The error for a file that GDAL cannot open or read."""
     return InputError(
-        f"the file cannot be read as a raster ({str(reason).strip().rstrip('.')})",
+        Message("the file cannot be read as a raster ({reason})", reason=str(reason).strip().rstrip(".")),
         "Check that it is whole and opens in QGIS, or export it again as a GeoTIFF",
         path,
     )

@@ -6,6 +6,7 @@ import itertools
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from ...arrays import Array
 from ...errors import InputError, PathLike
 from ...messages import Message
 from ...numerals import decimal_mark, is_ambiguous, parse_degrees, parse_number
-from ...units import EXAMPLE_UNITS, parse_quantity, unit_factor
+from ...units import EXAMPLE_UNITS, not_a_unit, parse_quantity, unit_factor
 from .columns import Column, Match, TableOptions
 from .rows import Cell
 from .workbook import Formula
@@ -57,7 +58,7 @@ class Table:
             delimiter,
         )
         self.columns = {column.name: column for column in columns}
-        self.row_word = f"sheet '{sheet}', row" if sheet else row_word
+        self.sheet, self.row_word = sheet, row_word
         self.cells: dict[int, list[Cell]] = {match.index: [] for found in matches.values() for match in found}
         self.lines: Sequence[int] = ()
         self.assumptions: list[str] = []
@@ -89,8 +90,13 @@ class Table:
     def tie(self, name: str, one: Match, other: Match) -> InputError:
         """The error for two headers that fit a column equally well."""
         return InputError(
-            f"two columns could be the {name}: '{one.header}' and '{other.header}'",
-            f"Rename one, or choose by letter as in --column {name}={column_letter(one.index)}",
+            Message(
+                "two columns could be the {name}: '{one}' and '{other}'", name=name, one=one.header, other=other.header
+            ),
+            Message(
+                "Rename one<<, or choose by letter as in {--column:{example}}|>>",
+                example=f"{name}={column_letter(one.index)}",
+            ),
             self.path,
             "header",
         )
@@ -102,14 +108,25 @@ class Table:
 
     def error(self, row: int, match: Match, cause: str, remedy: str) -> InputError:
         """An error placed at a cell."""
-        return InputError(cause, remedy, self.path, f"{self.row_word} {self.lines[row]}, column '{match.header}'")
+        values = {"number": self.lines[row], "header": match.header, "sheet": self.sheet}
+        places = {
+            "line": Message("line {number}, column '{header}'", **values),
+            "feature": Message("feature {number}, column '{header}'", **values),
+            "sheet": Message("sheet '{sheet}', row {number}, column '{header}'", **values),
+        }
+        return InputError(
+            cause, remedy, self.path, places.get("sheet" if self.sheet else self.row_word, places["line"])
+        )
 
-    def refuse(self, wrong: Array, name: str, cause: str, remedy: str, match: Match | None = None) -> None:
-        """Raise at the first row that is `wrong`. In `cause`, {} stands for the cell's text."""
+    def refuse(
+        self, wrong: Array, name: str, cause: str, remedy: str, match: Match | None = None, **values: Any
+    ) -> None:
+        """Raise at the first row that is `wrong`. `cause` is a template, in which {cell} or {} is the cell's text."""
         for row in np.flatnonzero(wrong).tolist():
             match = match or self.match(name)
+            cell = cell_text(self.cells[match.index][row])[:40]
             self._fault(
-                row, self.error(row, match, cause.replace("{}", cell_text(self.cells[match.index][row])[:40]), remedy)
+                row, self.error(row, match, Message(cause.replace("{}", "{cell}"), cell=cell, **values), remedy)
             )
 
     def _fault(self, row: int, error: InputError) -> None:
@@ -129,7 +146,7 @@ class Table:
             raise self.error(
                 row,
                 match,
-                f"the formula {str(cells[row])[:40]} has no stored value",
+                Message("the formula {formula} has no stored value", formula=str(cells[row])[:40]),
                 "Open the workbook in Excel or LibreOffice, recalculate it and save it",
             )
         return cells
@@ -142,11 +159,14 @@ class Table:
             return None
         if (factor := unit_factor(unit, column.dimension)) is None:
             raise InputError(
-                f"'{unit}' is not a unit of {column.dimension}",
-                f"Use one of {', '.join(EXAMPLE_UNITS[column.dimension])}, in the header or as in "
-                f"--column {name}={column_letter(match.index)}:{EXAMPLE_UNITS[column.dimension][0]}",
+                not_a_unit(unit, column.dimension),
+                Message(
+                    "Use one of {units} in the header<<, or as in {--column:{example}}|>>",
+                    units=EXAMPLE_UNITS[column.dimension],
+                    example=f"{name}={column_letter(match.index)}:{EXAMPLE_UNITS[column.dimension][0]}",
+                ),
                 self.path,
-                f"column '{match.header}'",
+                Message("column '{header}'", header=match.header),
             )
         return factor
 
@@ -159,10 +179,14 @@ class Table:
         ):
             raise InputError(
                 "the header gives no unit",
-                f"Rename it like {column.example} (units: {', '.join(EXAMPLE_UNITS[dimension])}), or give the unit as in "
-                f"--column '{name}={match.header}:{column.example.rpartition('_')[2]}'",
+                Message(
+                    "Rename it like {header} (units: {units})<<, or give the unit as in {--column:{example}}|>>",
+                    header=column.example,
+                    units=EXAMPLE_UNITS[dimension],
+                    example=f"{name}={match.header}:{column.example.rpartition('_')[2]}",
+                ),
                 self.path,
-                f"column '{match.header}'",
+                Message("column '{header}'", header=match.header),
             )
 
         def with_unit(text: str) -> float | None:
@@ -176,7 +200,7 @@ class Table:
     def azimuths(self, blanks: bool = False) -> Array:
         """The column of bearings, in degrees."""
         azimuth = self.quantity("azimuth", blanks)
-        self.refuse(np.abs(azimuth) > 360, "azimuth", "{} is not a bearing", "Give degrees from 0 to 360")
+        self.refuse(np.abs(azimuth) > 360, "azimuth", "{cell} is not a bearing", "Give degrees from 0 to 360")
         return azimuth
 
     def heights(
@@ -222,12 +246,22 @@ class Table:
             elif blanks and text.lower() in _BLANKS:
                 continue
             elif mark is None and is_ambiguous(text):
-                cause = f"the mark in {text} could separate decimals or thousands"
-                self._fault(row, self.error(row, match, cause, "Say which with --decimal comma or --decimal point"))
+                cause = Message("the mark in {cell} could separate decimals or thousands", cell=text)
+                self._fault(
+                    row,
+                    self.error(
+                        row,
+                        match,
+                        cause,
+                        Message(
+                            "<<Say which with {--decimal:comma} or {--decimal:point}|Write the numbers without thousands marks>>"
+                        ),
+                    ),
+                )
             elif (value := self._number(text, mark, other)) is not None:
                 values[row] = value
             else:
-                cause = f"'{text[:40]}' is not a number" if text else "the cell is empty"
+                cause = Message("'{cell}' is not a number", cell=text[:40]) if text else Message("the cell is empty")
                 self._fault(row, self.error(row, match, cause, "Correct the cell, or remove the row"))
         return values
 

@@ -7,9 +7,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ...errors import InputError, suggest
+from ...messages import Message
+from ...naming import DECIMAL_MARKS as DECIMAL_MARKS
 from ...units import EXAMPLE_UNITS, fold, unit_factor
 
-DECIMAL_MARKS = {"comma": ",", "point": "."}
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 _RELATIVE = re.compile(r"agl|aboveground|relativ[eao]")
 _DATUM = re.compile(
@@ -61,7 +62,11 @@ class TableOptions:
         """From entries such as "elevation=Cota:ft"."""
         for pair in pairs:
             if "=" not in pair:
-                raise InputError(f"'{pair}' does not name a column", "Write it like elevation=Cota", place="--column")
+                raise InputError(
+                    Message("'{given}' does not name a column", given=pair),
+                    "Write it like elevation=Cota",
+                    place="--column",
+                )
         return cls(
             {name.strip().lower(): header.strip() for name, header in (p.split("=", 1) for p in pairs)}, sheet, decimal
         )
@@ -134,7 +139,11 @@ def match_columns(
     """For each column that is there, the headers that fit it, best first. No header serves two."""
     for name in options.columns:
         if name not in (names := [column.name for column in columns]):
-            raise InputError(f"this table has no use for a column '{name}'", suggest(name, names), place="--column")
+            raise InputError(
+                Message("this table has no use for a column '{name}'", name=name),
+                suggest(name, names),
+                place="--column",
+            )
     matches: dict[str, list[Match]] = {}
     taken: set[int] = set()
     for column in sorted(columns, key=lambda column: (column.name not in options.columns, not column.only_with_unit)):

@@ -45,7 +45,10 @@ def read_table(
         ]
         if len(found) > 1 and found[0][0].sheet:
             sheets = ", ".join(f"'{entry[0].sheet}'" for entry in found[:6])
-            raise InputError(f"{len(found)} sheets hold such a table ({sheets})", "Name one with --sheet")
+            raise InputError(
+                Message("{count} sheets hold such a table ({names})", count=len(found), names=sheets),
+                Message("<<Name one with {--sheet}|Save the sheet as a file of its own>>"),
+            )
         if found:
             layout, head, position, headers = max(
                 found, key=lambda entry: len(match_columns(entry[3], columns, options))
@@ -88,7 +91,10 @@ def table_from_records(
             path, columns, match_columns(headers, columns, options, letters=False), options, ",", None, "feature"
         )
         if absent := [name for name in options.columns if not table.has(name)]:
-            raise InputError(f"there is no field '{options.columns[absent[0]]}'", f"Use one of: {', '.join(headers)}")
+            raise InputError(
+                Message("there is no field '{name}'", name=options.columns[absent[0]]),
+                Message("Use one of: {choices}", choices=", ".join(headers)),
+            )
     table.cells = {index: list(records[index]) for index in table.cells}
     table.lines = range(1, len(records[0]) + 1) if records else range(0)
     return table
@@ -99,13 +105,17 @@ def missing_columns(
 ) -> InputError:
     """The error for a table whose likeliest header, `cells`, lacks what is needed."""
     examples = {column.name: column.example for column in columns}
-    wanted = ", or ".join(" + ".join(examples[name] for name in names) for names in needs)
+    wanted, *others = (" + ".join(examples[name] for name in names) for names in needs)
+    for other in others:
+        wanted = Message("{one}, or {other}", one=wanted, other=other)
     if options.columns:
-        wanted += f", and {', '.join(options.columns.values())} as named"
+        wanted = Message("{wanted}, and {names} as named", wanted=wanted, names=", ".join(options.columns.values()))
     seen = ", ".join(text[:25] for cell in cells[:12] if (text := cell_text(cell)))
     return InputError(
-        f"no header has the columns {wanted}" + (f" (found: {seen})" if seen else " (the file is empty)"),
-        f"Rename the columns, or name them as in --column {needs[0][-1]}=HEADER",
+        Message("no header has the columns {wanted} (found: {seen})", wanted=wanted, seen=seen)
+        if seen
+        else Message("no header has the columns {wanted} (the file is empty)", wanted=wanted),
+        Message("Rename the columns<<, or name them as in {--column:{name}=HEADER}|>>", name=needs[0][-1]),
         place="header",
     )
 
@@ -167,7 +177,9 @@ def _fill(
         for index, store in stores:
             store.append(cells[index])
         if len(lines) > limits.TABLE_ROWS:
-            raise InputError(f"there are more than {limits.TABLE_ROWS:,} rows", "Cut the table down to the field")
+            raise InputError(
+                Message("there are more than {most} rows", most=limits.TABLE_ROWS), "Cut the table down to the field"
+            )
     if not lines:
         raise InputError("there are no rows under the header", "Check that this is the right file and sheet")
     table.lines = lines
@@ -183,7 +195,7 @@ def _check_width(table: Table, line: int, cells: list[Cell], width: int, written
     extra = any(cell_text(cell) for cell in cells[max(width, written) :])
     if table.delimiter and (extra or (table.delimiter == " " and len(cells) < width)):
         raise InputError(
-            f"the row has {len(cells)} cells and the header has {width}",
+            Message("the row has {cells} cells and the header has {width}", cells=len(cells), width=width),
             "Give every row one cell for each column; with decimal commas, separate the cells by semicolons",
-            place=f"line {line}",
+            place=Message("line {number}", number=line),
         )

@@ -10,6 +10,7 @@ from functools import partial
 
 from ... import limits
 from ...errors import InputError, PathLike, suggest
+from ...messages import Message
 from ..content import Kind, contents, first_of, is_named, only_one, passed_over
 from ..foreign import named_foreign
 from ..text import decode, read_bytes
@@ -64,12 +65,15 @@ def _delimited(text: str, delimiter: str, path: PathLike) -> Iterator[Row]:
     try:
         for cells in reader:
             if reader.line_num - line > 1 and any(cell.count(delimiter) > 1 and "\n" in cell for cell in cells):
-                raise csv.Error("a quotation mark is never closed")
+                raise csv.Error(Message("a quotation mark is never closed"))
             yield line + 1, list(cells)
             line = reader.line_num
     except csv.Error as error:
         raise InputError(
-            f"the line cannot be read ({error})", "Check its quotation marks", path, f"line {line + 1}"
+            Message("the line cannot be read ({reason})", reason=error.args[0]),
+            "Check its quotation marks",
+            path,
+            Message("line {number}", number=line + 1),
         ) from None
 
 
@@ -81,5 +85,5 @@ def _worksheets(data: bytes, path: PathLike, sheet: str | None) -> list[Layout]:
     sheets = worksheets(data, path)
     chosen = [name for name in sheets if sheet is None or name.strip().lower() == sheet.strip().lower()]
     if sheet is not None and not chosen:
-        raise InputError(f"there is no sheet '{sheet}'", suggest(sheet, sheets), path)
+        raise InputError(Message("there is no sheet '{name}'", name=sheet), suggest(sheet, sheets), path)
     return [Layout(sheets[name], sheet=name) for name in chosen]

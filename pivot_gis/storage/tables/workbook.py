@@ -13,6 +13,7 @@ from typing import Any
 
 from ... import limits
 from ...errors import InputError, MissingLibraryError, PathLike
+from ...messages import Message
 
 Rows = Callable[[], Iterator[tuple[int, list[str | float]]]]
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')  # the parts of a number format that do not scale the number
@@ -28,11 +29,15 @@ def worksheets(data: bytes, path: PathLike) -> dict[str, Rows]:
         import openpyxl
     except ImportError:
         raise MissingLibraryError(
-            f"Reading {Path(path).name} needs openpyxl. Install it, or save the sheet as CSV."
+            Message("Reading {file} needs openpyxl. Install it, or save the sheet as CSV.", file=Path(path).name)
         ) from None
 
     def unreadable(error: Exception) -> InputError:
-        return InputError(f"this is not a readable .xlsx workbook ({error})", "Save it again as .xlsx or CSV", path)
+        return InputError(
+            Message("this is not a readable .xlsx workbook ({reason})", reason=str(error)),
+            "Save it again as .xlsx or CSV",
+            path,
+        )
 
     def rows(name: str) -> Iterator[tuple[int, list[str | float]]]:
         try:
