@@ -12,6 +12,7 @@ from ..errors import InputError, PathLike
 from ..messages import Message
 from ..model.drip import EMITTERS, Emitter
 from ..numerals import parse_lone_number
+from ..storage.frames import Source, as_source
 from ..storage.settings import FORMAT_VERSION, Section, quantity_text, read_settings, settings_text
 from ..storage.tables.cells import Table
 from ..storage.tables.columns import DISTANCE, FLOW, PRESSURE, Column, TableOptions
@@ -52,10 +53,10 @@ class RadialReadings:
     assumptions: tuple[str, ...]
 
 
-def read_bench(path: PathLike, options: TableOptions | None = None) -> FlowReadings | RadialReadings:
+def read_bench(path: Source, options: TableOptions | None = None) -> FlowReadings | RadialReadings:
     """Whichever test the columns show."""
     needs = [("pressure", "flow"), *(("distance", name) for name in _CATCHES), ("flow",)]
-    table = read_table(path, _COLUMNS, needs, options)
+    table = read_table(as_source(path, "readings"), _COLUMNS, needs, options)
     catch = next(filter(table.has, _CATCHES), None)
     return _radial(table, catch) if catch and table.has("distance") else _flows(table)
 

@@ -6,8 +6,9 @@ import math
 
 import numpy as np
 
-from ..errors import InputError, PathLike, located, suggest
+from ..errors import InputError, located, suggest
 from ..messages import Message
+from ..storage.frames import Source, as_source
 from ..storage.tables.cells import Table, column_letter
 from ..storage.tables.columns import DISTANCE, Column, Match, TableOptions
 from ..storage.tables.reader import read_table
@@ -24,9 +25,10 @@ _COLUMNS = (
 
 
 def read_cans(
-    path: PathLike, can_diameter: str | None = None, line: str | None = None, options: TableOptions | None = None
+    path: Source, can_diameter: str | None = None, line: str | None = None, options: TableOptions | None = None
 ) -> tuple[list[CanLine], list[str]]:
     """The lines, or the one named, and what was assumed. Lines side by side are named A, B, … from the left."""
+    path = as_source(path, "cans")
     table = read_table(path, _COLUMNS, [("distance", "depth"), ("distance", "volume")], options)
     by_volume = table.has("volume") and (not table.has("depth") or "volume" in table.options.columns)
     name = "volume" if by_volume else "depth"

@@ -26,8 +26,8 @@ _EVEN_KEYS = ("length", "slope_percent", "count", "row_spacing", "bearing")
 _LATERAL_KEYS = (*_EVEN_KEYS, "lines", "layer", "crs", "diameter", *FRICTION_KEYS, "barb_length")
 
 
-def read_drip(path: PathLike, lines: Features | None = None) -> DripSystem:
-    """Read a drip file. A layer of `lines` takes the place of the file's own layout."""
+def read_drip(path: PathLike | Mapping[str, Any], lines: Features | None = None) -> DripSystem:
+    """Read a drip file, or a mapping with its keys. A layer of `lines` takes the place of the file's own layout."""
     return _parse(read_settings(path, _KEYS), lines)
 
 

@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 from shapely.geometry import Point
 
-from ..errors import InputError, PathLike, located
+from ..errors import InputError, located
 from ..maps.dissolved import separate_pivots
 from ..messages import Message, as_message
 from ..model.sweep import Arc
+from ..storage.frames import Source, as_source
 from ..storage.tables.cells import Table
 from ..storage.tables.columns import FLOW, Column, TableOptions
 from ..storage.tables.reader import read_table
@@ -81,10 +82,11 @@ class Inventory:
     assumptions: tuple[str, ...]
 
 
-def read_inventory(path: PathLike, crs: str | None = None, options: TableOptions | None = None) -> Inventory:
-    """Read a vector file, or a table of centres. `crs` says what the file does not."""
-    options = options or TableOptions()
+def read_inventory(path: Source, crs: str | None = None, options: TableOptions | None = None) -> Inventory:
+    """Read a vector file or GeoDataFrame, or a table of centres. `crs` says what the file does not."""
+    path, options = as_source(path, "inventory"), options or TableOptions()
     if crs:
+        crs = str(crs)
         with located(None, "--crs"):
             parse_crs(crs)
     if not holds_table(path, options.sheet):

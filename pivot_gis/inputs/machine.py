@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..model.pipe import Lateral
 from ..model.specification import USUAL_DIAMETERS
 from ..model.supply import InletPressure
 from ..model.sweep import Arc
+from ..storage.frames import is_frame
 from ..storage.settings import TABLE_KEYS, Section, read_settings
 from ..storage.tables.columns import AZIMUTH, Column
 from ..storage.tables.reader import read_table
@@ -27,6 +29,7 @@ from .chart import read_chart, read_pattern
 from .pipes import FRICTION_KEYS, parse_friction
 from .pump import PUMP_KEYS, parse_pump
 
+MachineLike = PathLike | Mapping[str, Any] | Machine
 MACHINE_KEYS = ("name", "assumptions", "site", "lateral", "sprinklers", "end_gun", "drive", "supply", "pump", "soil")
 LATERAL_KEYS = ("towers", "length", "diameter", *FRICTION_KEYS, "outlet_height", "fitting_loss_percent")
 REGULATOR_KEYS = ("regulator", "regulator_margin", "regulator_loss", "rated_pressure")
@@ -47,8 +50,10 @@ _SPRINKLER_KEYS = (
 _INLET = Column("pressure", "inletpressure pressao pressaodeentrada pressaonopivo", "head")
 
 
-def read_machine(path: PathLike) -> Machine:
-    """Read a machine file and the tables that it names."""
+def read_machine(path: MachineLike) -> Machine:
+    """Read a machine file and the tables that it names; or a mapping with its keys, whose tables may be DataFrames."""
+    if isinstance(path, Machine):
+        return path
     file = read_settings(path, (*MACHINE_KEYS, "design"))
     if "design" in file:
         raise file.error(
@@ -97,7 +102,7 @@ def parse_arc(section: Section, key: str, pair: Any) -> Arc:
 def parse_site(file: Section) -> Site:
     """The [site] table."""
     section = file.section("site", ("x", "y", "crs", "arc"))
-    crs = section.text("crs")
+    crs = str(section.get("crs")) if hasattr(section.get("crs"), "to_wkt") else section.text("crs")
     with section.at("crs"):
         parse_crs(crs)
     arc = parse_arc(section, "arc", section.get("arc")) if "arc" in section else None
@@ -151,7 +156,7 @@ def parse_regulation(section: Section) -> tuple[float, Regulator | None]:
 
 def parse_pattern(section: Section) -> str | RadialProfile:
     """A pattern's shape, or the file of a measured one."""
-    if "." not in section.text("pattern", "elliptical"):
+    if not is_frame(section.get("pattern", "")) and "." not in section.text("pattern", "elliptical"):
         return section.choice("pattern", PATTERN_SHAPES, "elliptical")
     profile, notes = read_pattern(section.file("pattern"))
     section.assumptions += notes

@@ -14,6 +14,7 @@ from ..messages import Message
 from ..model.machine import Machine
 from ..model.sweep import Arc
 from ..naming import without_options
+from ..storage.frames import Source, as_source
 from ..storage.geopackage import new_geopackage
 from ..storage.records import Field, write_csv
 from ..storage.tables.columns import Column
@@ -31,11 +32,12 @@ _COLUMNS = (
 
 
 @scoped(without_options)
-def read_request(text: str, width: float = 10.0) -> Request:
+def read_request(text: Source, width: float = 10.0) -> Request:
     """The word "even", a target depth with its unit, or a table of sectors with a timer setting or a depth each."""
-    if text.strip().lower() in ("even", "uniforme"):
+    text = as_source(text, "prescription")
+    if isinstance(text, str) and text.strip().lower() in ("even", "uniforme"):
         return Request(width=width)
-    if not (os.path.isfile(text) or re.search(r"\.[A-Za-z]+$", text)):
+    if isinstance(text, str) and not (os.path.isfile(text) or re.search(r"\.[A-Za-z]+$", text)):
         with located(None, "--prescription"):
             try:
                 depth = parse_quantity(text, "length")
@@ -51,12 +53,12 @@ def read_request(text: str, width: float = 10.0) -> Request:
     if table.has("timer"):
         timer = table.quantity("timer")
         table.refuse((timer < 0.01) | (timer > 1), "timer", "{cell} is not a timer setting", "Use 1 to 100")
-        return Request(arcs, timer=timer, source=text, assumptions=tuple(table.assumptions))
+        return Request(arcs, timer=timer, source=str(text), assumptions=tuple(table.assumptions))
     depths = table.quantity("depth")
     table.refuse(
         (depths < 1e-4) | (depths > 0.3), "depth", "{cell} is no depth for one pass", "Check the number and its unit"
     )
-    return Request(arcs, depth=depths, source=text, assumptions=tuple(table.assumptions))
+    return Request(arcs, depth=depths, source=str(text), assumptions=tuple(table.assumptions))
 
 
 def write_prescription(folder: Path, prescription: Prescription, machine: Machine, crs: str, units: str) -> None:

@@ -12,6 +12,7 @@ from ..errors import InputError, PathLike, scoped
 from ..messages import Amount, Message
 from ..model.pump import Conduit, Motor, Pump, PumpCurve
 from ..naming import without_options
+from ..storage.frames import Source, as_source
 from ..storage.settings import TABLE_KEYS, Section
 from ..storage.tables.columns import AZIMUTH, FLOW, Column, TableOptions
 from ..storage.tables.reader import read_table
@@ -189,8 +190,9 @@ class PumpLog:
     assumptions: tuple[str, ...]
 
 
-def read_pump_log(path: PathLike, options: TableOptions | None = None) -> PumpLog:
+def read_pump_log(path: Source, options: TableOptions | None = None) -> PumpLog:
     """A log of the pump at work. Rows with a blank or a zero, as when it stood still, are left out."""
+    path = as_source(path, "log")
     table = read_table(path, (FLOW, _HEAD, _POWER), [("flow", "head", "power")], options)
     flow, head, power = (table.quantity(name, blanks=True) for name in ("flow", "head", "power"))
     running = (flow > 0) & (head > 0) & (power > 0)

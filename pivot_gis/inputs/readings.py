@@ -9,9 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import Array
-from ..errors import InputError, OutputError, PathLike
+from ..errors import InputError, OutputError
 from ..messages import Message, exact
 from ..model.pipe import Lateral
+from ..storage.frames import Source, as_source
 from ..storage.tables.cells import Table
 from ..storage.tables.columns import AZIMUTH, DISTANCE, FLOW, PRESSURE, Column, TableOptions
 from ..storage.tables.reader import read_table
@@ -48,8 +49,9 @@ class Readings:
     assumptions: tuple[str, ...]
 
 
-def read_readings(path: PathLike, lateral: Lateral, options: TableOptions | None = None) -> Readings:
+def read_readings(path: Source, lateral: Lateral, options: TableOptions | None = None) -> Readings:
     """Rows of azimuth, distance or tower, and pressure; or of azimuth with inlet and end pressures. Blanks are skipped."""
+    path = as_source(path, "readings")
     table = read_table(path, _COLUMNS, _NEEDS, options)
     azimuth = table.azimuths(blanks=True)
     flow = table.quantity("flow", blanks=True) if table.has("flow") else np.full(len(table), np.nan)

@@ -33,7 +33,7 @@ _DESIGN_KEYS = (
 )
 
 
-def read_specification(path: PathLike) -> tuple[Specification, Machine | None]:
+def read_specification(path: PathLike | Mapping[str, Any]) -> tuple[Specification, Machine | None]:
     """A specification, and the existing machine that it starts from. A machine file is its own specification."""
     return parse_specification(read_settings(path, SPECIFICATION_KEYS))
 

@@ -13,6 +13,7 @@ from ..errors import InputError, PathLike
 from ..messages import Message
 from .archives import Packed, archive_form, members, own_name
 from .foreign import refuse_foreign
+from .frames import Frame
 from .text import decode, read_bytes
 
 _HEAD = 32_768
@@ -87,6 +88,8 @@ def _identify(path: PathLike, head: bytes) -> Found:
 
 def contents(path: PathLike, depth: int = 0) -> list[Found]:
     """The file itself or, for an archive, the files in it that may hold data. What is not read is refused by name."""
+    if isinstance(path, Frame):
+        return [Found(path, Kind.VECTOR if path.geometry_name else Kind.TABLE)]
     if not isinstance(path, Packed):
         if str(path).lower().startswith(("/vsizip/", "/vsigzip/", "/vsitar/", "gpkg:", "netcdf:")):
             return [Found(path, Kind.RASTER)]

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import json
 import math
+import numbers
+import os
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -18,6 +20,7 @@ from ..messages import Amount, Message, as_message, as_option, exact
 from ..naming import TABLE_OPTIONS, Names
 from ..numerals import decimal_mark, parse_degrees, parse_number
 from ..units import fold, parse_quantity, unit_factor
+from .frames import as_source, is_frame
 from .tables.columns import DECIMAL_MARKS, TableOptions
 from .text import decode, read_bytes
 
@@ -33,8 +36,13 @@ _COMMA_NUMBER = re.compile(r"^(\s*\w+\s*=\s*)([-+]?[\d.]+,\d+)(?=\s*(#.*)?$)", r
 _CURLY_STRING = re.compile(r'"(?:[^"\\\n]|\\.)*"|[“„]([^“”"\n]*)[”“]')
 
 
-def read_settings(path: PathLike, keys: tuple[str, ...]) -> Section:
-    """The top level of a TOML file, which may hold only these keys."""
+def read_settings(path: PathLike | Mapping[str, Any], keys: tuple[str, ...]) -> Section:
+    """The top level of a TOML file or of a mapping like it, which may hold only these keys."""
+    if isinstance(path, Mapping):
+        return settings_from(path, "unnamed", keys)
+    if not isinstance(path, str | os.PathLike):
+        cause = Message("an object of type {kind} cannot be read here", kind=type(path).__name__)
+        raise InputError(cause, "Give a file's path, or a mapping with its keys")
     text, notes = decode(read_bytes(path, limits.SETTINGS_BYTES), path)
     text = _CURLY_STRING.sub(lambda match: match[0] if match[1] is None else f'"{match[1]}"', text)
     # A Windows path typed as it is would have its \t or \n read as control characters.
@@ -83,7 +91,8 @@ class Section:
         self, values: Mapping[str, Any], path: Path, name: str, text: str, assumptions: list[str], files: list[str]
     ) -> None:
         self.files = files
-        self.values, self.path, self.name, self._text, self.assumptions = values, path, name, text, assumptions
+        self.values = {key: value for key, value in values.items() if value is not None}
+        self.path, self.name, self._text, self.assumptions = path, name, text, assumptions
 
     @property
     def source(self) -> str | None:
@@ -178,7 +187,7 @@ class Section:
     def text(self, key: str, default: str | None = None) -> str:
         """Text, or a number as text."""
         value = self.get(key, default)
-        if not isinstance(value, str | int) or isinstance(value, bool):
+        if not isinstance(value, str | numbers.Integral | os.PathLike) or isinstance(value, bool):
             raise self.error(key, Message("{given} is not text", given=repr(value)), "Put it in quotes")
         return str(value).strip()
 
@@ -189,8 +198,10 @@ class Section:
             raise self.error(key, Message("'{word}' is not known here", word=word), suggest(word, choices))
         return word
 
-    def file(self, key: str) -> Path:
-        """An existing file, named relative to this one."""
+    def file(self, key: str) -> PathLike:
+        """An existing file, named relative to this one; or a frame that a program gave in its place."""
+        if is_frame(self.get(key)):
+            return as_source(self.get(key), key)
         path = self.path.parent / self.text(key).replace("\\", "/")
         try:
             read_bytes(path, limits.TABLE_BYTES, 0)
@@ -226,7 +237,7 @@ class Section:
         if isinstance(value, str):
             text = value.strip().removesuffix("%")
             value = parse_number(text, "," if "," in text and "." not in text else decimal_mark(text) or ".")
-        if isinstance(value, bool) or not isinstance(value, int | float) or not low <= value <= high:
+        if isinstance(value, bool) or not isinstance(value, numbers.Real) or not low <= float(value) <= high:
             raise self.error(
                 key,
                 Message(

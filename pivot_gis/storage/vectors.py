@@ -22,6 +22,7 @@ from ..terrain.frame import WGS84
 from .archives import Packed, members, own_name
 from .content import Found, Kind, contents, first_of, is_named, named_or_all, passed_over
 from .foreign import unknown_format
+from .frames import Frame
 from .tables.cells import Table
 from .tables.columns import Column, TableOptions
 from .tables.reader import table_from_records
@@ -180,6 +181,8 @@ def _chosen(sources: list[tuple[Found, str, str]], layer: str | None, path: Path
 
 def read_features(path: PathLike, layer: str | None, crs: str | None, crs_option: str) -> Features:
     """The one layer of a file, or the one named. `crs` overrides the file's; `crs_option` is how users give it."""
+    if isinstance(path, Frame):
+        return _features(path, path, crs, crs_option, [])
     inside = contents(path)
     files = first_of(named_or_all(inside, layer), *_LAYERS, *Kind)
     if files[0].kind is Kind.EXCHANGE:
@@ -198,7 +201,7 @@ def read_features(path: PathLike, layer: str | None, crs: str | None, crs_option
             sources = [(one, source, name) for one, source in placed for name in _layer_names(source)]
             used, source, name = _chosen(sources, layer, path)
             frame = _read_layer(source, name)
-            geometries = [None if shape is None or shape.is_empty else shape for shape in frame.geometry]
+            return _features(path, Frame(frame, name), crs, crs_option, notes + passed_over(path, inside, [used]))
     except (InputError, ImportError):
         raise
     except Exception as error:  # each engine has its own exceptions
@@ -209,6 +212,11 @@ def read_features(path: PathLike, layer: str | None, crs: str | None, crs_option
             "Check that it is whole, with a shapefile's .shx and .dbf beside it, and that it opens in QGIS",
             path,
         ) from None
+
+
+def _features(path: PathLike, layer: Frame, crs: str | None, crs_option: str, notes: list[str]) -> Features:
+    frame = layer.data
+    geometries = [None if shape is None or shape.is_empty else shape for shape in frame.geometry]
     if not geometries:
         raise InputError("the layer has no features", "Check that it is the right file and layer", path)
     if not crs and (frame.crs is None or frame.crs.name.lower().startswith("undefined")):
@@ -217,15 +225,7 @@ def read_features(path: PathLike, layer: str | None, crs: str | None, crs_option
             Message("Give it, such as EPSG:32723, with {option}", option=as_option(crs_option)),
             path,
         )
-    fields = {str(name): _cells(frame[name]) for name in frame.columns if name != frame.geometry.name}
-    notes += passed_over(path, inside, [used])
-    return Features(path, crs or frame.crs.to_wkt(), geometries, fields, assumptions=tuple(notes))
-
-
-def _cells(series: Any) -> Any:
-    if series.dtype.kind in "fiu":
-        return series.to_numpy(dtype=float, na_value=np.nan)
-    return ["" if missing else str(value) for value, missing in zip(series, series.isna(), strict=True)]
+    return Features(path, crs or frame.crs.to_wkt(), geometries, dict(layer.columns()), assumptions=tuple(notes))
 
 
 def vertices(geometries: Sequence[Any]) -> tuple[Array, Array]:

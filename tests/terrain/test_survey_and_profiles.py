@@ -57,7 +57,7 @@ def test_a_survey_driven_along_the_wheel_tracks(tmp_path):
 
 
 def test_projected_coordinates_need_a_crs(tmp_path):
-    with pytest.raises(InputError, match="open_terrain.*crs="):
+    with pytest.raises(InputError, match=r"open_terrain.*crs="):
         simulate(tmp_path, scattered(), crs=None)
 
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import Any, TypeAlias, cast
 
-from ...errors import InputError, PathLike, located, scoped
+from ...errors import InputError, located, scoped
 from ...messages import Message
 from ...naming import of_terrain
+from ...storage.frames import Source, as_source
 from ...storage.tables.columns import TableOptions
 from ...storage.vectors import Features
 from ...terrain.dem import Dem
@@ -18,10 +19,12 @@ from ...units import unit_factor
 from .dem import as_tile
 from .dem_choice import choose_rasters
 
+TerrainLike: TypeAlias = "Terrain | Source | Sequence[Source] | Callable[[], Any]"
+
 
 @scoped(of_terrain)
 def open_terrain(
-    path: PathLike | Sequence[PathLike],
+    path: Source | Sequence[Source],
     z_unit: str | None = None,
     crs: str | None = None,
     *,
@@ -29,13 +32,14 @@ def open_terrain(
     fill_voids: bool = False,
     options: TableOptions | None = None,
 ) -> Terrain:
-    """Open a DEM or its tiles, GPS points, or a table of levelled profiles.
+    """Open a DEM or its tiles, GPS points, or a table of levelled profiles. Points and profiles may be in a frame.
 
     `z_unit` ("m", "ft", …) and `crs` say what the files do not, and override what they do.
     `nodata` lists further ranges of a DEM's values to ignore. `fill_voids` fills its small holes.
     `options` names a table's columns, sheet or decimal mark, or a vector file's layer.
     """
-    paths = [path] if isinstance(path, str | os.PathLike) else list(path)
+    several = isinstance(path, Iterable) and not (isinstance(path, str | bytes) or hasattr(path, "shape"))
+    paths = [as_source(one, "terrain") for one in (cast(Any, path) if several else () if path is None else [path])]
     if not paths:
         raise InputError("no terrain was given", "Name a DEM, a survey or a table of profiles", place="--terrain")
     z_factor = height_factor(z_unit)
@@ -60,6 +64,18 @@ def open_terrain(
     from .survey import read_scattered  # scipy's triangulation is slow to import, and a DEM has no use for it
 
     return read_scattered(paths, z_factor, crs, options)
+
+
+def as_terrain(terrain: TerrainLike) -> Terrain:
+    """Terrain that is open already, or what `open_terrain` takes, or a function that gives either when it is needed."""
+    given = terrain() if callable(terrain) else terrain
+    return given if isinstance(given, Terrain) else open_terrain(given)
+
+
+def optional_terrain(terrain: TerrainLike | None) -> Terrain | None:
+    """The same for a job that can do without."""
+    given = terrain() if callable(terrain) else terrain
+    return None if given is None else as_terrain(given)
 
 
 @scoped(of_terrain)

@@ -111,6 +111,7 @@ class Table:
         values = {"number": self.lines[row], "header": match.header, "sheet": self.sheet}
         places = {
             "line": Message("line {number}, column '{header}'", **values),
+            "row": Message("index {number}, column '{header}'", **values),
             "feature": Message("feature {number}, column '{header}'", **values),
             "sheet": Message("sheet '{sheet}', row {number}, column '{header}'", **values),
         }

@@ -11,6 +11,7 @@ from ... import limits
 from ...errors import InputError, PathLike, located
 from ...messages import Message
 from ..foreign import named_foreign
+from ..frames import Frame
 from .cells import Table, cell_text
 from .columns import Column, TableOptions, match_columns, squash
 from .headers import Needs, count_words, find_header
@@ -28,7 +29,7 @@ def read_table(
     headerless: Callable[[list[str]], list[str] | None] | None = None,
     unwanted: Needs = (),
 ) -> Table:
-    """Read the wanted columns from delimited text or a workbook.
+    """Read the wanted columns from delimited text, a workbook or a frame.
 
     `needs` lists the sets of columns of which one must be whole. Titles, blank rows, repeated
     headers and totals are passed over. `headerless` may name the columns from a first row of data.
@@ -36,6 +37,8 @@ def read_table(
     """
     options = options or TableOptions()
     with located(path):
+        if isinstance(path, Frame):
+            return _from_frame(path, columns, needs, options, unwanted)
         candidates, notes = layouts(path, options.sheet)
         heads = [_head(layout) for layout in candidates]
         found = [
@@ -76,6 +79,19 @@ def read_table(
         needed = [table.matches[name][0].index for name in names]
         _fill(table, itertools.islice(layout.rows(), position + 1, None), headers, needed, furniture, ragged=not found)
         return table
+
+
+def _from_frame(frame: Frame, columns: Sequence[Column], needs: Needs, options: TableOptions, unwanted: Needs) -> Table:
+    """A frame has its header, and no remarks. Rows go by their labels, and empty ones are passed over."""
+    frame = Frame(frame.data.dropna(how="all"), frame.name)
+    found = frame.columns()
+    table = table_from_records(frame, [name for name, _ in found], [cells for _, cells in found], columns, options)
+    if not any(all(map(table.has, names)) for names in (*needs, *unwanted)):
+        raise missing_columns([name for name, _ in found], columns, needs, options)
+    table.lines, table.row_word = frame.data.index.tolist(), "row"
+    if not len(table):
+        raise InputError("there are no rows under the header", "Check that this is the right table")
+    return table
 
 
 def table_from_records(
