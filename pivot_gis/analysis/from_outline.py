@@ -7,22 +7,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .. import limits
-from ..errors import InputError, PathLike, located
+from ..errors import InputError
 from ..hydraulics.design import design_machine, even_towers, specification_of
-from ..hydraulics.friction import velocity
-from ..inputs.inventory import Entry
 from ..inputs.machine import read_machine
-from ..inputs.specification import read_specification
 from ..maps.outline import Circle, fit_outline
 from ..messages import Amount, Message
+from ..model.inventory import Entry
 from ..model.machine import Machine, Site
-from ..model.outlets import END_GUN_SHARE, Regulator
+from ..model.outlets import Regulator
 from ..model.pipe import HazenWilliams
-from ..model.specification import USUAL_DIAMETERS, Demand, Specification
+from ..model.specification import Specification
 from ..model.supply import InletPressure
 from ..model.sweep import Arc
 from ..terrain.frame import LocalFrame
-from ..units import HOUR
 
 DEFAULTS = Specification("", Site(0, 0, ""), 0)
 _SAME_PLACE = 0.15  # of the length, between a machine file's centre and the inventory's
@@ -37,39 +34,6 @@ class Footprint:
     radius: float | None
     notes: tuple[str, ...]
     warnings: tuple[str, ...] = ()
-
-
-def read_template(path: PathLike) -> Specification:
-    """From a machine file or specification, all that does not depend on length.
-
-    Its flow becomes a flow per hectare, its first span's velocity the limit for pipe sizes, and its
-    spans and spacing the usual ones. Its inlet pressure and end gun suit its own length alone.
-    """
-    specification, existing = read_specification(path)
-    with located(path):
-        machine = existing or design_machine(specification).machine
-    lateral, whole = machine.lateral, specification_of(machine)
-    radius = lateral.length + (END_GUN_SHARE * machine.end_gun.throw if machine.end_gun else 0)
-    rate = float(whole.flow or 0) / (whole.angle / 2 * radius**2)
-    wider = [size for size in USUAL_DIAMETERS if size > max(lateral.diameters)]
-    return replace(
-        specification,
-        towers=None,
-        span=lateral.towers[-1] / len(lateral.towers),
-        diameters=None,
-        pipe_sizes=(*sorted(set(lateral.diameters)), *wider),
-        max_velocity=max(specification.max_velocity, 1.05 * float(velocity(whole.flow or 0, lateral.diameters[0]))),
-        flow=None,
-        demand=specification.demand if specification.flow is None else Demand(rate * 24 * HOUR, 24 * HOUR, 1),
-        positions=None,
-        outlets=None,
-        spacing=None,
-        usual_spacing=round(float(np.median(np.diff(machine.sprinklers.distance, prepend=0))), 2),
-        wetted_radius=float(np.median(machine.sprinklers.wetted_radius)),
-        end_gun=None,
-        drive=machine.drive,
-        assumptions=(),
-    )
 
 
 def locate(entry: Entry, crs: str) -> Footprint:

@@ -85,8 +85,8 @@ def batch_command(
 
     Running it again resumes. The exit status is 3 if some pivots failed.
     """
-    from ..analysis.from_outline import read_template
     from ..inputs.inventory import read_inventory
+    from ..inputs.template import read_template
     from ..jobs.batch.executors import dask_executor, local_executor, usable_cores
     from ..jobs.batch.region import map_region
 

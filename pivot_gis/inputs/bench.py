@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Array
 from ..errors import InputError, PathLike
 from ..messages import Message
 from ..model.drip import EMITTERS, Emitter
+from ..model.observations import FlowReadings, RadialReadings
 from ..numerals import parse_lone_number
 from ..storage.frames import Source, as_source
 from ..storage.settings import FORMAT_VERSION, Section, quantity_text, read_settings, settings_text
 from ..storage.tables.cells import Table
-from ..storage.tables.columns import DISTANCE, FLOW, PRESSURE, Column, TableOptions
+from ..storage.tables.columns import Column, TableOptions
 from ..storage.tables.reader import read_table
+from .columns import DISTANCE, FLOW, PRESSURE
 
 EMITTER_KEYS = ("model", "file", "flow", "pressure", "exponent", "cv_percent", "spacing")
 _COLUMNS = (
@@ -31,26 +31,6 @@ _COLUMNS = (
 )
 _CATCHES = ("rate", "depth", "volume")
 _MOST_WIND_CLASSES = 8
-
-
-@dataclass(frozen=True, eq=False)
-class FlowReadings:
-    """In SI; `pressure` is None if all were read at one. `units` are the file's, as (SI per unit, name)."""
-
-    flow: Array
-    pressure: Array | None
-    diameter: float | None
-    units: tuple[tuple[float, str], tuple[float, str]]
-    assumptions: tuple[str, ...]
-
-
-@dataclass(frozen=True, eq=False)
-class RadialReadings:
-    """Each wind class's distances (m) and catches, the catches in the file's `unit`."""
-
-    classes: dict[str, tuple[Array, Array]]
-    unit: str
-    assumptions: tuple[str, ...]
 
 
 def read_bench(path: Source, options: TableOptions | None = None) -> FlowReadings | RadialReadings:

@@ -10,10 +10,11 @@ from ..errors import InputError, located, suggest
 from ..messages import Message
 from ..storage.frames import Source, as_source
 from ..storage.tables.cells import Table, column_letter
-from ..storage.tables.columns import DISTANCE, Column, Match, TableOptions
+from ..storage.tables.columns import Column, Match, TableOptions
 from ..storage.tables.reader import read_table
 from ..units import parse_quantity
 from ..water.cans import CanLine
+from .columns import DISTANCE
 
 _COLUMNS = (
     DISTANCE,

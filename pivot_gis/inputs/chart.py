@@ -17,9 +17,10 @@ from ..model.outlets import RadialProfile
 from ..naming import without_options
 from ..numerals import parse_lone_number
 from ..storage.tables.cells import Table
-from ..storage.tables.columns import DISTANCE, FLOW, Column, TableOptions
+from ..storage.tables.columns import Column, TableOptions
 from ..storage.tables.reader import read_table
 from ..units import HOUR, fold
+from .columns import DISTANCE, FLOW
 
 USUAL_DISCHARGE_COEFFICIENT = 0.95
 _NOZZLE_HEADERS = "bocal nozzlesize nozzleno nozzlenumber nbocal nobocal numerodobocal noz"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import re
 import unicodedata
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +15,15 @@ from shapely.geometry import Point
 from ..errors import InputError, located
 from ..maps.dissolved import separate_pivots
 from ..messages import Message, as_message
+from ..model.inventory import Entry, Inventory
 from ..model.sweep import Arc
 from ..storage.frames import Source, as_source
 from ..storage.tables.cells import Table
-from ..storage.tables.columns import FLOW, Column, TableOptions
+from ..storage.tables.columns import Column, TableOptions
 from ..storage.tables.reader import read_table
 from ..storage.vectors import Features, holds_table, read_features
 from ..terrain.frame import WGS84, parse_crs
+from .columns import FLOW
 from .positions import POSITION_COLUMNS, POSITION_NEEDS, read_positions
 
 _COLUMNS = (
@@ -46,40 +48,6 @@ _RANGES = {
 _ARC_COLUMNS = ("arc_start", "arc_end", "arc")
 _TWO_TURNS = 720  # degrees; an arc may be written 300 to 420
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
-
-
-@dataclass(frozen=True, eq=False)
-class Entry:
-    """One row, in SI; None where it says nothing. `fault` says why it cannot be used.
-
-    `swept` is an arc's width in degrees when its start is not known. `named` holds the columns, of radius and arc,
-    whose meaning is beyond doubt, and `warnings` what reading the row found doubtful.
-    """
-
-    id: str
-    folder: str
-    geometry: Any
-    fault: str | None = None
-    machine: str | None = None
-    radius: float | None = None
-    flow: float | None = None
-    inlet_pressure: float | None = None
-    regulator: float | None = None
-    towers: float | None = None
-    arc: Arc | None = None
-    swept: float | None = None
-    named: frozenset[str] = frozenset()
-    warnings: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True, eq=False)
-class Inventory:
-    """The rows of one file or layer, with geometries in `crs`."""
-
-    source: str
-    crs: str
-    entries: list[Entry]
-    assumptions: tuple[str, ...]
 
 
 def read_inventory(path: Source, crs: str | None = None, options: TableOptions | None = None) -> Inventory:

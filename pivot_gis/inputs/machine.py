@@ -20,12 +20,13 @@ from ..model.supply import InletPressure
 from ..model.sweep import Arc
 from ..storage.frames import is_frame
 from ..storage.settings import TABLE_KEYS, Section, read_settings
-from ..storage.tables.columns import AZIMUTH, Column
+from ..storage.tables.columns import Column
 from ..storage.tables.reader import read_table
 from ..terrain.frame import LocalFrame, parse_crs
 from ..units import INCH
 from .bench import read_emitter
 from .chart import read_chart, read_pattern
+from .columns import AZIMUTH
 from .pipes import FRICTION_KEYS, parse_friction
 from .pump import PUMP_KEYS, parse_pump
 

@@ -8,8 +8,9 @@ from ..arrays import Array
 from ..errors import InputError
 from ..messages import Message, as_option
 from ..storage.tables.cells import Table
-from ..storage.tables.columns import EASTING, LATITUDE, LONGITUDE, NORTHING, Column
+from ..storage.tables.columns import Column
 from ..terrain.frame import WGS84, horizontal_crs
+from .columns import EASTING, LATITUDE, LONGITUDE, NORTHING
 
 _HEMISPHERES = (Column("longitude_ref", "gpslongituderef"), Column("latitude_ref", "gpslatituderef"))
 POSITION_COLUMNS = (LONGITUDE, LATITUDE, EASTING, NORTHING, *_HEMISPHERES)

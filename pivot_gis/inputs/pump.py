@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, PathLike, scoped
 from ..messages import Amount, Message
+from ..model.observations import PumpLog
 from ..model.pump import Conduit, Motor, Pump, PumpCurve
 from ..naming import without_options
 from ..storage.frames import Source, as_source
 from ..storage.settings import TABLE_KEYS, Section
-from ..storage.tables.columns import AZIMUTH, FLOW, Column, TableOptions
+from ..storage.tables.columns import Column, TableOptions
 from ..storage.tables.reader import read_table
 from ..units import WATER_WEIGHT
+from .columns import AZIMUTH, FLOW
 from .pipes import parse_pipes
 
 PUMP_KEYS = (
@@ -177,17 +178,6 @@ def read_curve(path: PathLike, options: TableOptions | None = None) -> tuple[Pum
 def _resampled(new: Array, old: Array, values: Array) -> Array:
     known = np.isfinite(values)
     return np.interp(new, old[known], values[known]) if known.any() else np.full(len(new), np.nan)
-
-
-@dataclass(frozen=True, eq=False)
-class PumpLog:
-    """Flow, the pump's head and electric power, read at equal intervals, in SI."""
-
-    source: str
-    flow: Array
-    head: Array
-    power: Array
-    assumptions: tuple[str, ...]
 
 
 def read_pump_log(path: Source, options: TableOptions | None = None) -> PumpLog:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -11,12 +10,14 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError, OutputError
 from ..messages import Message, exact
+from ..model.observations import Readings
 from ..model.pipe import Lateral
 from ..storage.frames import Source, as_source
 from ..storage.tables.cells import Table
-from ..storage.tables.columns import AZIMUTH, DISTANCE, FLOW, PRESSURE, Column, TableOptions
+from ..storage.tables.columns import Column, TableOptions
 from ..storage.tables.reader import read_table
 from ..units import fold
+from .columns import AZIMUTH, DISTANCE, FLOW, PRESSURE
 from .machine import HIGHEST_HEAD
 
 _COLUMNS = (
@@ -35,18 +36,6 @@ _NEEDS = [
     ("azimuth", "end_pressure"),
 ]
 _RUNNING = 0.5  # m at the inlet, below which the pump is off
-
-
-@dataclass(frozen=True, eq=False)
-class Readings:
-    """One entry for each pressure read, in SI. Distance 0 is the inlet, and `flow` is NaN where not read."""
-
-    source: str
-    azimuth: Array
-    distance: Array
-    pressure: Array
-    flow: Array
-    assumptions: tuple[str, ...]
 
 
 def read_readings(path: Source, lateral: Lateral, options: TableOptions | None = None) -> Readings:

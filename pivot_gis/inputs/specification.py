@@ -8,7 +8,6 @@ from dataclasses import replace
 from typing import Any
 
 from .. import limits
-from ..errors import PathLike
 from ..hydraulics.design import specification_of
 from ..messages import Message
 from ..model.catalog import CATALOG_NAMES
@@ -17,6 +16,7 @@ from ..model.specification import Demand, Specification
 from ..storage.settings import Section, read_settings, settings_from
 from ..units import HOUR
 from . import machine as shared
+from .machine import MachineLike
 from .pipes import FRICTION_KEYS, parse_friction
 
 SPECIFICATION_KEYS = (*shared.MACHINE_KEYS, "design", "existing")
@@ -33,8 +33,10 @@ _DESIGN_KEYS = (
 )
 
 
-def read_specification(path: PathLike | Mapping[str, Any]) -> tuple[Specification, Machine | None]:
+def read_specification(path: MachineLike) -> tuple[Specification, Machine | None]:
     """A specification, and the existing machine that it starts from. A machine file is its own specification."""
+    if isinstance(path, Machine):
+        return _of_existing(path, {}, [])
     return parse_specification(read_settings(path, SPECIFICATION_KEYS))
 
 
@@ -59,7 +61,11 @@ def parse_specification(file: Section) -> tuple[Specification, Machine | None]:
         return Specification(**changes, assumptions=tuple(file.assumptions)), None
     for key in {"spacing", "outlets", "layout", "nozzle"} & set(design.values):
         raise design.error(key, "an existing machine keeps its outlets", "Remove this key, or design a new machine")
-    notes = (*existing.assumptions, *file.assumptions)
+    return _of_existing(existing, changes, file.assumptions)
+
+
+def _of_existing(existing: Machine, changes: dict[str, Any], assumptions: list[str]) -> tuple[Specification, Machine]:
+    notes = (*existing.assumptions, *assumptions)
     if existing.sprinklers.catalog is None and "catalog" not in changes:
         notes = (*notes, Message("Defaults were used for: {keys}.", keys=f"catalog = {Specification.catalog}"))
     return replace(specification_of(existing), **changes, assumptions=notes), existing

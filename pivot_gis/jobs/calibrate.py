@@ -7,20 +7,21 @@ import numpy as np
 from ..arrays import Array
 from ..errors import PathLike, located
 from ..hydraulics.calibration import Calibration, calibrate, stops_for
-from ..inputs.readings import Readings
 from ..messages import Amount, Message
 from ..model.machine import Machine
+from ..model.observations import Readings
 from ..model.pipe import Friction, HazenWilliams
 from ..model.pump import Pump
 from ..model.sweep import Sweep, angle_to_nearest
 from ..outputs.machine_file import refuse_own_machine, write_machine
+from ..outputs.record import job_record
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
 from ..storage.records import Field, as_record, write_csv, write_json
 from ..storage.staging import staged
 from ..terrain.ground import sample_ground
 from ..terrain.surface import Terrain
-from .result import Outcome, job_record
+from .result import Outcome
 
 _FAR_FROM_READING = 30.0  # degrees
 _FLOW_MISMATCH = 0.05

@@ -11,6 +11,7 @@ from ..analysis.cans_comparison import Comparison, compare
 from ..errors import InputError, PathLike
 from ..inputs.cans import read_cans
 from ..messages import Amount, Message
+from ..outputs.record import job_record, text_table
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
 from ..storage.records import Field, as_record, write_csv, write_json
@@ -18,7 +19,7 @@ from ..storage.staging import staged
 from ..storage.tables.columns import TableOptions
 from ..water.cans import CanLine, stretches
 from ..water.uniformity import heermann_hein, low_quarter, pivot_rating, weighted_mean
-from .result import Outcome, job_record, text_table
+from .result import Outcome
 
 _LISTED_STRETCHES = 8
 

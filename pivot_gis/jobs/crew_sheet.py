@@ -19,6 +19,7 @@ from ..model.machine import Machine
 from ..outputs.crew.field_map import overlay_png
 from ..outputs.crew.phone_files import Place, write_gpx, write_kmz
 from ..outputs.crew.sheet import sheets_pdf, spans_text
+from ..outputs.record import job_record
 from ..outputs.verdict import verdict
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
@@ -27,7 +28,7 @@ from ..storage.records import Field, as_record, write_csv, write_json
 from ..storage.staging import staged
 from ..terrain.frame import WGS84, LocalFrame
 from ..terrain.surface import Terrain
-from .result import Outcome, job_record
+from .result import Outcome
 
 
 def crew_sheet(

@@ -2,56 +2,19 @@
 
 from __future__ import annotations
 
-import itertools
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, PathLike, located
+from ..errors import PathLike
 from ..inputs.machine import MACHINE_KEYS, parse_machine
 from ..messages import Amount
 from ..outputs.machine_file import write_machine
+from ..outputs.record import job_record
 from ..outputs.wording import Wording
 from ..storage.settings import settings_from
 from ..storage.staging import staged
-from ..units import parse_quantity
-from .result import Outcome, job_record
-
-_REPEAT = re.compile(r"\s*(\d{1,2})\s*[x×*]\s*(.*)", re.DOTALL)
-
-
-def expand_list(text: str) -> list[str]:
-    """A form's list of quantities, one for each entry.
-
-    >>> expand_list("2 x 54,5 m; 48 m, 160 ft")
-    ['54,5 m', '54,5 m', '48 m', '160 ft']
-    """
-    entries = []
-    for entry in filter(str.strip, re.split(r";|\+|,(?!\d)|(?<!\d),", text)):
-        repeat = _REPEAT.fullmatch(entry)
-        entries += [repeat[2].strip()] * int(repeat[1]) if repeat else [entry.strip()]
-    return entries
-
-
-def arcs_from_text(text: str) -> list[list[str]]:
-    """A form's arcs, as a machine file gives them.
-
-    >>> arcs_from_text("300-120; 150° to 170,5°")
-    [['300 deg', '120 deg'], ['150 deg', '170,5 deg']]
-    """
-    return [[f"{end} deg" for end in re.findall(r"\d+(?:[.,]\d+)?", arc)] for arc in text.split(";") if arc.strip()]
-
-
-def lateral_from_spans(spans: str, overhang: str) -> dict[str, Any]:
-    """`towers` and `length` from the spans' own lengths, which is how a dealer lists them."""
-    with located(None, "--spans"):
-        towers = list(itertools.accumulate(parse_quantity(span, "length") for span in expand_list(spans)))
-        if not towers:
-            raise InputError("there are none", 'List their lengths, like "4 x 55 m; 3 x 48 m"')
-    with located(None, "--overhang"):
-        length = towers[-1] + parse_quantity(overhang or "0 m", "length")
-    return {"towers": [f"{tower:.6f} m" for tower in towers], "length": f"{length:.6f} m"}
+from .result import Outcome
 
 
 def describe_pivot(values: Mapping[str, Any], path: PathLike, wording: Wording = Wording()) -> Outcome:

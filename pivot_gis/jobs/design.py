@@ -19,6 +19,7 @@ from ..model.specification import USUAL_DIAMETERS, Specification
 from ..model.sweep import Sweep
 from ..model.turn import Turn
 from ..outputs.machine_file import refuse_own_machine, write_machine
+from ..outputs.record import job_record
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
 from ..storage.records import Field, as_record, write_csv, write_json
@@ -26,7 +27,7 @@ from ..storage.staging import staged
 from ..terrain.ground import Ground, sample_ground
 from ..terrain.surface import Terrain
 from ..water.performance import Performance, assess
-from .result import Outcome, job_record
+from .result import Outcome
 
 _TIMER_SETTINGS = np.array([100, 90, 80, 70, 60, 50, 40, 30, 25, 20, 15, 10]) / 100
 _POOR_CU = 0.9

@@ -21,6 +21,7 @@ from ..maps.classes import round_levels
 from ..messages import Amount, Message
 from ..model.drip import DripSystem, Tank
 from ..outputs.figures.evaluations import draw_drip
+from ..outputs.record import job_record
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
 from ..storage.geopackage import new_geopackage
@@ -29,7 +30,7 @@ from ..storage.staging import staged
 from ..terrain.rows import Rows, lay_rows
 from ..terrain.surface import Terrain
 from ..water import uniformity
-from .result import Outcome, job_record
+from .result import Outcome
 
 
 def solve_drip_system(

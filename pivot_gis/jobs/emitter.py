@@ -10,10 +10,12 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, PathLike, located
-from ..inputs.bench import FlowReadings, RadialReadings, read_bench, write_emitter
+from ..inputs.bench import read_bench, write_emitter
 from ..messages import Amount, Message, exact
 from ..model.catalog import orifice_flow
 from ..model.drip import Emitter
+from ..model.observations import FlowReadings, RadialReadings
+from ..outputs.record import job_record, text_table
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
 from ..storage.records import Field, as_record, write_csv, write_json
@@ -21,7 +23,7 @@ from ..storage.staging import staged
 from ..storage.tables.columns import TableOptions, squash
 from ..units import parse_quantity, unit_label
 from ..water import bench, uniformity
-from .result import Outcome, job_record, text_table
+from .result import Outcome
 
 Files = Callable[[Path], None]
 

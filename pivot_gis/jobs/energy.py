@@ -12,19 +12,20 @@ from ..arrays import Array
 from ..errors import InputError, PathLike
 from ..hydraulics import pump as pumping
 from ..hydraulics.energy import Indicators, Power, power_at
-from ..inputs.pump import PumpLog
 from ..messages import Amount, Message
 from ..model.machine import Machine
+from ..model.observations import PumpLog
 from ..model.pump import Pump
 from ..model.turn import Turn
 from ..outputs.figures.energy import draw_energy
+from ..outputs.record import job_record
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
 from ..storage.records import Field, as_record, write_csv, write_json
 from ..storage.staging import staged
 from ..terrain.surface import Terrain
 from ..units import ACRE, INCH, KILOWATT_HOUR
-from .result import Outcome, job_record
+from .result import Outcome
 
 
 def energy_audit(

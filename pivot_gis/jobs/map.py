@@ -20,6 +20,7 @@ from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.turn import Turn
 from ..outputs.map import files as map_files
+from ..outputs.record import job_record
 from ..outputs.verdict import runoff_line, verdict, water_line
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
@@ -29,7 +30,7 @@ from ..terrain.surface import Terrain
 from ..version import __version__
 from ..water.performance import Performance, assess
 from ..water.prescription import Prescription, Request, prescribe
-from .result import Outcome, job_record
+from .result import Outcome
 
 # An earlier prescription.csv is not among these: it may have been edited, to be applied later.
 _OPTIONAL_FILES = ("outlets.csv", "overview.png", "peak_rate.tif", "runoff.tif", "prescription.gpkg")

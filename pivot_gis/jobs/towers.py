@@ -10,6 +10,7 @@ from ..maps.classes import round_levels
 from ..messages import Amount
 from ..model.machine import Machine
 from ..model.sweep import Sweep
+from ..outputs.record import job_record
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
 from ..storage.geopackage import new_geopackage
@@ -18,7 +19,7 @@ from ..storage.staging import staged
 from ..terrain.frame import LocalFrame, to_east_north
 from ..terrain.ground import sample_ground
 from ..terrain.surface import Terrain
-from .result import Outcome, job_record
+from .result import Outcome
 
 
 def sample_towers(

@@ -63,6 +63,11 @@ class Grid:
             yield Strip(first, inside, distance[inside], *rows(angle[inside]))
 
 
+def north_up_grid(radius: float, cells: int) -> Grid:
+    """A grid in metres from the pivot point, with true north up."""
+    return Grid.around("", Placement(np.zeros(2), np.eye(5, 2)), radius, 2 * radius / cells)
+
+
 def check_cell(cell: float, radius: float) -> None:
     """Refuse a cell size that cannot map a field of this radius."""
     smallest = 2 * radius / math.sqrt(limits.RASTER_CELLS)

@@ -59,8 +59,8 @@ class Batch(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job and hand back its layers."""
-        from pivot_gis.analysis.from_outline import read_template
         from pivot_gis.inputs.inventory import inventory_of
+        from pivot_gis.inputs.template import read_template
         from pivot_gis.jobs.batch.executors import local_executor
         from pivot_gis.jobs.batch.region import map_region
 

@@ -7,7 +7,8 @@ import openpyxl
 import pytest
 
 from pivot_gis import InputError
-from pivot_gis.storage.tables.columns import DISTANCE, ELEVATION, FLOW, LATITUDE, LONGITUDE, Column
+from pivot_gis.inputs.columns import DISTANCE, ELEVATION, FLOW, LATITUDE, LONGITUDE
+from pivot_gis.storage.tables.columns import Column
 from pivot_gis.storage.tables.reader import read_table
 
 EFFICIENCY = Column("efficiency", "rendimento", "share", "%")

@@ -7,13 +7,13 @@ import string
 import numpy as np
 
 from ...arrays import Array
+from ...maps.grid import north_up_grid
 from ...maps.zones import Zone, find_zones
 from ...messages import Amount, Message
 from ...model.machine import Machine
 from ...model.pipe import Lateral
 from ...model.sweep import angle_to_nearest
 from ...model.turn import NEGLIGIBLE_DEFICIT, Turn
-from ...outputs.figures.drawing import north_up_grid
 from ...progress import SILENT, Progress
 from ...terrain.surface import Terrain
 from ...water.performance import Performance, assess

@@ -15,13 +15,14 @@ from ...messages import Message
 from ...numerals import parse_degrees, parse_lone_number
 from ...storage.content import Kind, contents
 from ...storage.tables.cells import Table
-from ...storage.tables.columns import AZIMUTH, DISTANCE, ELEVATION, Column, TableOptions
+from ...storage.tables.columns import Column, TableOptions
 from ...storage.tables.reader import read_table
 from ...storage.vectors import Features, holds_table, read_features, vertices
 from ...terrain.lookalikes import too_high
 from ...terrain.profiles import Profiles
 from ...terrain.surface import Terrain
 from ...terrain.survey import Points, Survey
+from ..columns import AZIMUTH, DISTANCE, ELEVATION
 from ..positions import POSITION_COLUMNS, POSITION_NEEDS, read_positions
 from .dem import require_metric_plan, unit_note, vertical_factor
 from .fix_quality import FIX, rows_with_fix

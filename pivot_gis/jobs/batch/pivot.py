@@ -15,16 +15,17 @@ import numpy as np
 from ...analysis.from_outline import Footprint, locate, machine_for
 from ...analysis.simulate import simulate_on
 from ...errors import CancelledError, InputError, MissingLibraryError, OutputError
-from ...inputs.inventory import Entry
 from ...maps.contours import layer_levels
 from ...maps.layers import map_grid, map_layers
 from ...maps.outline import flat_multipolygon, sector_polygon
 from ...messages import Message
+from ...model.inventory import Entry
 from ...model.machine import Machine
 from ...model.specification import Specification
 from ...model.sweep import Sweep
 from ...outputs.machine_file import write_machine
 from ...outputs.map import files as map_files
+from ...outputs.record import job_record
 from ...outputs.verdict import verdict
 from ...outputs.wording import Wording
 from ...progress import SILENT, Progress
@@ -36,7 +37,6 @@ from ...terrain.ground import Ground, sample_ground
 from ...terrain.surface import Terrain
 from ...version import __version__
 from ...water.performance import assess
-from ..result import job_record
 
 RECORD = "summary.json"
 

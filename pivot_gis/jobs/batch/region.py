@@ -16,10 +16,12 @@ import numpy as np
 from ... import limits
 from ...analysis.from_outline import locate, machine_for
 from ...errors import InputError, PathLike
-from ...inputs.inventory import Entry, Inventory, one_pivot_a_row
+from ...inputs.inventory import one_pivot_a_row
 from ...messages import Message
+from ...model.inventory import Entry, Inventory
 from ...model.specification import Specification
 from ...outputs.map import files as map_files
+from ...outputs.record import job_record
 from ...outputs.wording import Wording
 from ...progress import SILENT, Progress
 from ...storage.geopackage import new_geopackage
@@ -30,7 +32,7 @@ from ...terrain.frame import horizontal_crs
 from ...terrain.profiles import Profiles
 from ...terrain.surface import Terrain
 from ...units import shown_unit
-from ..result import Outcome, job_record
+from ..result import Outcome
 from .pivot import Mapped, Plan, map_entries
 
 _CHUNK = 16  # pivots to a task: enough to hide the cost of sending it, few enough to share out evenly

@@ -15,6 +15,7 @@ from matplotlib.patches import Patch
 from ...analysis.crew.content import Findings
 from ...arrays import Array, rows_at
 from ...maps.classes import deficit_classes
+from ...maps.grid import north_up_grid
 from ...maps.layers import draw_whole, map_layers
 from ...model.sweep import angle_to_nearest
 from ...model.turn import NEGLIGIBLE_DEFICIT, Turn
@@ -29,7 +30,7 @@ _FRAME = 1.17  # half the map's width, in radii
 
 def overlay_png(turn: Turn, radius: float, wording: Wording) -> bytes:
     """The deficit classes, north up, over a square of this half width; transparent where there is none."""
-    grid = drawing.north_up_grid(radius / 1.002, 1000)
+    grid = north_up_grid(radius / 1.002, 1000)
     (image,) = draw_whole(turn, map_layers(turn)[1:2], grid, [wording.factor("head")])
     colours, norm = drawing.deficit_colours(wording.units)
     buffer = io.BytesIO()

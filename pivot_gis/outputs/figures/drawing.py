@@ -16,7 +16,7 @@ from ...arrays import Array
 from ...maps.classes import RAMPS, deficit_classes
 from ...maps.grid import Grid
 from ...model.turn import Operation
-from ...terrain.frame import Placement, to_east_north
+from ...terrain.frame import to_east_north
 from ..wording import Wording
 
 INK = "#1a1a1a"
@@ -73,11 +73,6 @@ def azimuth_chart(axes: Any, operation: Operation, wording: Wording, y_label: st
     step = 45 if last - first > 180 else 15
     axes.set(xticks=np.arange(np.ceil(first / step) * step, last + 1e-6, step), xlim=(first, last))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value if value <= 360 else value - 360:g}°"))
-
-
-def north_up_grid(radius: float, cells: int) -> Grid:
-    """A grid in metres from the pivot point, with true north up."""
-    return Grid.around("", Placement(np.zeros(2), np.eye(5, 2)), radius, 2 * radius / cells)
 
 
 def extent(grid: Grid) -> tuple[float, float, float, float]:

@@ -10,6 +10,7 @@ from matplotlib.patches import Patch
 
 from ...maps.classes import deficit_classes
 from ...maps.contours import layer_levels
+from ...maps.grid import north_up_grid
 from ...maps.layers import draw_whole, map_layers
 from ...model.turn import Turn
 from ...water.performance import Performance
@@ -30,7 +31,7 @@ def draw_overview(turn: Turn, performance: Performance, wording: Wording) -> byt
 
     layers = map_layers(turn)[:3]
     radius = float(turn.radius[-1])
-    grid = drawing.north_up_grid(radius, 600)
+    grid = north_up_grid(radius, 600)
     images = draw_whole(turn, layers, grid, [wording.factor(layer.kind) for layer in layers])
     titles = [wording.say("Pressure"), wording.say("Pressure deficit"), wording.say("Applied depth")]
     for axes, layer, image, title in zip(maps.subplots(1, 3), layers, images, titles, strict=True):
