@@ -4,24 +4,16 @@ from __future__ import annotations
 
 import os
 import re
-from pathlib import Path
-
-import numpy as np
 
 from ..errors import InputError, located, scoped
-from ..maps.outline import sector_polygon
 from ..messages import Message
-from ..model.machine import Machine
 from ..model.sweep import Arc
 from ..naming import without_options
 from ..storage.frames import Source, as_source
-from ..storage.geopackage import new_geopackage
-from ..storage.records import Field, write_csv
 from ..storage.tables.columns import Column
 from ..storage.tables.reader import read_table
-from ..terrain.frame import LocalFrame
 from ..units import parse_quantity
-from ..water.prescription import Prescription, Request
+from ..water.prescription import Request
 
 _COLUMNS = (
     Column("from", "start arcstart de inicio", "angle", "deg"),
@@ -59,19 +51,3 @@ def read_request(text: Source, width: float = 10.0) -> Request:
         (depths < 1e-4) | (depths > 0.3), "depth", "{cell} is no depth for one pass", "Check the number and its unit"
     )
     return Request(arcs, depth=depths, source=str(text), assumptions=tuple(table.assumptions))
-
-
-def write_prescription(folder: Path, prescription: Prescription, machine: Machine, crs: str, units: str) -> None:
-    """`prescription.csv`, and the same rows as polygons in `prescription.gpkg`."""
-    arcs, placement = prescription.arcs, LocalFrame.at(machine.site).placement(crs)
-    fields = [
-        Field("from", np.array([arc.start for arc in arcs]), "angle"),
-        Field("to", np.array([arc.end or 360.0 for arc in arcs]), "angle"),
-        Field("timer", prescription.timer, "share", 1),
-        Field("depth_before", prescription.before, "depth"),
-        Field("depth_after", prescription.after, "depth"),
-    ]
-    write_csv(folder / "prescription.csv", fields, units)
-    with new_geopackage(folder / "prescription.gpkg", crs) as package:
-        sectors = (sector_polygon(placement, machine.lateral.length, arc) for arc in arcs)
-        package.add_fields("prescription", "MULTIPOLYGON", sectors, fields, units)

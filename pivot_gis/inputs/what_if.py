@@ -1,45 +1,135 @@
-"""Trying a machine somewhere else, or at other settings, without editing its file."""
+"""Trying a machine somewhere else, or with other parts or settings, without editing its file."""
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any, TypedDict
 
-from ..errors import InputError, located
+import numpy as np
+
+from ..errors import InputError
 from ..messages import Amount, Message
+from ..model.catalog import load_catalog
 from ..model.machine import Machine
+from ..model.pipe import HazenWilliams
 from ..model.supply import InletPressure
-from ..terrain.frame import LocalFrame
+from ..storage.settings import Section, settings_from
+from ..terrain.frame import WGS84, LocalFrame, horizontal_crs
 from ..units import parse_quantity
-from .machine import HIGHEST_HEAD
+from .form import expand_list
+from .machine import HIGHEST_HEAD, MachineLike, parse_diameters, parse_regulation, read_machine
+
+
+class Changes(TypedDict, total=False):
+    """The what-ifs that `adjusted` takes."""
+
+    centre: Any
+    inlet_pressure: str | None
+    timer_percent: float | None
+    regulator: str | None
+    diameter: str | Sequence[str] | None
+    hazen_williams_c: float | None
 
 
 def adjusted(
-    machine: Machine,
-    centre: tuple[float, float, str] | None = None,
+    machine: MachineLike,
+    centre: Any = None,
     inlet_pressure: str | None = None,
     timer_percent: float | None = None,
+    *,
+    regulator: str | None = None,
+    diameter: str | Sequence[str] | None = None,
+    hazen_williams_c: float | None = None,
 ) -> Machine:
-    """The machine with these in place of its file's. `centre` is x, y and CRS. Each change is listed as an assumption."""
-    notes = []
-    if centre:
-        machine = replace(machine, site=replace(machine.site, x=centre[0], y=centre[1], crs=centre[2]))
-        frame = LocalFrame.at(machine.site)
-        place = f"{frame.longitude:.6f}, {frame.latitude:.6f}"
-        notes.append(Message("The pivot point was moved to {place}.", place=place))
-    if inlet_pressure:
-        with located(None, "--inlet-pressure"):
-            head = parse_quantity(inlet_pressure, "head")
-            if not 0 < head <= HIGHEST_HEAD:
-                raise InputError(
-                    Message("{cell} is no pivot's pressure", cell=inlet_pressure), "Check the number and its unit"
-                )
-        machine = replace(machine, supply=InletPressure((head,)))
-        notes.append(Message("The pressure at the pivot was set to {pressure}.", pressure=Amount(head, "head")))
-    if timer_percent is not None:
-        if not 1 <= timer_percent <= 100:
-            raise InputError(
-                Message("{cell} is not a timer setting", cell=timer_percent), "Use 1 to 100", place="--timer"
-            )
-        machine = replace(machine, drive=replace(machine.drive, timer=timer_percent / 100))
-        notes.append(Message("The timer was set to {percent} %.", percent=float(timer_percent)))
-    return replace(machine, assumptions=(*machine.assumptions, *notes))
+    """The machine with these in place of its own. Each change is listed as an assumption.
+
+    Quantities have their unit, as in "35 psi". `centre` is (x, y, CRS); without a CRS it is longitude and latitude, or
+    else in the machine's own. A `regulator` keeps the nozzles, so the flow changes with it. `diameter` is the
+    bore of the whole pipe, or of each span and the overhang, as a list or as in "3 x 198 mm; 6 x 163 mm".
+    """
+    machine = read_machine(machine)
+    changes: list[tuple[str, Any, Callable[[Machine, Any], tuple[Machine, list[str]]]]] = [
+        ("--centre", centre, _moved),
+        ("--inlet-pressure", inlet_pressure, _fed),
+        ("--timer", timer_percent, _timed),
+        ("--regulator", regulator, _regulated),
+        ("--diameter", diameter, _piped),
+        ("--hazen-williams-c", hazen_williams_c, _lined),
+    ]
+    for option, value, change in changes:
+        if value is not None and not (isinstance(value, str) and not value):
+            try:
+                machine, notes = change(machine, value)
+            except InputError as error:
+                error.place = option
+                raise
+            machine = replace(machine, assumptions=(*machine.assumptions, *notes))
+    return machine
+
+
+def _given(key: str, value: object) -> Section:
+    """One value, to be checked as a machine file's key is."""
+    return settings_from({key: value}, "", (key,))
+
+
+def _moved(machine: Machine, centre: Any) -> tuple[Machine, list[str]]:
+    if isinstance(centre, str):
+        centre = centre.split(";" if ";" in centre else ",")
+    parts = [centre.x, centre.y] if hasattr(centre, "geom_type") else np.array(centre, object, ndmin=1).tolist()
+    if len(parts) not in (2, 3):
+        raise InputError("this is not a point", "Give its longitude and latitude, like -44.9094, -21.1404")
+    x, y = (_given("centre", part).coordinate("centre") for part in parts[:2])
+    in_degrees = max(abs(x), abs(y)) <= 180 and horizontal_crs(machine.site.crs).is_projected
+    crs = str(parts[2]).strip() if len(parts) == 3 else WGS84 if in_degrees else machine.site.crs
+    site = replace(machine.site, x=x, y=y, crs=crs)
+    frame = LocalFrame.at(site)
+    note = Message("The pivot point was moved to {place}.", place=f"{frame.longitude:.6f}, {frame.latitude:.6f}")
+    return replace(machine, site=site), [note]
+
+
+def _fed(machine: Machine, pressure: str) -> tuple[Machine, list[str]]:
+    head = parse_quantity(pressure, "head")
+    if not 0 < head <= HIGHEST_HEAD:
+        raise InputError(Message("{cell} is no pivot's pressure", cell=pressure), "Check the number and its unit")
+    note = Message("The pressure at the pivot was set to {pressure}.", pressure=Amount(head, "head"))
+    return replace(machine, supply=InletPressure((head,))), [note]
+
+
+def _timed(machine: Machine, given: float) -> tuple[Machine, list[str]]:
+    percent = _given("timer", given).number("timer", 1, 100)
+    note = Message("The timer was set to {percent} %.", percent=percent)
+    return replace(machine, drive=replace(machine.drive, timer=percent / 100)), [note]
+
+
+def _regulated(machine: Machine, rating: str) -> tuple[Machine, list[str]]:
+    old, (head, usual) = machine.sprinklers, parse_regulation(_given("regulator", rating))
+    if old.catalog and old.nozzles is not None:  # the discharge coefficient changes with the head too
+        catalog = load_catalog(old.catalog)
+        flow = np.interp(old.nozzles, catalog.numbers, catalog.flows(head)) * old.open
+    else:
+        flow = old.flow * (head / old.rated_head) ** old.exponent
+    new = replace(old, flow=flow, rated_head=head, regulator=old.regulator or usual)
+    note = Message(
+        "Regulators of {rating} were fitted, which need {required}; the same nozzles then give {flow} in place of {before}.",
+        rating=Amount(head, "head"),
+        required=Amount(new.required_head, "head"),
+        flow=Amount(flow.sum(), "flow"),
+        before=Amount(old.flow.sum(), "flow"),
+    )
+    return replace(machine, sprinklers=new), [note]
+
+
+def _piped(machine: Machine, sizes: str | Sequence[str]) -> tuple[Machine, list[str]]:
+    given, lateral = _given("diameter", expand_list(sizes) if isinstance(sizes, str) else sizes), machine.lateral
+    lateral = replace(lateral, diameters=parse_diameters(given, lateral.towers, lateral.length))
+    bores = [Amount(bore, "diameter") for bore, _ in itertools.groupby(lateral.diameters)]
+    note = Message("The pipe's bore was set to {bores}.", bores=bores)
+    return replace(machine, lateral=lateral), [note, *given.assumptions]
+
+
+def _lined(machine: Machine, c: float) -> tuple[Machine, list[str]]:
+    c = _given("hazen_williams_c", c).number("hazen_williams_c", 40, 200)
+    lateral = replace(machine.lateral, friction=HazenWilliams(c))
+    return replace(machine, lateral=lateral), [Message("The pipe's C was set to {c}.", c=c)]

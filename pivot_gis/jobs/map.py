@@ -2,38 +2,141 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Callable, Mapping
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, Unpack
 
-import numpy as np
-
-from ..analysis.simulate import Setting
+from ..analysis.maps import Maps, map_turn
 from ..errors import PathLike
-from ..inputs.prescription import write_prescription
-from ..maps.classes import RAMPS, round_levels
-from ..maps.contours import layer_levels
+from ..inputs.machine import MachineLike, read_machine
+from ..inputs.prescription import read_request
+from ..inputs.terrain.opening import TerrainLike, as_terrain
+from ..inputs.what_if import Changes, adjusted
 from ..maps.grid import check_cell
-from ..maps.layers import map_grid, map_layers
-from ..messages import Amount, Message
-from ..model.machine import Machine
 from ..model.turn import Turn
-from ..outputs.map import files as map_files
-from ..outputs.record import job_record
-from ..outputs.verdict import runoff_line, verdict, water_line
+from ..outputs import map as outputs
+from ..outputs.frames import Raster
+from ..outputs.map import files, tables
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
-from ..storage.records import Field, as_record, write_csv, write_json
-from ..storage.staging import staged
-from ..terrain.surface import Terrain
-from ..version import __version__
-from ..water.performance import Performance, assess
-from ..water.prescription import Prescription, Request, prescribe
-from .result import Outcome
+from ..storage.frames import Source
+from ..water.performance import assess
+from ..water.prescription import Request
+from .result import Result, speaking
 
-# An earlier prescription.csv is not among these: it may have been edited, to be applied later.
-_OPTIONAL_FILES = ("outlets.csv", "overview.png", "peak_rate.tif", "runoff.tif", "prescription.gpkg")
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+    from pandas import DataFrame
+
+
+class PivotMap(Result[Maps]):
+    """Pressure, deficit and applied depth over one pivot's field."""
+
+    _outputs = outputs
+
+    def __init__(self, numbers: Maps, wording: Wording, again: Callable[..., PivotMap], outlets: bool = False) -> None:
+        super().__init__(numbers, wording)
+        self._again, self._with_outlets = again, outlets
+
+    @property
+    def turn(self) -> Turn:
+        """The solved machine: arrays of azimuth × outlet, in SI."""
+        return self.numbers.turn
+
+    @cached_property
+    def positions(self) -> DataFrame:
+        """A row for each azimuth."""
+        return self._table(tables.position_fields(self.turn))
+
+    @cached_property
+    def towers(self) -> DataFrame:
+        """A row for each azimuth and tower."""
+        return self._table(tables.tower_fields(self.turn))
+
+    @cached_property
+    def outlets(self) -> DataFrame:
+        """A row for each azimuth and outlet."""
+        return self._table(tables.outlet_fields(self.turn))
+
+    @cached_property
+    def contours(self) -> GeoDataFrame:
+        """The lines of equal pressure and of equal depth."""
+        return self._layer(files.contour_shapes(self.turn, self.numbers.cell, self.wording.units)[0])
+
+    @cached_property
+    def zones(self) -> GeoDataFrame:
+        """The parts of the field that are short of pressure, worst first."""
+        return self._layer(files.contour_shapes(self.turn, self.numbers.cell, self.wording.units)[1])
+
+    @cached_property
+    def prescription(self) -> GeoDataFrame | None:
+        """The timer's setting in each sector, if a prescription was asked for."""
+        sectors, crs = self.numbers.sectors, self.summary["inputs"]["map_crs"]
+        return self._layer(files.sector_shapes(sectors, self.turn.machine, crs)) if sectors else None
+
+    @cached_property
+    def rasters(self) -> dict[str, Raster]:
+        """`pressure`, `deficit` and `depth`; with a soil, `peak_rate` and `runoff` too."""
+        return files.raster_arrays(self.turn, self.numbers.cell, self.wording.units)
+
+    @cached_property
+    def levels(self) -> dict[str, list[float]]:
+        """The limits of each map's colours."""
+        return outputs.levels(self.numbers, self.wording)
+
+    def what_if(self, **changes: Unpack[Changes]) -> PivotMap:
+        """The same map with further changes, as `adjusted` takes them. Nothing is written."""
+        return self._again(**changes)
+
+    def write(
+        self,
+        out: PathLike,
+        *,
+        outlets: bool | None = None,
+        copies: Mapping[str, PathLike] | None = None,
+        progress: Progress = SILENT,
+    ) -> None:
+        """Write what the command writes, with `outlets.csv` if asked. `copies` gives further paths for files, by name."""
+        outlets = self._with_outlets if outlets is None else outlets
+        with speaking(self.wording):
+            outputs.write(self.numbers, out, self.wording, progress, outlets, copies=copies)
+
+
+def map_pivot(
+    machine: MachineLike,
+    terrain: TerrainLike,
+    out: PathLike | None = None,
+    *,
+    step: float = 1.0,
+    cell: float = 1.0,
+    outlets: bool = False,
+    prescription: Request | Source | None = None,
+    sector: float = 10.0,
+    copies: Mapping[str, PathLike] | None = None,
+    units: str | None = None,
+    language: str | None = None,
+    wording: Wording = Wording(),
+    progress: Progress = SILENT,
+    **changes: Unpack[Changes],
+) -> PivotMap:
+    """Solve the lateral every `step` degrees, for maps with cells of `cell` metres.
+
+    A `prescription` sets the timer in sectors of `sector` degrees: "even", a depth such as "8 mm", or a table.
+    `changes` are what-ifs, as `adjusted` takes them. `outlets` and `copies` are as for `PivotMap.write`.
+    """
+    with speaking(wording, units, language) as wording:
+        machine = read_machine(machine)
+        tried = adjusted(machine, **changes)
+        check_cell(cell, tried.lateral.length)
+        request = prescription if isinstance(prescription, Request | None) else read_request(prescription, sector)
+        terrain = as_terrain(terrain)
+        settings: dict[str, Any] = {"step": step, "cell": cell, "outlets": outlets, "prescription": request}
+        again = partial(map_pivot, machine, terrain, wording=wording, **settings, **changes)
+        result = PivotMap(map_turn(tried, terrain, step, cell, request, progress.part(0, 0.3)), wording, again, outlets)
+    if out is not None:
+        result.write(out, copies=copies, progress=progress.part(0.3, 1))
+    return result
 
 
 def write_maps(
@@ -46,134 +149,14 @@ def write_maps(
     language: str = "en",
     progress: Progress = SILENT,
 ) -> dict[str, Any]:
-    """Write a turn's rasters, contours and tables into a folder, all or none. Returns the summary."""
-    with staged(out, _OPTIONAL_FILES, inputs=(*turn.terrain, *turn.machine.files)) as folder:
-        return _write(folder, turn, assess(turn), cell, outlets, [], Wording(language, units), progress)
+    """Write a turn's rasters, contours and tables into a folder, all or none. Returns the summary.
 
-
-def map_pivot(
-    machine: Machine,
-    terrain: Terrain,
-    out: PathLike,
-    *,
-    step: float = 1.0,
-    cell: float = 1.0,
-    outlets: bool = False,
-    prescription: Request | None = None,
-    wording: Wording = Wording(),
-    copies: Mapping[str, PathLike] | None = None,
-    progress: Progress = SILENT,
-) -> Outcome:
-    """The whole `map` job: simulate, write the maps and draw the overview.
-
-    With a `prescription`, the maps are of the machine running to it. `copies` gives further paths
-    for single files, by name.
+    It adds no overview. One that is there stays, and is drawn anew if it was of other figures.
     """
-    from ..outputs.figures.overview import (
-        draw_overview,
-    )  # matplotlib is slow to import, and `write_maps` has no use for it
-
-    check_cell(cell, machine.lateral.length)
-    setting = Setting(machine, terrain, step)
-    turn = setting.turn(replace(machine, soil=None) if prescription else machine, progress.part(0, 0.2))
-    performance = before = assess(turn)
-    sectors = prescribe(turn, prescription) if prescription else None
-    if prescription and sectors:
-        drive = replace(machine.drive, sectors=tuple(zip(sectors.arcs, sectors.timer.tolist(), strict=True)))
-        turn = setting.turn(replace(machine, drive=drive), progress.part(0.2, 0.3))
-        turn = replace(
-            turn,
-            assumptions=(*turn.assumptions, *prescription.assumptions),
-            warnings=(*turn.warnings, *_missed(sectors)),
-        )
-        performance = assess(turn)
-    lines = [verdict(turn, performance), water_line(performance), *runoff_line(performance)]
-    compared = [Field("cu_before", before.cu, "share", 2), Field("du_before", before.du, "share", 2)] if sectors else []
-    overview = draw_overview(turn, performance, wording)  # cannot be interrupted, so it comes before any file
-    progress(0.5)
-    levels = {
-        layer.name: layer_levels(turn, layer, wording.factor(layer.kind)).tolist()
-        for layer in map_layers(turn)
-        if layer.name in RAMPS
-    }
-    given = Path(prescription.source) if prescription and prescription.source else None
-    with staged(out, _OPTIONAL_FILES, copies, (*turn.terrain, *machine.files, given)) as folder:
-        (folder / "overview.png").write_bytes(overview)
-        summary = _write(folder, turn, performance, cell, outlets, compared, wording, progress.part(0.5, 1))
-        if sectors:
-            write_prescription(folder, sectors, machine, summary["inputs"]["map_crs"], wording.units)
-            if given and given.resolve() == (Path(out) / "prescription.csv").resolve():
-                (folder / "prescription.csv").unlink()  # the user has edited it in place, and it stays theirs
-            lines.append(_prescribed(sectors, before, performance))
-            levels["timer"] = round_levels(100 * sectors.timer.min(), 100 * sectors.timer.max(), 6).tolist()
-    return Outcome(tuple(map(wording, lines)), summary, levels)
-
-
-def _prescribed(sectors: Prescription, before: Performance, after: Performance) -> Message:
-    return Message(
-        "With the timer at {low} to {high} in {count} sectors, CU goes from {cu_before} to {cu} and DU from {du_before} to {du}.",
-        low=Amount(sectors.timer.min(), "share", 1),
-        high=Amount(sectors.timer.max(), "share", 1),
-        count=len(sectors.arcs),
-        **{
-            name: Amount(value, "share", 1)
-            for name, value in (("cu_before", before.cu), ("cu", after.cu), ("du_before", before.du), ("du", after.du))
-        },
-    )
-
-
-def _missed(sectors: Prescription) -> list[str]:
-    got = sectors.after[sectors.missed]
-    if not len(got):
-        return []
-    low, high = Amount(got.min(), "depth"), Amount(got.max(), "depth")
-    return [
-        Message(
-            "Sectors whose depth the timer's range cannot give: {count}. They get {low} to {high}.",
-            count=len(got),
-            low=low,
-            high=high,
-        )
-    ]
-
-
-def _write(
-    folder: Path,
-    turn: Turn,
-    performance: Performance,
-    cell: float,
-    outlets: bool,
-    more: list[Field],
-    wording: Wording,
-    progress: Progress,
-) -> dict[str, Any]:
-    machine, units = turn.machine, wording.units
-    grid, layers = map_grid(turn, cell), map_layers(turn)
-    map_files.write_rasters(folder, turn, layers, grid, units, progress.part(0, 0.7))
-    map_files.write_contours(folder / "contours.gpkg", turn, layers, grid.crs, cell, units)
-    progress(0.8)
-    map_files.write_positions(folder / "positions.csv", turn, units)
-    write_csv(folder / "towers.csv", map_files.tower_fields(turn), units, progress)
-    if outlets:
-        write_csv(folder / "outlets.csv", map_files.outlet_fields(turn), units, progress)
-    settings = [
-        Field("step", np.diff(turn.sweep.closed).max(), "angle"),
-        Field("cell", cell, "length"),
-        Field("timer", machine.drive.timer, "share"),
-        Field("required_pressure", machine.sprinklers.required_head, "head"),
-    ]
-    inputs = {
-        "machine": machine.source,
-        "terrain": list(turn.terrain),
-        "site": {"x": machine.site.x, "y": machine.site.y, "crs": machine.site.crs},
-        **as_record(settings, units),
-        "map_crs": grid.crs,
-        "pivot_gis": __version__,
-    }
-    fields = [*map_files.summary_fields(turn, performance), *map_files.runoff_fields(performance), *more]
-    summary = job_record(
-        wording, {"name": machine.name, **as_record(fields, units), "inputs": inputs}, turn.assumptions, turn.warnings
-    )
-    write_json(folder / "summary.json", summary)
-    progress(1)
+    with speaking(Wording(language, units)) as wording:
+        maps = Maps(turn, assess(turn), cell)
+        summary = outputs.record(maps, wording)
+        same = outputs.holds_same_run(out, summary)
+        outdated = same is False and Path(out, "overview.png").exists()
+        outputs.write(maps, out, wording, progress, outlets, outdated, () if same else outputs.OPTIONAL_FILES)
     return summary

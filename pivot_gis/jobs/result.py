@@ -1,9 +1,27 @@
-"""What a job hands back."""
+"""What a job hands back: numbers, and the ways to show them."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Generic, Protocol, Self, TypeVar
+
+from ..errors import PathLike, PivotGisError
+from ..outputs import frames
+from ..outputs.record import as_html
+from ..outputs.wording import Wording
+from ..progress import SILENT, Progress
+from ..storage.records import Field
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+Numbers = TypeVar("Numbers")
+_Shown = TypeVar("_Shown", contravariant=True)
 
 
 @dataclass(frozen=True)
@@ -23,3 +41,92 @@ class Outcome:
     def warnings(self) -> list[str]:
         """What makes the result doubtful."""
         return list(self.record["warnings"])
+
+
+class Outputs(Protocol[_Shown]):
+    """The four functions of a job's module in `outputs`."""
+
+    def sentences(self, numbers: _Shown, wording: Wording, /) -> Sequence[str]:
+        """What the user is told."""
+
+    def record(self, numbers: _Shown, wording: Wording, /) -> dict[str, Any]:
+        """The job's JSON."""
+
+    def figure(self, numbers: _Shown, wording: Wording, /) -> Figure:
+        """Its picture."""
+
+    def write(self, numbers: _Shown, out: PathLike, wording: Wording, progress: Progress, /) -> None:
+        """Its files."""
+
+
+class Result(Outcome, Generic[Numbers]):
+    """A job's `numbers`, in SI. All else is made from them on request, in the language and units of `wording`."""
+
+    _outputs: Outputs[Numbers]
+
+    def __init__(self, numbers: Numbers, wording: Wording) -> None:
+        self.numbers, self.wording = numbers, wording
+
+    @cached_property
+    def lines(self) -> tuple[str, ...]:
+        """The sentences that the command prints."""
+        return tuple(map(self.wording, self._outputs.sentences(self.numbers, self.wording)))
+
+    @cached_property
+    def record(self) -> dict[str, Any]:
+        """The same as `summary`."""
+        return self._outputs.record(self.numbers, self.wording)
+
+    @cached_property
+    def levels(self) -> dict[str, list[float]]:
+        """The limits of each map's colours, if the job has maps."""
+        return {}
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The figures of the job's JSON file."""
+        return self.record
+
+    def plot(self) -> Figure:
+        """A matplotlib figure, which a notebook shows and `savefig` saves."""
+        with speaking(self.wording):
+            return self._outputs.figure(self.numbers, self.wording)
+
+    def write(self, out: PathLike, *, progress: Progress = SILENT) -> None:
+        """Write what the command writes, all or none."""
+        with speaking(self.wording):
+            self._outputs.write(self.numbers, out, self.wording, progress)
+
+    def _written(self, out: PathLike | None, progress: Progress) -> Self:
+        if out is not None:
+            self.write(out, progress=progress)
+        return self
+
+    def _table(self, fields: Sequence[Field]) -> DataFrame:
+        return frames.data_frame(fields, self.wording.units)
+
+    def _layer(self, shapes: frames.Shapes) -> GeoDataFrame:
+        return frames.geo_frame(shapes, self.wording.units)
+
+    def _notes(self) -> list[str]:
+        return [
+            *(self.wording.say("Assumed: {note}", note=note) for note in self.assumptions),
+            *(self.wording.say("Warning: {note}", note=note) for note in self.warnings),
+        ]
+
+    def __repr__(self) -> str:
+        return "\n".join([*self.lines, *self._notes()])
+
+    def _repr_html_(self) -> str:
+        return as_html(self.lines, self._notes(), self.summary)
+
+
+@contextmanager
+def speaking(wording: Wording, units: str | None = None, language: str | None = None) -> Iterator[Wording]:
+    """A job's wording. An error that leaves the block prints in it."""
+    wording = replace(wording, units=units or wording.units, language=language or wording.language)
+    try:
+        yield wording
+    except PivotGisError as error:
+        error.wording = wording
+        raise

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import html
+from collections.abc import Sequence
 from typing import Any
 
 from .wording import Wording
@@ -26,3 +28,19 @@ def text_table(header: list[str], rows: list[list[str]]) -> str:
     """Columns padded to line up, for a terminal or a log."""
     widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in [header, *rows])
+
+
+def as_html(lines: Sequence[str], notes: Sequence[str], record: dict[str, Any]) -> str:
+    """A result for a notebook: its sentences, its notes, and its single figures folded away."""
+    texts = "".join("<{0}>{1}</{0}>".format("pre" if "\n" in line else "p", html.escape(line)) for line in lines)
+    items = "".join(f"<li>{html.escape(note)}</li>" for note in notes)
+    rows = "".join(
+        f"<tr><th>{name}</th><td>{html.escape(str(value))}</td></tr>"
+        for name, value in record.items()
+        if isinstance(value, str | int | float) and name != "format_version"
+    )
+    # The classes keep a notebook from reading dollar signs in users' text as mathematics.
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore">{texts}<ul>{items}</ul>'
+        f"<details><summary>summary</summary><table>{rows}</table></details></div>"
+    )

@@ -12,7 +12,6 @@ import sqlite3
 import struct
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -20,7 +19,7 @@ from typing import Any
 import numpy as np
 
 from ..terrain.frame import WGS84, horizontal_crs
-from .records import Field, broadcast
+from .records import Field, shown_columns
 
 _SCHEMA = """
 PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;
@@ -121,15 +120,12 @@ class GeoPackage:
         self, name: str, geometry_type: str, geometries: Iterable[Any], fields: Sequence[Field], units: str
     ) -> None:
         """Create a layer with one feature for each row that `write_csv` would write."""
-        columns = [
-            replace(field, values=column.ravel()).shown(units)
-            for field, column in zip(fields, broadcast(fields), strict=True)
-        ]
+        columns = shown_columns(fields, units)
         types = {
-            field.header(units): next((type(value) for value in column if value is not None), float)
-            for field, column in zip(fields, columns, strict=True)
+            header: next((type(value) for value in column if value is not None), float)
+            for header, column in columns.items()
         }
-        self.add_layer(name, geometry_type, types, zip(geometries, *columns, strict=True))
+        self.add_layer(name, geometry_type, types, zip(geometries, *columns.values(), strict=True))
 
     def absorb(self, path: Path, label: str) -> None:
         """Copy in the features of a file with the same layers and CRS, putting `label` in the first field."""

@@ -20,7 +20,7 @@ from .. import limits
 from ..errors import InputError, PathLike
 from ..messages import Message
 from .archives import own_name
-from .content import Kind, contents, first_of, listed
+from .content import listed
 from .tables.rows import Cell
 from .text import decode, read_bytes
 
@@ -118,8 +118,3 @@ def read_documents(
         )
     names = dict.fromkeys(name for record in found.records for name in record)
     return found.geometries, {name: [record.get(name, "") for record in found.records] for name in names}, notes
-
-
-def read_exchange(path: PathLike) -> tuple[list[Any], dict[str, Sequence[Cell]]]:
-    """The geometries of a GPX, KML or KMZ file, and their fields."""
-    return read_documents(path, [one.path for one in first_of(contents(path), Kind.EXCHANGE)])[:2]

@@ -6,7 +6,7 @@ import json
 import math
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -73,6 +73,14 @@ def broadcast(fields: Sequence[Field]) -> Sequence[Array]:
     return np.broadcast_arrays(
         *(f.values if isinstance(f.values, np.ndarray) else np.array(f.values, dtype=object) for f in fields)
     )
+
+
+def shown_columns(fields: Sequence[Field], units: str) -> dict[str, list[Any]]:
+    """The columns that `write_csv` would write, by their headers."""
+    return {
+        field.header(units): replace(field, values=column.ravel()).shown(units)
+        for field, column in zip(fields, broadcast(fields), strict=True)
+    }
 
 
 def write_csv(

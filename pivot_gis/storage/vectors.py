@@ -31,30 +31,6 @@ from .text import check_size, decode, read_bytes
 
 _LAYERS = (Kind.VECTOR, Kind.EXCHANGE)
 _LARGEST = 4 * limits.TABLE_BYTES
-_TABLE_NAMES = ".csv .tsv .txt .xlsx .xlsm .xls .xyz .dat .prn .pnezd .penzd .pts"
-_VECTOR_NAMES = ".shp .gpkg .geojson .json .gpx .kml .kmz .zip .fgb .gml .dxf .tab .mif .sqlite .gdb"
-
-
-def _kinds(path: PathLike) -> set[Kind]:
-    try:
-        return {one.kind for one in contents(path) if one.kind is not Kind.VECTOR or holds_layers(one)}
-    except InputError:
-        return set()
-
-
-def is_table(path: PathLike) -> bool:
-    """Whether this is delimited text or a workbook. A file that is not there yet is judged by its name."""
-    if not Path(path).exists():
-        return Path(path).suffix.lower() in _TABLE_NAMES.split()
-    kinds = _kinds(path)
-    return bool(kinds) and kinds <= {Kind.TABLE, Kind.TEXT}
-
-
-def is_vector(path: PathLike) -> bool:
-    """The same for a vector file, or an archive that holds one."""
-    if not Path(path).exists():
-        return Path(path).suffix.lower() in _VECTOR_NAMES.split()
-    return bool(_kinds(path) & {Kind.VECTOR, Kind.EXCHANGE})
 
 
 def holds_table(path: PathLike, name: str | None) -> bool:

@@ -9,11 +9,11 @@ import zipfile
 import geopandas
 import numpy as np
 import pytest
+from pivot_gis.formats.vectors import is_table, is_vector
 from scipy.io import netcdf_file
 
 import pivot_gis
 from pivot_gis import InputError, TableOptions
-from pivot_gis.storage.vectors import is_table, is_vector
 from tests.builders import LONLAT, SITE, hill, invernada, raster_of, survey_of, to_local, tower_truth, write_dem
 
 VALUES, TRANSFORM = raster_of(hill, SITE.crs, 10, 110)

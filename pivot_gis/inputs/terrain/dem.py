@@ -11,14 +11,14 @@ from pathlib import Path
 import numpy as np
 
 from ...arrays import Array
-from ...errors import InputError, PathLike, located
+from ...errors import InputError, located
 from ...messages import Message, as_option
 from ...storage.rasters import RasterInfo, backend
 from ...terrain.dem import Tile
 from ...terrain.frame import WGS84, horizontal_crs, parse_crs
 from ...terrain.voids import mask_undeclared, zeros_stand_apart
 from ...units import unit_factor
-from .dem_choice import Raster, describe_raster
+from .dem_choice import Raster
 
 _OUR_RASTERS = ("pressure", "deficit", "depth", "peak_rate", "runoff")  # as their bands are named
 Ranges = tuple[tuple[float, float], ...]
@@ -52,11 +52,6 @@ def unit_note(file: str, factor: float, from_crs: bool) -> str:
     if from_crs:
         return Message("{file}: heights were taken in {unit}, as the CRS says.", file=file, unit=unit)
     return Message("{file}: heights were taken in {unit}, as the band says.", file=file, unit=unit)
-
-
-def read_tile(path: PathLike, z_factor: float | None, crs: str | None, nodata: Ranges) -> Tile:
-    """Describe a raster without reading its cells."""
-    return as_tile(describe_raster(path), z_factor, crs, nodata)
 
 
 def as_tile(raster: Raster, z_factor: float | None, crs: str | None, nodata: Ranges) -> Tile:

@@ -25,6 +25,7 @@ from ...model.specification import Specification
 from ...model.sweep import Sweep
 from ...outputs.machine_file import write_machine
 from ...outputs.map import files as map_files
+from ...outputs.map.tables import summary_fields, summary_headers
 from ...outputs.record import job_record
 from ...outputs.verdict import verdict
 from ...outputs.wording import Wording
@@ -109,7 +110,7 @@ def _map_entry(plan: Plan, entry: Entry, progress: Progress) -> Mapped:
         return Mapped(
             {"status": "failed", "message": message, **_place(plan, footprint)}, _outline(plan, entry, footprint)
         )
-    figures = {name: record[name] for name in map_files.summary_headers(plan.wording.units)}
+    figures = {name: record[name] for name in summary_headers(plan.wording.units)}
     notes = {name: " ".join(record[name]) for name in ("assumptions", "warnings")}
     row = {"status": "ok", "message": record["verdict"], **_place(plan, footprint), **figures, **notes}
     return Mapped(row, _outline(plan, entry, footprint), record["raster"], kept)
@@ -120,7 +121,7 @@ def _compute(
 ) -> dict[str, Any]:
     turn, wording, units = simulate_on(machine, sweep, ground, progress=progress), plan.wording, plan.wording.units
     performance = assess(turn)
-    figures = map_files.summary_fields(turn, performance)
+    figures = summary_fields(turn, performance)
     content: dict[str, Any] = {
         "name": machine.name,
         "verdict": wording(verdict(turn, performance)),

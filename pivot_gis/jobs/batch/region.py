@@ -21,6 +21,7 @@ from ...messages import Message
 from ...model.inventory import Entry, Inventory
 from ...model.specification import Specification
 from ...outputs.map import files as map_files
+from ...outputs.map.tables import summary_headers
 from ...outputs.record import job_record
 from ...outputs.wording import Wording
 from ...progress import SILENT, Progress
@@ -148,7 +149,7 @@ def _book(plan: Plan, entries: list[Entry], dem_error: float | None, paper: str 
 def _write_table(folder: Path, plan: Plan, results: list[Mapped]) -> None:
     texts = ("id", "status", "message", "assumptions", "warnings", "folder")
     numbers = dict.fromkeys(
-        [*(name for name in results[0].row if name not in texts), *map_files.summary_headers(plan.wording.units)]
+        [*(name for name in results[0].row if name not in texts), *summary_headers(plan.wording.units)]
     )
     for rank, result in enumerate(results, 1):
         result.row["rank"] = rank if result.row["status"] == "ok" else None

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import io
-import warnings
 from typing import Any
 
 import numpy as np
@@ -18,26 +16,24 @@ from ...maps.grid import Grid
 from ...model.turn import Operation
 from ...terrain.frame import to_east_north
 from ..wording import Wording
+from . import png as png
 
 INK = "#1a1a1a"
 BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#009e73"  # Okabe and Ito's colour-blind-safe set
 PLAIN: dict[str, Any] = {"parse_math": False}  # users' text may hold dollar signs
 
 
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows a plain figure only once pyplot is loaded."""
+        return png(self)
+
+
 def new_figure(width: float, height: float, layout: str | None = "constrained") -> Any:
     """A white figure of this size in inches."""
-    figure = Figure(figsize=(width, height), layout=layout, facecolor="white")  # type: ignore[arg-type]
+    figure = _Figure(figsize=(width, height), layout=layout, facecolor="white")  # type: ignore[arg-type]
     FigureCanvasAgg(figure)
     return figure
-
-
-def png(figure: Any, dpi: int = 110) -> bytes:
-    """A figure as a PNG file's content."""
-    buffer = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")
-        figure.savefig(buffer, format="png", dpi=dpi)
-    return buffer.getvalue()
 
 
 def short_name(name: str, most: int = 60) -> str:

@@ -19,8 +19,8 @@ from ..wording import Wording
 from . import drawing
 
 
-def draw_overview(turn: Turn, performance: Performance, wording: Wording) -> bytes:
-    """The figure as a PNG file's content."""
+def plot_overview(turn: Turn, performance: Performance, wording: Wording) -> Any:
+    """The figure."""
     figure = drawing.new_figure(13, 9)
     heading, maps, chart = figure.subfigures(3, 1, height_ratios=[0.95, 5, 3])
     lines = [wording(verdict(turn, performance)), wording(water_line(performance))]
@@ -61,7 +61,7 @@ def draw_overview(turn: Turn, performance: Performance, wording: Wording) -> byt
             )
         _frame_map(axes, turn, radius, wording)
     _pressure_chart(chart.subplots(), turn, wording)
-    return drawing.png(figure)
+    return figure
 
 
 def _deficit_key(axes: Any, wording: Wording) -> None:

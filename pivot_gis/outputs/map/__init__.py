@@ -1,1 +1,137 @@
 """One mapped pivot."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...analysis.maps import Maps
+from ...errors import PathLike
+from ...maps.classes import RAMPS, round_levels
+from ...maps.contours import layer_levels
+from ...maps.layers import map_grid, map_layers
+from ...messages import Amount, Message
+from ...progress import Progress
+from ...storage.records import Field, as_record, write_csv, write_json
+from ...storage.staging import staged
+from ...version import __version__
+from ...water.performance import Performance
+from ...water.prescription import Prescription
+from ..figures import png
+from ..record import job_record
+from ..verdict import runoff_line, verdict, water_line
+from ..wording import Wording
+from . import files, tables
+
+# An earlier prescription.csv is not among these: it may have been edited, to be applied later.
+OPTIONAL_FILES = ("outlets.csv", "peak_rate.tif", "runoff.tif", "prescription.gpkg")
+
+
+def sentences(maps: Maps, wording: Wording) -> list[Message]:
+    """The verdict, the water, and what a prescription changes."""
+    performance = maps.performance
+    lines = [verdict(maps.turn, performance), water_line(performance), *runoff_line(performance)]
+    return [*lines, _prescribed(maps.sectors, maps.before, performance)] if maps.sectors and maps.before else lines
+
+
+def _prescribed(sectors: Prescription, before: Performance, after: Performance) -> Message:
+    return Message(
+        "With the timer at {low} to {high} in {count} sectors, CU goes from {cu_before} to {cu} and DU from {du_before} to {du}.",
+        low=Amount(sectors.timer.min(), "share", 1),
+        high=Amount(sectors.timer.max(), "share", 1),
+        count=len(sectors.arcs),
+        **{
+            name: Amount(value, "share", 1)
+            for name, value in (("cu_before", before.cu), ("cu", after.cu), ("du_before", before.du), ("du", after.du))
+        },
+    )
+
+
+def record(maps: Maps, wording: Wording) -> dict[str, Any]:
+    """`summary.json`."""
+    turn, machine, units = maps.turn, maps.turn.machine, wording.units
+    settings = [
+        Field("step", np.diff(turn.sweep.closed).max(), "angle"),
+        Field("cell", maps.cell, "length"),
+        Field("timer", machine.drive.timer, "share"),
+        Field("required_pressure", machine.sprinklers.required_head, "head"),
+    ]
+    inputs = {
+        "machine": machine.source,
+        "terrain": list(turn.terrain),
+        "site": {"x": machine.site.x, "y": machine.site.y, "crs": machine.site.crs},
+        **as_record(settings, units),
+        "map_crs": map_grid(turn, maps.cell).crs,
+        "pivot_gis": __version__,
+    }
+    fields = [*tables.summary_fields(turn, maps.performance), *tables.runoff_fields(maps.performance)]
+    if maps.before:
+        fields += [Field("cu_before", maps.before.cu, "share", 2), Field("du_before", maps.before.du, "share", 2)]
+    return job_record(
+        wording, {"name": machine.name, **as_record(fields, units), "inputs": inputs}, turn.assumptions, turn.warnings
+    )
+
+
+def levels(maps: Maps, wording: Wording) -> dict[str, list[float]]:
+    """The limits of each ramp's colours."""
+    found = {
+        layer.name: layer_levels(maps.turn, layer, wording.factor(layer.kind)).tolist()
+        for layer in map_layers(maps.turn)
+        if layer.name in RAMPS
+    }
+    if maps.sectors:
+        found["timer"] = round_levels(100 * maps.sectors.timer.min(), 100 * maps.sectors.timer.max(), 6).tolist()
+    return found
+
+
+def figure(maps: Maps, wording: Wording) -> Any:
+    """`overview.png`."""
+    from ..figures.overview import plot_overview
+
+    return plot_overview(maps.turn, maps.performance, wording)
+
+
+def write(
+    maps: Maps,
+    out: PathLike,
+    wording: Wording,
+    progress: Progress,
+    outlets: bool = False,
+    overview: bool = True,
+    stale: Sequence[str] = OPTIONAL_FILES,
+    copies: Mapping[str, PathLike] | None = None,
+) -> None:
+    """The rasters, contours and tables. `stale` and `copies` are as for `staged`."""
+    turn, units = maps.turn, wording.units
+    grid, layers = map_grid(turn, maps.cell), map_layers(turn)
+    picture = png(figure(maps, wording)) if overview else None  # cannot be interrupted, so it comes before any file
+    progress(0.3)
+    with staged(out, stale, copies, (*turn.terrain, *turn.machine.files, maps.request_file)) as folder:
+        if picture:
+            (folder / "overview.png").write_bytes(picture)
+        files.write_rasters(folder, turn, layers, grid, units, progress.part(0.3, 0.8))
+        files.write_contours(folder / "contours.gpkg", turn, layers, grid.crs, maps.cell, units)
+        progress(0.9)
+        write_csv(folder / "positions.csv", tables.position_fields(turn), units)
+        write_csv(folder / "towers.csv", tables.tower_fields(turn), units, progress)
+        if outlets:
+            write_csv(folder / "outlets.csv", tables.outlet_fields(turn), units, progress)
+        if maps.sectors:
+            files.write_prescription(folder, maps.sectors, turn.machine, grid.crs, units)
+            if maps.request_file and Path(maps.request_file).resolve() == Path(out, "prescription.csv").resolve():
+                (folder / "prescription.csv").unlink()  # the user has edited it in place, and it stays theirs
+        write_json(folder / "summary.json", record(maps, wording))
+        progress(1)
+
+
+def holds_same_run(out: PathLike, summary: dict[str, Any]) -> bool | None:
+    """Whether the summary in a folder has these figures; None if it has no summary."""
+    try:
+        earlier = dict(json.loads(Path(out, "summary.json").read_text(encoding="utf-8")))
+    except (OSError, ValueError, TypeError):
+        return None
+    return all(earlier.get(key) == summary[key] for key in summary.keys() - {"inputs", "assumptions", "warnings"})

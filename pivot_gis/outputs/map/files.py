@@ -1,25 +1,28 @@
-"""The rasters, contours and tables of one mapped pivot. `docs/outputs.md` describes them."""
+"""The rasters and vector layers of one mapped pivot. `docs/outputs.md` describes them."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from shapely.geometry import MultiLineString
 
 from ...maps.contours import contours
 from ...maps.grid import Grid
-from ...maps.layers import Layer, draw_layers
+from ...maps.layers import Layer, draw_layers, draw_whole, map_grid, map_layers
+from ...maps.outline import sector_polygon
 from ...maps.zones import find_zones, zone_outline
-from ...model.turn import Operation
+from ...model.machine import Machine
+from ...model.turn import Operation, Turn
 from ...progress import SILENT, Progress
 from ...storage.geopackage import new_geopackage
 from ...storage.rasters import NODATA, backend
 from ...storage.records import Field, as_record, write_csv
 from ...terrain.frame import LocalFrame
 from ...units import shown_unit
-from ...water.performance import Performance
+from ...water.prescription import Prescription
+from ..frames import Raster, Shapes, write_shapes
 
 Feature = tuple[Any, ...]
 # Cells between the radii on which contours are traced. Pressure is nearly straight from tower to tower.
@@ -46,6 +49,17 @@ def write_rasters(
         (folder / f"{layer.name}.tif").write_bytes(content)
 
 
+def raster_arrays(turn: Turn, cell: float, units: str) -> dict[str, Raster]:
+    """The same cells in memory."""
+    grid, layers = map_grid(turn, cell), map_layers(turn)
+    shown = [shown_unit(layer.kind, units) for layer in layers]
+    images = draw_whole(turn, layers, grid, [unit.factor for unit in shown])
+    return {
+        layer.name: Raster(image, grid.transform, grid.crs, unit.label)
+        for layer, image, unit in zip(layers, images, shown, strict=True)
+    }
+
+
 def _zone_fields(units: str, *values: float) -> dict[str, Any]:
     kinds = {"area": "area", "max_deficit": "head", "from": "angle", "to": "angle", "worst_at": "angle"}
     return as_record(
@@ -65,7 +79,9 @@ def contour_schema(units: str) -> dict[str, tuple[str, dict[str, type]]]:
     return {**dict.fromkeys(CONTOURED, ("MULTILINESTRING", lines)), "deficit_zones": ("MULTIPOLYGON", zone)}
 
 
-def write_contours(path: Path, operation: Operation, layers: list[Layer], crs: str, cell: float, units: str) -> None:
+def contour_features(
+    operation: Operation, layers: list[Layer], crs: str, cell: float, units: str
+) -> dict[str, list[Feature]]:
     """Pressure and depth contours, as fine as a map of this cell size needs, and the deficit zones."""
     placement = LocalFrame.at(operation.machine.site).placement(crs)
     features: dict[str, list[Feature]] = {}
@@ -86,92 +102,50 @@ def write_contours(path: Path, operation: Operation, layers: list[Layer], crs: s
         )
         for number, zone in enumerate(find_zones(operation), 1)
     ]
+    return features
+
+
+def write_contours(path: Path, operation: Operation, layers: list[Layer], crs: str, cell: float, units: str) -> None:
+    """`contours.gpkg`."""
+    features = contour_features(operation, layers, crs, cell, units)
     with new_geopackage(path, crs) as package:
         for name, (geometry_type, fields) in contour_schema(units).items():
             package.add_layer(name, geometry_type, fields, features[name])
 
 
-def write_positions(path: Path, operation: Operation, units: str) -> None:
-    """One row for each azimuth."""
-    sprinklers, shortfall = operation.machine.sprinklers, operation.shortfall
-    pressure = operation.pressure[:, sprinklers.open]
+def contour_shapes(turn: Turn, cell: float, units: str) -> tuple[Shapes, Shapes]:
+    """What `contours.gpkg` holds: all its lines, each with the `layer` that it is in, and the zones."""
+    crs, schema = map_grid(turn, cell).crs, contour_schema(units)
+    features = contour_features(turn, map_layers(turn), crs, cell, units)
+
+    def shapes(name: str, rows: list[Feature], **more: type) -> Shapes:
+        geometry_type, types = schema[name]
+        fields = [
+            Field(header, np.array([row[index] for row in rows], kind), decimals=9)
+            for index, (header, kind) in enumerate({**more, **types}.items(), 1)
+        ]
+        return Shapes(name, geometry_type, [row[0] for row in rows], fields, crs)
+
+    lines = [(MultiLineString(parts), name, *values) for name in CONTOURED for parts, *values in features[name]]
+    return shapes("pressure", lines, layer=str), shapes("deficit_zones", features["deficit_zones"])
+
+
+def sector_shapes(prescription: Prescription, machine: Machine, crs: str) -> Shapes:
+    """A prescription's rows, each with its sector."""
+    arcs, placement = prescription.arcs, LocalFrame.at(machine.site).placement(crs)
     fields = [
-        Field("azimuth", operation.azimuth, "angle"),
-        Field("inlet_pressure", operation.inlet_pressure, "head"),
-        Field("flow", operation.total_flow, "flow"),
-        Field("min_pressure", pressure.min(axis=1), "head"),
-        Field("min_at", sprinklers.distance[sprinklers.open][pressure.argmin(axis=1)], "length"),
-        Field("deficit", (shortfall.head * shortfall.short).max(axis=1), "head"),
-        Field("required_inlet_pressure", operation.required_inlet_pressure, "head"),
+        Field("from", np.array([arc.start for arc in arcs]), "angle"),
+        Field("to", np.array([arc.end or 360.0 for arc in arcs]), "angle"),
+        Field("timer", prescription.timer, "share", 1),
+        Field("depth_before", prescription.before, "depth"),
+        Field("depth_after", prescription.after, "depth"),
     ]
-    if operation.machine.end_gun:
-        fields.append(Field("end_gun_flow", operation.gun_flow, "flow"))
-    write_csv(path, fields, units)
+    sectors = (sector_polygon(placement, machine.lateral.length, arc) for arc in arcs)
+    return Shapes("prescription", "MULTIPOLYGON", sectors, fields, crs)
 
 
-def tower_fields(operation: Operation) -> list[Field]:
-    """Azimuth × tower. A tower's slope is that of the span that ends at it, rising outward."""
-    towers = np.array(operation.machine.lateral.towers)
-    return [
-        Field("azimuth", operation.azimuth[:, None], "angle"),
-        Field("tower", np.arange(len(towers)) + 1),
-        Field("distance", towers, "length"),
-        Field("elevation", operation.ground[:, 1:], "length"),
-        Field("slope", operation.span_slope, "share", 2),
-        Field("pressure", operation.pressure_at(towers), "head"),
-    ]
-
-
-def outlet_fields(operation: Operation) -> list[Field]:
-    """Azimuth × outlet."""
-    return [
-        Field("azimuth", operation.azimuth[:, None], "angle"),
-        Field("distance", operation.distance, "length"),
-        Field("elevation", operation.elevation, "length", 4),
-        Field("pressure", operation.pressure, "head", 4),
-        Field("flow", operation.flow, "flow", 6),
-    ]
-
-
-# The figures of `summary.json`, which a region's table repeats: name, kind, decimals, and where each comes from.
-_SUMMARY: list[tuple[str, str | None, int, Callable[[Operation, Performance], Any]]] = [
-    ("area", "area", 3, lambda _, result: result.area),
-    ("deficit_area", "share", 2, lambda _, result: result.deficit_share),
-    ("max_deficit", "head", 3, lambda _, result: result.max_deficit),
-    ("mean_depth", "depth", 4, lambda _, result: result.mean_depth),
-    ("cu", "share", 2, lambda _, result: result.cu),
-    ("du", "share", 2, lambda _, result: result.du),
-    ("turn", "time", 3, lambda _, result: result.duration),
-    ("volume", "volume", 1, lambda _, result: result.volume),
-    ("mean_flow", "flow", 2, lambda _, result: result.volume / result.duration),
-    ("mean_inlet_pressure", "head", 3, lambda turn, _: np.average(turn.inlet_pressure, weights=turn.duration)),
-    ("worst_azimuth", "angle", 3, lambda _, result: result.worst.azimuth),
-    ("worst_distance", "length", 3, lambda _, result: result.worst.distance),
-    ("worst_span", None, 0, lambda _, result: result.worst.span),
-    ("min_margin", "head", 3, lambda _, result: -result.worst.shortfall),
-    ("relief", "length", 2, lambda turn, _: np.ptp(turn.ground)),
-    ("min_required_inlet_pressure", "head", 3, lambda turn, _: turn.required_inlet_pressure.min()),
-    ("max_required_inlet_pressure", "head", 3, lambda turn, _: turn.required_inlet_pressure.max()),
-]
-
-
-def summary_fields(operation: Operation, performance: Performance) -> list[Field]:
-    """The figures that sum up a turn."""
-    return [Field(name, value(operation, performance), kind, decimals) for name, kind, decimals, value in _SUMMARY]
-
-
-def summary_headers(units: str) -> list[str]:
-    """Their names."""
-    return [Field(name, None, kind).header(units) for name, kind, _, _ in _SUMMARY]
-
-
-def runoff_fields(performance: Performance) -> list[Field]:
-    """The summary's further figures when the soil is described."""
-    if (runoff := performance.runoff) is None:
-        return []
-    return [
-        Field("peak_rate", runoff.peak_rate, "rate", 2),
-        Field("runoff_area", runoff.share, "share", 2),
-        Field("mean_runoff", runoff.mean, "depth", 4),
-        Field("max_runoff", runoff.most, "depth", 4),
-    ]
+def write_prescription(folder: Path, prescription: Prescription, machine: Machine, crs: str, units: str) -> None:
+    """`prescription.csv`, and the same rows as polygons in `prescription.gpkg`."""
+    sectors = sector_shapes(prescription, machine, crs)
+    write_csv(folder / "prescription.csv", sectors.fields, units)
+    write_shapes(folder / "prescription.gpkg", [sectors], units)

@@ -1,0 +1,59 @@
+"""A turn to be mapped, running to a prescription if one is asked for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from ..messages import Amount, Message
+from ..model.machine import Machine
+from ..model.turn import Turn
+from ..progress import SILENT, Progress
+from ..terrain.surface import Terrain
+from ..water.performance import Performance, assess
+from ..water.prescription import Prescription, Request, prescribe
+from .simulate import Setting
+
+
+@dataclass(frozen=True, eq=False)
+class Maps:
+    """A `turn`, and the size of its maps' cells. With `sectors` it runs to them, and `before` is the pass without."""
+
+    turn: Turn
+    performance: Performance
+    cell: float
+    sectors: Prescription | None = None
+    before: Performance | None = None
+    request_file: str | None = None
+
+
+def map_turn(
+    machine: Machine, terrain: Terrain, step: float, cell: float, request: Request | None, progress: Progress = SILENT
+) -> Maps:
+    """Solve the turn; for a `request`, choose the timer's settings and solve it again."""
+    setting = Setting(machine, terrain, step)
+    if request is None:
+        turn = setting.turn(machine, progress)
+        return Maps(turn, assess(turn), cell)
+    before = setting.turn(replace(machine, soil=None), progress.part(0, 0.6))
+    sectors = prescribe(before, request)
+    drive = replace(machine.drive, sectors=tuple(zip(sectors.arcs, sectors.timer.tolist(), strict=True)))
+    turn = setting.turn(replace(machine, drive=drive), progress.part(0.6, 1))
+    turn = replace(
+        turn, assumptions=(*turn.assumptions, *request.assumptions), warnings=(*turn.warnings, *_missed(sectors))
+    )
+    return Maps(turn, assess(turn), cell, sectors, assess(before), request.source)
+
+
+def _missed(sectors: Prescription) -> list[str]:
+    got = sectors.after[sectors.missed]
+    if not len(got):
+        return []
+    low, high = Amount(got.min(), "depth"), Amount(got.max(), "depth")
+    return [
+        Message(
+            "Sectors whose depth the timer's range cannot give: {count}. They get {low} to {high}.",
+            count=len(got),
+            low=low,
+            high=high,
+        )
+    ]
