@@ -7,29 +7,44 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from .analysis.cans import Comparison, predict
+from .analysis.drive import Prices, weigh_drive
+from .arrays import Array
 from .errors import InputError, PathLike
+from .hydraulics.energy import Indicators, Power
 from .inputs.terrain.dem import Ranges, as_tile
 from .inputs.terrain.dem_choice import describe_raster
-from .model.turn import Operation
+from .messages import Message
+from .model.pump import Pump
+from .model.turn import Operation, Turn
+from .outputs.cans import against_model, model_figures
+from .outputs.energy import drive_fields, drive_sentences
 from .outputs.figures import png
+from .outputs.figures.energy import plot_energy
+from .outputs.figures.evaluations import plot_cans, plot_drip, plot_law, plot_throws
 from .outputs.figures.overview import plot_overview
 from .outputs.map.tables import position_fields
+from .outputs.wording import Wording
 from .storage.content import Kind, contents, first_of
 from .storage.gps_exchange import read_documents
-from .storage.records import write_csv
+from .storage.records import as_record, write_csv
 from .storage.tables.rows import Cell
 from .storage.vectors import holds_layers
 from .terrain.dem import Tile
+from .water.cans import CanLine
 
 
 def _as_png(plot: Callable[..., Any]) -> Callable[..., bytes]:
     return functools.wraps(plot)(lambda *arguments, **keywords: png(plot(*arguments, **keywords)))
 
 
-draw_overview = _as_png(plot_overview)
+draw_overview, draw_energy = _as_png(plot_overview), _as_png(plot_energy)
+draw_cans, draw_law = _as_png(plot_cans), _as_png(plot_law)
+draw_throws, draw_drip = _as_png(plot_throws), _as_png(plot_drip)
 
 
 def write_positions(path: Path, operation: Operation, units: str) -> None:
@@ -71,3 +86,30 @@ def read_tile(path: PathLike, z_factor: float | None, crs: str | None, nodata: R
 def read_exchange(path: PathLike) -> tuple[list[Any], dict[str, Sequence[Cell]]]:
     """The geometries of a GPX, KML or KMZ file, and their fields."""
     return read_documents(path, [one.path for one in first_of(contents(path), Kind.EXCHANGE)])[:2]
+
+
+def appraise_drive(
+    turn: Turn, pump: Pump, now: Indicators, driven: Power, speeds: Array, prices: Prices
+) -> tuple[dict[str, Any], list[Message], list[str]]:
+    """The figures, sentences and assumptions for a drive that runs the pump at these speeds."""
+    drive = weigh_drive(turn, pump, now, driven, speeds, prices)
+    return as_record(drive_fields(drive), "metric"), drive_sentences(turn, drive), list(drive.assumptions)
+
+
+@dataclass(frozen=True, eq=False)
+class Compared:
+    """The `predicted` depth in each can, the distance of each outlet to inspect by its number, and what to report."""
+
+    turn: Turn
+    predicted: Array
+    suspects: dict[int, float]
+    figures: dict[str, Any]
+    sentences: list[Message]
+    warnings: list[str]
+
+
+def compare(comparison: Comparison, cans: CanLine, wording: Wording) -> Compared:
+    """Set the cans against the model at their bearing."""
+    model = predict(comparison, cans)
+    figures, sentences = model_figures(model, wording), against_model(model)
+    return Compared(model.turn, model.depth, model.suspects, figures, sentences, model.warnings)

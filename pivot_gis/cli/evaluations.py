@@ -39,7 +39,7 @@ def cans_command(
     **arguments: Any,
 ) -> None:
     """Mean depth, CU and DU of the catch-can test in FILE (columns distance_m and depth_mm or volume_ml)."""
-    from ..analysis.cans_comparison import Comparison
+    from ..analysis.cans import Comparison
     from ..inputs.machine import read_machine
     from ..jobs.cans import evaluate_cans
 

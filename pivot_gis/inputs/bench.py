@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
 import numpy as np
 
-from ..errors import InputError, PathLike
-from ..messages import Message
+from ..errors import InputError, PathLike, located
+from ..messages import Message, exact
 from ..model.drip import EMITTERS, Emitter
 from ..model.observations import FlowReadings, RadialReadings
 from ..numerals import parse_lone_number
 from ..storage.frames import Source, as_source
-from ..storage.settings import FORMAT_VERSION, Section, quantity_text, read_settings, settings_text
+from ..storage.settings import Section, read_settings
 from ..storage.tables.cells import Table
 from ..storage.tables.columns import Column, TableOptions
 from ..storage.tables.reader import read_table
+from ..units import parse_quantity
 from .columns import DISTANCE, FLOW, PRESSURE
 
 EMITTER_KEYS = ("model", "file", "flow", "pressure", "exponent", "cv_percent", "spacing")
@@ -39,6 +38,16 @@ def read_bench(path: Source, options: TableOptions | None = None) -> FlowReading
     table = read_table(as_source(path, "readings"), _COLUMNS, needs, options)
     catch = next(filter(table.has, _CATCHES), None)
     return _radial(table, catch) if catch and table.has("distance") else _flows(table)
+
+
+def nozzle_bore(diameter: str | None, readings: FlowReadings) -> float | None:
+    """The bore that the user gives, or else the table's."""
+    with located(None, "--diameter"):
+        bore = parse_quantity(diameter, "length") if diameter else readings.diameter
+        if bore is not None and not 1e-4 <= bore <= 0.06:
+            cause = Message("{bore} is no nozzle's bore", bore=exact(bore, "diameter"))
+            raise InputError(cause, "Check the number and its unit")
+    return bore
 
 
 def _flows(table: Table) -> FlowReadings:
@@ -99,17 +108,6 @@ def _radial(table: Table, name: str) -> RadialReadings:
                 Message("wind '{name}'", name=label) if label else None,
             )
     return RadialReadings(classes, table.match(name).unit or "", tuple(table.assumptions))
-
-
-def write_emitter(path: Path, emitter: Emitter) -> None:
-    """A fitted law, which a machine file or a drip file can name."""
-    law = {
-        "flow": quantity_text(emitter.flow, "L/h", "flow"),
-        "pressure": quantity_text(emitter.head, "kPa", "head"),
-        "exponent": round(emitter.exponent, 6),
-        "cv_percent": None if emitter.cv is None else round(100 * emitter.cv, 3),
-    }
-    path.write_text(settings_text({"format_version": FORMAT_VERSION, "emitter": law}), encoding="utf-8")
 
 
 def read_emitter(path: PathLike) -> Emitter:

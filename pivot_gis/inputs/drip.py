@@ -15,6 +15,7 @@ from ..messages import Message
 from ..model.drip import DripSystem, Tank
 from ..model.pipe import DarcyWeisbach
 from ..model.pump import Conduit
+from ..storage.frames import Source, as_source
 from ..storage.settings import Section, read_settings, settings_from
 from ..storage.vectors import Features, read_features
 from .bench import EMITTER_KEYS, parse_emitter
@@ -26,8 +27,10 @@ _EVEN_KEYS = ("length", "slope_percent", "count", "row_spacing", "bearing")
 _LATERAL_KEYS = (*_EVEN_KEYS, "lines", "layer", "crs", "diameter", *FRICTION_KEYS, "barb_length")
 
 
-def read_drip(path: PathLike | Mapping[str, Any], lines: Features | None = None) -> DripSystem:
+def read_drip(path: PathLike | Mapping[str, Any], lines: Features | Source | None = None) -> DripSystem:
     """Read a drip file, or a mapping with its keys. A layer of `lines` takes the place of the file's own layout."""
+    if not isinstance(lines, Features | None):
+        lines = read_features(as_source(lines, "lines"), None, None, "GeoDataFrame.set_crs")
     return _parse(read_settings(path, _KEYS), lines)
 
 

@@ -47,7 +47,7 @@ class Cans(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job."""
-        from pivot_gis.analysis.cans_comparison import Comparison
+        from pivot_gis.analysis.cans import Comparison
         from pivot_gis.inputs.machine import read_machine
         from pivot_gis.jobs.cans import evaluate_cans
 

@@ -20,6 +20,7 @@ from . import png as png
 
 INK = "#1a1a1a"
 BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#009e73"  # Okabe and Ito's colour-blind-safe set
+COLOURS = (BLUE, ORANGE, GREEN, "#cc79a7", "#56b4e9", "#e69f00")
 PLAIN: dict[str, Any] = {"parse_math": False}  # users' text may hold dollar signs
 
 
@@ -116,3 +117,24 @@ def draw_scale(axes: Any, radius: float, wording: Wording, size: float) -> None:
 def point_at(azimuth: float, distance: float) -> Array:
     """East and north of one place."""
     return np.array([distance * np.sin(np.radians(azimuth)), distance * np.cos(np.radians(azimuth))])
+
+
+def new_chart(name: str, wording: Wording, x_label: str, y_label: str) -> tuple[Any, Any]:
+    """A figure with one line chart, and its axes."""
+    figure = new_figure(10, 4.8)
+    axes = figure.subplots()
+    title(figure, name)
+    tidy_chart(axes, wording, x_label, y_label)
+    return figure, axes
+
+
+def with_legend(figure: Any, axes: Any) -> Any:
+    """The figure, with a legend over its chart."""
+    for text in axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=5, frameon=False).get_texts():
+        text.set_parse_math(False)
+    return figure
+
+
+def distance_label(wording: Wording) -> str:
+    """The label of an axis along a lateral."""
+    return f"{wording.say('Distance')} ({wording.unit('length')})"

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from ...arrays import Array
 from ...model.turn import Operation
 from ..wording import Wording
 from . import drawing
 
 
-def draw_energy(operation: Operation, delivered: Array, required: Array, wording: Wording) -> bytes:
-    """The figure as a PNG file's content."""
+def plot_energy(operation: Operation, delivered: Array, required: Array, wording: Wording) -> Any:
+    """The figure."""
     figure, sweep = drawing.new_figure(10, 4.8), operation.sweep
     axes = figure.subplots()
     have, need = (sweep.close(head) / wording.factor("head") for head in (delivered, required))
@@ -26,4 +28,4 @@ def draw_energy(operation: Operation, delivered: Array, required: Array, wording
     drawing.azimuth_chart(axes, operation, wording, f"{wording.say('Head at the pump')} ({wording.unit('head')})")
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=4, frameon=False)
     drawing.title(figure, operation.machine.name)
-    return drawing.png(figure)
+    return figure

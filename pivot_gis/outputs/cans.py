@@ -1,0 +1,192 @@
+"""A catch-can test's scores, and how it compares with the model."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..analysis.cans import Catch, Prediction
+from ..errors import PathLike
+from ..messages import Amount, Message
+from ..model.turn import Turn
+from ..progress import Progress
+from ..storage.records import Field, as_record, write_csv, write_json
+from ..storage.staging import staged
+from ..water.cans import CanLine, Fault, stretches
+from ..water.uniformity import heermann_hein, low_quarter, pivot_rating, weighted_mean
+from .figures import png
+from .record import job_record, text_table
+from .wording import Wording
+
+_LISTED_STRETCHES = 8
+
+
+def sentences(catch: Catch, wording: Wording) -> list[str]:
+    """A table of scores, one of the worst stretches, and the outlets to inspect."""
+    lines = [*catch.lines, replace(catch.pooled, name=wording.say("all"))] if len(catch.lines) > 1 else catch.lines
+    compared = against_model(catch.prediction) if catch.prediction else []
+    return [*_summary(lines, wording), *_worst_stretches(catch.lines, wording), *compared]
+
+
+def _summary(lines: list[CanLine], wording: Wording) -> list[str]:
+    header = [
+        wording.say("Line"),
+        wording.say("Cans"),
+        f"{wording.say('Mean')} ({wording.unit('depth')})",
+        wording.say("CU (%)"),
+        wording.say("DU (%)"),
+        wording.say("Rating"),
+    ]
+    rows = []
+    for line in lines:
+        cans, mean, cu, du, rating = _scores(line, wording).values()
+        rows.append(
+            [
+                line.name,
+                str(cans),
+                *(wording.decimals(text) for text in (f"{mean:.3f}", f"{cu:.2f}", f"{du:.2f}")),
+                rating,
+            ]
+        )
+    return [text_table(header, rows)]
+
+
+def _worst_stretches(lines: list[CanLine], wording: Wording) -> list[str]:
+    """Those that misplace the most water."""
+    found = sorted(
+        ((line, one) for line in lines for one in stretches(line)),
+        key=lambda pair: -abs(pair[1].deviation) * pair[1].cans * pair[1].end,
+    )
+    if not found:
+        return [wording.say("No can is more than 10 % off the mean.")]
+    rows = [
+        [
+            line.name,
+            *(wording(Amount(end, "length")) for end in (one.start, one.end)),
+            str(one.cans),
+            f"{one.deviation * 100:+.0f} %",
+        ]
+        for line, one in found[:_LISTED_STRETCHES]
+    ]
+    header = [
+        wording.say("Line"),
+        wording.say("From"),
+        wording.say("To"),
+        wording.say("Cans"),
+        wording.say("Off the mean"),
+    ]
+    heading = wording.say(
+        "Stretches more than 10 % off the mean: {count}. The {listed} that matter most:",
+        count=len(found),
+        listed=len(rows),
+    )
+    return [heading, text_table(header, rows)]
+
+
+def against_model(prediction: Prediction) -> list[Message]:
+    """How much the cans caught, and which outlets to inspect."""
+    turn, scale, faults = prediction.turn, prediction.scale, prediction.faults
+    lines = [Message("The cans hold {share} of the predicted gross depth.", share=Amount(scale, "share"))]
+    for fault in faults:
+        distance = turn.distance[fault.outlet]
+        outlet = (
+            Message("{first} or {second}", first=fault.outlet + 1, second=fault.rival + 1)
+            if fault.rival is not None
+            else fault.outlet + 1
+        )
+        lines.append(
+            Message(
+                "Inspect outlet {outlet}, at {distance}: it seems to give {share} of its flow.",
+                outlet=outlet,
+                distance=Amount(float(distance), "length"),
+                share=Amount(1 + fault.change, "share"),
+            )
+        )
+    return lines if faults else [*lines, Message("No outlet is named.")]
+
+
+def record(catch: Catch, wording: Wording) -> dict[str, Any]:
+    """`cans.json`."""
+    figures = {**_scores(catch.pooled, wording), "lines": [_line_record(one, wording) for one in catch.lines]}
+    compared = model_figures(catch.prediction, wording) if catch.prediction else {}
+    return job_record(wording, {**figures, **compared}, catch.assumptions, catch.warnings)
+
+
+def _scores(line: CanLine, wording: Wording) -> dict[str, Any]:
+    cu = heermann_hein(line.depth, line.distance)
+    fields = [
+        Field("cans", len(line.depth)),
+        Field("mean", weighted_mean(line.depth, line.distance), "depth", 4),
+        Field("cu", cu, "share"),
+        Field("du", low_quarter(line.depth, line.distance), "share"),
+        Field("rating", wording(pivot_rating(cu))),
+    ]
+    return as_record(fields, wording.units)
+
+
+def _line_record(line: CanLine, wording: Wording) -> dict[str, Any]:
+    off = [
+        [
+            Field("from", one.start, "length"),
+            Field("to", one.end, "length"),
+            Field("cans", one.cans),
+            Field("deviation", one.deviation, "share", 1),
+        ]
+        for one in stretches(line)
+    ]
+    return {
+        "line": line.name,
+        **_scores(line, wording),
+        "stretches": [as_record(fields, wording.units) for fields in off],
+    }
+
+
+def model_figures(prediction: Prediction, wording: Wording) -> dict[str, Any]:
+    """The record's part on the model."""
+    faults = [_fault_record(prediction.turn, fault, wording) for fault in prediction.faults]
+    return {**as_record([Field("caught", prediction.scale, "share", 1)], wording.units), "inspect": faults}
+
+
+def _fault_record(turn: Turn, fault: Fault, wording: Wording) -> dict[str, Any]:
+    distance = turn.distance[fault.outlet]
+    fields = [
+        Field("outlet", fault.outlet + 1),
+        Field("distance", distance, "length"),
+        Field("span", int(turn.machine.lateral.span_at(distance))),
+        Field("nozzle", turn.machine.sprinklers.labels[fault.outlet]),
+        Field("flow_change", fault.change, "share", 0),
+        Field("or_outlet", None if fault.rival is None else fault.rival + 1),
+    ]
+    return as_record(fields, wording.units)
+
+
+def can_rows(catch: Catch) -> list[Field]:
+    """`cans_profile.csv`."""
+    return [
+        Field("line", [one.name for one in catch.lines for _ in one.depth]),
+        Field("distance", catch.pooled.distance, "length"),
+        Field("depth", catch.pooled.depth, "depth", 4),
+        Field("predicted", catch.prediction.depth if catch.prediction else np.array(np.nan), "depth", 4),
+    ]
+
+
+def figure(catch: Catch, wording: Wording) -> Any:
+    """`cans.png`."""
+    from .figures.evaluations import plot_cans
+
+    model, mean = catch.prediction, weighted_mean(catch.pooled.depth, catch.pooled.distance)
+    profile, suspects = ((model.turn.radius, model.turn.depth[0]), model.suspects) if model else (None, {})
+    return plot_cans(Path(catch.source).stem, catch.lines, mean, profile, suspects, wording)
+
+
+def write(catch: Catch, out: PathLike, wording: Wording, progress: Progress) -> None:
+    """The table, the record and the figure."""
+    picture = png(figure(catch, wording))
+    with staged(out, inputs=[catch.source]) as folder:
+        write_csv(folder / "cans_profile.csv", can_rows(catch), wording.units)
+        write_json(folder / "cans.json", record(catch, wording))
+        (folder / "cans.png").write_bytes(picture)
+        progress(1)
