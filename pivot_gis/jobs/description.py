@@ -3,32 +3,48 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from pathlib import Path
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from ..errors import PathLike
-from ..inputs.machine import MACHINE_KEYS, parse_machine
-from ..messages import Amount
-from ..outputs.machine_file import write_machine
-from ..outputs.record import job_record
+from ..inputs.machine import MACHINE_KEYS, parse_machine, read_machine
+from ..model.machine import Machine
+from ..outputs import description as outputs
+from ..outputs.machine_file import chart_rows
 from ..outputs.wording import Wording
+from ..progress import SILENT
 from ..storage.settings import settings_from
-from ..storage.staging import staged
-from .result import Outcome
+from .result import Result, speaking
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
-def describe_pivot(values: Mapping[str, Any], path: PathLike, wording: Wording = Wording()) -> Outcome:
-    """Check a machine file's keys and values, and write it with its own copy of the chart."""
-    path = Path(path)
-    machine = parse_machine(settings_from(values, path, MACHINE_KEYS))
-    with staged(path.parent, inputs=[values["sprinklers"]["chart"]]) as folder:
-        write_machine(folder / path.name, machine, wording.units, f"{path.stem}_outlet_")
-    line = wording.say(
-        "{name}: {length} long, with {towers} towers and {outlets} outlets that draw {flow}.",
-        name=machine.name,
-        length=Amount(machine.lateral.length, "length"),
-        towers=len(machine.lateral.towers),
-        outlets=int(machine.sprinklers.open.sum()),
-        flow=Amount(machine.sprinklers.flow.sum(), "flow"),
-    )
-    return Outcome((line,), job_record(wording, {"name": machine.name}, machine.assumptions, ()))
+class PivotDescription(Result[Machine]):
+    """A checked machine. Its `write` takes the path of a machine file, and not a folder."""
+
+    _outputs = outputs
+
+    @property
+    def machine(self) -> Machine:
+        """The machine, which every job takes."""
+        return self.numbers
+
+    @cached_property
+    def chart(self) -> DataFrame:
+        """A row for each outlet."""
+        return self._table(chart_rows(self.machine.sprinklers))
+
+
+def describe_pivot(
+    values: Mapping[str, Any],
+    path: PathLike | None = None,
+    wording: Wording = Wording(),
+    *,
+    units: str | None = None,
+    language: str | None = None,
+) -> PivotDescription:
+    """Check a mapping with a machine file's keys. With a `path`, write it there; its tables are named relative to it."""
+    with speaking(wording, units, language) as wording:
+        machine = read_machine(values) if path is None else parse_machine(settings_from(values, path, MACHINE_KEYS))
+        return PivotDescription(machine, wording)._written(path, SILENT)

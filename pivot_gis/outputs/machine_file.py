@@ -69,6 +69,22 @@ def refuse_own_machine(out: PathLike, record: str) -> None:
             )
 
 
+def chart_rows(sprinklers: Sprinklers) -> list[Field]:
+    """`chart.csv`."""
+    chart = [
+        Field("outlet", np.arange(len(sprinklers.flow)) + 1),
+        Field("distance", sprinklers.distance, "length", 5),
+    ]
+    if sprinklers.nozzles is None:
+        chart.append(Field("flow", sprinklers.flow, "flow", 8))
+    else:
+        chart.append(Field("nozzle", sprinklers.labels))
+        chart.append(Field("rated_flow", sprinklers.flow, "flow", 4))
+    if np.ptp(sprinklers.wetted_radius):
+        chart.append(Field("wetted_radius", sprinklers.wetted_radius, "length"))
+    return chart
+
+
 class _Writer:
     def __init__(self, folder: Path, prefix: str, units: str) -> None:
         self.folder, self.prefix, self.units = folder, prefix, units
@@ -108,29 +124,20 @@ class _Writer:
         }
 
     def sprinklers(self, sprinklers: Sprinklers) -> dict[str, Any]:
-        chart = [
-            Field("outlet", np.arange(len(sprinklers.flow)) + 1),
-            Field("distance", sprinklers.distance, "length", 5),
-        ]
-        if sprinklers.nozzles is None:
-            chart.append(Field("flow", sprinklers.flow, "flow", 8))
-        else:
-            chart.append(Field("nozzle", sprinklers.labels))
-            chart.append(Field("rated_flow", sprinklers.flow, "flow", 4))
-        if varied := bool(np.ptp(sprinklers.wetted_radius)):
-            chart.append(Field("wetted_radius", sprinklers.wetted_radius, "length"))
         pattern, regulator = sprinklers.pattern, sprinklers.regulator
         if isinstance(pattern, RadialProfile):
             rate = Field("rate", pattern.rate / pattern.rate.max(), decimals=6)
             pattern = self.table("pattern", [Field("distance", pattern.distance, "length", 5), rate])
         return {
-            "chart": self.table("chart", chart),
+            "chart": self.table("chart", chart_rows(sprinklers)),
             "catalog": sprinklers.catalog,
             "regulator" if regulator else "rated_pressure": self.rating(sprinklers.rated_head),
             "regulator_margin": regulator and self.rating(regulator.margin),
             "regulator_loss": self.rating(regulator.loss) if regulator and regulator.loss != Regulator().loss else None,
             "exponent": None if sprinklers.exponent == 0.5 else sprinklers.exponent,
-            "wetted_radius": None if varied else self.text(sprinklers.wetted_radius[0], "length"),
+            "wetted_radius": None
+            if np.ptp(sprinklers.wetted_radius)
+            else self.text(sprinklers.wetted_radius[0], "length"),
             "pattern": pattern,
         }
 

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from ...errors import InputError
 from ...hydraulics.design import design_machine, specification_of
-from ...jobs.design import nozzle_changes
 from ...messages import Amount, Message
 from ...model.machine import Machine
 from ...model.specification import USUAL_DIAMETERS
@@ -17,6 +16,7 @@ from ...progress import Progress
 from ...terrain.ground import Ground
 from ...units import PSI
 from ...water.performance import assess
+from ..design import changed_outlets
 from ..simulate import simulate_on
 from .content import Remedy
 
@@ -48,7 +48,7 @@ def _changes(turn: Turn) -> Iterator[tuple[Message, Machine | None]]:
                 None,
             )
         else:
-            count = len(nozzle_changes(machine.sprinklers, new)[0].values)
+            count = len(changed_outlets(machine.sprinklers, new))
             action = Message(
                 "Fit regulators of {rating} psi and {count} new nozzles, if the sprinklers allow it",
                 rating=lower[-1],

@@ -10,6 +10,7 @@ from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap, ListedColor
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
+from ...analysis.towers import Towers
 from ...arrays import Array
 from ...maps.classes import RAMPS, deficit_classes
 from ...maps.grid import Grid
@@ -63,7 +64,7 @@ def tidy_chart(axes: Any, wording: Wording, x_label: str, y_label: str) -> None:
     axes.yaxis.set_major_formatter(number_format(wording))
 
 
-def azimuth_chart(axes: Any, operation: Operation, wording: Wording, y_label: str) -> None:
+def azimuth_chart(axes: Any, operation: Operation | Towers, wording: Wording, y_label: str) -> None:
     """Make a chart's x axis run over the machine's bearings."""
     tidy_chart(axes, wording, wording.say("Azimuth (clockwise from true north)"), y_label)
     first, last = operation.sweep.closed[[0, -1]]

@@ -1,0 +1,48 @@
+"""A machine that was described in a form."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from ..errors import PathLike
+from ..messages import Amount, Message
+from ..model.machine import Machine
+from ..progress import Progress
+from ..storage.staging import staged
+from .machine_file import write_machine
+from .record import job_record
+from .wording import Wording
+
+
+def sentences(machine: Machine, wording: Wording) -> list[Message]:
+    """Its size and flow."""
+    return [
+        Message(
+            "{name}: {length} long, with {towers} towers and {outlets} outlets that draw {flow}.",
+            name=machine.name,
+            length=Amount(machine.lateral.length, "length"),
+            towers=len(machine.lateral.towers),
+            outlets=int(machine.sprinklers.open.sum()),
+            flow=Amount(machine.sprinklers.flow.sum(), "flow"),
+        )
+    ]
+
+
+def record(machine: Machine, wording: Wording) -> dict[str, Any]:
+    """The name and the notes."""
+    return job_record(wording, {"name": machine.name}, machine.assumptions, ())
+
+
+def figure(machine: Machine, wording: Wording) -> Any:
+    """The outlets' flows along the pipe."""
+    from .figures.machine import plot_chart
+
+    return plot_chart(machine, wording)
+
+
+def write(machine: Machine, out: PathLike, wording: Wording, progress: Progress) -> None:
+    """The machine file `out`, with its own copy of the chart beside it."""
+    path = Path(out)
+    with staged(path.parent, inputs=machine.files) as folder:
+        write_machine(folder / path.name, machine, wording.units, f"{path.stem}_outlet_")

@@ -1,0 +1,54 @@
+"""Figures of a machine: its chart, the ground under its towers, and its fit to gauges."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ...analysis.calibration import Calibrated
+from ...analysis.towers import Towers
+from ...model.machine import Machine
+from ..wording import Wording
+from . import drawing
+
+
+def plot_chart(machine: Machine, wording: Wording) -> Any:
+    """Each outlet's rated flow along the pipe, with the towers."""
+    figure, axes = drawing.new_chart(
+        machine.name, wording, drawing.distance_label(wording), f"{wording.say('Flow')} ({wording.unit('flow')})"
+    )
+    length, outlets = wording.factor("length"), machine.sprinklers
+    flow = outlets.flow / wording.factor("flow")
+    axes.plot(outlets.distance / length, flow, ".", color=drawing.BLUE, label=wording.say("Emitters"))
+    towers = np.array(machine.lateral.towers) / length
+    axes.vlines(towers, 0, 1.1 * flow.max(), color="0.6", linestyle=":", label=wording.say("Towers"))
+    axes.set(xlim=(0, 1.01 * machine.lateral.length / length), ylim=(-0.02 * flow.max(), 1.1 * flow.max()))
+    return drawing.with_legend(figure, axes)
+
+
+def plot_towers(towers: Towers, wording: Wording) -> Any:
+    """The ground under each tower round the turn, darker outward, and under the pivot point."""
+    figure, axes = drawing.new_chart(towers.machine.name, wording, "", "")
+    sweep, height = towers.sweep, towers.sweep.close(towers.ground.elevation) / wording.factor("length")
+    axes.plot(sweep.closed, height[:, 0], "--", color=drawing.ORANGE, label=wording.say("Pivot point"))
+    count = height.shape[1] - 1
+    for number in range(1, count + 1):
+        label = wording.say("tower {number}", number=number) if number in (1, count) else None
+        axes.plot(sweep.closed, height[:, number], color=drawing.BLUE, alpha=0.2 + 0.8 * number / count, label=label)
+    drawing.azimuth_chart(axes, towers, wording, f"{wording.say('Elevation')} ({wording.unit('length')})")
+    return drawing.with_legend(figure, axes)
+
+
+def plot_readings(done: Calibrated, wording: Wording) -> Any:
+    """Each reading less the model's pressure, before and after the fit, along the pipe."""
+    y_label = f"{wording.say('Reading less model')} ({wording.unit('head')})"
+    figure, axes = drawing.new_chart(done.machine.name, wording, drawing.distance_label(wording), y_label)
+    distance, suspect = done.readings.distance / wording.factor("length"), done.fit.suspect
+    before, after = (one / wording.factor("head") for one in (done.readings.pressure - done.fit.before, done.residual))
+    axes.axhline(0, color=drawing.INK, linewidth=0.8)
+    axes.plot(distance, before, "o", color="0.6", markerfacecolor="none", label=wording.say("Before"))
+    axes.plot(distance[~suspect], after[~suspect], "o", color=drawing.BLUE, label=wording.say("Calibrated"))
+    if suspect.any():
+        axes.plot(distance[suspect], after[suspect], "X", color=drawing.ORANGE, label=wording.say("Suspect"))
+    return drawing.with_legend(figure, axes)

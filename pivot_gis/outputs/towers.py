@@ -1,0 +1,68 @@
+"""Tower positions with their elevations, and the wheel tracks, as map layers."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from shapely.geometry import LineString, Point
+
+from ..analysis.towers import Towers
+from ..errors import PathLike
+from ..messages import Amount, Message
+from ..model.sweep import Sweep
+from ..progress import Progress
+from ..storage.records import Field
+from ..storage.staging import staged
+from ..terrain.frame import LocalFrame, to_east_north
+from .frames import Shapes, write_shapes
+from .record import job_record
+from .wording import Wording
+
+
+def sentences(towers: Towers, wording: Wording) -> list[Message]:
+    """The range of the ground."""
+    return [
+        Message(
+            "The towers stand between {low} and {high}; the pivot point is at {centre}.",
+            low=Amount(towers.elevation.min(), "length"),
+            high=Amount(towers.elevation.max(), "length"),
+            centre=Amount(towers.ground.elevation[0, 0], "length"),
+        )
+    ]
+
+
+def record(towers: Towers, wording: Wording) -> dict[str, Any]:
+    """The name and the notes."""
+    machine, ground = towers.machine, towers.ground
+    return job_record(wording, {"name": machine.name}, (*machine.assumptions, *ground.assumptions), ground.warnings)
+
+
+def tower_shapes(towers: Towers) -> tuple[Shapes, Shapes]:
+    """A point for each tower and azimuth, and a line for each track."""
+    site, radii, elevation = towers.machine.site, np.array(towers.machine.lateral.towers), towers.elevation
+    frame, azimuth = LocalFrame.at(site), towers.sweep.azimuth
+    crs = frame.map_crs(site.crs)
+    tower = [Field("tower", np.arange(len(radii)) + 1), Field("distance", radii, "length")]
+    at_points = [Field("elevation", elevation, "length"), Field("slope", towers.slope, "share", 2)]
+    on_tracks = [Field("lowest", elevation.min(axis=0), "length"), Field("highest", elevation.max(axis=0), "length")]
+    x, y = frame.placement(crs)(*to_east_north(azimuth, radii))
+    tracks = np.stack(frame.placement(crs)(*to_east_north(Sweep.over(site.arc, 1).closed % 360, radii)), axis=-1)
+    points, bearing = map(Point, x.ravel(), y.ravel()), Field("azimuth", azimuth[:, None], "angle")
+    return (
+        Shapes("towers", "POINT", points, [bearing, *tower, *at_points], crs),
+        Shapes("wheel_tracks", "LINESTRING", map(LineString, tracks.swapaxes(0, 1)), [*tower, *on_tracks], crs),
+    )
+
+
+def figure(towers: Towers, wording: Wording) -> Any:
+    """The ground round the turn."""
+    from .figures.machine import plot_towers
+
+    return plot_towers(towers, wording)
+
+
+def write(towers: Towers, out: PathLike, wording: Wording, progress: Progress) -> None:
+    """`towers.gpkg`."""
+    with staged(out) as folder:
+        write_shapes(folder / "towers.gpkg", tower_shapes(towers), wording.units, progress)
