@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from .analysis.cans import Comparison, predict
+from .analysis.crew.content import Check, Findings, ZoneFinding
 from .analysis.drive import Prices, weigh_drive
 from .arrays import Array
 from .errors import InputError, PathLike
@@ -22,6 +23,7 @@ from .messages import Message
 from .model.pump import Pump
 from .model.turn import Operation, Turn
 from .outputs.cans import against_model, model_figures
+from .outputs.crew.phrases import certainty, check_range, check_sentence, zone_status
 from .outputs.energy import drive_fields, drive_sentences
 from .outputs.figures import png
 from .outputs.figures.energy import plot_energy
@@ -113,3 +115,12 @@ def compare(comparison: Comparison, cans: CanLine, wording: Wording) -> Compared
     model = predict(comparison, cans)
     figures, sentences = model_figures(model, wording), against_model(model)
     return Compared(model.turn, model.depth, model.suspects, figures, sentences, model.warnings)
+
+
+for _kind, _name, _member in (
+    (Check, "sentence", check_sentence),
+    (Check, "range", check_range),
+    (Findings, "certainty", property(certainty)),
+    (ZoneFinding, "status", property(zone_status)),
+):
+    setattr(_kind, _name, _member)

@@ -83,6 +83,12 @@ def shown_columns(fields: Sequence[Field], units: str) -> dict[str, list[Any]]:
     }
 
 
+def as_records(fields: Sequence[Field], units: str) -> list[dict[str, Any]]:
+    """A record for each row of columns."""
+    rows = zip(*(field.values for field in fields), strict=True)
+    return [as_record((replace(f, values=value) for f, value in zip(fields, row, strict=True)), units) for row in rows]
+
+
 def write_csv(
     path: Path, fields: Sequence[Field], units: str, progress: Progress = SILENT, decimal_comma: bool = False
 ) -> None:

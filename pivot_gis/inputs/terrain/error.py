@@ -8,12 +8,12 @@ from ...numerals import parse_lone_number
 from ...units import parse_quantity
 
 
-def terrain_error(text: str | None) -> float | None:
-    """The value of --dem-error in metres: a length with its unit, or a bare number of metres."""
-    if not text:
+def terrain_error(text: str | float | None) -> float | None:
+    """In metres, from a length with its unit or a bare number of metres."""
+    if text is None or text == "":
         return None
     with located(None, "--dem-error"):
-        bare = parse_lone_number(text)
+        bare = parse_lone_number(str(text))
         error = parse_quantity(text, "length") if bare is None else bare
         if not 0 <= error <= 30:
             raise InputError(

@@ -10,9 +10,8 @@ from typing import Any
 import matplotlib
 from matplotlib.backends.backend_pdf import PdfPages
 
-from ...analysis.crew.content import Findings, ZoneFinding
+from ...analysis.crew.content import Findings
 from ...messages import Amount, Message
-from ...model.machine import Machine
 from ...progress import SILENT, Progress
 from ...terrain.frame import LocalFrame
 from ...water.performance import Performance
@@ -21,14 +20,15 @@ from ..verdict import verdict
 from ..wording import Wording
 from .field_map import draw_legend, draw_map
 from .page import MARGIN, Pages
+from .phrases import certainty, check_range, check_sentence, spans_text, zone_status
 
 LISTED_ZONES = 8
 _LEGEND_HEIGHT = 66.0
 
 
 def sheets_pdf(pivots: Iterable[Findings], paper: str | None, wording: Wording, progress: Progress = SILENT) -> bytes:
-    """One PDF with each pivot's pages in turn. Without a `paper`, US units get Letter and metric ones A4."""
-    paper, buffer = paper or ("letter" if wording.units == "us" else "a4"), io.BytesIO()
+    """One PDF with each pivot's pages in turn."""
+    buffer = io.BytesIO()
     # TrueType keeps the text searchable, and thin hatching keeps the classes readable under it.
     settings: Any = {"pdf.fonttype": 42, "hatch.linewidth": 0.6}
     with warnings.catch_warnings(), matplotlib.rc_context(settings), PdfPages(buffer) as pdf:
@@ -39,8 +39,9 @@ def sheets_pdf(pivots: Iterable[Findings], paper: str | None, wording: Wording, 
     return buffer.getvalue()
 
 
-def sheet_pages(findings: Findings, paper: str, wording: Wording) -> list[Any]:
-    """One pivot's pages, as figures."""
+def sheet_pages(findings: Findings, paper: str | None, wording: Wording) -> list[Any]:
+    """One pivot's pages, as figures. Without a `paper`, US units get Letter and metric ones A4."""
+    paper = paper or ("letter" if wording.units == "us" else "a4")
     pages, name = Pages(paper), drawing.short_name(findings.turn.machine.name, 80)
     _map_page(pages, findings, name, wording)
     pages.turn()
@@ -55,7 +56,7 @@ def _map_page(pages: Pages, findings: Findings, name: str, wording: Wording) -> 
     frame = LocalFrame.at(turn.machine.site)
     pages.paragraph(name, 20, bold=True, after=2)
     pages.paragraph(wording(verdict(turn, findings.performance)), 13, bold=True)
-    pages.paragraph(wording(findings.certainty), 10.5)
+    pages.paragraph(wording(certainty(findings)), 10.5)
     low, high = (
         wording(Amount(float(head), "head")) for head in (turn.inlet_pressure.min(), turn.inlet_pressure.max())
     )
@@ -84,12 +85,6 @@ def _bare(wording: Wording, value: float, kind: str) -> str:
     return wording(Amount(value, kind)).partition(" ")[0]
 
 
-def spans_text(machine: Machine, finding: ZoneFinding, wording: Wording) -> str:
-    """A zone's first and last span."""
-    spans = dict.fromkeys((finding.zone.first_span, finding.zone.last_span))
-    return " – ".join(wording.say("overhang") if span > len(machine.lateral.towers) else str(span) for span in spans)
-
-
 def _zones(pages: Pages, findings: Findings, wording: Wording) -> None:
     pages.heading(wording.say("Where it runs short"))
     if not findings.zones:
@@ -109,7 +104,7 @@ def _zones(pages: Pages, findings: Findings, wording: Wording) -> None:
     ]
     rows = [
         [
-            f"{finding.letter}: {wording(finding.status)}",
+            f"{finding.letter}: {wording(zone_status(finding))}",
             f"{finding.zone.start:.0f}°–{finding.zone.end:.0f}°",
             spans_text(findings.turn.machine, finding, wording),
             _bare(wording, finding.zone.area, "area"),
@@ -165,7 +160,10 @@ def _checks(pages: Pages, findings: Findings, wording: Wording) -> None:
         ),
         9.5,
     )
-    rows = [[str(check.number), check.sentence(wording), check.range(wording), ""] for check in findings.checks]
+    rows = [
+        [str(check.number), check_sentence(check, wording), check_range(check, wording), ""]
+        for check in findings.checks
+    ]
     pages.table(
         ["#", wording.say("What to do"), wording.say("Range"), wording.say("Reading")],
         rows,

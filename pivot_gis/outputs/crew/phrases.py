@@ -1,0 +1,59 @@
+"""What the sheet, the phone files and the command say alike."""
+
+from __future__ import annotations
+
+from ...analysis.crew.content import Check, Findings, ZoneFinding
+from ...messages import Amount, Message
+from ...model.machine import Machine
+from ..wording import Wording
+
+
+def certainty(findings: Findings) -> Message:
+    """How much of the verdict the terrain can vouch for."""
+    error = Amount(float(findings.error.max()), "length")
+    if not (findings.sure_share or findings.doubtful_share):
+        return Message("This holds even if the terrain's heights are off by {error}.", error=error)
+    return Message(
+        "The terrain's heights may be off by {error}, so {sure} of the field is surely short and {doubtful} possibly short.",
+        error=error,
+        sure=Amount(findings.sure_share, "share", up=findings.sure_share < 0.01),
+        doubtful=Amount(findings.doubtful_share, "share", up=findings.doubtful_share < 0.01),
+    )
+
+
+def zone_status(finding: ZoneFinding) -> Message:
+    """Whether the terrain is good enough to be sure."""
+    return Message("short") if finding.sure_area else Message("possibly short")
+
+
+def spans_text(machine: Machine, finding: ZoneFinding, wording: Wording) -> str:
+    """A zone's first and last span."""
+    spans = dict.fromkeys((finding.zone.first_span, finding.zone.last_span))
+    return " – ".join(wording.say("overhang") if span > len(machine.lateral.towers) else str(span) for span in spans)
+
+
+def check_sentence(check: Check, wording: Wording) -> str:
+    """The instruction, with the reading in both kinds of gauge units. A gauge shows no suction, only zero."""
+    other = Wording(wording.language, "us" if wording.units == "metric" else "metric")
+    azimuth: Amount | Message = Amount(check.azimuth, "angle")
+    if check.gun_on is not None:
+        azimuth = (
+            Message("{azimuth} with the end gun on", azimuth=azimuth)
+            if check.gun_on
+            else Message("{azimuth} with the end gun off", azimuth=azimuth)
+        )
+    return wording.say(
+        "Park at {azimuth}, gauge at {place}, expect {reading} ({other})",
+        azimuth=azimuth,
+        place=check.place,
+        reading=Amount(max(check.expected, 0), "head"),
+        other=other(Amount(max(check.expected, 0), "head")),
+    )
+
+
+def check_range(check: Check, wording: Wording) -> str:
+    """The readings that the terrain's error allows."""
+    if not check.error:
+        return ""
+    low, high = (Amount(max(check.expected + sign * check.error, 0), "head") for sign in (-1, 1))
+    return wording.say("{low} to {high}", low=wording(low).partition(" ")[0], high=high)
