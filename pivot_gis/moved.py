@@ -54,7 +54,7 @@ MOVED = {
     "formats.text": "storage.text",
     "formats.vectors": "storage.vectors retired",
     "formats.workbook": "storage.tables.workbook",
-    "jobs.batch.machines": "analysis.from_outline inputs.template",
+    "jobs.batch.machines": "analysis.from_outline inputs.template jobs.batch.pivot",
     "jobs.cans_comparison": "analysis.cans retired",
     "jobs.crew": "",
     "jobs.crew.error": "inputs.terrain.error",

@@ -9,7 +9,6 @@ import numpy as np
 from .. import limits
 from ..errors import InputError
 from ..hydraulics.design import design_machine, even_towers, specification_of
-from ..inputs.machine import read_machine
 from ..maps.outline import Circle, fit_outline
 from ..messages import Amount, Message
 from ..model.inventory import Entry
@@ -119,9 +118,9 @@ def _arc(entry: Entry, circle: Circle, warnings: list[str]) -> Arc | None:
     return used
 
 
-def machine_for(entry: Entry, footprint: Footprint, template: Specification | None) -> Machine:
-    """The row's own machine file, or a design from its columns and the template or the defaults."""
-    machine, notes = _from_file(entry, footprint) if entry.machine else _designed(entry, footprint, template)
+def machine_of(entry: Entry, footprint: Footprint, template: Specification | None, own: Machine | None) -> Machine:
+    """The row's `own` machine, or a design from its columns and the template or the defaults."""
+    machine, notes = _fitted(own, entry, footprint) if own else _designed(entry, footprint, template)
     if entry.inlet_pressure:
         machine = replace(machine, supply=InletPressure((entry.inlet_pressure,)))
     return replace(machine, name=entry.id, assumptions=(*footprint.notes, *machine.assumptions, *notes))
@@ -133,8 +132,8 @@ def _regulated(specification: Specification, entry: Entry) -> Specification:
     return replace(specification, rated_head=entry.regulator, regulator=specification.regulator or Regulator())
 
 
-def _from_file(entry: Entry, footprint: Footprint) -> tuple[Machine, list[str]]:
-    machine, notes = read_machine(str(entry.machine)), list[str]()
+def _fitted(machine: Machine, entry: Entry, footprint: Footprint) -> tuple[Machine, list[str]]:
+    notes = list[str]()
     listed_arc = footprint.site.arc if footprint.site else entry.arc
     site = replace(
         machine.site, arc=listed_arc if entry.arc == listed_arc is not None else machine.site.arc or listed_arc

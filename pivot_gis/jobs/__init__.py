@@ -1,1 +1,1 @@
-"""What users ask for, one job a file, shared by the command line and QGIS."""
+"""One short function for each command, with its result: read the inputs, ask `analysis`, and return the numbers."""

@@ -14,8 +14,9 @@ import pytest
 from shapely.geometry import Point, box
 
 from pivot_gis import InputError
-from pivot_gis.analysis.from_outline import locate, machine_for
+from pivot_gis.analysis.from_outline import locate
 from pivot_gis.inputs.inventory import read_inventory
+from pivot_gis.jobs.batch.pivot import machine_for
 from tests.builders import ROOT, SAMPLE, SITE, read_json, read_raster, read_rows, real_data, write_dem
 
 REGION = SAMPLE / "region"

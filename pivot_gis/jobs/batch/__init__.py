@@ -1,1 +1,1 @@
-"""Mapping every pivot of a region: `machines` makes each row a machine, `pivot` maps one, `region` runs them all."""
+"""Mapping a region: `pivot` maps one row, `region` runs them all, and `executors` says where."""

@@ -5,11 +5,12 @@ from __future__ import annotations
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 from ...errors import InputError, MissingLibraryError
 from ...messages import Message
@@ -21,6 +22,15 @@ def usable_cores() -> int:
     """The cores that this process may use."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, MOST_WORKERS)
+
+
+def executor_for(pivots: int, workers: int | None, scheduler: str | None) -> AbstractContextManager[Executor]:
+    """A cluster, or local workers: with None, as many as the cores and this many pivots can use."""
+    if scheduler:
+        return dask_executor(scheduler)
+    if workers is None:
+        workers = min(usable_cores(), pivots // 20 + 1)  # a process takes as long to start as 20 pivots
+    return local_executor(workers, threads="qgis.core" in sys.modules)
 
 
 @contextmanager

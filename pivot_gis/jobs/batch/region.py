@@ -1,122 +1,139 @@
-"""Running a whole inventory, and writing the region's table, layers and mosaics."""
+"""Mapping every pivot of an inventory."""
 
 from __future__ import annotations
 
-import re
 import threading
-from collections import defaultdict
+from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
+from contextlib import nullcontext
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
-
-import numpy as np
+from typing import TYPE_CHECKING, Any
 
 from ... import limits
-from ...analysis.from_outline import locate, machine_for
-from ...errors import InputError, PathLike
-from ...inputs.inventory import one_pivot_a_row
+from ...analysis.crew.findings import examine
+from ...analysis.from_outline import locate
+from ...errors import InputError, PathLike, suggest
+from ...inputs.inventory import one_pivot_a_row, read_inventory
+from ...inputs.machine import MachineLike
+from ...inputs.template import read_template
+from ...inputs.terrain.error import terrain_error
+from ...inputs.terrain.opening import TerrainLike, as_terrain
 from ...messages import Message
-from ...model.inventory import Entry, Inventory
+from ...model.inventory import Inventory
 from ...model.specification import Specification
-from ...outputs.map import files as map_files
-from ...outputs.map.tables import summary_headers
-from ...outputs.record import job_record
+from ...outputs import region as outputs
+from ...outputs.region.rows import pivot_shapes, ranked
 from ...outputs.wording import Wording
 from ...progress import SILENT, Progress
-from ...storage.geopackage import new_geopackage
-from ...storage.mosaic import write_mosaic
-from ...storage.records import Field, as_record, write_csv, write_json
+from ...storage.frames import Source
 from ...storage.staging import staged, sweep_abandoned
-from ...terrain.frame import horizontal_crs
+from ...storage.tables.columns import TableOptions
 from ...terrain.profiles import Profiles
-from ...terrain.surface import Terrain
-from ...units import shown_unit
-from ..result import Outcome
-from .pivot import Mapped, Plan, map_entries
+from ..map import PivotMap, map_pivot
+from ..result import Result, speaking
+from .executors import executor_for
+from .pivot import Plan, machine_for, map_entries
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
 _CHUNK = 16  # pivots to a task: enough to hide the cost of sending it, few enough to share out evenly
-_RASTERS = {"pressure": "head", "deficit": "head", "depth": "depth"}
-# With these spelled out an English table is ASCII, which every program opens without a byte-order mark.
-_PLAIN_SIGNS = str.maketrans({"°": " deg", "³": "3", "²": "2", "–": "-", "…": "..."})
-_MOSAIC = re.compile(rf"({'|'.join(_RASTERS)})(_\w+)?\.vrt")
+
+
+class RegionMap(Result[outputs.Region]):
+    """A region's pivots, ranked by their deficit."""
+
+    _outputs = outputs
+
+    def __init__(self, numbers: outputs.Region, plan: Plan, again: Callable[..., RegionMap]) -> None:
+        super().__init__(numbers, plan.wording)
+        self._plan, self._again = plan, again
+
+    @cached_property
+    def pivots(self) -> GeoDataFrame:
+        """A row and an outline for each pivot, worst first, as in `pivots.gpkg`."""
+        frame = self._layer(pivot_shapes(self.numbers.results, self._plan.crs, self.wording.units))
+        return frame.astype({name: float for name in frame if frame[name].dtype == object and frame[name].isna().all()})
+
+    def pivot(self, name: object) -> PivotMap:
+        """One pivot's own map, by its `id`; or by its `folder`, where ids repeat."""
+        entries, plan = self.numbers.inventory.entries, self._plan
+        with speaking(self.wording):
+            found = [one for one in entries if one.id == str(name)]
+            found = found if len(found) == 1 else [one for one in entries if one.folder == str(name)] or found
+            if not found:
+                ids = [entry.id for entry in entries]
+                raise InputError(Message("there is no pivot '{name}'", name=str(name)), suggest(str(name), ids[:5000]))
+            footprint = locate(found[0], plan.crs)
+            machine = machine_for(found[0], footprint, plan.template)
+        result = map_pivot(machine, plan.terrain, step=plan.step, cell=plan.cell, wording=self.wording)
+        turn = replace(result.turn, warnings=(*footprint.warnings, *result.turn.warnings))
+        result.numbers = replace(result.numbers, turn=turn)
+        return result
+
+    def write(self, out: PathLike, *, progress: Progress = SILENT) -> None:
+        """Write what the command writes. No rasters are kept in memory, so the pivots are solved again, or resumed."""
+        self._again(out, progress=progress)
 
 
 def map_region(
-    inventory: Inventory,
-    terrain: Terrain,
-    out: PathLike,
-    executor: Executor,
+    inventory: Inventory | Source,
+    terrain: TerrainLike,
+    out: PathLike | None = None,
+    executor: Executor | None = None,
     *,
-    template: Specification | None = None,
+    crs: str | None = None,
+    options: TableOptions | None = None,
+    template: Specification | MachineLike | None = None,
     step: float = 1.0,
     cell: float = 5.0,
     table_only: bool = False,
     book: int = 0,
-    dem_error: float | None = None,
+    dem_error: str | float | None = None,
     paper: str | None = None,
+    workers: int | None = 1,
+    scheduler: str | None = None,
+    units: str | None = None,
+    language: str | None = None,
     wording: Wording = Wording(),
     progress: Progress = SILENT,
-) -> Outcome:
-    """Map every pivot, keeping those that an earlier run into `out` finished from the same inputs.
+) -> RegionMap:
+    """Map every pivot of a file or GeoDataFrame, whose `crs` and table `options` say what it does not.
 
-    With `book`, `crew.pdf` gets the sheets of that many of the worst, with this `dem_error` and `paper`.
+    With `out`, each pivot's maps are written as it is solved, and those that an earlier run finished from the same
+    inputs are kept. With `book`, `crew.pdf` gets the sheets of that many of the worst, with this `dem_error` and `paper`.
+    More `workers` than one, or None for one a core, are processes: a script then needs `if __name__ == "__main__":`.
+    A Dask `scheduler` or any `executor` may take their place.
     """
-    limits.checked_step(step)
-    limits.checked_cell(cell)
-    if isinstance(terrain, Profiles):
-        raise InputError("profiles describe one pivot", "Give a DEM or a survey of the region", terrain.label)
-    inventory = one_pivot_a_row(inventory)
-    plan = Plan(Path(out).absolute(), inventory.crs, terrain, template, step, cell, table_only, wording)
-    stale = [
-        "contours.gpkg",
-        "crew.pdf",
-        *(path.name for path in plan.out.glob("*.vrt") if _MOSAIC.fullmatch(path.name)),
-    ]
-    with staged(out, stale, inputs=[inventory.source, *terrain.sources], alone=True) as folder:
-        results = _run(plan, inventory, executor, folder.name, progress.part(0, 0.96))
-        sweep_abandoned(plan.out / "pivots", 0)
-        for entry, result in zip(inventory.entries, results, strict=True):
-            result.row.update(id=entry.id, folder=entry.folder if result.row["status"] == "ok" else "")
-        deficit = f"max_deficit_{shown_unit('head', wording.units).suffix}"
-        results.sort(key=lambda result: (-result.row.get(deficit, -1), -result.row.get("deficit_area_pct", 0)))
-        _write_table(folder, plan, results)
-        mapped = [result for result in results if result.row["status"] == "ok"]
-        whole = all(result.raster for result in mapped)  # even the table alone leaves a finished region's maps standing
-        mosaics = _write_mosaics(folder, plan, mapped if whole else [])
-        if whole and (mapped or not table_only):
-            _write_contours(folder, plan, mapped, progress)
-        if book and mapped:
-            by_folder = {entry.folder: entry for entry in inventory.entries}
-            worst = [by_folder[result.row["folder"]] for result in mapped[:book]]
-            (folder / "crew.pdf").write_bytes(_book(plan, worst, dem_error, paper, progress))
-        counts = {
-            "pivots": len(results),
-            "mapped": len(mapped),
-            "failed": len(results) - len(mapped),
-            "kept": sum(result.kept for result in results),
-        }
-        inputs = {"inventory": inventory.source, "terrain": list(terrain.sources)}
-        inputs.update(as_record([Field("step", step, "angle"), Field("cell", cell, "length")], wording.units))
-        record = job_record(
-            wording, {**counts, "mosaics": mosaics, "inputs": inputs}, inventory.assumptions, _doubts(inventory, mapped)
-        )
-        write_json(folder / "batch.json", record)
-        progress(1)
-    lines = [
-        Message("Mapped {mapped} of {pivots} pivots ({kept} kept from an earlier run); {failed} failed.", **counts)
-    ]
-    if mapped:
-        lines.append(Message("Worst is {name}: {verdict}", name=mapped[0].row["id"], verdict=mapped[0].row["message"]))
-    for result in results[len(mapped) :][:3]:
-        lines.append(Message("Failed, {name}: {reason}", name=result.row["id"], reason=result.row["message"]))
-    lines.append(Message("pivots.csv gives each pivot's assumptions, or the reason it failed."))
-    return Outcome(tuple(map(wording, lines)), record)
+    with speaking(wording, units, language) as wording:
+        limits.checked_step(step)
+        limits.checked_cell(cell)
+        listed = inventory if isinstance(inventory, Inventory) else read_inventory(inventory, crs, options)
+        template = template if isinstance(template, Specification | None) else read_template(template)
+        error, terrain, inventory = terrain_error(dem_error), as_terrain(terrain), one_pivot_a_row(listed)
+        if isinstance(terrain, Profiles):
+            raise InputError("profiles describe one pivot", "Give a DEM or a survey of the region", terrain.label)
+        settings: dict[str, Any] = {"template": template, "step": step, "cell": cell, "table_only": table_only}
+        plan = Plan(None if out is None else Path(out).absolute(), inventory.crs, terrain, wording=wording, **settings)
+        settings.update(book=book, dem_error=error, paper=paper, workers=workers, scheduler=scheduler, wording=wording)
+        with nullcontext(executor) if executor else executor_for(len(inventory.entries), workers, scheduler) as pool:
+            if out is None:
+                region = _run(plan, inventory, pool, "", progress)
+            else:
+                kept = [inventory.source, *terrain.sources]
+                with staged(out, outputs.stale_files(Path(out)), inputs=kept, alone=True) as stage:
+                    region = _run(plan, inventory, pool, stage.name, progress.part(0, 0.96))
+                    sweep_abandoned(Path(out, "pivots"), 0)
+                    outputs.write(region, stage, wording, progress)
+                    if book and region.mapped:
+                        (stage / "crew.pdf").write_bytes(_book(plan, region, book, error, paper, progress))
+                    progress(1)
+    return RegionMap(region, plan, partial(map_region, inventory, terrain, **settings))
 
 
-def _run(plan: Plan, inventory: Inventory, executor: Executor, token: str, progress: Progress) -> list[Mapped]:
-    """Each entry's result, in the inventory's order."""
+def _run(plan: Plan, inventory: Inventory, executor: Executor, token: str, progress: Progress) -> outputs.Region:
     entries, stop = inventory.entries, threading.Event()
     # Threads can be stopped in the middle of a task; a callback cannot be sent to another process.
     inside = Progress(cancelled=lambda: stop.is_set() or bool(progress.cancelled and progress.cancelled()))
@@ -133,73 +150,17 @@ def _run(plan: Plan, inventory: Inventory, executor: Executor, token: str, progr
         stop.set()
         for future in futures:
             future.cancel()
-    return [result for future in futures for result in future.result()]
+    results = ranked([result for future in futures for result in future.result()], plan.wording.units)
+    folder = plan.out and plan.out / "pivots"
+    return outputs.Region(inventory, results, plan.terrain.sources, plan.step, plan.cell, plan.table_only, folder)
 
 
-def _book(plan: Plan, entries: list[Entry], dem_error: float | None, paper: str | None, progress: Progress) -> bytes:
-    from ...analysis.crew.findings import examine
+def _book(
+    plan: Plan, region: outputs.Region, count: int, error: float | None, paper: str | None, progress: Progress
+) -> bytes:
     from ...outputs.crew.sheet import sheets_pdf  # matplotlib is slow to import, and most runs have no use for it
 
-    machines = (machine_for(entry, locate(entry, plan.crs), plan.template) for entry in entries)
-    return sheets_pdf(
-        (examine(machine, plan.terrain, plan.step, dem_error) for machine in machines), paper, plan.wording, progress
-    )
-
-
-def _write_table(folder: Path, plan: Plan, results: list[Mapped]) -> None:
-    texts = ("id", "status", "message", "assumptions", "warnings", "folder")
-    numbers = dict.fromkeys(
-        [*(name for name in results[0].row if name not in texts), *summary_headers(plan.wording.units)]
-    )
-    for rank, result in enumerate(results, 1):
-        result.row["rank"] = rank if result.row["status"] == "ok" else None
-    fields = [
-        Field(name, np.array([result.row.get(name, "" if name in texts else None) for result in results], object))
-        for name in (*texts[:3], "rank", *numbers, *texts[3:])
-    ]
-    plain = [
-        replace(field, values=[text.translate(_PLAIN_SIGNS) for text in field.values])
-        if field.name in texts[2:]
-        else field
-        for field in fields
-    ]
-    write_csv(folder / "pivots.csv", plain, plan.wording.units)
-    with new_geopackage(folder / "pivots.gpkg", plan.crs, indexed=True) as package:
-        package.add_fields("pivots", "MULTIPOLYGON", (result.outline for result in results), fields, plan.wording.units)
-
-
-def _write_contours(folder: Path, plan: Plan, drawn: list[Mapped], progress: Progress) -> None:
-    with new_geopackage(folder / "contours.gpkg", plan.crs, indexed=True) as package:
-        for name, (geometry_type, fields) in map_files.contour_schema(plan.wording.units).items():
-            package.add_layer(name, geometry_type, {"id": str, **fields})
-        for result in progress.watch(drawn):
-            package.absorb(plan.out / "pivots" / result.row["folder"] / "contours.gpkg", result.row["id"])
-
-
-def _write_mosaics(folder: Path, plan: Plan, drawn: list[Mapped]) -> dict[str, list[str]]:
-    """One mosaic of each raster for each CRS. Returns their names."""
-    by_crs: dict[str, list[Any]] = defaultdict(list)
-    for result in reversed(drawn):  # so that the worst lie on top
-        if result.raster:
-            by_crs[result.raster["crs"]].append((result.row["folder"], result.raster))
-    mosaics: dict[str, list[str]] = {}
-    for name, kind in _RASTERS.items() if drawn else ():
-        lows, highs = np.array([raster["ranges"][name] for tiles in by_crs.values() for _, raster in tiles]).T
-        for crs, tiles in sorted(by_crs.items()):
-            file = f"{name}.vrt" if len(by_crs) == 1 else f"{name}_{horizontal_crs(crs).to_epsg() or 'own'}.vrt"
-            sources = [(f"pivots/{pivot}/{name}.tif", raster["box"]) for pivot, raster in tiles]
-            extremes = (0.0 if name == "deficit" else lows.min(), max(highs.max(), 0.0))
-            write_mosaic(folder / file, crs, plan.cell, shown_unit(kind, plan.wording.units).label, extremes, sources)
-            mosaics.setdefault(name, []).append(file)
-    return mosaics
-
-
-def _doubts(inventory: Inventory, mapped: list[Mapped]) -> tuple[str, ...]:
-    doubts = []
-    if repeated := len(inventory.entries) - len({entry.id for entry in inventory.entries}):
-        doubts.append(Message("Rows that repeat an id: {count}. Each has a folder of its own.", count=repeated))
-    if twins := len(mapped) - len({(result.row["longitude"], result.row["latitude"]) for result in mapped}):
-        doubts.append(Message("Pivots with the same centre as another: {count}.", count=twins))
-    if warned := sum(bool(result.row["warnings"]) for result in mapped):
-        doubts.append(Message("Pivots with warnings of their own: {count}.", count=warned))
-    return tuple(doubts)
+    by_folder = {entry.folder: entry for entry in region.inventory.entries}
+    worst = (by_folder[result.row["folder"]] for result in region.mapped[:count])
+    machines = (machine_for(entry, locate(entry, plan.crs), plan.template) for entry in worst)
+    return sheets_pdf((examine(one, plan.terrain, plan.step, error) for one in machines), paper, plan.wording, progress)
