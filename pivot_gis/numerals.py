@@ -74,6 +74,11 @@ def parse_lone_number(text: str) -> float | None:
     return parse_number(text, decimal_mark(text) or ".")
 
 
+def typed_number(text: str | float) -> float:
+    """A number with a decimal point or comma, as typed in an option. One such as 1,234 raises `ValueError`."""
+    return float(text if is_ambiguous(str(text)) else str(text).replace(",", "."))
+
+
 def parse_degrees(text: str) -> float | None:
     """Decimal degrees from degrees, minutes and seconds. S, W and O (oeste) are negative.
 

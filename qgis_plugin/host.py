@@ -9,7 +9,7 @@ from typing import Any
 from qgis.core import QgsApplication, QgsSettings
 from qgis.PyQt.QtGui import QIcon
 
-from pivot_gis.outputs.wording import Wording
+from pivot_gis import Wording
 
 FOLDER = Path(__file__).parent
 _LIBRARIES = ("numpy", "scipy", "shapely", "pyproj", "matplotlib", "contourpy", "osgeo")

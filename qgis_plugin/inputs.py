@@ -17,20 +17,14 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from pivot_gis.errors import CancelledError, InputError
-from pivot_gis.inputs.terrain.error import terrain_error
-from pivot_gis.messages import Message
-from pivot_gis.outputs.wording import Wording
-from pivot_gis.storage.tables.columns import TableOptions
-from pivot_gis.units import SYSTEMS
+from pivot_gis import SYSTEMS, CancelledError, InputError, Message, TableOptions, Wording
 
 from .host import language
 from .labels import field_names
 from .parameters import HEIGHT_UNITS
 
 if TYPE_CHECKING:
-    from pivot_gis.storage.vectors import Features
-    from pivot_gis.terrain.surface import Terrain
+    from pivot_gis import Features, Terrain
 
 
 def crs_text(crs: Any, owner: str) -> str:
@@ -110,7 +104,7 @@ class Inputs:
     def sheet_options(self) -> dict[str, Any]:
         """The arguments for a crew's sheet."""
         return {
-            "dem_error": terrain_error(self.text("DEM_ERROR")),
+            "dem_error": self.text("DEM_ERROR"),
             "paper": (None, "a4", "letter")[self.choice("PAPER")],
         }
 
@@ -140,7 +134,7 @@ class Inputs:
 
     def features(self, name: str, fields: list[str] | None = None) -> Callable[[], Features]:
         """A vector layer, in the CRS that is set on it."""
-        from pivot_gis.storage.vectors import Features
+        from pivot_gis import Features
 
         source, geometries, columns = self.records(name, fields)
         label, crs = source.sourceName(), crs_text(source.sourceCrs(), source.sourceName())
@@ -152,7 +146,7 @@ class Inputs:
 
     def terrain(self) -> Callable[[], Terrain]:
         """The DEM, survey or profiles."""
-        from pivot_gis.inputs.terrain.opening import open_points, open_terrain
+        from pivot_gis import open_points, open_terrain
 
         if sum(map(self.given, ("DEM", "SURVEY", "PROFILES"))) != 1:
             raise InputError("the terrain is missing, or given twice", "Choose a DEM or survey points, not both")

@@ -42,7 +42,7 @@ def field_names(algorithm: Any, given: Callable[[str], bool]) -> Callable[[str, 
         "crs": as_layer,
         "terrain-crs": as_layer,
         "terrain-column": labels.get("HEIGHT_FIELD") if given("SURVEY") else None,
-        "terrain": labels.get("DEM"),
+        "terrain": labels.get(next(filter(given, ("SURVEY", "PROFILES")), "DEM")),
     }
     has_form = bool({"SPANS", "LENGTH"} & set(labels)) and not given("SPEC")
     choices = {"comma": say("Comma"), "point": say("Point")}

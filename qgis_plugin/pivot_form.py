@@ -38,8 +38,7 @@ def pivot_form(optional: bool = False) -> list[Any]:
 
 def read_pivot_form(inputs: Inputs) -> dict[str, Any]:
     """The answers, under the machine file's keys."""
-    from pivot_gis.errors import InputError
-    from pivot_gis.inputs.form import arcs_from_text, expand_list, lateral_from_spans
+    from pivot_gis import InputError, arcs_from_text, expand_list, lateral_from_spans
 
     centre = inputs.point("CENTRE")
     if centre is None:

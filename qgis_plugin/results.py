@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsFeatureSink, QgsVectorLayer
 
-from pivot_gis.errors import InputError, OutputError
-from pivot_gis.progress import Progress
+from pivot_gis import InputError, OutputError, Progress
 
 from .host import say
 from .inputs import Inputs
@@ -17,7 +16,7 @@ from .presentation import Presentation, Style
 from .worker import run_job
 
 if TYPE_CHECKING:
-    from pivot_gis.jobs.result import Outcome
+    from pivot_gis import Outcome
 
 
 class Results:
@@ -31,10 +30,18 @@ class Results:
         if inputs.algorithm.parameterDefinition("OUTPUT"):
             self.values["OUTPUT"] = str(self.folder)
 
-    def run(self, job: Callable[[Progress], Outcome]) -> Outcome:
-        """Run a job, and put its sentences, assumptions and warnings in the log."""
-        feedback = self.inputs.feedback
-        outcome = run_job(job, feedback)
+    def run(self, job: Callable[..., Outcome], *arguments: Any, **settings: Any) -> Outcome:
+        """Run one of the core's jobs into the folder, and put its sentences, assumptions and warnings in the log."""
+        from pivot_gis import Outcome
+
+        feedback, wording = self.inputs.feedback, self.inputs.wording
+
+        def plain(progress: Progress) -> Outcome:
+            """A result makes its parts on request, and with pyproj, so they are asked for on the job's thread."""
+            result = job(*arguments, out=self.folder, wording=wording, progress=progress, **settings)
+            return Outcome(result.lines, result.record, result.levels)
+
+        outcome = run_job(plain, feedback)
         for line in outcome.lines:
             (feedback.pushConsoleInfo if "\n" in line else feedback.pushInfo)(
                 line

@@ -24,8 +24,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from pivot_gis.maps.classes import RAMPS, ColourClass, deficit_classes, ramp_classes
-from pivot_gis.outputs.wording import Wording
+from pivot_gis import RAMPS, ColourClass, Wording, deficit_classes, ramp_classes
 
 from .presentation import Style
 

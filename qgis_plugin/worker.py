@@ -11,8 +11,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
-from pivot_gis.errors import CancelledError
-from pivot_gis.progress import Progress
+from pivot_gis import CancelledError, Progress
 
 Result = TypeVar("Result")
 _POLL = 0.05  # s

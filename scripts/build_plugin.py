@@ -16,14 +16,19 @@ ROOT = Path(__file__).resolve().parent.parent
 FOLDER = "pivotgis"
 PUBLISHER_FIELDS = ("email", "repository", "tracker", "homepage")
 _KINDS = (".py", ".csv", ".json", ".svg", ".tif", ".toml", ".md")
-_NOT_IN_QGIS = ("region", "cli", "__main__.py", "with_rasterio.py")
+_NOT_IN_QGIS = (
+    "sample_dem/region/",
+    "pivot_gis/cli/",
+    "pivot_gis/__main__.py",
+    "pivot_gis/storage/rasters/with_rasterio.py",
+)
 
 
 def files(folder: str) -> Iterator[tuple[Path, bytes]]:
     """The files of a folder that belong in the plugin, by their paths inside it."""
     for path in sorted((ROOT / folder).rglob("*")):
         inner = path.relative_to(ROOT / folder)
-        if path.suffix in _KINDS and not set(inner.parts) & set(_NOT_IN_QGIS):
+        if path.suffix in _KINDS and not path.relative_to(ROOT).as_posix().startswith(_NOT_IN_QGIS):
             yield inner, path.read_bytes()
 
 

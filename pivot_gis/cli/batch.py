@@ -9,12 +9,9 @@ from typing import Any
 
 import click
 
-from ..outputs.wording import Wording
-from ..progress import Progress
-from ..storage.tables.columns import TableOptions
+from .. import Progress, TableOptions, Wording
 from .options import (
     PATH,
-    Opener,
     cell_option,
     out_option,
     report,
@@ -70,43 +67,17 @@ def progress_bar(count: int) -> Iterator[Progress]:
 @sheet_options
 @wording_options
 def batch_command(
-    inventory: Path,
-    out: Path,
-    crs: str | None,
-    options: TableOptions,
-    template: Path | None,
-    workers: int | None,
-    scheduler: str | None,
-    terrain: Opener,
-    wording: Wording,
-    **arguments: Any,
+    inventory: Path, out: Path, crs: str | None, options: TableOptions, wording: Wording, **arguments: Any
 ) -> None:
     """Map every pivot in INVENTORY (outlines or centres) and rank them by deficit.
 
     Running it again resumes. The exit status is 3 if some pivots failed.
     """
-    from ..inputs.inventory import read_inventory
-    from ..inputs.template import read_template
-    from ..jobs.batch.executors import dask_executor, local_executor, usable_cores
-    from ..jobs.batch.region import map_region
+    from .. import map_region, read_inventory
 
-    pivots, model = read_inventory(inventory, crs, options), read_template(template) if template else None
-    if workers is None:
-        workers = min(usable_cores(), len(pivots.entries) // 20 + 1)  # a process takes as long to start as 20 pivots
-    with (
-        dask_executor(scheduler) if scheduler else local_executor(workers) as executor,
-        progress_bar(len(pivots.entries)) as bar,
-    ):
-        outcome = map_region(
-            pivots,
-            terrain=terrain(),
-            out=out,
-            executor=executor,
-            template=model,
-            wording=wording,
-            progress=bar,
-            **arguments,
-        )
+    pivots = read_inventory(inventory, crs, options)
+    with progress_bar(len(pivots.entries)) as bar:
+        outcome = map_region(pivots, out=out, wording=wording, progress=bar, **arguments)
     report(outcome, wording, out)
     if outcome.record["failed"]:
         raise SystemExit(SOME_FAILED)

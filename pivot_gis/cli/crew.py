@@ -7,10 +7,9 @@ from typing import Any
 
 import click
 
-from ..outputs.wording import Wording
+from .. import Wording
 from .options import (
     PATH,
-    Opener,
     out_option,
     report,
     sheet_options,
@@ -27,9 +26,8 @@ from .options import (
 @step_option
 @sheet_options
 @wording_options
-def crew_command(machine: Path, out: Path, terrain: Opener, wording: Wording, **arguments: Any) -> None:
+def crew_command(machine: Path, out: Path, wording: Wording, **arguments: Any) -> None:
     """Make a field crew's sheet and phone files for the pivot in MACHINE."""
-    from ..inputs.machine import read_machine
-    from ..jobs.crew_sheet import crew_sheet
+    from .. import crew_sheet
 
-    report(crew_sheet(read_machine(machine), terrain=terrain(), out=out, wording=wording, **arguments), wording, out)
+    report(crew_sheet(machine, out=out, wording=wording, **arguments), wording, out)

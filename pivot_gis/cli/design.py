@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from ..outputs.wording import Wording
-from .options import PATH, Opener, out_option, report, step_option, terrain_options, wording_options
+from .. import Wording
+from .options import PATH, out_option, report, step_option, terrain_options, wording_options
 
 
 @click.command("design")
@@ -17,19 +17,11 @@ from .options import PATH, Opener, out_option, report, step_option, terrain_opti
 @terrain_options(required=False)
 @step_option
 @wording_options
-def design_command(spec: Path, out: Path, terrain: Opener, wording: Wording, **arguments: Any) -> None:
+def design_command(spec: Path, out: Path, wording: Wording, **arguments: Any) -> None:
     """Design a sprinkler package from SPEC, and write a machine that `map` takes.
 
     Given a machine file, or a SPEC that names an existing one, it lists the nozzles to change.
     """
-    from ..inputs.specification import read_specification
-    from ..jobs.design import design_pivot
+    from .. import design_pivot
 
-    specification, existing = read_specification(spec)
-    report(
-        design_pivot(
-            specification, out, terrain=terrain(), existing=existing, source=spec, wording=wording, **arguments
-        ),
-        wording,
-        out,
-    )
+    report(design_pivot(spec, out=out, wording=wording, **arguments), wording, out)

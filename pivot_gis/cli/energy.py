@@ -7,11 +7,9 @@ from typing import Any
 
 import click
 
-from ..outputs.wording import Wording
-from ..storage.tables.columns import TableOptions
+from .. import Wording
 from .options import (
     PATH,
-    Opener,
     number,
     out_option,
     report,
@@ -33,25 +31,8 @@ from .options import (
 @click.option("--log", type=PATH, metavar="FILE", help="Logged flow, head and power, to set beside the catalogue.")
 @table_options("log")
 @wording_options
-def energy_command(
-    machine: Path,
-    out: Path,
-    tariff: float | None,
-    drive_price: float | None,
-    hours_per_year: float | None,
-    log: Path | None,
-    options: TableOptions,
-    terrain: Opener,
-    wording: Wording,
-    **arguments: Any,
-) -> None:
+def energy_command(machine: Path, out: Path, wording: Wording, **arguments: Any) -> None:
     """Work out the pump's energy over a turn of MACHINE, and what a variable-speed drive would save."""
-    from ..analysis.drive import Prices
-    from ..inputs.machine import read_machine
-    from ..inputs.pump import read_pump_log
-    from ..jobs.energy import energy_audit
+    from .. import energy_audit
 
-    arguments.update(
-        prices=Prices(tariff, drive_price, hours_per_year), log=read_pump_log(log, options) if log else None
-    )
-    report(energy_audit(read_machine(machine), terrain=terrain(), out=out, wording=wording, **arguments), wording, out)
+    report(energy_audit(machine, out=out, wording=wording, **arguments), wording, out)

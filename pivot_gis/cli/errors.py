@@ -8,8 +8,7 @@ from functools import partial
 
 import click
 
-from ..outputs.wording import LANGUAGES, Wording
-from ..units import SYSTEMS
+from .. import LANGUAGES, SYSTEMS, Wording
 
 
 def option_names(command: click.Command | None) -> partial[str | None]:

@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from ..outputs.wording import Wording
-from .options import PATH, Opener, number, out_option, report, table_options, terrain_options, wording_options
+from .. import Wording
+from .options import PATH, number, out_option, report, table_options, terrain_options, wording_options
 
 _json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON in place of the table.")
 _files_option = click.option(
@@ -28,23 +28,11 @@ _files_option = click.option(
 @click.option("--azimuth", type=number, help="Bearing of the cans, in degrees from true north.")
 @terrain_options(required=False, prefix="terrain-")
 @wording_options
-def cans_command(
-    file: Path,
-    out: Path | None,
-    as_json: bool,
-    machine: Path | None,
-    azimuth: float | None,
-    terrain: Opener,
-    wording: Wording,
-    **arguments: Any,
-) -> None:
+def cans_command(file: Path, out: Path | None, as_json: bool, wording: Wording, **arguments: Any) -> None:
     """Mean depth, CU and DU of the catch-can test in FILE (columns distance_m and depth_mm or volume_ml)."""
-    from ..analysis.cans import Comparison
-    from ..inputs.machine import read_machine
-    from ..jobs.cans import evaluate_cans
+    from .. import evaluate_cans
 
-    comparison = Comparison.of(read_machine(machine) if machine else None, terrain(), azimuth)
-    report(evaluate_cans(file, out, comparison=comparison, wording=wording, **arguments), wording, out, as_json)
+    report(evaluate_cans(file, out=out, wording=wording, **arguments), wording, out, as_json)
 
 
 @click.command("emitter")
@@ -56,9 +44,9 @@ def cans_command(
 @wording_options
 def emitter_command(file: Path, out: Path | None, as_json: bool, wording: Wording, **arguments: Any) -> None:
     """An emitter's law from FILE (pressure_kpa, flow_lh), or its throw (distance_m, rate_mmh, wind)."""
-    from ..jobs.emitter import evaluate_emitter
+    from .. import evaluate_emitter
 
-    report(evaluate_emitter(file, out, wording=wording, **arguments), wording, out, as_json)
+    report(evaluate_emitter(file, out=out, wording=wording, **arguments), wording, out, as_json)
 
 
 @click.command("drip")
@@ -67,9 +55,8 @@ def emitter_command(file: Path, out: Path | None, as_json: bool, wording: Wordin
 @_json_option
 @terrain_options(required=False)
 @wording_options
-def drip_command(spec: Path, out: Path, as_json: bool, terrain: Opener, wording: Wording) -> None:
+def drip_command(spec: Path, out: Path, as_json: bool, wording: Wording, **arguments: Any) -> None:
     """Pressure, flow and uniformity of the drip laterals in SPEC."""
-    from ..inputs.drip import read_drip
-    from ..jobs.drip import solve_drip_system
+    from .. import solve_drip_system
 
-    report(solve_drip_system(read_drip(spec), out, terrain=terrain(), wording=wording), wording, out, as_json)
+    report(solve_drip_system(spec, out=out, wording=wording, **arguments), wording, out, as_json)

@@ -9,8 +9,7 @@ from typing import Any
 
 import click
 
-from ..errors import PivotGisError
-from ..version import __version__
+from .. import PivotGisError, __version__
 from .batch import batch_command
 from .calibrate import calibrate_command
 from .crew import crew_command

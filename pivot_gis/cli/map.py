@@ -7,10 +7,9 @@ from typing import Any
 
 import click
 
-from ..outputs.wording import Wording
+from .. import Wording
 from .options import (
     PATH,
-    Opener,
     cell_option,
     number,
     out_option,
@@ -29,7 +28,11 @@ from .options import (
 @cell_option(1.0)
 @click.option("--outlets", is_flag=True, help="Also write outlets.csv: every outlet at every azimuth.")
 @click.option("--inlet-pressure", metavar="PRESSURE", help='Try this pressure at the pivot, such as "35 psi".')
-@click.option("--timer", type=number, metavar="PERCENT", help="Try this timer setting.")
+@click.option("--timer", "timer_percent", type=number, metavar="PERCENT", help="Try this timer setting.")
+@click.option("--regulator", metavar="PRESSURE", help='Try these regulators, such as "6 psi", with the same nozzles.')
+@click.option("--diameter", metavar="BORES", help='Try this pipe, such as "198 mm" or "3 x 198 mm; 6 x 163 mm".')
+@click.option("--hazen-williams-c", type=number, metavar="C", help="Try this roughness of the pipe.")
+@click.option("--centre", metavar="LON,LAT", help="Try the machine at this pivot point.")
 @click.option(
     "--prescription",
     metavar="even|DEPTH|FILE",
@@ -37,27 +40,8 @@ from .options import (
 )
 @click.option("--sector", default=10.0, help="Degrees in each sector of a prescription.")
 @wording_options
-def map_command(
-    machine: Path,
-    out: Path,
-    terrain: Opener,
-    wording: Wording,
-    inlet_pressure: str | None,
-    timer: float | None,
-    prescription: str | None,
-    sector: float,
-    **arguments: Any,
-) -> None:
+def map_command(machine: Path, out: Path, wording: Wording, **arguments: Any) -> None:
     """Map pressure, deficit and applied depth for the pivot in MACHINE."""
-    from ..inputs.machine import read_machine
-    from ..inputs.prescription import read_request
-    from ..inputs.what_if import adjusted
-    from ..jobs.map import map_pivot
-    from ..maps.grid import check_cell
+    from .. import map_pivot
 
-    pivot = adjusted(read_machine(machine), inlet_pressure=inlet_pressure, timer_percent=timer)
-    check_cell(arguments["cell"], pivot.lateral.length)
-    request = read_request(prescription, sector) if prescription else None
-    report(
-        map_pivot(pivot, terrain=terrain(), out=out, prescription=request, wording=wording, **arguments), wording, out
-    )
+    report(map_pivot(machine, out=out, wording=wording, **arguments), wording, out)

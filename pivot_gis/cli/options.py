@@ -10,17 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from .. import limits
-from ..inputs.terrain.error import terrain_error
-from ..numerals import is_ambiguous
-from ..outputs.wording import LANGUAGES, Wording
-from ..storage.tables.columns import DECIMAL_MARKS, TableOptions
-from ..units import SYSTEMS
+from .. import DECIMAL_MARKS, LANGUAGES, SYSTEMS, TableOptions, Wording, typed_number
 from .errors import option_names
 
 if TYPE_CHECKING:
-    from ..jobs.result import Outcome
-    from ..terrain.surface import Terrain
+    from .. import Outcome, Terrain
 
 Command = Callable[..., Any]
 Opener = Callable[[], Any]
@@ -28,8 +22,8 @@ PATH = click.Path(path_type=Path, readable=False)  # the readers explain a missi
 
 
 def number(text: str | float) -> float:
-    """An option's number, with a decimal point or comma."""
-    return float(str(text).replace(",", ".")) if not is_ambiguous(str(text)) else float(text)
+    """An option's number. click shows this function's name as its type."""
+    return typed_number(text)
 
 
 out_option = click.option("--out", required=True, type=PATH, metavar="DIR", help="Folder for the results.")
@@ -37,7 +31,6 @@ step_option = click.option(
     "--step",
     type=number,
     default=1.0,
-    callback=lambda _, __, step: limits.checked_step(step),
     help="Degrees between solved positions.",
 )
 
@@ -48,7 +41,6 @@ def cell_option(default: float) -> Callable[[Command], Command]:
         "--cell",
         type=number,
         default=default,
-        callback=lambda _, __, cell: limits.checked_cell(cell),
         help="Size of the rasters' cells, in metres.",
     )
 
@@ -82,7 +74,6 @@ def sheet_options(command: Command) -> Command:
         click.option(
             "--dem-error",
             metavar="LENGTH",
-            callback=lambda _, __, text: terrain_error(text),
             help='Vertical error of the terrain, such as "0.5 m".  [default: by cell size]',
         ),
         click.option(
@@ -132,7 +123,7 @@ def table_options(subject: str, prefix: str = "", name: str = "options") -> Call
 def terrain_options(required: bool = True, prefix: str = "") -> Callable[[Command], Command]:
     """--terrain and what goes with it, passed on as `terrain`, a function that opens it.
 
-    A survey may be large, so a command first reads its small files, whose mistakes then show at once.
+    A survey may be large, so a job first reads its small files, whose mistakes then show at once.
     A command with a table of its own gives a `prefix` to the terrain's table options.
     """
 
@@ -147,7 +138,7 @@ def terrain_options(required: bool = True, prefix: str = "") -> Callable[[Comman
             **arguments: Any,
         ) -> Any:
             def opened() -> Terrain | None:
-                from ..inputs.terrain.opening import open_terrain
+                from .. import open_terrain
 
                 if not terrain:
                     return None

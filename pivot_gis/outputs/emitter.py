@@ -119,7 +119,8 @@ def figure(test: Test, wording: Wording) -> Any:
     if test.fit is None or readings.pressure is None:
         return plot_spread(name, readings.flow / flow_factor, _labels(test)[0], wording)
     pressure, flow = readings.pressure / head_factor, readings.flow / flow_factor
-    return plot_law(name, pressure, flow, *test.fit[:2], _labels(test), wording)
+    figures = _flow_figures(test, wording)
+    return plot_law(name, pressure, flow, figures["k"], figures["x"], _labels(test), wording)
 
 
 def write(test: Test, out: PathLike, wording: Wording, progress: Progress) -> None:

@@ -265,7 +265,7 @@ class _DemSurface(Surface):
                 latitude=f"{self.frame.latitude:.4f}",
                 place="{:.4f}, {:.4f}".format(*transformer(tile.crs, WGS84).transform(x, y)),
             )
-        return cause, Message("Check the pivot's position and CRS, or give {--terrain} a DEM with the missing tile")
+        return cause, Message("Check the pivot's position and CRS, or add the missing tile to {--terrain}")
 
     def review(self, sweep: Sweep, supports: Array) -> None:
         if any(tile.whole_steps for tile in self.tiles):

@@ -12,7 +12,7 @@ from qgis.core import (
     QgsProcessingOutputString,
 )
 
-from pivot_gis.errors import CancelledError, PivotGisError
+from pivot_gis import CancelledError, PivotGisError
 
 from ..host import icon, missing_libraries, say
 from ..inputs import Inputs

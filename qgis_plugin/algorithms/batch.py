@@ -59,41 +59,25 @@ class Batch(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job and hand back its layers."""
-        from pivot_gis.inputs.inventory import inventory_of
-        from pivot_gis.inputs.template import read_template
-        from pivot_gis.jobs.batch.executors import local_executor
-        from pivot_gis.jobs.batch.region import map_region
+        from pivot_gis import inventory_of, map_region
 
         from .. import styles
 
-        features, terrain, template = inputs.features("INVENTORY"), inputs.terrain(), inputs.optional_file("TEMPLATE")
+        features, wording, options = inputs.features("INVENTORY"), inputs.wording, inputs.table_options()
         layer = self.parameterAsVectorLayer(inputs.parameters, "INVENTORY", inputs.context)
         home = Path(layer.source().partition("|")[0]).parent if layer and layer.providerType() == "ogr" else Path.cwd()
-        wording, options, workers = inputs.wording, inputs.table_options(), int(inputs.number("WORKERS"))
-        settings: dict[str, Any] = {
-            "step": inputs.number("STEP"),
-            "cell": inputs.number("CELL"),
-            "table_only": inputs.switch("TABLE_ONLY"),
-        }
-
-        settings.update(book=int(inputs.number("BOOK")), **inputs.sheet_options())
-
-        def job(progress: Any) -> Any:
-            inventory, model = inventory_of(features(), home, options), read_template(template) if template else None
-            with local_executor(workers, threads=True) as executor:
-                return map_region(
-                    inventory,
-                    terrain(),
-                    results.folder,
-                    executor,
-                    template=model,
-                    wording=wording,
-                    progress=progress,
-                    **settings,
-                )
-
-        outcome = results.run(job)
-        if not settings["table_only"]:
+        outcome = results.run(
+            lambda **settings: map_region(inventory_of(features(), home, options), **settings),
+            terrain=inputs.terrain(),
+            template=inputs.optional_file("TEMPLATE"),
+            step=inputs.number("STEP"),
+            cell=inputs.number("CELL"),
+            table_only=inputs.switch("TABLE_ONLY"),
+            workers=int(inputs.number("WORKERS")),
+            book=int(inputs.number("BOOK")),
+            **inputs.sheet_options(),
+        )
+        if not inputs.switch("TABLE_ONLY"):
             results.vector("DEFICIT_ZONES", "contours.gpkg", "deficit_zones", say("Deficit zones"), styles.outlines)
         results.vector("PIVOTS", "pivots.gpkg", "pivots", say("Pivots by deficit"), styles.pivots_by_deficit(wording))
         results.files(TABLE="pivots.csv")

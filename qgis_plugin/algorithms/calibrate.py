@@ -42,23 +42,8 @@ class Calibrate(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job."""
-        from pivot_gis.inputs.machine import read_machine
-        from pivot_gis.inputs.readings import read_readings
-        from pivot_gis.jobs.calibrate import calibrate_pivot
+        from pivot_gis import calibrate_pivot
 
-        path, table, terrain, options = (
-            inputs.file("MACHINE"),
-            inputs.file("READINGS"),
-            inputs.terrain(),
-            inputs.table_options(),
-        )
-
-        def job(progress: Any) -> Any:
-            machine = read_machine(path)
-            readings = read_readings(table, machine.lateral, options)
-            return calibrate_pivot(
-                machine, terrain(), readings, results.folder, wording=inputs.wording, progress=progress
-            )
-
-        results.run(job)
+        readings, options = inputs.file("READINGS"), inputs.table_options()
+        results.run(calibrate_pivot, inputs.file("MACHINE"), inputs.terrain(), readings, options=options)
         results.files(CALIBRATED="machine.toml", RESIDUALS="residuals.csv")

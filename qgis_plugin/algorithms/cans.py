@@ -47,29 +47,18 @@ class Cans(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job."""
-        from pivot_gis.analysis.cans import Comparison
-        from pivot_gis.inputs.machine import read_machine
-        from pivot_gis.jobs.cans import evaluate_cans
+        from pivot_gis import evaluate_cans
 
-        path, machine, terrain, azimuth = (
+        record = results.run(
+            evaluate_cans,
             inputs.file("FILE"),
-            inputs.optional_file("MACHINE"),
-            inputs.optional_terrain(),
-            inputs.optional_number("AZIMUTH"),
-        )
-        settings: dict[str, Any] = {
-            "can_diameter": inputs.text("CAN_DIAMETER") or None,
-            "line": inputs.text("LINE") or None,
-            "skip_inner": inputs.number("SKIP_INNER"),
-            "options": inputs.table_options(),
-        }
-
-        def job(progress: Any) -> Any:
-            comparison = Comparison.of(read_machine(machine) if machine else None, terrain(), azimuth)
-            return evaluate_cans(
-                path, results.folder, comparison=comparison, wording=inputs.wording, progress=progress, **settings
-            )
-
-        record = results.run(job).record
+            can_diameter=inputs.text("CAN_DIAMETER") or None,
+            line=inputs.text("LINE") or None,
+            skip_inner=inputs.number("SKIP_INNER"),
+            options=inputs.table_options(),
+            machine=inputs.optional_file("MACHINE"),
+            terrain=inputs.optional_terrain(),
+            azimuth=inputs.optional_number("AZIMUTH"),
+        ).record
         results.values.update(CU_PCT=record["cu_pct"], DU_PCT=record["du_pct"])
         results.files(FIGURE="cans.png")

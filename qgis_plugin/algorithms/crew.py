@@ -43,20 +43,12 @@ class Crew(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job."""
-        from pivot_gis.inputs.machine import read_machine
-        from pivot_gis.jobs.crew_sheet import crew_sheet
+        from pivot_gis import crew_sheet
 
         from .. import styles
 
-        path, terrain, settings = (
-            inputs.file("MACHINE"),
-            inputs.terrain(),
-            {"step": inputs.number("STEP"), **inputs.sheet_options()},
-        )
         results.run(
-            lambda progress: crew_sheet(
-                read_machine(path), terrain(), results.folder, wording=inputs.wording, progress=progress, **settings
-            )
+            crew_sheet, inputs.file("MACHINE"), inputs.terrain(), step=inputs.number("STEP"), **inputs.sheet_options()
         )
         results.vector(
             "CHECKS", "checks.gpkg", "checks", say("Checks"), lambda layer: styles.labelled(layer, '"check"', False)

@@ -11,7 +11,7 @@ from qgis.core import (
     QgsProcessingParameterFileDestination,
 )
 
-from pivot_gis.errors import InputError
+from pivot_gis import InputError
 
 from .. import parameters as ask
 from ..host import say
@@ -58,7 +58,7 @@ class Describe(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Gather the answers under the machine file's keys."""
-        from pivot_gis.jobs.description import describe_pivot
+        from pivot_gis import describe_pivot
 
         values, options = read_pivot_form(inputs), inputs.table_options()
         values["sprinklers"].update(chart=str(self._chart(inputs).resolve()), columns=options.columns)
@@ -69,7 +69,7 @@ class Describe(Algorithm):
         values["supply"] = {"pressure": inputs.text("INLET_PRESSURE")}
         values["drive"]["timer_percent"] = inputs.number("TIMER")
         path = self.parameterAsFileOutput(inputs.parameters, "MACHINE", inputs.context)
-        results.run(lambda _: describe_pivot(values, path, inputs.wording))
+        results.run(lambda wording, **_: describe_pivot(values, path, wording))
         results.values["MACHINE"] = path
 
     def _chart(self, inputs: Inputs) -> Path:

@@ -54,26 +54,10 @@ class Design(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job."""
-        from pivot_gis.inputs.specification import read_specification, specification_from_form
-        from pivot_gis.jobs.design import design_pivot
+        from pivot_gis import design_pivot
 
-        path, terrain, step = inputs.optional_file("SPEC"), inputs.optional_terrain(), inputs.number("STEP")
-        values = {} if path else {**read_pivot_form(inputs), "design": self._design(inputs)}
-
-        def job(progress: Any) -> Any:
-            spec, existing = read_specification(path) if path else specification_from_form(values)
-            return design_pivot(
-                spec,
-                results.folder,
-                existing=existing,
-                terrain=terrain(),
-                step=step,
-                source=path,
-                wording=inputs.wording,
-                progress=progress,
-            )
-
-        results.run(job)
+        specification = inputs.optional_file("SPEC") or {**read_pivot_form(inputs), "design": self._design(inputs)}
+        results.run(design_pivot, specification, terrain=inputs.optional_terrain(), step=inputs.number("STEP"))
         results.files(MACHINE="machine.toml", CHART="chart.csv")
 
     def _design(self, inputs: Inputs) -> dict[str, Any]:

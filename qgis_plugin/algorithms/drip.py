@@ -64,24 +64,15 @@ class Drip(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job and hand back its layer."""
-        from pivot_gis.inputs.drip import drip_from_form, read_drip
-        from pivot_gis.jobs.drip import solve_drip_system
+        from pivot_gis import solve_drip_system
 
         from .. import styles
 
-        path, values, terrain, wording = (
-            inputs.optional_file("SPEC"),
-            self._form(inputs),
-            inputs.optional_terrain(),
-            inputs.wording,
-        )
+        system, wording = inputs.optional_file("SPEC") or self._form(inputs), inputs.wording
         lines = inputs.features("LINES", []) if inputs.given("LINES") else lambda: None
-
-        def job(progress: Any) -> Any:
-            system = read_drip(path, lines()) if path else drip_from_form(values, lines())
-            return solve_drip_system(system, results.folder, terrain=terrain(), wording=wording, progress=progress)
-
-        outcome = results.run(job)
+        outcome = results.run(
+            lambda **settings: solve_drip_system(system, lines=lines(), **settings), terrain=inputs.optional_terrain()
+        )
         style = styles.graduated(
             "flow_gph" if wording.units == "us" else "flow_lh", outcome.levels["flow"], wording.unit("emitter_flow")
         )

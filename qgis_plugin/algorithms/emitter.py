@@ -42,13 +42,9 @@ class Emitter(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job."""
-        from pivot_gis.jobs.emitter import evaluate_emitter
+        from pivot_gis import evaluate_emitter
 
-        path, bore, options = inputs.file("FILE"), inputs.text("DIAMETER") or None, inputs.table_options()
-        outcome = results.run(
-            lambda progress: evaluate_emitter(
-                path, results.folder, diameter=bore, options=options, wording=inputs.wording, progress=progress
-            )
-        )
+        bore, options = inputs.text("DIAMETER") or None, inputs.table_options()
+        outcome = results.run(evaluate_emitter, inputs.file("FILE"), diameter=bore, options=options)
         results.values.update(K=outcome.record.get("k"), X=outcome.record.get("x"))
         results.files(SUMMARY="emitter.json")

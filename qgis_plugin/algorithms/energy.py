@@ -47,34 +47,18 @@ class Energy(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job."""
-        from pivot_gis.analysis.drive import Prices
-        from pivot_gis.inputs.machine import read_machine
-        from pivot_gis.inputs.pump import read_pump_log
-        from pivot_gis.jobs.energy import energy_audit
+        from pivot_gis import energy_audit
 
-        path, terrain, step, table = (
+        outcome = results.run(
+            energy_audit,
             inputs.file("MACHINE"),
             inputs.terrain(),
-            inputs.number("STEP"),
-            inputs.optional_file("LOG"),
+            step=inputs.number("STEP"),
+            tariff=inputs.optional_number("TARIFF"),
+            drive_price=inputs.optional_number("DRIVE_PRICE"),
+            hours_per_year=inputs.number("HOURS_PER_YEAR"),
+            log=inputs.optional_file("LOG"),
+            options=inputs.table_options(),
         )
-        prices = Prices(
-            inputs.optional_number("TARIFF"), inputs.optional_number("DRIVE_PRICE"), inputs.number("HOURS_PER_YEAR")
-        )
-        options = inputs.table_options()
-
-        def job(progress: Any) -> Any:
-            log = read_pump_log(table, options) if table else None
-            return energy_audit(
-                read_machine(path),
-                terrain(),
-                results.folder,
-                step=step,
-                prices=prices,
-                log=log,
-                wording=inputs.wording,
-                progress=progress,
-            )
-
-        results.values["KWH_PER_TURN"] = results.run(job).record["kwh_per_turn"]
+        results.values["KWH_PER_TURN"] = outcome.record["kwh_per_turn"]
         results.files(TABLE="energy.csv", FIGURE="energy.png")

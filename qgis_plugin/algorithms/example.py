@@ -32,12 +32,7 @@ class Example(Map):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Map the sample."""
-        from pivot_gis.inputs.machine import read_machine
-        from pivot_gis.inputs.terrain.opening import open_terrain
-
         files = FOLDER / "example"
-        self.map(
-            lambda: read_machine(files / "invernada.toml"), lambda: open_terrain(files / "dem.tif"), inputs, results
-        )
+        self.map(files / "invernada.toml", files / "dem.tif", inputs, results)
         inputs.feedback.pushInfo(f"{say('Files of the example')}: {files}")
         results.values["EXAMPLE_FILES"] = str(files)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import Any
 
 from qgis.core import QgsProcessingOutputFile, QgsProcessingOutputNumber, QgsProcessingParameterPoint
 
@@ -12,10 +12,6 @@ from ..host import say
 from ..inputs import Inputs
 from ..results import Results
 from .base import Algorithm
-
-if TYPE_CHECKING:
-    from pivot_gis.model.machine import Machine
-    from pivot_gis.terrain.surface import Terrain
 
 
 class Map(Algorithm):
@@ -45,6 +41,9 @@ class Map(Algorithm):
             ask.text("INLET_PRESSURE", say("Inlet pressure, like 25 m or 35 psi")),
             ask.number("TIMER", say("Timer (%)"), None, 1, 100),
             *ask.advanced(
+                ask.text("REGULATOR", say("Regulator rating, like 6 psi, with the same nozzles")),
+                ask.text("DIAMETER", say("Inner diameter of the pipe, like 198 mm or 3 x 198 mm; 6 x 163 mm")),
+                ask.number("HAZEN_WILLIAMS_C", say("Hazen-Williams C"), None, 40, 200),
                 ask.text("PRESCRIPTION", say("Timer by sector: even, or a depth like 8 mm")),
                 ask.table_file("PRESCRIPTION_TABLE", say("Timer by sector, from a table"), optional=True),
                 ask.number("SECTOR", say("Width of a sector (degrees)"), 10, 0.05, 180),
@@ -76,42 +75,30 @@ class Map(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Map the machine file's pivot, with any changes to try."""
-        from pivot_gis.inputs.machine import read_machine
-        from pivot_gis.inputs.what_if import adjusted
-
-        path, changes = (
+        self.map(
             inputs.file("MACHINE"),
-            (inputs.point("CENTRE"), inputs.text("INLET_PRESSURE"), inputs.optional_number("TIMER")),
+            inputs.terrain(),
+            inputs,
+            results,
+            centre=inputs.point("CENTRE"),
+            inlet_pressure=inputs.text("INLET_PRESSURE"),
+            timer_percent=inputs.optional_number("TIMER"),
+            regulator=inputs.text("REGULATOR"),
+            diameter=inputs.text("DIAMETER"),
+            hazen_williams_c=inputs.optional_number("HAZEN_WILLIAMS_C"),
+            prescription=inputs.text("PRESCRIPTION") or inputs.optional_file("PRESCRIPTION_TABLE"),
+            sector=inputs.number("SECTOR"),
         )
-        self.map(lambda: adjusted(read_machine(path), *changes), inputs.terrain(), inputs, results)
 
-    def map(
-        self, machine: Callable[[], Machine], terrain: Callable[[], Terrain], inputs: Inputs, results: Results
-    ) -> None:
+    def map(self, machine: Path, terrain: object, inputs: Inputs, results: Results, **settings: Any) -> None:
         """Run the job and hand back its layers."""
-        from pivot_gis.inputs.prescription import read_request
-        from pivot_gis.jobs.map import map_pivot
+        from pivot_gis import map_pivot
 
         from .. import styles
 
         wording, copies = inputs.wording, results.raster_paths("PRESSURE", "DEFICIT", "DEPTH", "PEAK_RATE", "RUNOFF")
-        sectors = inputs.text("PRESCRIPTION") or inputs.optional_file("PRESCRIPTION_TABLE")
-        request = read_request(str(sectors), inputs.number("SECTOR")) if sectors else None
-        step, cell, outlets = inputs.number("STEP"), inputs.number("CELL"), inputs.switch("OUTLETS")
-        outcome = results.run(
-            lambda progress: map_pivot(
-                machine(),
-                terrain(),
-                results.folder,
-                step=step,
-                cell=cell,
-                outlets=outlets,
-                prescription=request,
-                wording=wording,
-                copies=copies,
-                progress=progress,
-            )
-        )
+        settings.update(step=inputs.number("STEP"), cell=inputs.number("CELL"), outlets=inputs.switch("OUTLETS"))
+        outcome = results.run(map_pivot, machine, terrain, copies=copies, **settings)
         head, depth = wording.unit("head"), wording.unit("depth")
         results.vector("PRESSURE_CONTOURS", "contours.gpkg", "pressure", say("Pressure contours"), styles.lines())
         results.vector("DEFICIT_ZONES", "contours.gpkg", "deficit_zones", say("Deficit zones"), styles.outlines)
@@ -123,7 +110,7 @@ class Map(Algorithm):
         results.raster(
             "DEPTH", f"{say('Applied depth')} ({depth})", styles.ramp("depth", outcome.levels["depth"], depth), False
         )
-        if request:
+        if "timer" in outcome.levels:
             style = styles.graduated("timer_pct", outcome.levels["timer"], "%")
             results.vector("SECTORS", "prescription.gpkg", "prescription", say("Timer by sector"), style, visible=False)
         for name, label, kind in (

@@ -37,18 +37,12 @@ class Towers(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job and hand back its layers."""
-        from pivot_gis.inputs.machine import read_machine
-        from pivot_gis.jobs.towers import sample_towers
+        from pivot_gis import sample_towers
 
         from .. import styles
 
-        path, terrain, step, wording = inputs.file("MACHINE"), inputs.terrain(), inputs.number("STEP"), inputs.wording
-        outcome = results.run(
-            lambda progress: sample_towers(
-                read_machine(path), terrain(), results.folder, step=step, wording=wording, progress=progress
-            )
-        )
-        unit = wording.unit("length")
+        outcome = results.run(sample_towers, inputs.file("MACHINE"), inputs.terrain(), step=inputs.number("STEP"))
+        unit = inputs.wording.unit("length")
         style = styles.graduated(f"elevation_{unit}", outcome.levels["elevation"], unit)
         results.vector("TOWERS", "towers.gpkg", "towers", say("Towers"), style)
         results.vector("WHEEL_TRACKS", "towers.gpkg", "wheel_tracks", say("Wheel tracks"), styles.lines('"tower"'))

@@ -47,7 +47,7 @@ def test_a_crs_set_on_the_layer_is_honoured(process, tmp_path):
     layer = QgsProject.instance().addMapLayer(
         QgsRasterLayer(str(write_dem(tmp_path / "wrong.tif", *raster_of(hill, SITE.crs, 5), "EPSG:32623")))
     )
-    with pytest.raises(QgsProcessingException, match=r"off the DEM.*another “DEM”"):
+    with pytest.raises(QgsProcessingException, match=r"off the DEM.*tile to “DEM”"):
         process("map", DEM=layer, **QUICK)
     layer.setCrs(QgsCoordinateReferenceSystem(SITE.crs))
     process("map", DEM=layer, OUTPUT=str(tmp_path), **QUICK)
@@ -173,7 +173,7 @@ def test_a_yield_monitors_layer_whose_z_is_empty(process, tmp_path):
         "CENTRE": "487342,4612894 [EPSG:32615]",
         **QUICK,
     }
-    with pytest.raises(QgsProcessingException, match=r"mostly hold feet\. Say which with “Unit of heights” ft"):
+    with pytest.raises(QgsProcessingException, match=r"mostly hold feet\. Say which with “Unit of heights” = ft"):
         process("map", **moved)
 
 
@@ -200,7 +200,7 @@ def test_a_zipped_dem_in_decimetres(process, tmp_path):
     values, transform = raster_of(hill, SITE.crs, 5)
     with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
         archive.write(write_dem(tmp_path / "a.tif", values * 10, transform), "a.tif")
-    with pytest.raises(QgsProcessingException, match=r"higher than any field.*“Unit of heights” dm"):
+    with pytest.raises(QgsProcessingException, match=r"higher than any field.*“Unit of heights” = dm"):
         process("map", PROFILES=str(tmp_path / "a.zip"), **QUICK)
     layer = QgsProject.instance().addMapLayer(QgsRasterLayer(f"/vsizip/{tmp_path}/a.zip/a.tif"))
     process("map", DEM=layer, Z_UNIT=5, OUTPUT=str(tmp_path / "out"), **QUICK)
