@@ -34,7 +34,7 @@ def plot_towers(towers: Towers, wording: Wording) -> Any:
     axes.plot(sweep.closed, height[:, 0], "--", color=drawing.ORANGE, label=wording.say("Pivot point"))
     count = height.shape[1] - 1
     for number in range(1, count + 1):
-        label = wording.say("tower {number}", number=number) if number in (1, count) else None
+        label = wording.say("Tower {number}", number=number) if number in (1, count) else None
         axes.plot(sweep.closed, height[:, number], color=drawing.BLUE, alpha=0.2 + 0.8 * number / count, label=label)
     drawing.azimuth_chart(axes, towers, wording, f"{wording.say('Elevation')} ({wording.unit('length')})")
     return drawing.with_legend(figure, axes)
