@@ -33,6 +33,7 @@ def plugins(home):
 
 @pytest.fixture(scope="session", autouse=True)
 def qgis(home, plugins):
+    os.environ["XDG_CONFIG_HOME"] = str(home / "config")  # or a language that another script set would apply
     application = QgsApplication([], True, str(home / "in_process"))
     application.initQgis()
     sys.path += [str(plugins), os.path.join(QgsApplication.pkgDataPath(), "python", "plugins")]
