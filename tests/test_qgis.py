@@ -46,7 +46,7 @@ def test_a_library_that_qgis_lacks_is_named_and_the_readme_names_them_all():
 
 if not importlib.util.find_spec("qgis"):
 
-    @pytest.mark.parametrize("folders", ["in_qgis", "storage inputs terrain maps jobs water outputs"])
+    @pytest.mark.parametrize("folders", ["in_qgis", "storage inputs analysis terrain maps jobs water outputs"])
     def test_in_qgis_python(folders, record_property):
         if missing := missing_packages():
             pytest.skip(f"QGIS was not tested: {QGIS_PYTHON} lacks {missing} (or set PIVOT_GIS_QGIS_PYTHON)")

@@ -7,11 +7,10 @@ import geopandas
 import pytest
 from shapely.geometry import Point, Polygon, box
 
-from pivot_gis import TableOptions
+from pivot_gis import TableOptions, map_region
 from pivot_gis.analysis.from_outline import locate
 from pivot_gis.inputs.inventory import inventory_of, one_pivot_a_row, read_inventory
 from pivot_gis.jobs.batch.executors import local_executor
-from pivot_gis.jobs.batch.region import map_region
 from pivot_gis.model.sweep import Arc
 from pivot_gis.storage.vectors import Features
 from tests.builders import LEVEL, SITE, read_rows, real_data

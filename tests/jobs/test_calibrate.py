@@ -2,10 +2,8 @@ import numpy as np
 import pytest
 
 import pivot_gis
-from pivot_gis import InputError, OutputError
+from pivot_gis import InputError, OutputError, calibrate_pivot, crew_sheet
 from pivot_gis.inputs.readings import read_readings
-from pivot_gis.jobs.calibrate import calibrate_pivot
-from pivot_gis.jobs.crew_sheet import crew_sheet
 from pivot_gis.model.pipe import DarcyWeisbach, HazenWilliams
 from pivot_gis.model.pump import Conduit
 from pivot_gis.model.supply import InletPressure

@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 
 import pivot_gis
-from pivot_gis import InputError, TableOptions
+from pivot_gis import InputError, TableOptions, evaluate_cans
 from pivot_gis.analysis.cans import Comparison
-from pivot_gis.jobs.cans import evaluate_cans
 from tests.builders import SAMPLE, Shape, altered, hill, invernada, real_data
 
 

@@ -2,10 +2,9 @@ import numpy as np
 import pytest
 
 import pivot_gis
-from pivot_gis import InputError
+from pivot_gis import InputError, design_pivot
 from pivot_gis.hydraulics.design import equal_outlet_radius, flow_past, pick_nozzles, system_flow
 from pivot_gis.inputs.specification import read_specification
-from pivot_gis.jobs.design import design_pivot
 from pivot_gis.model.specification import Demand
 from pivot_gis.water.performance import assess
 from tests.builders import LEVEL, PSI, REFERENCE, SAMPLE, SITE, Shape, hill, invernada, read_columns, read_rows

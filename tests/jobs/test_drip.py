@@ -3,10 +3,9 @@ import numpy as np
 import pytest
 from shapely.geometry import LineString
 
-from pivot_gis import InputError
+from pivot_gis import InputError, solve_drip_system
 from pivot_gis.hydraulics import drip
 from pivot_gis.inputs.drip import read_drip
-from pivot_gis.jobs.drip import solve_drip_system
 from tests.builders import SAMPLE, SITE, Shape, read_columns
 
 TANK = '[tank]\nfull_level = "6.8 m"\nempty_level = "5.8 m"\nvolume = "10 m3"\n'

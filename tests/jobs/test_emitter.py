@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import pivot_gis
+from pivot_gis import evaluate_emitter
 from pivot_gis.inputs.drip import read_drip
-from pivot_gis.jobs.emitter import evaluate_emitter
 from pivot_gis.water.uniformity import manufacturing_classes
 from tests.builders import SAMPLE, sample_with
 

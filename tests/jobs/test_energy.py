@@ -2,10 +2,9 @@ import numpy as np
 import pytest
 
 import pivot_gis
-from pivot_gis import InputError
+from pivot_gis import InputError, energy_audit
 from pivot_gis.analysis.drive import Prices
 from pivot_gis.inputs.pump import read_pump_log
-from pivot_gis.jobs.energy import energy_audit
 from tests.builders import LEVEL, MAINLINE, SAMPLE, Shape, altered, hill, invernada, pumped, read_columns
 
 GUN = '[end_gun]\nflow = "15 m3/h"\npressure = "35 m"\nthrow = "25 m"\nbooster = "22 m"\narcs = ["100 deg", "240 deg"]'

@@ -2,9 +2,8 @@ import geopandas
 import numpy as np
 import pytest
 
-from pivot_gis import InputError, simulate
+from pivot_gis import InputError, map_pivot, simulate
 from pivot_gis.inputs.prescription import read_request
-from pivot_gis.jobs.map import map_pivot
 from pivot_gis.model.outlets import EndGun
 from pivot_gis.model.supply import InletPressure
 from pivot_gis.model.sweep import Arc

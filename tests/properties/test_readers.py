@@ -13,6 +13,7 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 import pivot_gis
+from pivot_gis import evaluate_cans, evaluate_emitter
 from pivot_gis.hydraulics.design import design_machine
 from pivot_gis.inputs.cans import read_cans
 from pivot_gis.inputs.drip import read_drip
@@ -21,8 +22,6 @@ from pivot_gis.inputs.prescription import read_request
 from pivot_gis.inputs.pump import read_curve, read_pump_log
 from pivot_gis.inputs.readings import read_readings
 from pivot_gis.inputs.specification import read_specification
-from pivot_gis.jobs.cans import evaluate_cans
-from pivot_gis.jobs.emitter import evaluate_emitter
 from pivot_gis.storage.rasters import backend
 from tests.builders import SAMPLE, SITE, hill, invernada, raster_of
 

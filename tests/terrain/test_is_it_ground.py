@@ -9,8 +9,7 @@ import pytest
 from scipy import ndimage
 
 import pivot_gis
-from pivot_gis import InputError
-from pivot_gis.jobs.towers import sample_towers
+from pivot_gis import InputError, sample_towers
 from pivot_gis.model.machine import Site
 from pivot_gis.model.sweep import Arc, Sweep
 from pivot_gis.storage.mosaic import write_mosaic

@@ -1,0 +1,54 @@
+"""A what-if gives what editing the machine file gives."""
+
+import numpy as np
+import pytest
+
+import pivot_gis
+from pivot_gis import InputError
+from tests.builders import LONLAT, SITE, Shape, altered, hill, invernada, sample_with
+
+
+@pytest.mark.parametrize(
+    ("change", "old", "new"),
+    [
+        ({"inlet_pressure": "35 psi"}, '"22 m"', '"35 psi"'),
+        ({"regulator": "15 psi"}, '"10 psi"', '"15 psi"'),
+        ({"diameter": "2 x 198 mm; 7 x 147 mm"}, '"162.7 mm"', str(["198 mm"] * 2 + ["147 mm"] * 7)),
+        ({"hazen_williams_c": 110}, "= 130", "= 110"),
+        ({"timer_percent": 40}, "= 70", "= 40"),
+    ],
+)
+def test_it_equals_the_edited_file_and_says_so(tmp_path, change, old, new):
+    tried = pivot_gis.map_pivot(invernada(), Shape(hill), step=30).what_if(**change)
+    edited = pivot_gis.simulate(pivot_gis.read_machine(sample_with(tmp_path, (old, new))), Shape(hill), 30)
+    assert tried.turn.pressure == pytest.approx(edited.pressure)
+    assert tried.turn.depth == pytest.approx(edited.depth)
+    assert len(tried.assumptions) == len(edited.assumptions) + 1
+
+
+def test_nozzles_known_only_by_flow_follow_the_square_root():
+    machine = altered(invernada(), "sprinklers", nozzles=None, regulator=None)
+    fitted = pivot_gis.adjusted(machine, regulator="40 psi").sprinklers
+    assert fitted.flow == pytest.approx(2 * machine.sprinklers.flow)
+    assert fitted.regulator is not None
+
+
+def test_a_second_what_if_keeps_the_first_unless_it_replaces_it():
+    first = pivot_gis.map_pivot(invernada(), Shape(hill), step=90, inlet_pressure="30 m", timer_percent=50)
+    second = first.what_if(inlet_pressure="25 m")
+    assert (second.turn.inlet_pressure[0], second.turn.machine.drive.timer) == (pytest.approx(25), 0.5)
+    assert not any("30" in note for note in second.assumptions)
+
+
+@pytest.mark.parametrize(
+    "centre",
+    [LONLAT, np.array([SITE.x, SITE.y]), (*LONLAT, 4326), "{},{}".format(*LONLAT), "509402,45; 7662306,2; EPSG:32723"],
+)
+def test_a_centre_in_any_form(centre):
+    assert pivot_gis.adjusted(invernada(), centre).assumptions[-1].endswith("{:.6f}, {:.6f}.".format(*LONLAT))
+
+
+@pytest.mark.parametrize("change", [{"centre": "here"}, {"diameter": "2 x 198 mm"}, {"regulator": 6}])
+def test_a_bad_one_names_its_argument(change):
+    with pytest.raises(InputError, match=f"^`{next(iter(change))}`: "):
+        pivot_gis.adjusted(invernada(), **change)
