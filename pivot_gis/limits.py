@@ -1,5 +1,7 @@
 """Sizes past which input is refused before memory is allocated. `docs/inputs.md` lists them."""
 
+import numbers
+
 from .errors import InputError
 from .messages import Message
 
@@ -22,9 +24,14 @@ LOWEST_GROUND = -450.0  # m; the shore of the Dead Sea is the lowest dry land
 HIGHEST_GROUND = 6_000.0  # m; well above any irrigated field
 
 
+def is_within(value: object, low: float, high: float) -> bool:
+    """Whether this is a number in range. A program may pass text, as it does for quantities."""
+    return isinstance(value, numbers.Real) and low <= float(value) <= high
+
+
 def checked_step(step: float) -> float:
     """The angle between solved positions, if it is in range."""
-    if not SMALLEST_STEP <= step <= LARGEST_STEP:
+    if not is_within(step, SMALLEST_STEP, LARGEST_STEP):
         remedy = Message("Use {low} to {high}; 1 suits most fields", low=SMALLEST_STEP, high=LARGEST_STEP)
         raise InputError(Message("a step of {step}° is out of range", step=step), remedy, place="--step")
     return step
@@ -32,7 +39,7 @@ def checked_step(step: float) -> float:
 
 def checked_cell(cell: float) -> float:
     """The size of a raster's cells, if it is in range for some field."""
-    if not SMALLEST_CELL <= cell <= LARGEST_CELL:
+    if not is_within(cell, SMALLEST_CELL, LARGEST_CELL):
         remedy = Message("Use {low} to {high} m; 1 suits a field and 5 a region", low=SMALLEST_CELL, high=LARGEST_CELL)
         raise InputError(Message("cells of {cell} m are out of range", cell=cell), remedy, place="--cell")
     return cell

@@ -16,8 +16,6 @@ from typing import Any
 from .naming import Names, plain_name, python_names
 from .systems import SHOWN, SYSTEMS
 
-_AS_NEEDED = -1  # decimals
-
 
 @dataclass(frozen=True)
 class Amount:
@@ -29,9 +27,17 @@ class Amount:
     up: bool = False
 
 
-def exact(value: float, kind: str) -> Amount:
-    """An amount with as many decimals as it needs, such as a limit or a number that the user gave."""
-    return Amount(value, kind, _AS_NEEDED)
+def exact(value: float, kind: str, digits: int = 6) -> Amount:
+    """An amount with the decimals that it needs, up to so many significant `digits`: a limit, or what the user gave."""
+    return Amount(value, kind, -digits)
+
+
+@dataclass(frozen=True)
+class BySystem:
+    """An example for each system of units, so that nobody is led to label feet as metres."""
+
+    metric: str
+    us: str
 
 
 class Message(str):
@@ -89,9 +95,15 @@ def render(
         if value.up:
             number = math.ceil(number * 10**decimals - 1e-6) / 10**decimals
         label = unit_name(value.kind, units, translate)
-        digits = f"{number:.6g}" if decimals == _AS_NEEDED else f"{round(number, decimals) + 0.0:.{decimals}f}"
+        digits = (
+            f"{float(f'{number:.{-decimals}g}'):.12g}"
+            if decimals < 0
+            else f"{round(number, decimals) + 0.0:.{decimals}f}"
+        )
         digits = digits.replace(".", decimal)
         return digits + label if value.kind in ("angle", "money") else f"{digits} {label}"
+    if isinstance(value, BySystem):
+        return value.us if units == "us" else value.metric
     if isinstance(value, list | tuple):
         texts = (render(item, units, translate, decimal, names) for item in value)
         return ("; " if isinstance(value, list) else ", ").join(texts)

@@ -6,7 +6,7 @@ Nothing imports this module; `moved.py` puts its names at their old paths.
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,10 +17,15 @@ from .analysis.drive import Prices, weigh_drive
 from .arrays import Array
 from .errors import InputError, PathLike
 from .hydraulics.energy import Indicators, Power
+from .inputs.drip import read_drip
+from .inputs.specification import SPECIFICATION_KEYS, parse_specification
 from .inputs.terrain.dem import Ranges, as_tile
 from .inputs.terrain.dem_choice import describe_raster
 from .messages import Message
+from .model.drip import DripSystem
+from .model.machine import Machine
 from .model.pump import Pump
+from .model.specification import Specification
 from .model.turn import Operation, Turn
 from .outputs.cans import against_model, model_figures
 from .outputs.crew.phrases import certainty, check_range, check_sentence, zone_status
@@ -34,8 +39,9 @@ from .outputs.wording import Wording
 from .storage.content import Kind, contents, first_of
 from .storage.gps_exchange import read_documents
 from .storage.records import as_record, write_csv
+from .storage.settings import settings_from
 from .storage.tables.rows import Cell
-from .storage.vectors import holds_layers
+from .storage.vectors import Features, holds_layers
 from .terrain.dem import Tile
 from .water.cans import CanLine
 
@@ -118,9 +124,19 @@ def compare(comparison: Comparison, cans: CanLine, wording: Wording) -> Compared
 
 
 for _kind, _name, _member in (
-    (Check, "sentence", check_sentence),
-    (Check, "range", check_range),
+    (Check, "sentence", lambda self, wording: check_sentence(self, wording)),
+    (Check, "range", lambda self, wording: check_range(self, wording)),
     (Findings, "certainty", property(certainty)),
     (ZoneFinding, "status", property(zone_status)),
 ):
     setattr(_kind, _name, _member)
+
+
+def specification_from_form(values: Mapping[str, Any]) -> tuple[Specification, Machine | None]:
+    """A specification from a form's answers, under the file's keys."""
+    return parse_specification(settings_from(values, "form", SPECIFICATION_KEYS))
+
+
+def drip_from_form(values: Mapping[str, Any], lines: Features | None = None) -> DripSystem:
+    """Drip laterals from a form's answers, under the file's keys."""
+    return read_drip({"name": "form", **values}, lines)

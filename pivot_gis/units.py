@@ -163,20 +163,20 @@ def parse_quantity(text: object, dimension: str) -> float:
             Message("{given} is not a number with a unit", given=repr(text)),
             Message('Write it like "10 {unit}"', unit=examples[0]),
         )
-    if not unit:
-        raise InputError(
-            Message("{number} has no unit", number=digits),
-            Message(
-                'Write it like "{number} {unit}" (units: {choices})', number=digits, unit=examples[0], choices=choices
-            ),
-        )
+    if not unit:  # any one unit offered here would be copied, whether or not it is the one meant
+        remedy = Message("Write its unit after it, one of: {choices}", choices=choices)
+        raise InputError(Message("{number} has no unit", number=digits), remedy)
     factor = unit_factor(unit, dimension)
     if factor is None:
         raise InputError(not_a_unit(unit, dimension), Message("Use one of: {choices}", choices=choices))
     if "," in digits and is_ambiguous(digits) and factor not in (FOOT, GPM, GALLON):
         raise InputError(
             Message("the comma in '{given}' could mark decimals or thousands", given=text),
-            Message("Write {one} or {other}", one=digits.replace(",", "."), other=digits.replace(",", "")),
+            Message(
+                "Write {one} if it marks decimals, or else {other}",
+                one=f"{digits}0 {unit}",
+                other=f"{digits.replace(',', '')} {unit}",
+            ),
         )
     return value * factor
 

@@ -27,10 +27,11 @@ if TYPE_CHECKING:
     from pivot_gis import Features, Terrain
 
 
-def crs_text(crs: Any, owner: str) -> str:
+def crs_text(crs: Any, owner: str, of_layer: bool = True) -> str:
     """A CRS as its EPSG code or WKT."""
     if not crs.isValid():
-        raise InputError("there is no CRS", "Set one in the layer's or the project's properties", owner)
+        remedy = "Set one in the layer's properties" if of_layer else "Set one in the project's properties"
+        raise InputError("there is no CRS", remedy, owner)
     code = str(crs.authid())
     return code if code.startswith("EPSG:") else str(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED))
 
@@ -53,6 +54,18 @@ class Inputs:
         if isinstance(value, QgsProcessingOutputLayerDefinition):  # batch mode wraps even an empty cell
             value = value.sink.valueAsString(self.context.expressionContext())[0]
         return value is not None and str(value) not in ("", "NULL")
+
+    def one_of(self, *names: str, optional: bool = False) -> None:
+        """Refuse several of these fields, or none."""
+        given = [name for name in names if self.given(name)]
+        if len(given) > 1 or not (given or optional):
+            *first, last = (self.wording.names(name.lower(), "") for name in given or names)
+            cause = (
+                Message("{one} and {other} are both given", one=tuple(first), other=last)
+                if given
+                else Message("{one} or {other} is missing", one=tuple(first), other=last)
+            )
+            raise InputError(cause, "Give exactly one of them")
 
     def text(self, name: str) -> str:
         """Text, empty if not given."""
@@ -88,7 +101,7 @@ class Inputs:
             return None
         point = self.algorithm.parameterAsPoint(self.parameters, name, self.context)
         crs = self.algorithm.parameterAsPointCrs(self.parameters, name, self.context)
-        return point.x(), point.y(), crs_text(crs, self.algorithm.parameterDefinition(name).description())
+        return point.x(), point.y(), crs_text(crs, self.algorithm.parameterDefinition(name).description(), False)
 
     def folder(self) -> Path:
         """The output folder."""
@@ -137,6 +150,10 @@ class Inputs:
         from pivot_gis import Features
 
         source, geometries, columns = self.records(name, fields)
+        if source.wkbType() == QgsWkbTypes.Type.NoGeometry:
+            raise InputError(
+                "the layer is a table with no shapes", "Load it again with its X and Y fields", source.sourceName()
+            )
         label, crs = source.sourceName(), crs_text(source.sourceCrs(), source.sourceName())
         return lambda: Features.from_wkb(label, crs, geometries, columns)
 
@@ -148,8 +165,7 @@ class Inputs:
         """The DEM, survey or profiles."""
         from pivot_gis import open_points, open_terrain
 
-        if sum(map(self.given, ("DEM", "SURVEY", "PROFILES"))) != 1:
-            raise InputError("the terrain is missing, or given twice", "Choose a DEM or survey points, not both")
+        self.one_of("DEM", "SURVEY", "PROFILES")
         z_unit = HEIGHT_UNITS[self.choice("Z_UNIT")]
         if self.given("PROFILES"):
             path, fill = self.file("PROFILES"), self.switch("FILL_VOIDS")

@@ -37,7 +37,7 @@ def field_names(algorithm: Any, given: Callable[[str], bool]) -> Callable[[str, 
     labels = {
         field.name(): f"“{re.split(r' [(]|,', field.description())[0]}”" for field in algorithm.parameterDefinitions()
     }
-    as_layer = say("the CRS of its layer in QGIS")
+    as_layer = say("the properties of its layer, once it is loaded in QGIS")
     own = {
         "crs": as_layer,
         "terrain-crs": as_layer,

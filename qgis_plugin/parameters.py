@@ -48,9 +48,11 @@ def number(
     return parameter
 
 
-def text(name: str, label: str, default: str | None = None, optional: bool = True) -> Any:
-    """Text, such as a quantity with its unit."""
-    return QgsProcessingParameterString(name, label, default, optional=optional and default is None)
+def text(name: str, label: str, default: str | None = None, optional: bool | None = None) -> Any:
+    """Text, such as a quantity with its unit. Unless `optional` says otherwise, one with a default must stay filled."""
+    return QgsProcessingParameterString(
+        name, label, default, optional=default is None if optional is None else optional
+    )
 
 
 def choice(name: str, label: str, options: list[str]) -> Any:

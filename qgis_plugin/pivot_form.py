@@ -18,7 +18,7 @@ def pivot_form(optional: bool = False) -> list[Any]:
     return [
         QgsProcessingParameterPoint("CENTRE", say("Pivot point"), optional=optional),
         ask.text("SPANS", say("Spans, like 4 x 55 m; 3 x 48 m"), optional=optional),
-        ask.text("OVERHANG", say("Overhang"), "0 m"),
+        ask.text("OVERHANG", say("Overhang"), "0 m", optional=True),
         ask.choice("CATALOG", say("Nozzle catalogue"), [name.title() for name in _CATALOGS]),
         ask.text("REGULATOR", say("Regulator rating"), "10 psi"),
         ask.text("WETTED_RADIUS", say("Wetted radius of a sprinkler"), "6 m"),
@@ -38,7 +38,7 @@ def pivot_form(optional: bool = False) -> list[Any]:
 
 def read_pivot_form(inputs: Inputs) -> dict[str, Any]:
     """The answers, under the machine file's keys."""
-    from pivot_gis import InputError, arcs_from_text, expand_list, lateral_from_spans
+    from pivot_gis import InputError, expand_list, lateral_from_spans
 
     centre = inputs.point("CENTRE")
     if centre is None:
@@ -61,8 +61,18 @@ def read_pivot_form(inputs: Inputs) -> dict[str, Any]:
     if inputs.text("DIAMETER"):
         values["lateral"]["diameter"] = expand_list(inputs.text("DIAMETER"))
     if inputs.text("ARC"):
-        values["site"]["arc"] = [end for arc in arcs_from_text(inputs.text("ARC")) for end in arc]
+        values["site"]["arc"] = [end for arc in _arcs(inputs, "ARC") for end in arc]
     keys = ("flow", "throw", "pressure", "booster", "arcs")
     if gun := {key: answer for key in keys if (answer := inputs.text(f"END_GUN_{key.upper()}"))}:
-        values["end_gun"] = {**gun, "arcs": arcs_from_text(gun.get("arcs", ""))}
+        values["end_gun"] = {**gun, "arcs": _arcs(inputs, "END_GUN_ARCS")}
     return values
+
+
+def _arcs(inputs: Inputs, name: str) -> list[list[str]]:
+    from pivot_gis import InputError, Message, arcs_from_text
+
+    arcs = arcs_from_text(inputs.text(name))
+    if any(len(arc) != 2 for arc in arcs) or (name == "ARC" and len(arcs) > 1):
+        cause = Message("'{cell}' is not an arc", cell=inputs.text(name))
+        raise InputError(cause, "Write it like 300-120", place=inputs.wording.names(name.lower(), ""))
+    return arcs

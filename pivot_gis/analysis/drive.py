@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..hydraulics.energy import Indicators, Power
+from ..limits import is_within
 from ..messages import Amount, Message
 from ..model.pump import Pump
 from ..model.turn import Turn
@@ -29,12 +30,12 @@ class Prices:
 
     def __post_init__(self) -> None:
         limits = {
-            "--tariff": (self.tariff, 1e6),
-            "--drive-price": (self.drive, 1e12),
+            "--tariff": (self.tariff, 10**6),
+            "--drive-price": (self.drive, 10**12),
             "--hours-per-year": (self.hours_per_year, 8784),
         }
         for option, (value, most) in limits.items():
-            if value is not None and not 0 < value <= most:
+            if value is not None and not (is_within(value, 0, most) and value):
                 raise InputError(
                     Message("{value} is out of range", value=value),
                     Message("Give a number above 0 and up to {most}", most=most),

@@ -26,7 +26,7 @@ def wording_of(command: click.Command | None, arguments: list[str]) -> Wording:
     """The wording that a command line asks for, read before any mistake in it can stop the parser."""
 
     def chosen(flag: str, choices: tuple[str, ...]) -> str:
-        given = re.findall(rf"\0{flag}[\0=]({'|'.join(choices)})(?=\0)", "\0".join(["", *arguments, ""]).lower())
+        given = re.findall(rf"\0{flag}[\0=]({'|'.join(choices)})", "\0".join(["", *arguments, ""]).lower())
         return str(given[-1]) if given else choices[0]
 
     return Wording(chosen("--lang", LANGUAGES), chosen("--units", SYSTEMS), option_names(command))
@@ -38,11 +38,21 @@ def usage_text(error: click.UsageError, wording: Wording) -> str:
         name = error.param.opts[0] if isinstance(error.param, click.Option) else error.param.human_readable_name
         if isinstance(error, click.MissingParameter):
             return wording.say("{name} is missing. Add it; --help lists what the command takes.", name=name)
-        return wording.say("{name} does not take this value. See --help for those that it takes.", name=name)
+        kind = error.param.type
+        if isinstance(kind, click.Choice):
+            return wording.say(
+                "{name} does not take this value. Use one of: {choices}.", name=name, choices=tuple(kind.choices)
+            )
+        if isinstance(kind, click.IntRange):
+            return wording.say(
+                "{name} takes a whole number from {low} to {high}.", name=name, low=kind.min, high=kind.max
+            )
+        return wording.say("{name} takes a plain number, with no unit.", name=name)
     if isinstance(error, click.NoSuchOption):
         return wording.say("there is no option {name}. See --help for those that there are.", name=error.option_name)
     if isinstance(error, click.BadOptionUsage):
-        return wording.say(
-            "{name} does not take this value. See --help for those that it takes.", name=error.option_name
-        )
-    return wording.say("the command line is not understood ({reason}). See --help.", reason=error.message)
+        return wording.say("{name} lacks its value, or takes none.", name=error.option_name)
+    return wording.say(
+        'the command line is not understood ({reason}). Put values with spaces in quotes, like "35 psi".',
+        reason=error.message,
+    )

@@ -12,7 +12,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..errors import InputError
-from ..messages import Amount, Message, exact
+from ..messages import Amount, Message
 from ..model.catalog import Catalog, load_catalog
 from ..model.machine import Machine
 from ..model.outlets import END_GUN_SHARE, Sprinklers
@@ -190,7 +190,7 @@ def _check_supply(distance: Array, wanted: Array, sizes: Array, catalog: Catalog
                 "Space the outlets at most {share} as far apart, raise the rated pressure, or lower the flow",
                 share=Amount(sizes[-1] / wanted.max(), "share"),
             ),
-            place=Message("outlets from {distance}", distance=exact(distance[beyond][0], "length")),
+            place=Message("outlets from {distance}", distance=Amount(distance[beyond][0], "length")),
         )
     if wanted.max() < sizes[0] / 2:
         raise InputError(

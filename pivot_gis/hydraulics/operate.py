@@ -87,7 +87,7 @@ class PivotNetwork:
             raise InputError(
                 Message(
                     "the pump cannot lift the water: it gives {head} at most, and the lift alone is {lift}",
-                    head=Amount(most, "head"),
+                    head=Amount(most, "length"),
                     lift=Amount(supply.lift, "length"),
                 ),
                 "Check the lift, the curve's units, and whether the curve is for one stage or for all",

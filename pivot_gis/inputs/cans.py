@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ..errors import InputError, located, suggest
-from ..messages import Message
+from ..messages import BySystem, Message
 from ..storage.frames import Source, as_source
 from ..storage.tables.cells import Table, column_letter
 from ..storage.tables.columns import Column, Match, TableOptions
@@ -111,7 +111,9 @@ def _can_area(table: Table, index: int, diameter: str | None) -> np.ndarray | fl
     if not table.has("can_area"):
         raise InputError(
             "volumes need the size of the can",
-            Message('Give {--can-diameter}, like "80 mm", or a column can_area_cm2'),
+            Message(
+                'Give {--can-diameter}, like "{example}", or a column can_area_cm2', example=BySystem("80 mm", "3 in")
+            ),
             table.path,
         )
     columns = _alike(table, "can_area")

@@ -33,7 +33,7 @@ _COLUMNS = (
     FLOW,
     Column("wetted_radius", "raiomolhado", "length"),
 )
-_THROWS: dict[str, Any] = {"low": exact(0.5, "length"), "high": exact(60, "length")}
+_THROWS: dict[str, Any] = {"low": exact(0.5, "length", 3), "high": exact(60, "length", 3)}
 _PLUG = re.compile(r"plug(ged|ue)?|tamp(ao|ado|a)|fechado|bujao|closed|cego")
 
 
@@ -97,7 +97,7 @@ def read_chart(
                 kind,
                 "a bore of {cell} is over {most}",
                 "Check the column's unit",
-                most=exact(0.05, "diameter"),
+                most=exact(0.05, "diameter", 3),
             )
             flow = orifice_flow(flow, _coefficient(table, flow, rated_head, catalog, discharge_coefficient), rated_head)
     table.refuse(

@@ -16,7 +16,7 @@ from ..model.drip import DripSystem, Tank
 from ..model.pipe import DarcyWeisbach
 from ..model.pump import Conduit
 from ..storage.frames import Source, as_source
-from ..storage.settings import Section, read_settings, settings_from
+from ..storage.settings import Section, read_settings
 from ..storage.vectors import Features, read_features
 from .bench import EMITTER_KEYS, parse_emitter
 from .machine import LONGEST, parse_site
@@ -32,11 +32,6 @@ def read_drip(path: PathLike | Mapping[str, Any], lines: Features | Source | Non
     if not isinstance(lines, Features | None):
         lines = read_features(as_source(lines, "lines"), None, None, "GeoDataFrame.set_crs")
     return _parse(read_settings(path, _KEYS), lines)
-
-
-def drip_from_form(values: Mapping[str, Any], lines: Features | None = None) -> DripSystem:
-    """The same from a form's answers, under the file's keys."""
-    return _parse(settings_from(values, "form", _KEYS), lines)
 
 
 def _parse(file: Section, lines: Features | None) -> DripSystem:

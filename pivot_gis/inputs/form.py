@@ -6,7 +6,9 @@ import itertools
 import re
 from typing import Any
 
+from .. import limits
 from ..errors import InputError, located
+from ..messages import Amount, Message
 from ..units import parse_quantity
 
 _REPEAT = re.compile(r"\s*(\d{1,2})\s*[x×*]\s*(.*)", re.DOTALL)
@@ -40,6 +42,11 @@ def lateral_from_spans(spans: str, overhang: str) -> dict[str, Any]:
         towers = list(itertools.accumulate(parse_quantity(span, "length") for span in expand_list(spans)))
         if not towers:
             raise InputError("there are none", 'List their lengths, like "4 x 55 m; 3 x 48 m"')
+        if towers[-1] > limits.LATERAL_LENGTH:
+            cause = Message("they add up to {length}", length=Amount(towers[-1], "distance"))
+            raise InputError(cause, "Check the number and its unit")
     with located(None, "--overhang"):
         length = towers[-1] + parse_quantity(overhang or "0 m", "length")
+        if length < towers[-1]:
+            raise InputError(Message("{cell} is negative", cell=overhang), "Correct it")
     return {"towers": [f"{tower:.6f} m" for tower in towers], "length": f"{length:.6f} m"}

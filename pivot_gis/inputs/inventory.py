@@ -14,7 +14,7 @@ from shapely.geometry import Point
 
 from ..errors import InputError, located
 from ..maps.dissolved import separate_pivots
-from ..messages import Message, as_message
+from ..messages import BySystem, Message, as_message, exact
 from ..model.inventory import Entry, Inventory
 from ..model.sweep import Arc
 from ..storage.frames import Source, as_source
@@ -38,12 +38,12 @@ _COLUMNS = (
     Column("arc_end", "end arcto fim arcofim", "angle", "deg"),
     Column("arc", "degrees arcdeg arco sweep graus"),
 )
-_RANGES = {
-    "radius": (10, 2000),
-    "flow": (1e-4, 1.5),
-    "inlet_pressure": (0.1, 300),
-    "regulator": (1, 100),
-    "towers": (1, 60),
+_RANGES: dict[str, tuple[float, float, str | None]] = {
+    "radius": (10, 2000, "length"),
+    "flow": (1e-4, 1.5, "flow"),
+    "inlet_pressure": (0.1, 300, "head"),
+    "regulator": (1, 100, "head"),
+    "towers": (1, 60, None),
 }
 _ARC_COLUMNS = ("arc_start", "arc_end", "arc")
 _TWO_TURNS = 720  # degrees; an arc may be written 300 to 420
@@ -81,7 +81,10 @@ def _inventory(table: Table, geometries: list[Any], crs: str, folder: Path) -> I
     ):
         raise InputError(
             "the pivots are points, and no column gives their size",
-            Message("Add a column radius_m or length_ft, or name one as in {--column:radius=HEADER:m}"),
+            Message(
+                "Add a column radius_m or length_ft, or name one as in {--column:radius=HEADER:{unit}}",
+                unit=BySystem("m", "ft"),
+            ),
             table.path,
         )
     count = len(table)
@@ -89,12 +92,16 @@ def _inventory(table: Table, geometries: list[Any], crs: str, folder: Path) -> I
     outlined = np.array([bool(shape is not None and shape.length) for shape in geometries])
     if table.has("radius") and outlined.any() and not _could_be_radius(table):
         _pass_over(table, "radius")
-    for name, (low, high) in _RANGES.items():
+    for name, (low, high, kind) in _RANGES.items():
         if table.has(name):
             values = table.quantity(name, True) if table.columns[name].dimension else table.numbers(name, True)
             values[values == 0] = np.nan  # what a shapefile holds for "unknown"
             wrong = ((values < low) | (values > high)) & ~(outlined & (name == "radius"))  # an outline will answer that
-            table.refuse(wrong, name, "{cell} is out of range", "Check the number and its unit")
+            bounds: dict[str, Any] = {
+                "low": exact(low, kind, 2) if kind else low,
+                "high": exact(high, kind, 3) if kind else high,
+            }
+            table.refuse(wrong, name, "{cell} is not {low} to {high}", "Check the number and its unit", **bounds)
             numbers[name] = [None if np.isnan(value) else value for value in values.tolist()]
     ids = [name or f"row{row}" for row, name in enumerate(table.text("id") if table.has("id") else [""] * count, 1)]
     machines = table.text("machine") if table.has("machine") else [""] * count

@@ -60,7 +60,7 @@ def read_machine(path: MachineLike) -> Machine:
         raise file.error(
             "",
             "this is a design's specification, not yet a machine",
-            "Run the design, and use the machine.toml that it writes",
+            "Design its sprinklers first, and use the machine.toml that this writes",
         )
     return parse_machine(file)
 
@@ -136,7 +136,7 @@ def _lateral(section: Section) -> Lateral:
     diameters, friction = parse_diameters(section, towers, length), parse_friction(section)
     height = section.quantity("outlet_height", "length", "0 m", "10 m")
     fittings = section.number("fitting_loss_percent", 0, 100, 0) / 100
-    ordered = len(towers) > 0 and bool((np.diff(towers) > 0).all())
+    ordered = 0 < len(towers) <= limits.TOWERS and bool((np.diff(towers) > 0).all())
     with section.at("towers" if not ordered else "length" if length < towers[-1] else "diameter"):
         return Lateral(towers, length, diameters, friction, height, fittings)
 

@@ -30,7 +30,7 @@ def read_positions(table: Table, crs: str | None, option: str) -> tuple[Array, A
     if crs is None and not in_degrees:
         raise InputError(
             "the coordinates are not degrees, and a table carries no CRS",
-            Message("Give it, such as EPSG:32723, with {option}", option=as_option(option)),
+            Message("Give the CRS, such as EPSG:32723, in {option}", option=as_option(option)),
             table.path,
         )
     if crs is None or (projected and in_degrees and pairs[-1] == POSITION_NEEDS[0]):

@@ -6,7 +6,7 @@ import os
 import re
 
 from ..errors import InputError, located, scoped
-from ..messages import Message
+from ..messages import BySystem, Message
 from ..model.sweep import Arc
 from ..naming import without_options
 from ..storage.frames import Source, as_source
@@ -26,7 +26,7 @@ _COLUMNS = (
 @scoped(without_options)
 def read_request(text: Source, width: float = 10.0) -> Request:
     """The word "even", a target depth with its unit, or a table of sectors with a timer setting or a depth each."""
-    text = as_source(text, "prescription")
+    text = str(text) if isinstance(text, int | float) else as_source(text, "prescription")
     if isinstance(text, str) and text.strip().lower() in ("even", "uniforme"):
         return Request(width=width)
     if isinstance(text, str) and not (os.path.isfile(text) or re.search(r"\.[A-Za-z]+$", text)):
@@ -34,7 +34,10 @@ def read_request(text: Source, width: float = 10.0) -> Request:
             try:
                 depth = parse_quantity(text, "length")
             except InputError as error:
-                raise InputError(error.cause, 'Give "even", a depth such as "8 mm", or a CSV of sectors') from None
+                remedy = Message(
+                    'Give "even", a depth such as "{example}", or a CSV of sectors', example=BySystem("8 mm", "0.3 in")
+                )
+                raise InputError(error.cause, remedy) from None
             if not 1e-4 <= depth <= 0.3:
                 raise InputError(Message("{cell} is no depth for one pass", cell=text), "Check the number and its unit")
         return Request(depth=depth, width=width)

@@ -13,7 +13,7 @@ from ..messages import Message
 from ..model.catalog import CATALOG_NAMES
 from ..model.machine import Machine
 from ..model.specification import Demand, Specification
-from ..storage.settings import Section, read_settings, settings_from
+from ..storage.settings import Section, read_settings
 from ..units import HOUR
 from . import machine as shared
 from .machine import MachineLike
@@ -38,11 +38,6 @@ def read_specification(path: MachineLike) -> tuple[Specification, Machine | None
     if isinstance(path, Machine):
         return _of_existing(path, {}, [])
     return parse_specification(read_settings(path, SPECIFICATION_KEYS))
-
-
-def specification_from_form(values: Mapping[str, Any]) -> tuple[Specification, Machine | None]:
-    """The same from a form's answers, under the file's keys."""
-    return parse_specification(settings_from(values, "form", SPECIFICATION_KEYS))
 
 
 def parse_specification(file: Section) -> tuple[Specification, Machine | None]:
@@ -133,6 +128,10 @@ def _lateral(section: Section) -> dict[str, Any]:
         values["length"] = values["towers"][-1] + section.quantity("overhang", "length", "0 m", "60 m", "0 m")
     if "diameter" in section:
         values["diameters"] = shared.parse_diameters(section, values.get("towers", ()), values["length"])
+        if "towers" in values and len(values["diameters"]) != len(values["towers"]) + 1:
+            counts = {"diameters": len(values["diameters"]), "spans": len(values["towers"])}
+            cause = Message("there are {diameters} diameters for {spans} spans", **counts)
+            raise section.error("diameter", cause, "Give one diameter, or one for each span and one for the overhang")
     if set(FRICTION_KEYS) & set(section.values):
         values["friction"] = parse_friction(section)
     if "outlet_height" in section:

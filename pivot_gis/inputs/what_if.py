@@ -79,7 +79,7 @@ def _moved(machine: Machine, centre: Any) -> tuple[Machine, list[str]]:
         centre = centre.split(";" if ";" in centre else ",")
     parts = [centre.x, centre.y] if hasattr(centre, "geom_type") else np.array(centre, object, ndmin=1).tolist()
     if len(parts) not in (2, 3):
-        raise InputError("this is not a point", "Give its longitude and latitude, like -44.9094, -21.1404")
+        raise InputError("this is not a point", "Give its longitude and latitude, like -44.9094,-21.1404")
     x, y = (_given("centre", part).coordinate("centre") for part in parts[:2])
     in_degrees = max(abs(x), abs(y)) <= 180 and horizontal_crs(machine.site.crs).is_projected
     crs = str(parts[2]).strip() if len(parts) == 3 else WGS84 if in_degrees else machine.site.crs

@@ -10,6 +10,7 @@ from ..errors import PathLike
 from ..inputs.machine import MachineLike, read_machine
 from ..inputs.terrain.error import terrain_error
 from ..inputs.terrain.opening import TerrainLike, as_terrain
+from ..limits import checked_step
 from ..outputs import crew as outputs
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
@@ -60,6 +61,6 @@ def crew_sheet(
     `paper` is "a4" or "letter", and by default goes with the units.
     """
     with speaking(wording, units, language) as wording:
-        machine, error = read_machine(machine), terrain_error(dem_error)
+        step, error, machine = checked_step(step), terrain_error(dem_error), read_machine(machine)
         findings = examine(machine, as_terrain(terrain), step, error, progress.part(0, 0.3))
         return CrewSheet(outputs.Sheet(findings, paper), wording)._written(out, progress.part(0.3, 1))

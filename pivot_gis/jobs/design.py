@@ -11,6 +11,7 @@ from ..errors import PathLike
 from ..inputs.machine import MachineLike
 from ..inputs.specification import read_specification
 from ..inputs.terrain.opening import TerrainLike, optional_terrain
+from ..limits import checked_step
 from ..model.machine import Machine
 from ..model.specification import Specification
 from ..outputs import design as outputs
@@ -72,6 +73,7 @@ def design_pivot(
     A specification that is read already comes with its `existing` machine, and its `source` for messages.
     """
     with speaking(wording, units, language) as wording:
+        checked_step(step)
         if not isinstance(specification, Specification):
             source = specification if isinstance(specification, str | os.PathLike) else None
             specification, existing = read_specification(specification)

@@ -12,6 +12,7 @@ from ..errors import PathLike
 from ..inputs.machine import MachineLike, read_machine
 from ..inputs.pump import read_pump_log
 from ..inputs.terrain.opening import TerrainLike, as_terrain
+from ..limits import checked_step
 from ..model.observations import PumpLog
 from ..outputs import energy as outputs
 from ..outputs.wording import Wording
@@ -58,7 +59,8 @@ def energy_audit(
     A `log` of flow, head and power, read with these `options`, is set beside the catalogue.
     """
     with speaking(wording, units, language) as wording:
-        prices, machine = prices or Prices(tariff, drive_price, hours_per_year), read_machine(machine)
+        step, machine = checked_step(step), read_machine(machine)
+        prices = prices or Prices(tariff, drive_price, hours_per_year)
         pump_of(machine)
         log = log if isinstance(log, PumpLog | None) else read_pump_log(log, options)
         turn = simulate(machine, as_terrain(terrain), step, progress=progress.part(0, 0.6))

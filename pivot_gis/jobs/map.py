@@ -13,6 +13,7 @@ from ..inputs.machine import MachineLike, read_machine
 from ..inputs.prescription import read_request
 from ..inputs.terrain.opening import TerrainLike, as_terrain
 from ..inputs.what_if import Changes, adjusted
+from ..limits import checked_cell, checked_step
 from ..maps.grid import check_cell
 from ..model.turn import Turn
 from ..outputs import map as outputs
@@ -125,8 +126,10 @@ def map_pivot(
     A `prescription` sets the timer in sectors of `sector` degrees: "even", a depth such as "8 mm", or a table.
     `changes` are what-ifs, as `adjusted` takes them. `outlets` and `copies` are as for `PivotMap.write`.
     """
+    for unknown in changes.keys() - Changes.__optional_keys__:
+        raise TypeError(f"map_pivot() got an unexpected keyword argument '{unknown}'")
     with speaking(wording, units, language) as wording:
-        machine = read_machine(machine)
+        step, cell, machine = checked_step(step), checked_cell(cell), read_machine(machine)
         tried = adjusted(machine, **changes)
         check_cell(cell, tried.lateral.length)
         request = prescription if isinstance(prescription, Request | None) else read_request(prescription, sector)

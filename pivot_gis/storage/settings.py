@@ -290,7 +290,7 @@ class Section:
 def _limit(text: str, dimension: str) -> Amount | str:
     """A limit in the reader's units. Its own unit shows what kind of quantity it bounds."""
     kind = "head" if dimension == "head" else _KINDS.get(text.partition(" ")[2])
-    return exact(parse_quantity(text, dimension), kind) if kind else text
+    return exact(parse_quantity(text, dimension), kind, 3) if kind else text
 
 
 def _as_keys(section: str, file: str | None, names: Names, name: str, value: str) -> str | None:

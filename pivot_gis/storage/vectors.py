@@ -198,7 +198,7 @@ def _features(path: PathLike, layer: Frame, crs: str | None, crs_option: str, no
     if not crs and (frame.crs is None or frame.crs.name.lower().startswith("undefined")):
         raise InputError(
             "the layer has no CRS",
-            Message("Give it, such as EPSG:32723, with {option}", option=as_option(crs_option)),
+            Message("Give the CRS, such as EPSG:32723, in {option}", option=as_option(crs_option)),
             path,
         )
     return Features(path, crs or frame.crs.to_wkt(), geometries, dict(layer.columns()), assumptions=tuple(notes))

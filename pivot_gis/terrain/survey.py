@@ -100,7 +100,7 @@ class Survey(Terrain):
                     latitude=f"{frame.latitude:.4f}",
                     place=f"{longitude:.4f}, {latitude:.4f}",
                 ),
-                Message("Check the pivot's position and CRS, and {--terrain-crs}"),
+                Message("Check the pivot's position and CRS, and the survey's CRS in {--terrain-crs}"),
                 self.label,
             )
         try:

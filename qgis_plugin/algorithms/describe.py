@@ -61,7 +61,8 @@ class Describe(Algorithm):
         from pivot_gis import describe_pivot
 
         values, options = read_pivot_form(inputs), inputs.table_options()
-        values["sprinklers"].update(chart=str(self._chart(inputs).resolve()), columns=options.columns)
+        chart = self._chart(inputs).resolve()
+        values["sprinklers"].update(chart=str(chart), columns=options.columns)
         if options.sheet:
             values["sprinklers"]["sheet"] = options.sheet
         if options.decimal:
@@ -69,12 +70,16 @@ class Describe(Algorithm):
         values["supply"] = {"pressure": inputs.text("INLET_PRESSURE")}
         values["drive"]["timer_percent"] = inputs.number("TIMER")
         path = self.parameterAsFileOutput(inputs.parameters, "MACHINE", inputs.context)
-        results.run(lambda wording, **_: describe_pivot(values, path, wording))
+        try:
+            results.run(lambda wording, **_: describe_pivot(values, path, wording))
+        except InputError as error:
+            if inputs.given("CHART_LAYER") and error.file == chart:  # the user knows nothing of the layer's copy
+                error.file = inputs.wording.names("chart_layer", "")
+            raise
         results.values["MACHINE"] = path
 
     def _chart(self, inputs: Inputs) -> Path:
-        if inputs.given("CHART") == inputs.given("CHART_LAYER"):
-            raise InputError("the chart is missing, or given twice", "Choose a file or a layer, not both")
+        inputs.one_of("CHART", "CHART_LAYER")
         if inputs.given("CHART"):
             return inputs.file("CHART")
         _, _, columns = inputs.records("CHART_LAYER")

@@ -36,7 +36,7 @@ class Design(Algorithm):
             ask.toml_file("SPEC", say("Specification or existing machine, in place of the form"), optional=True),
             ask.text("NAME", say("Name"), say("My pivot")),
             *pivot_form(optional=True),
-            ask.text("DAILY_DEPTH", say("Net depth a day"), "7 mm"),
+            ask.text("DAILY_DEPTH", say("Net depth a day"), "7 mm", optional=True),
             ask.number("HOURS_PER_DAY", say("Hours a day"), 21, 1, 24),
             ask.number("EFFICIENCY", say("Application efficiency (%)"), 85, 30, 100),
             ask.text("FLOW", say("Flow, in place of the depth")),

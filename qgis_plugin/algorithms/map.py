@@ -75,6 +75,7 @@ class Map(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Map the machine file's pivot, with any changes to try."""
+        inputs.one_of("PRESCRIPTION", "PRESCRIPTION_TABLE", optional=True)
         self.map(
             inputs.file("MACHINE"),
             inputs.terrain(),

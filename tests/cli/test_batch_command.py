@@ -119,7 +119,7 @@ def test_bad_rows_fail_alone(run, tmp_path):
         "% of the field",
         "off the DEM",
         "line 4, column 'radius_m': 'big' is not a number",
-        "out of range",
+        "is not 10 m to 2000 m",
         "no radius",
         "no position",
         "no such file",

@@ -21,7 +21,7 @@ def test_portuguese_and_us_units(run, tmp_path):
     [
         ((), "falta --out"),
         (("--passo", 2), "não existe a opção --passo"),
-        (("--out", "out", "--step", "um"), "--step não aceita este valor"),
+        (("--out", "out", "--step", "um"), "--step aceita só um número"),
         (("--out", "out", "--step", 0), "--step: um passo de 0° está fora da faixa"),
     ],
 )
@@ -42,6 +42,18 @@ def test_the_remedy_is_this_commands_option_and_it_works(run, tmp_path, command,
     run(*arguments, *advice)
 
 
+def test_a_us_user_is_not_led_to_label_feet_as_metres(run, tmp_path):
+    (tmp_path / "cans.csv").write_text("Distance,depth_in\n10,0.2\n20,0.3\n")
+    output = run("cans", tmp_path / "cans.csv", "--units", "us", status=2)
+    assert ("distance_ft" in output, "distance=Distance:ft" in output, "distance_m" in output) == (True, True, False)
+
+
+def test_each_missing_column_is_asked_for_in_turn(run, tmp_path):
+    (tmp_path / "cans.csv").write_text("Posicao_m,Coleta_mm\n10,5\n20,6\n")
+    assert "--column distance=HEADER" in run("cans", tmp_path / "cans.csv", status=2)
+    assert "--column depth=HEADER" in run("cans", tmp_path / "cans.csv", "--column", "distance=Posicao_m", status=2)
+
+
 def test_a_table_that_takes_no_options_is_offered_none(run, tmp_path):
     (tmp_path / "sectors.csv").write_text("a,b\n1,2\n")
     output = run(
@@ -57,6 +69,6 @@ def test_a_regions_failures(run, tmp_path):
     settings = ("--terrain", SAMPLE / "region" / "dem.tif", "--lang", "pt", "--units", "us")
     run("batch", tmp_path / "pivots.csv", *settings, "--out", tmp_path / "out", status=3)
     a, b, c = (row["message"] for row in read_rows(tmp_path / "out" / "pivots.csv"))
-    assert a.startswith("1 torres não sustentam 1000 ft de tubo.")
+    assert a.startswith("1000 ft de tubo não combinam com este número de torres: 1.")
     assert b == "linha 3, coluna 'radius_ft': 'x' não é um número. Corrija a célula, ou remova a linha."
-    assert c.endswith("acrescente a folha que falta a --terrain.")
+    assert c.endswith("acrescente em --terrain a folha que falta.")

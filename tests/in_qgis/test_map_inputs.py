@@ -100,7 +100,10 @@ def test_warnings_reach_the_log(process):
 
 @pytest.mark.parametrize(
     ("parameters", "message"),
-    [({}, "Choose a DEM or survey points"), ({"DEM": DEM, "INLET_PRESSURE": "30"}, "“Inlet pressure”: 30 has no unit")],
+    [
+        ({}, "“DEM”, “Survey points” or “A terrain file” is missing"),
+        ({"DEM": DEM, "INLET_PRESSURE": "30"}, "“Inlet pressure”: 30 has no unit"),
+    ],
 )
 def test_bad_answers(process, parameters, message):
     with pytest.raises(QgsProcessingException, match=message):

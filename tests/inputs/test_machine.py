@@ -50,7 +50,7 @@ def test_kinds_of_chart(tmp_path, chart, flows):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"22 m"', "30", r'line 27, \[supply\] pressure: 30 has no unit\. Write it like "30 psi"'),
+        ('"22 m"', "30", r"line 27, \[supply\] pressure: 30 has no unit\. Write its unit after it, one of: psi"),
         (
             '"109.17 m", "164.15 m"',
             '"164.15 m", "109.17 m"',

@@ -111,7 +111,7 @@ def test_south_up_and_rotated_grids(tmp_path, turned):
 def test_an_ascii_grid_needs_its_crs(tmp_path):
     header = f"ncols 110\nnrows 110\nxllcorner {TRANSFORM[0]}\nyllcorner {TRANSFORM[3] - 1100}\ncellsize 10"
     np.savetxt(tmp_path / "relevo ç.asc", VALUES, "%.3f", header=header, comments="")
-    with pytest.raises(InputError, match=r"no CRS. Give it, such as EPSG:32723, with open_terrain.*crs="):
+    with pytest.raises(InputError, match=r"no CRS. Give the CRS, such as EPSG:32723, in open_terrain.*crs="):
         check(tmp_path / "relevo ç.asc")
     assert not check(tmp_path / "relevo ç.asc", crs=SITE.crs).warnings
 

@@ -149,7 +149,7 @@ def test_a_zipped_shapefile_without_a_crs(tmp_path):
     with zipfile.ZipFile(tmp_path / "área 1.zip", "w") as archive:
         for ending in ("shp", "shx", "dbf"):
             archive.write(tmp_path / f"levantamento.{ending}", f"pasta/levantamento.{ending}")
-    with pytest.raises(InputError, match=r"no CRS. Give it, such as EPSG:32723, with open_terrain.*crs="):
+    with pytest.raises(InputError, match=r"no CRS. Give the CRS, such as EPSG:32723, in open_terrain.*crs="):
         check(tmp_path / "área 1.zip")
     assert "metres" in check(tmp_path / "área 1.zip", crs=SITE.crs)
 

@@ -66,7 +66,7 @@ def as_tile(raster: Raster, z_factor: float | None, crs: str | None, nodata: Ran
         if not crs:
             raise InputError(
                 "the raster has no CRS",
-                Message("Give it, such as EPSG:32723, with {option}", option=as_option("--terrain-crs")),
+                Message("Give the CRS, such as EPSG:32723, in {option}", option=as_option("--terrain-crs")),
             )
         parse_crs(crs)
         if factor := z_factor:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError, PathLike
-from ...messages import Message
+from ...messages import BySystem, Message
 from ...numerals import decimal_mark, is_ambiguous, parse_degrees, parse_number
 from ...units import EXAMPLE_UNITS, not_a_unit, parse_quantity, unit_factor
 from .columns import Column, Match, TableOptions
@@ -178,13 +178,14 @@ class Table:
         if factor is None and any(
             parse_number(cell_text(c), mark) is not None for c in self.cells[match.index] for mark in ".,"
         ):
+            examples = column.example, column.us_example
             raise InputError(
                 "the header gives no unit",
                 Message(
                     "Rename it like {header} (units: {units})<<, or give the unit as in {--column:{example}}|>>",
-                    header=column.example,
+                    header=BySystem(*examples),
                     units=EXAMPLE_UNITS[dimension],
-                    example=f"{name}={match.header}:{column.example.rpartition('_')[2]}",
+                    example=BySystem(*(f"{name}={match.header}:{one.rpartition('_')[2]}" for one in examples)),
                 ),
                 self.path,
                 Message("column '{header}'", header=match.header),

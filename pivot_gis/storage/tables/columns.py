@@ -44,6 +44,13 @@ class Column:
         )
         return f"{self.name}_{squash(self.default_unit or usual).replace('%', 'pct')}"
 
+    @property
+    def us_example(self) -> str:
+        """The same in US units."""
+        units = {"length": "in" if self.name == "depth" else "ft", "head": "psi", "flow": "gpm", "speed": "inh"}
+        unit = None if self.only_with_unit else units.get(self.dimension or "")
+        return f"{self.name}_{unit}" if unit else self.example
+
 
 @dataclass(frozen=True)
 class TableOptions:
@@ -64,7 +71,7 @@ class TableOptions:
             if "=" not in pair:
                 raise InputError(
                     Message("'{given}' does not name a column", given=pair),
-                    "Write it like elevation=Cota",
+                    "Write the name that is wanted, then = and your header, like distance=Dist",
                     place="--column",
                 )
         return cls(

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ... import limits
 from ...errors import InputError, PathLike, located
-from ...messages import Message
+from ...messages import BySystem, Message
 from ..foreign import named_foreign
 from ..frames import Frame
 from .cells import Table, cell_text
@@ -120,20 +120,27 @@ def missing_columns(
     cells: Sequence[Cell], columns: Sequence[Column], needs: Needs, options: TableOptions
 ) -> InputError:
     """The error for a table whose likeliest header, `cells`, lacks what is needed."""
-    examples = {column.name: column.example for column in columns}
-    wanted, *others = (" + ".join(examples[name] for name in names) for names in needs)
-    for other in others:
-        wanted = Message("{one}, or {other}", one=wanted, other=other)
-    if options.columns:
-        wanted = Message("{wanted}, and {names} as named", wanted=wanted, names=", ".join(options.columns.values()))
-    seen = ", ".join(text[:25] for cell in cells[:12] if (text := cell_text(cell)))
-    return InputError(
+    known, headers = {column.name: column for column in columns}, [cell_text(cell) for cell in cells]
+    found = match_columns(headers, columns, options)
+    seen = ", ".join(text[:25] for text in headers[:12] if text)
+    remedy = Message(
+        "Rename the columns<<, or name them as in {--column:{name}=HEADER}|>>",
+        name=min(([name for name in names if name not in found] or names for names in needs), key=len)[0],
+    )
+    if absent := [header for name, header in options.columns.items() if name not in found]:
+        return InputError(
+            Message("there is no column '{name}' (found: {seen})", name=absent[0], seen=seen), remedy, place="header"
+        )
+    wanted: object = None
+    for names in needs:
+        one = BySystem(" + ".join(known[n].example for n in names), " + ".join(known[n].us_example for n in names))
+        wanted = Message("{one}, or {other}", one=wanted, other=one) if wanted else one
+    cause = (
         Message("no header has the columns {wanted} (found: {seen})", wanted=wanted, seen=seen)
         if seen
-        else Message("no header has the columns {wanted} (the file is empty)", wanted=wanted),
-        Message("Rename the columns<<, or name them as in {--column:{name}=HEADER}|>>", name=needs[0][-1]),
-        place="header",
+        else Message("no header has the columns {wanted} (the file is empty)", wanted=wanted)
     )
+    return InputError(cause, remedy, place="header")
 
 
 def _head(layout: Layout) -> list[Row]:
