@@ -25,6 +25,10 @@ class Maps:
     before: Performance | None = None
     request_file: str | None = None
 
+    def warned(self, *warnings: str) -> Maps:
+        """With further warnings, of what only the caller knows."""
+        return replace(self, turn=replace(self.turn, warnings=(*warnings, *self.turn.warnings)))
+
 
 def map_turn(
     machine: Machine, terrain: Terrain, step: float, cell: float, request: Request | None, progress: Progress = SILENT

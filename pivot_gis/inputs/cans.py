@@ -75,7 +75,7 @@ def read_cans(
     if left_out:
         table.note(Message("{file}: cans with no reading left out: {count}.", file=table.name, count=left_out))
     if line is not None:
-        names = [one.name for one in lines]
+        line, names = str(line), [one.name for one in lines]
         if not (lines := [one for one in lines if one.name.lower() == line.lower()]):
             raise InputError(Message("there is no line '{name}'", name=line), suggest(line, names), path)
     if not lines:

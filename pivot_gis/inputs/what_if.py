@@ -65,7 +65,9 @@ def adjusted(
             except InputError as error:
                 error.place = option
                 raise
-            machine = replace(machine, assumptions=(*machine.assumptions, *notes))
+            outdated = getattr(notes[0], "template", None)
+            kept = (note for note in machine.assumptions if getattr(note, "template", "") != outdated)
+            machine = replace(machine, assumptions=(*kept, *notes))
     return machine
 
 

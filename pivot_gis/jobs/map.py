@@ -15,6 +15,7 @@ from ..inputs.terrain.opening import TerrainLike, as_terrain
 from ..inputs.what_if import Changes, adjusted
 from ..limits import checked_cell, checked_step
 from ..maps.grid import check_cell
+from ..messages import Message
 from ..model.turn import Turn
 from ..outputs import map as outputs
 from ..outputs.frames import Raster
@@ -22,6 +23,7 @@ from ..outputs.map import files, tables
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
 from ..storage.frames import Source
+from ..terrain.profiles import Profiles
 from ..water.performance import assess
 from ..water.prescription import Request
 from .result import Result, speaking
@@ -136,7 +138,10 @@ def map_pivot(
         terrain = as_terrain(terrain)
         settings: dict[str, Any] = {"step": step, "cell": cell, "outlets": outlets, "prescription": request}
         again = partial(map_pivot, machine, terrain, wording=wording, **settings, **changes)
-        result = PivotMap(map_turn(tried, terrain, step, cell, request, progress.part(0, 0.3)), wording, again, outlets)
+        maps = map_turn(tried, terrain, step, cell, request, progress.part(0, 0.3))
+    if isinstance(terrain, Profiles) and tried.site != machine.site:
+        maps = maps.warned(Message("Profiles have no coordinates, so the old centre's ground was used at the new one."))
+    result = PivotMap(maps, wording, again, outlets)
     if out is not None:
         result.write(out, copies=copies, progress=progress.part(0.3, 1))
     return result

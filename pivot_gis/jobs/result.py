@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -64,6 +65,10 @@ class Result(Outcome, Generic[Numbers]):
 
     _outputs: Outputs[Numbers]
 
+    def __new__(cls, *_: object, **fields: Any) -> Any:
+        """`dataclasses.replace` gives a plain outcome, since its lines need no longer follow from the numbers."""
+        return Outcome(**fields) if "lines" in fields else super().__new__(cls)
+
     def __init__(self, numbers: Numbers, wording: Wording) -> None:
         self.numbers, self.wording = numbers, wording
 
@@ -113,6 +118,9 @@ class Result(Outcome, Generic[Numbers]):
             *(self.wording.say("Assumed: {note}", note=note) for note in self.assumptions),
             *(self.wording.say("Warning: {note}", note=note) for note in self.warnings),
         ]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Outcome) and dataclasses.astuple(self) == dataclasses.astuple(other)
 
     def __repr__(self) -> str:
         return "\n".join([*self.lines, *self._notes()])

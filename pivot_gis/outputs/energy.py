@@ -26,7 +26,7 @@ def sentences(audit: Energy, wording: Wording) -> list[Message]:
     lines, margin = [_use(Message("One pass"), audit.use, audit.duration)], audit.npsh_margin
     if audit.tariff:
         cost = Amount(audit.use.electric * audit.duration / KILOWATT_HOUR * audit.tariff, "money")
-        lines.append(Message("At {tariff} a kWh it costs {cost}.", tariff=audit.tariff, cost=cost))
+        lines.append(Message("At {tariff} a kWh it costs {cost}.", tariff=float(audit.tariff), cost=cost))
     lines += drive_sentences(audit.turn, audit.drive)
     if np.isnan(margin):
         lines.append(Message("NPSH was not checked: that takes suction_lift, and an npsh_m column in the curve."))

@@ -47,7 +47,9 @@ class Frame:
 
 def _cells(series: Any) -> Any:
     if series.dtype.kind in "fiu":
-        return series.to_numpy(dtype=float, na_value=float("nan"))
+        numbers = series.to_numpy(dtype=float, na_value=float("nan"))
+        if series.dtype.kind == "f" or not (abs(numbers) >= 1e15).any():  # a long id would lose digits
+            return numbers
     return [
         "" if missing else value if isinstance(value, float) else str(value)
         for value, missing in zip(series, series.isna(), strict=True)
@@ -63,6 +65,8 @@ def as_source(value: Source, subject: str) -> PathLike:
     """A path as it is, or a frame in a form that every reader takes. `subject` names the argument that it came by."""
     if isinstance(value, str | os.PathLike):
         return value
+    if hasattr(value, "to_frame") and hasattr(value, "crs"):  # a GeoSeries
+        value = value.to_frame("geometry")
     if not is_frame(value):
         cause = Message("an object of type {kind} cannot be read here", kind=type(value).__name__)
         raise InputError(cause, "Give a file's path, or a DataFrame", subject)

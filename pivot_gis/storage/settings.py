@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import math
-import numbers
 import os
 import re
 import tomllib
@@ -81,6 +80,11 @@ def settings_from(
     )
 
 
+def _plain(value: Any) -> Any:
+    """numpy's and pandas's lists and numbers as Python's. A frame stays as it is."""
+    return value.tolist() if hasattr(value, "tolist") and not is_frame(value) else value
+
+
 class Section:
     """One TOML table. Each getter checks a value, and its errors name the file, line and key.
 
@@ -91,7 +95,7 @@ class Section:
         self, values: Mapping[str, Any], path: Path, name: str, text: str, assumptions: list[str], files: list[str]
     ) -> None:
         self.files = files
-        self.values = {key: value for key, value in values.items() if value is not None}
+        self.values = {key: _plain(value) for key, value in values.items() if value is not None}
         self.path, self.name, self._text, self.assumptions = path, name, text, assumptions
 
     @property
@@ -187,7 +191,7 @@ class Section:
     def text(self, key: str, default: str | None = None) -> str:
         """Text, or a number as text."""
         value = self.get(key, default)
-        if not isinstance(value, str | numbers.Integral | os.PathLike) or isinstance(value, bool):
+        if not isinstance(value, str | int | os.PathLike) or isinstance(value, bool):
             raise self.error(key, Message("{given} is not text", given=repr(value)), "Put it in quotes")
         return str(value).strip()
 
@@ -200,7 +204,7 @@ class Section:
 
     def file(self, key: str) -> PathLike:
         """An existing file, named relative to this one; or a frame that a program gave in its place."""
-        if is_frame(self.get(key)):
+        if not self._text and not isinstance(self.get(key), str | os.PathLike):
             return as_source(self.get(key), key)
         path = self.path.parent / self.text(key).replace("\\", "/")
         try:
@@ -237,7 +241,7 @@ class Section:
         if isinstance(value, str):
             text = value.strip().removesuffix("%")
             value = parse_number(text, "," if "," in text and "." not in text else decimal_mark(text) or ".")
-        if isinstance(value, bool) or not isinstance(value, numbers.Real) or not low <= float(value) <= high:
+        if isinstance(value, bool) or not isinstance(value, int | float) or not low <= value <= high:
             raise self.error(
                 key,
                 Message(

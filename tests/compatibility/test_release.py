@@ -1,5 +1,6 @@
 """The two promises, against what release 0.1.0 itself printed and stored."""
 
+import dataclasses
 import importlib
 import inspect
 import json
@@ -10,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+import pivot_gis
 from tests.builders import SAMPLE, read_json, read_raster, read_rows
 
 HERE = Path(__file__).parent
@@ -66,3 +68,9 @@ def test_a_stored_batch_folder_resumes_whole(run, tmp_path):
     run("map", out / "pivots" / "half" / "machine.toml", *settings, "--out", tmp_path / "one")
     row = next(row for row in rows if row["id"] == "half")
     assert read_json(tmp_path / "one" / "summary.json")["max_deficit_m"] == float(row["max_deficit_m"]) > 0
+
+
+def test_a_result_still_behaves_as_the_plain_outcome():
+    result = pivot_gis.evaluate_cans(SAMPLE / "cans.csv")
+    assert result == pivot_gis.Outcome(result.lines, result.record) == result
+    assert dataclasses.replace(result, lines=("x",)) == pivot_gis.Outcome(("x",), result.record) != result

@@ -15,6 +15,7 @@ from tests.builders import SAMPLE, SITE, hill, invernada, survey_of, tower_truth
 def keys():
     values = tomllib.loads((SAMPLE / "invernada_pump.toml").read_text(encoding="utf-8"))
     values["sprinklers"]["chart"] = pandas.read_csv(SAMPLE / "chart.csv").sample(frac=1, random_state=1)
+    values["lateral"]["towers"] = np.array(values["lateral"]["towers"])
     values["pump"]["curve"] = SAMPLE / "pump.csv"
     return values
 
@@ -59,6 +60,19 @@ def test_a_bad_cell_is_named_by_its_label_and_a_column_can_be_named():
     cans = pandas.DataFrame({"r": [3, np.nan, 6, 9], "depth_mm": [4, None, -2, 5]}, index=list("abcd"))
     with pytest.raises(InputError, match=r"^DataFrame \(cans\), index c, column 'depth_mm': -2 is no can's catch"):
         pivot_gis.evaluate_cans(cans, options=TableOptions({"distance": "r:m"}))
+
+
+def test_blocks_side_by_side_that_pandas_renamed(tmp_path):
+    path = tmp_path / "cans.csv"
+    path.write_text("distance_m,depth_mm,distance_m,depth_mm\n10,5,10,2\n20,5,20,8\n30,5,30,2\n40,5,40,9\n")
+    summary = pivot_gis.evaluate_cans(pandas.read_csv(path)).summary
+    assert (summary["cans"], summary) == (8, pivot_gis.evaluate_cans(path).summary)
+
+
+def test_long_whole_numbers_stay_distinct_ids():
+    ids = [1234567890123456, 1234567890123457]
+    centres = pandas.DataFrame({"id": ids, "lon": -46.87, "lat": -17.14, "radius_m": 300})
+    assert [entry.id for entry in pivot_gis.read_inventory(centres).entries] == list(map(str, ids))
 
 
 def test_a_mappings_errors_name_its_keys_and_no_file():

@@ -5,7 +5,7 @@ import pytest
 
 import pivot_gis
 from pivot_gis import InputError
-from tests.builders import LONLAT, SITE, Shape, altered, hill, invernada, sample_with
+from tests.builders import LONLAT, SAMPLE, SITE, Shape, altered, hill, invernada, sample_with
 
 
 @pytest.mark.parametrize(
@@ -34,7 +34,7 @@ def test_nozzles_known_only_by_flow_follow_the_square_root():
 
 
 def test_a_second_what_if_keeps_the_first_unless_it_replaces_it():
-    first = pivot_gis.map_pivot(invernada(), Shape(hill), step=90, inlet_pressure="30 m", timer_percent=50)
+    first = pivot_gis.map_pivot(pivot_gis.adjusted(invernada(), None, "30 m"), Shape(hill), step=90, timer_percent=50)
     second = first.what_if(inlet_pressure="25 m")
     assert (second.turn.inlet_pressure[0], second.turn.machine.drive.timer) == (pytest.approx(25), 0.5)
     assert not any("30" in note for note in second.assumptions)
@@ -46,6 +46,15 @@ def test_a_second_what_if_keeps_the_first_unless_it_replaces_it():
 )
 def test_a_centre_in_any_form(centre):
     assert pivot_gis.adjusted(invernada(), centre).assumptions[-1].endswith("{:.6f}, {:.6f}.".format(*LONLAT))
+
+
+def test_profiles_that_move_with_the_centre_are_warned_of():
+    here = pivot_gis.map_pivot(invernada(), SAMPLE / "profiles.csv", step=90)
+    there = here.what_if(centre=(SITE.x + 10_000, SITE.y))
+    assert there.warnings == [
+        "Profiles have no coordinates, so the old centre's ground was used at the new one.",
+        *here.warnings,
+    ]
 
 
 @pytest.mark.parametrize("change", [{"centre": "here"}, {"diameter": "2 x 198 mm"}, {"regulator": 6}])

@@ -6,7 +6,6 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from contextlib import nullcontext
-from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -69,8 +68,7 @@ class RegionMap(Result[outputs.Region]):
             footprint = locate(found[0], plan.crs)
             machine = machine_for(found[0], footprint, plan.template)
         result = map_pivot(machine, plan.terrain, step=plan.step, cell=plan.cell, wording=self.wording)
-        turn = replace(result.turn, warnings=(*footprint.warnings, *result.turn.warnings))
-        result.numbers = replace(result.numbers, turn=turn)
+        result.numbers = result.numbers.warned(*footprint.warnings)
         return result
 
     def write(self, out: PathLike, *, progress: Progress = SILENT) -> None:

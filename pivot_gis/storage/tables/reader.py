@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
@@ -85,9 +86,12 @@ def _from_frame(frame: Frame, columns: Sequence[Column], needs: Needs, options: 
     """A frame has its header, and no remarks. Rows go by their labels, and empty ones are passed over."""
     frame = Frame(frame.data.dropna(how="all"), frame.name)
     found = frame.columns()
-    table = table_from_records(frame, [name for name, _ in found], [cells for _, cells in found], columns, options)
-    if not any(all(map(table.has, names)) for names in (*needs, *unwanted)):
-        raise missing_columns([name for name, _ in found], columns, needs, options)
+    names = [name for name, _ in found]
+    # pandas numbers a header that a file repeats, as in blocks side by side: depth_mm, depth_mm.1.
+    headers = [stem if (stem := re.sub(r"\.\d+$", "", name)) in names else name for name in names]
+    table = table_from_records(frame, headers, [cells for _, cells in found], columns, options)
+    if not any(all(map(table.has, wanted)) for wanted in (*needs, *unwanted)):
+        raise missing_columns(headers, columns, needs, options)
     table.lines, table.row_word = frame.data.index.tolist(), "row"
     if not len(table):
         raise InputError("there are no rows under the header", "Check that this is the right table")
