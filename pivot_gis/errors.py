@@ -24,9 +24,7 @@ class PivotGisError(Exception):
     wording: Callable[[object], str] | None = None
     scope: Scope | None = None
 
-    @property
-    def message(self) -> Message:
-        """The whole text, not yet worded."""
+    def _unworded(self) -> Message:
         return as_message(self.args[0] if len(self.args) == 1 else super().__str__())
 
     def render(
@@ -37,7 +35,7 @@ class PivotGisError(Exception):
         names: Names = python_names,
     ) -> str:
         """The text in one language and system of units, with one front end's names."""
-        return render(self.message, units, translate, decimal, partial(self.scope, names) if self.scope else names)
+        return render(self._unworded(), units, translate, decimal, partial(self.scope, names) if self.scope else names)
 
     def __str__(self) -> str:
         return self.wording(self) if self.wording else self.render()
@@ -56,9 +54,7 @@ class InputError(PivotGisError):
         self.file = file
         self.place = place
 
-    @property
-    def message(self) -> Message:
-        """The whole text, not yet worded."""
+    def _unworded(self) -> Message:
         where = tuple(part for part in (self.file and str(self.file), self.place and _place(self.place)) if part)
         text = Message("{cause}. {remedy}.", cause=as_message(self.cause), remedy=as_message(self.remedy))
         return Message("{where}: {text}", where=where, text=text) if where else text

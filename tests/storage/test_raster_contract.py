@@ -15,7 +15,7 @@ TRANSFORM = (500_000.0, 2.0, 0.0, 7_000_000.0, 0.0, -2.0)
 
 @pytest.fixture(params=[name for name, library in LIBRARIES.items() if importlib.util.find_spec(library)])
 def backend(request):
-    return importlib.import_module(f"pivot_gis.formats.rasters.{request.param}")
+    return importlib.import_module(f"pivot_gis.storage.rasters.{request.param}")
 
 
 @pytest.fixture
