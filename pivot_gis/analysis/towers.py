@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from ..arrays import Array
 from ..model.machine import Machine
 from ..model.sweep import Sweep
@@ -28,4 +26,4 @@ class Towers:
     @property
     def slope(self) -> Array:
         """That of the span that ends at each tower, rising outward."""
-        return np.asarray(np.diff(self.ground.elevation) / np.diff(self.machine.lateral.supports))
+        return self.machine.lateral.slopes(self.ground.elevation)

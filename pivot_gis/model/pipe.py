@@ -88,6 +88,10 @@ class Lateral:
         """The span that holds each distance, from 1. One more than the towers is the overhang."""
         return np.asarray(np.searchsorted(self.towers, np.asarray(distance) - 1e-6) + 1)
 
+    def slopes(self, ground: Array) -> Array:
+        """Rise per metre of each span, going outward. `ground` is azimuth × support."""
+        return np.asarray(np.diff(ground, axis=1) / np.diff(self.supports))
+
     def chord(self, ground: Array, distance: Array) -> Array:
         """Elevation of the straight line between towers; the overhang continues the last span.
 
@@ -95,5 +99,5 @@ class Lateral:
         """
         supports = self.supports
         inner = np.minimum(self.span_at(distance), len(self.towers)) - 1
-        slope = (np.diff(ground, axis=1) / np.diff(supports)).T
+        slope = self.slopes(ground).T
         return np.asarray((ground.T[inner] + slope[inner] * (distance - supports[inner])[:, None]).T)

@@ -96,7 +96,7 @@ class Operation:
     @property
     def span_slope(self) -> Array:
         """Rise per metre of each span, going outward."""
-        return np.asarray(np.diff(self.ground, axis=1) / np.diff(self.machine.lateral.supports))
+        return self.machine.lateral.slopes(self.ground)
 
     @cached_property
     def duration(self) -> Array:

@@ -81,7 +81,7 @@ def ground_slope(surface: Surface, azimuth: Array, radius: Array) -> Array:
 
 
 def _check_slopes(lateral: Lateral, sweep: Sweep, surface: Surface, elevation: Array) -> list[str]:
-    slope = np.abs(np.diff(elevation, axis=1)) / np.diff(lateral.supports)
+    slope = np.abs(lateral.slopes(elevation))
     row, span = np.unravel_index(slope.argmax(), slope.shape)
     if slope[row, span] > limits.STEEPEST_SPAN:
         raise InputError(
