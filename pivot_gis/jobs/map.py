@@ -18,7 +18,7 @@ from ..maps.grid import check_cell
 from ..messages import Message
 from ..model.turn import Turn
 from ..outputs import map as outputs
-from ..outputs.frames import Raster
+from ..outputs.frames import Raster, Shapes
 from ..outputs.map import files, tables
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
@@ -63,14 +63,18 @@ class PivotMap(Result[Maps]):
         return self._table(tables.outlet_fields(self.turn))
 
     @cached_property
+    def _traced(self) -> tuple[Shapes, Shapes]:
+        return files.contour_shapes(self.turn, self.numbers.cell, self.wording.units)
+
+    @cached_property
     def contours(self) -> GeoDataFrame:
         """The lines of equal pressure and of equal depth."""
-        return self._layer(files.contour_shapes(self.turn, self.numbers.cell, self.wording.units)[0])
+        return self._layer(self._traced[0])
 
     @cached_property
     def zones(self) -> GeoDataFrame:
         """The parts of the field that are short of pressure, worst first."""
-        return self._layer(files.contour_shapes(self.turn, self.numbers.cell, self.wording.units)[1])
+        return self._layer(self._traced[1])
 
     @cached_property
     def prescription(self) -> GeoDataFrame | None:
