@@ -9,9 +9,9 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
 from ...maps.classes import deficit_classes
+from ...maps.outline import sector
 from ...model.sweep import Arc
 from ...storage.records import Field
-from ...terrain.frame import to_east_north
 from ..wording import Wording
 from . import drawing
 
@@ -35,9 +35,8 @@ def plot_pivots(name: str, rows: list[dict[str, Any]], wording: Wording) -> Any:
         for row, centre in zip(rows, centres, strict=True):
             arc = Arc(row["arc_start_deg"] or 0, row["arc_end_deg"] or 0)
             reach = max((row[radius] or 0) * wording.factor("length") / _METRES_A_DEGREE, least)
-            east, north = to_east_north(np.linspace(arc.start, arc.start + arc.width, 49), np.array([reach]))
-            rim = centre + np.hstack([east / squeeze, north])
-            shapes.append(rim if arc.width == 360 else np.vstack([rim, centre]))
+            east, north = sector(reach, arc, 7.5)
+            shapes.append(centre + np.column_stack([east / squeeze, north]))
             worst = row.get(deficit)
             colours.append(
                 _FAILED if worst is None else next((c.colour for c in classes if c.low < worst <= c.high), _NONE)
