@@ -46,6 +46,7 @@ if TYPE_CHECKING:
     from .jobs.result import Outcome as Outcome, Result as Result
     from .jobs.towers import TowerSample as TowerSample, sample_towers as sample_towers
     from .maps.classes import (
+        GREYS as GREYS,
         RAMPS as RAMPS,
         ColourClass as ColourClass,
         deficit_classes as deficit_classes,
@@ -87,7 +88,7 @@ _NAMES = {
     "inputs.form": "arcs_from_text expand_list lateral_from_spans",
     "storage.tables.columns": "TableOptions",
     "storage.vectors": "Features",
-    "maps.classes": "RAMPS ColourClass deficit_classes ramp_classes",
+    "maps.classes": "GREYS RAMPS ColourClass deficit_classes ramp_classes",
     "terrain.surface": "Terrain",
     "model.machine": "Machine",
     "model.turn": "Turn",

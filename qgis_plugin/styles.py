@@ -24,11 +24,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from pivot_gis import RAMPS, ColourClass, Wording, deficit_classes, ramp_classes
+from pivot_gis import GREYS, RAMPS, ColourClass, Wording, deficit_classes, ramp_classes
 
 from .presentation import Style
-
-_NO_DEFICIT = "#f0f0f0"
 
 
 def _shade(layer: Any, shader: Any, low: float, high: float) -> None:
@@ -68,7 +66,7 @@ def deficit(wording: Wording, opaque: bool = False) -> Style:
         shader = QgsColorRampShader(0, classes[-1].low)
         shader.setColorRampType(QgsColorRampShader.Type.Discrete)
         shader.setColorRampItemList(
-            [item(0, QColor(_NO_DEFICIT) if opaque else QColor(0, 0, 0, 0), wording.say("none"))]
+            [item(0, QColor(GREYS["none"]) if opaque else QColor(0, 0, 0, 0), wording.say("none"))]
             + [item(c.high, QColor(c.colour), f"{wording.decimals(c.label)} {wording.unit('head')}") for c in classes]
         )
         _shade(layer, shader, 0, classes[-1].low)
@@ -127,8 +125,8 @@ def pivots_by_deficit(wording: Wording) -> Style:
     """A region's pivots in the deficit classes of their worst place; grey where a pivot failed."""
     unit, classes = wording.unit("head"), deficit_classes(wording.units)
     labelled_classes = [
-        (ColourClass(-1, -1, "#969696"), wording.say("failed")),
-        (ColourClass(0, 0, _NO_DEFICIT), wording.say("none")),
+        (ColourClass(-1, -1, GREYS["failed"]), wording.say("failed")),
+        (ColourClass(0, 0, GREYS["none"]), wording.say("none")),
         *((entry, f"{wording.decimals(entry.label)} {unit}") for entry in classes),
     ]
     field = "max_deficit_psi" if wording.units == "us" else "max_deficit_m"

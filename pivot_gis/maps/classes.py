@@ -15,6 +15,7 @@ RAMPS = {
     "peak_rate": ("#f1eef6", "#bdc9e1", "#74a9cf", "#2b8cbe", "#045a8d"),  # ColorBrewer PuBu
     "runoff": ("#feebe2", "#fbb4b9", "#f768a1", "#c51b8a", "#7a0177"),  # ColorBrewer RdPu
 }
+GREYS = {"none": "#f0f0f0", "failed": "#969696"}  # no deficit, and a pivot that was not mapped
 _DEFICIT_COLOURS = ("#fed98e", "#fe9929", "#cc4c02", "#662506")  # ColorBrewer YlOrBr; they darken in grey too
 _DEFICIT_LIMITS = {"metric": (0, 1, 2, 4, math.inf), "us": (0, 1.5, 3, 6, math.inf)}
 

@@ -8,14 +8,14 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
-from ...maps.classes import deficit_classes
+from ...maps.classes import GREYS, deficit_classes
 from ...maps.outline import sector
 from ...model.sweep import Arc
 from ...storage.records import Field
 from ..wording import Wording
 from . import drawing
 
-_NONE, _FAILED = "#f0f0f0", "#969696"
+_NONE, _FAILED = GREYS["none"], GREYS["failed"]
 _METRES_A_DEGREE = 111_320.0
 
 
