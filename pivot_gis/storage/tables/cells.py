@@ -109,15 +109,15 @@ class Table:
     def error(self, row: int, match: Match, cause: str, remedy: str) -> InputError:
         """An error placed at a cell."""
         values = {"number": self.lines[row], "header": match.header, "sheet": self.sheet}
-        places = {
-            "line": Message("line {number}, column '{header}'", **values),
-            "row": Message("index {number}, column '{header}'", **values),
-            "feature": Message("feature {number}, column '{header}'", **values),
-            "sheet": Message("sheet '{sheet}', row {number}, column '{header}'", **values),
-        }
-        return InputError(
-            cause, remedy, self.path, places.get("sheet" if self.sheet else self.row_word, places["line"])
-        )
+        if self.sheet:
+            place = Message("sheet '{sheet}', row {number}, column '{header}'", **values)
+        elif self.row_word == "row":
+            place = Message("index {number}, column '{header}'", **values)
+        elif self.row_word == "feature":
+            place = Message("feature {number}, column '{header}'", **values)
+        else:
+            place = Message("line {number}, column '{header}'", **values)
+        return InputError(cause, remedy, self.path, place)
 
     def refuse(
         self, wrong: Array, name: str, cause: str, remedy: str, match: Match | None = None, **values: Any
