@@ -1,4 +1,4 @@
-"""Reading a request for timer settings by sector, and writing the prescription."""
+"""Reading a request for timer settings by sector."""
 
 from __future__ import annotations
 
