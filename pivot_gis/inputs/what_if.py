@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any, TypedDict
 
 import numpy as np
+from shapely.geometry import Point
 
 from ..errors import InputError
 from ..messages import Amount, Message
@@ -79,7 +80,8 @@ def _given(key: str, value: object) -> Section:
 def _moved(machine: Machine, centre: Any) -> tuple[Machine, list[str]]:
     if isinstance(centre, str):
         centre = centre.split(";" if ";" in centre else ",")
-    parts = [centre.x, centre.y] if hasattr(centre, "geom_type") else np.array(centre, object, ndmin=1).tolist()
+    is_point = isinstance(centre, Point) and not centre.is_empty
+    parts = [centre.x, centre.y] if is_point else np.array(centre, object, ndmin=1).tolist()
     if len(parts) not in (2, 3):
         raise InputError("this is not a point", "Give its longitude and latitude, like -44.9094,-21.1404")
     x, y = (_given("centre", part).coordinate("centre") for part in parts[:2])

@@ -1,7 +1,9 @@
 """A what-if gives what editing the machine file gives."""
 
+import geopandas
 import numpy as np
 import pytest
+from shapely.geometry import Point
 
 import pivot_gis
 from pivot_gis import InputError
@@ -46,6 +48,13 @@ def test_a_second_what_if_keeps_the_first_unless_it_replaces_it():
 )
 def test_a_centre_in_any_form(centre):
     assert pivot_gis.adjusted(invernada(), centre).assumptions[-1].endswith("{:.6f}, {:.6f}.".format(*LONLAT))
+
+
+def test_a_centre_may_be_a_point_but_no_other_shape():
+    assert pivot_gis.adjusted(invernada(), Point(LONLAT)).site == pivot_gis.adjusted(invernada(), LONLAT).site
+    for shape in (Point(LONLAT).buffer(0.004), Point(), geopandas.GeoSeries([Point(LONLAT)])):
+        with pytest.raises(InputError, match="this is not a point"):
+            pivot_gis.adjusted(invernada(), shape)
 
 
 def test_profiles_that_move_with_the_centre_are_warned_of():
