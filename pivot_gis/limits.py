@@ -24,14 +24,17 @@ LOWEST_GROUND = -450.0  # m; the shore of the Dead Sea is the lowest dry land
 HIGHEST_GROUND = 6_000.0  # m; well above any irrigated field
 
 
-def is_within(value: object, low: float, high: float) -> bool:
-    """Whether this is a number in range. A program may pass text, as it does for quantities."""
-    return isinstance(value, numbers.Real) and low <= float(value) <= high
+def plain_number(value: object, option: str) -> float:
+    """An option's value, if it is a number. A program may pass text, as it does for quantities."""
+    if not isinstance(value, numbers.Real):
+        cause = Message("{value} is not a plain number", value=repr(value))
+        raise InputError(cause, "Give a number, with no unit or quotes", place=option)
+    return float(value)
 
 
 def checked_step(step: float) -> float:
     """The angle between solved positions, if it is in range."""
-    if not is_within(step, SMALLEST_STEP, LARGEST_STEP):
+    if not SMALLEST_STEP <= plain_number(step, "--step") <= LARGEST_STEP:
         remedy = Message("Use {low} to {high}; 1 suits most fields", low=SMALLEST_STEP, high=LARGEST_STEP)
         raise InputError(Message("a step of {step}° is out of range", step=step), remedy, place="--step")
     return step
@@ -39,7 +42,7 @@ def checked_step(step: float) -> float:
 
 def checked_cell(cell: float) -> float:
     """The size of a raster's cells, if it is in range for some field."""
-    if not is_within(cell, SMALLEST_CELL, LARGEST_CELL):
+    if not SMALLEST_CELL <= plain_number(cell, "--cell") <= LARGEST_CELL:
         remedy = Message("Use {low} to {high} m; 1 suits a field and 5 a region", low=SMALLEST_CELL, high=LARGEST_CELL)
         raise InputError(Message("cells of {cell} m are out of range", cell=cell), remedy, place="--cell")
     return cell

@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..hydraulics.energy import Indicators, Power
-from ..limits import is_within
+from ..limits import plain_number
 from ..messages import Amount, Message
 from ..model.pump import Pump
 from ..model.turn import Turn
@@ -35,7 +35,7 @@ class Prices:
             "--hours-per-year": (self.hours_per_year, 8784),
         }
         for option, (value, most) in limits.items():
-            if value is not None and not (is_within(value, 0, most) and value):
+            if value is not None and not 0 < plain_number(value, option) <= most:
                 raise InputError(
                     Message("{value} is out of range", value=value),
                     Message("Give a number above 0 and up to {most}", most=most),

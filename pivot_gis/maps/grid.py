@@ -71,7 +71,7 @@ def north_up_grid(radius: float, cells: int) -> Grid:
 def check_cell(cell: float, radius: float) -> None:
     """Refuse a cell size that cannot map a field of this radius."""
     smallest = 2 * radius / math.sqrt(limits.RASTER_CELLS)
-    if not limits.is_within(cell, smallest, radius / 2):
+    if not smallest <= limits.plain_number(cell, "--cell") <= radius / 2:
         raise InputError(
             Message("cells of {cell} m cannot map this field", cell=cell),
             Message(

@@ -129,3 +129,9 @@ def test_write_maps_keeps_the_overview_of_its_run_and_redraws_that_of_another(tm
     pivot_gis.write_maps(result.what_if(inlet_pressure="40 m").turn, tmp_path, 20)
     assert (tmp_path / "overview.png").read_bytes() not in (picture, b"")
     assert not (tmp_path / "outlets.csv").exists()
+
+
+@pytest.mark.parametrize(("job", "name"), [("map_pivot", "cell"), ("map_pivot", "step"), ("energy_audit", "tariff")])
+def test_text_for_a_number_is_not_called_out_of_range(job, name):
+    with pytest.raises(pivot_gis.InputError, match=f"^`{name}`: '5 m' is not a plain number"):
+        getattr(pivot_gis, job)(SAMPLE / "invernada_pump.toml", DEM, **{name: "5 m"})
