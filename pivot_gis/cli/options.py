@@ -74,7 +74,7 @@ def sheet_options(command: Command) -> Command:
         click.option(
             "--dem-error",
             metavar="LENGTH",
-            help='Vertical error of the terrain, such as "0.5 m".  [default: by cell size]',
+            help='Vertical error of the terrain, such as "0.5 m" or "2 ft"; a bare number is metres.  [default: by cell size]',
         ),
         click.option(
             "--paper",
