@@ -133,7 +133,9 @@ def map_pivot(
     `changes` are what-ifs, as `adjusted` takes them. `outlets` and `copies` are as for `PivotMap.write`.
     """
     for unknown in changes.keys() - Changes.__optional_keys__:
-        raise TypeError(f"map_pivot() got an unexpected keyword argument '{unknown}'")
+        raise TypeError(
+            f"unexpected keyword argument '{unknown}'; the what-ifs are {', '.join(Changes.__annotations__)}"
+        )
     with speaking(wording, units, language) as wording:
         step, cell, machine = checked_step(step), checked_cell(cell), read_machine(machine)
         tried = adjusted(machine, **changes)

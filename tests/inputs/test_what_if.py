@@ -70,3 +70,8 @@ def test_profiles_that_move_with_the_centre_are_warned_of():
 def test_a_bad_one_names_its_argument(change):
     with pytest.raises(InputError, match=f"^`{next(iter(change))}`: "):
         pivot_gis.adjusted(invernada(), **change)
+
+
+def test_a_misspelled_one_is_shown_the_names():
+    with pytest.raises(TypeError, match="'center'; the what-ifs are centre, inlet_pressure, timer_percent"):
+        pivot_gis.map_pivot(invernada(), SAMPLE / "dem.tif", step=90).what_if(center=LONLAT)
