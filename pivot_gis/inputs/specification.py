@@ -9,7 +9,7 @@ from typing import Any
 
 from .. import limits
 from ..hydraulics.design import specification_of
-from ..messages import Message
+from ..messages import Message, exact
 from ..model.catalog import CATALOG_NAMES
 from ..model.machine import Machine
 from ..model.specification import Demand, Specification
@@ -66,6 +66,10 @@ def _of_existing(existing: Machine, changes: dict[str, Any], assumptions: list[s
     return replace(specification_of(existing), **changes, assumptions=notes), existing
 
 
+def _default(key: str, value: float, kind: str) -> Message:
+    return Message("{key} = {value}", key=key, value=exact(value, kind, 3))
+
+
 def _hardware(file: Section, existing: Machine | None) -> dict[str, Any]:
     for key in {"supply", "pump", "soil", *(["lateral"] if existing else [])} & set(file.values):
         cause = (
@@ -80,11 +84,10 @@ def _hardware(file: Section, existing: Machine | None) -> dict[str, Any]:
         values["site"] = shared.parse_site(file)
     if not existing:
         values.update(_lateral(file.section("lateral", (*shared.LATERAL_KEYS, "spans", "overhang"))))
-        defaults += [
-            text
-            for key, text in (("friction", "hazen_williams_c = 130"), ("outlet_height", "outlet_height = 2.5 m"))
-            if key not in values
-        ]
+        if "friction" not in values:
+            defaults.append("hazen_williams_c = 130")
+        if "outlet_height" not in values:
+            defaults.append(_default("outlet_height", Specification.outlet_height, "length"))
     section = file.section(
         "sprinklers", ("catalog", *shared.REGULATOR_KEYS, "wetted_radius", "pattern"), existing is not None
     )
@@ -99,15 +102,15 @@ def _hardware(file: Section, existing: Machine | None) -> dict[str, Any]:
     elif not isinstance(values.get("pattern", ""), str):
         values["wetted_radius"] = float(values["pattern"].distance[-1])
     elif not existing:
-        defaults.append("wetted_radius = 6 m")
+        defaults.append(_default("wetted_radius", float(Specification.wetted_radius), "length"))
     if "end_gun" in file:
         values["end_gun"] = shared.parse_end_gun(file, flow_optional=True)
     if "drive" in file:
         values["drive"] = shared.parse_drive(file)
     elif not existing:
-        defaults.append("speed = 250 m/h")
+        defaults.append(_default("speed", Specification.drive.speed, "speed"))
     if defaults:
-        file.assumptions.append(Message("Defaults were used for: {keys}.", keys=", ".join(defaults)))
+        file.assumptions.append(Message("Defaults were used for: {keys}.", keys=tuple(defaults)))
     return values
 
 

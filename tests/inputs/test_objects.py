@@ -86,3 +86,13 @@ def test_a_mappings_errors_name_its_keys_and_no_file():
 def test_other_objects_are_refused(arguments):
     with pytest.raises(InputError, match=r"an object of type (int|ndarray) cannot be read"):
         pivot_gis.map_pivot(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("units", "height", "speed"), [("metric", "2.5 m", "250 m/h"), ("us", "8.2 ft", "13.7 ft/min")]
+)
+def test_a_designs_defaults_are_in_the_users_units(units, height, speed):
+    keys = tomllib.loads((SAMPLE / "design.toml").read_text(encoding="utf-8"))
+    del keys["drive"], keys["lateral"]["outlet_height"]
+    notes = pivot_gis.design_pivot(keys, step=90, units=units).assumptions
+    assert f"Defaults were used for: outlet_height = {height}, speed = {speed}." in notes
