@@ -12,6 +12,7 @@ from ..hydraulics.design import specification_of
 from ..messages import Message, exact
 from ..model.catalog import CATALOG_NAMES
 from ..model.machine import Machine
+from ..model.pipe import check_diameter_count
 from ..model.specification import Demand, Specification
 from ..storage.settings import Section, read_settings
 from ..units import HOUR
@@ -131,10 +132,9 @@ def _lateral(section: Section) -> dict[str, Any]:
         values["length"] = values["towers"][-1] + section.quantity("overhang", "length", "0 m", "60 m", "0 m")
     if "diameter" in section:
         values["diameters"] = shared.parse_diameters(section, values.get("towers", ()), values["length"])
-        if "towers" in values and len(values["diameters"]) != len(values["towers"]) + 1:
-            counts = {"diameters": len(values["diameters"]), "spans": len(values["towers"])}
-            cause = Message("there are {diameters} diameters for {spans} spans", **counts)
-            raise section.error("diameter", cause, "Give one diameter, or one for each span and one for the overhang")
+        if "towers" in values:
+            with section.at("diameter"):
+                check_diameter_count(values["diameters"], values["towers"])
     if set(FRICTION_KEYS) & set(section.values):
         values["friction"] = parse_friction(section)
     if "outlet_height" in section:

@@ -29,6 +29,15 @@ class DarcyWeisbach:
 Friction = HazenWilliams | DarcyWeisbach
 
 
+def check_diameter_count(diameters: tuple[float, ...], towers: tuple[float, ...]) -> None:
+    """Refuse any number but one for each span and one for the overhang."""
+    if len(diameters) != len(towers) + 1:
+        raise InputError(
+            Message("there are {diameters} diameters for {spans} spans", diameters=len(diameters), spans=len(towers)),
+            "Give one diameter, or one for each span and one for the overhang",
+        )
+
+
 @dataclass(frozen=True)
 class Lateral:
     """Lengths in m from the pivot point. `diameters` has one for each span and one for the overhang."""
@@ -69,15 +78,7 @@ class Lateral:
                     most=Amount(limits.LATERAL_LENGTH, "distance"),
                 ),
             )
-        if len(self.diameters) != len(self.towers) + 1:
-            raise InputError(
-                Message(
-                    "there are {diameters} diameters for {spans} spans",
-                    diameters=len(self.diameters),
-                    spans=len(self.towers),
-                ),
-                "Give one diameter, or one for each span and one for the overhang",
-            )
+        check_diameter_count(self.diameters, self.towers)
 
     @property
     def supports(self) -> Array:
