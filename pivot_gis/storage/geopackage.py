@@ -8,6 +8,7 @@ tables, so it is written directly, in one transaction. Tests read it back throug
 from __future__ import annotations
 
 import errno
+import re
 import sqlite3
 import struct
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -63,6 +64,20 @@ def _quoted(name: str) -> str:
 def _sql(*parts: str) -> str:
     """A statement from parts in which every name has been through `_quoted`."""
     return " ".join(parts)
+
+
+def opened(path: Path) -> sqlite3.Connection:
+    """A file to read, with what a program that has it open has logged. No sidecar is made."""
+    log = Path(f"{path}-wal")
+    mode = "mode=ro" if log.exists() and log.stat().st_size else "immutable=1"
+    # A Windows share is file://server/…, and SQLite wants it as a path after an empty host.
+    location = re.sub("^file://(?!/)", "file:////", path.absolute().as_uri())
+    return sqlite3.connect(f"{location}?{mode}", uri=True)
+
+
+def rows_of(database: sqlite3.Connection, table: str) -> Iterable[tuple[Any, ...]]:
+    """All of a table."""
+    return database.execute(_sql("SELECT * FROM", _quoted(table)))
 
 
 class GeoPackage:
@@ -129,9 +144,9 @@ class GeoPackage:
 
     def absorb(self, path: Path, label: str) -> None:
         """Copy in the features of a file with the same layers and CRS, putting `label` in the first field."""
-        with closing(sqlite3.connect(path)) as other:
+        with closing(opened(path)) as other:
             for name in self._boxes:
-                for _, blob, *values in other.execute(_sql("SELECT * FROM", _quoted(name))):
+                for _, blob, *values in rows_of(other, name):
                     self._insert(name, blob, [label, *values])
 
     def _insert(self, name: str, blob: bytes | None, values: Sequence[Any]) -> None:
