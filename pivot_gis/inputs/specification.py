@@ -37,7 +37,7 @@ _DESIGN_KEYS = (
 def read_specification(path: MachineLike) -> tuple[Specification, Machine | None]:
     """A specification, and the existing machine that it starts from. A machine file is its own specification."""
     if isinstance(path, Machine):
-        return _of_existing(path, {}, [])
+        return _of_existing(path, {}, [], [])
     return parse_specification(read_settings(path, SPECIFICATION_KEYS))
 
 
@@ -54,17 +54,19 @@ def parse_specification(file: Section) -> tuple[Specification, Machine | None]:
     changes.update(_water(design, existing is not None))
     if existing is None:
         changes.update(_layout(design))
-        return Specification(**changes, assumptions=tuple(file.assumptions)), None
+        return Specification(**changes, assumptions=tuple(file.assumptions), files=tuple(file.files)), None
     for key in {"spacing", "outlets", "layout", "nozzle"} & set(design.values):
         raise design.error(key, "an existing machine keeps its outlets", "Remove this key, or design a new machine")
-    return _of_existing(existing, changes, file.assumptions)
+    return _of_existing(existing, changes, file.assumptions, file.files)
 
 
-def _of_existing(existing: Machine, changes: dict[str, Any], assumptions: list[str]) -> tuple[Specification, Machine]:
+def _of_existing(
+    existing: Machine, changes: dict[str, Any], assumptions: list[str], files: list[str]
+) -> tuple[Specification, Machine]:
     notes = (*existing.assumptions, *assumptions)
     if existing.sprinklers.catalog is None and "catalog" not in changes:
         notes = (*notes, Message("Defaults were used for: {keys}.", keys=f"catalog = {Specification.catalog}"))
-    return replace(specification_of(existing), **changes, assumptions=notes), existing
+    return replace(specification_of(existing), **changes, assumptions=notes, files=(*files, *existing.files)), existing
 
 
 def _default(key: str, value: float, kind: str) -> Message:

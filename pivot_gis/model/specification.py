@@ -65,6 +65,7 @@ class Specification:
     end_gun: EndGun | None = None
     drive: Drive = Drive(250 / HOUR)
     assumptions: tuple[str, ...] = ()
+    files: tuple[str, ...] = ()
 
     @property
     def angle(self) -> float:
