@@ -60,6 +60,7 @@ if TYPE_CHECKING:
     from .outputs.frames import Raster as Raster
     from .outputs.wording import LANGUAGES as LANGUAGES, Wording as Wording
     from .progress import Progress as Progress
+    from .storage.safekeeping import Overwrite as Overwrite
     from .storage.tables.columns import TableOptions as TableOptions
     from .storage.vectors import Features as Features
     from .systems import SYSTEMS as SYSTEMS
@@ -86,6 +87,7 @@ _NAMES = {
     "inputs.inventory": "inventory_of read_inventory",
     "inputs.terrain.opening": "open_points open_terrain",
     "inputs.form": "arcs_from_text expand_list lateral_from_spans",
+    "storage.safekeeping": "Overwrite",
     "storage.tables.columns": "TableOptions",
     "storage.vectors": "Features",
     "maps.classes": "GREYS RAMPS ColourClass deficit_classes ramp_classes",

@@ -35,8 +35,10 @@ def python_names(name: str, value: str) -> str | None:
         text = f'options=TableOptions({key}="{DECIMAL_MARKS[value]}")' if value else f"options=TableOptions({key}=…)"
     elif value:
         text = f'{argument}="{value}"'
+    elif name in ("fill-voids", "overwrite"):
+        text = f"{argument}=True"
     else:
-        text = f"{argument}={'True' if name == 'fill-voids' else '…'}" if of_terrain else f"`{argument}`"
+        text = f"{argument}=…" if of_terrain else f"`{argument}`"
     return f"open_terrain(…, {text})" if of_terrain else text
 
 

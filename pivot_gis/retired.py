@@ -6,7 +6,8 @@ Nothing imports this module; `moved.py` puts its names at their old paths.
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,8 +16,9 @@ from .analysis.cans import Comparison, predict
 from .analysis.crew.content import Check, Findings, ZoneFinding
 from .analysis.drive import Prices, weigh_drive
 from .arrays import Array
-from .errors import InputError, PathLike
+from .errors import InputError, OutputError, PathLike
 from .hydraulics.energy import Indicators, Power
+from .inputs.columns import PRESSURE
 from .inputs.drip import read_drip
 from .inputs.specification import SPECIFICATION_KEYS, parse_specification
 from .inputs.terrain.dem import Ranges, as_tile
@@ -37,9 +39,14 @@ from .outputs.figures.overview import plot_overview
 from .outputs.map.tables import position_fields
 from .outputs.wording import Wording
 from .storage.content import Kind, contents, first_of
+from .storage.fingerprints import fingerprint
 from .storage.gps_exchange import read_documents
+from .storage.ledger import JobFiles, Marks
 from .storage.records import as_record, write_csv
+from .storage.safekeeping import Destination
 from .storage.settings import settings_from
+from .storage.staging import hidden_folder
+from .storage.tables.reader import read_table
 from .storage.tables.rows import Cell
 from .storage.vectors import Features, holds_layers
 from .terrain.dem import Tile
@@ -140,3 +147,49 @@ def specification_from_form(values: Mapping[str, Any]) -> tuple[Specification, M
 def drip_from_form(values: Mapping[str, Any], lines: Features | None = None) -> DripSystem:
     """Drip laterals from a form's answers, under the file's keys."""
     return read_drip({"name": "form", **values}, lines)
+
+
+@contextmanager
+def staged(
+    out: PathLike,
+    stale: Iterable[str] = (),
+    copies: Mapping[str, PathLike] | None = None,
+    inputs: Iterable[PathLike | None] = (),
+    alone: bool = False,
+) -> Iterator[Path]:
+    """A hidden folder whose files replace their namesakes in `out` if the block ends well. `stale` ones are removed."""
+    destination = _Unlisted(out, JobFiles("", tuple(stale)), True, inputs)
+    with hidden_folder(Path(out), alone) as stage:
+        yield stage
+        destination.commit(stage, destination.files.always, copies)
+
+
+class _Unlisted(Destination):
+    """A caller's own files, of which no ledger is kept."""
+
+    def marks(self) -> Marks:
+        return {name: [fingerprint(self.folder / name) or ""] for name in self.files.always}
+
+    def _enter(self, marks: Marks | None, spare: Path) -> None:
+        return None
+
+
+def refuse_own_machine(out: PathLike, record: str) -> None:
+    """Stop before a job's machine replaces a user's. A folder is the job's own if it holds the job's `record`."""
+    for path in (Path(out) / name for name in ("machine.toml", "chart.csv", "pump.csv")):
+        if path.exists() and not (Path(out) / record).exists():
+            raise OutputError(
+                "this command did not write this file, and would replace it", "Choose another output folder", path
+            )
+
+
+def refuse_filled_form(path: Path) -> None:
+    """Stop before a blank form replaces one that holds a crew's readings."""
+    try:
+        filled = any(read_table(path, (PRESSURE,), [("pressure",)]).text("pressure"))
+    except InputError:
+        return
+    if filled:
+        raise OutputError(
+            "this form holds readings, and a new one would replace it", "Rename it, or choose another folder", path
+        )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +12,7 @@ from .. import Wording
 from .options import PATH, number, out_option, report, table_options, terrain_options, wording_options
 
 _json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON in place of the table.")
-_files_option = click.option(
-    "--out", type=PATH, metavar="DIR", help="Folder for the figure and files; without it none is written."
-)
+_files_option = partial(out_option, text="Folder for the figure and files; without it none is written.", required=False)
 
 
 @click.command("cans")

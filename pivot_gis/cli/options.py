@@ -26,7 +26,15 @@ def number(text: str | float) -> float:
     return typed_number(text)
 
 
-out_option = click.option("--out", required=True, type=PATH, metavar="DIR", help="Folder for the results.")
+def out_option(command: Command, text: str = "Folder for the results.", required: bool = True) -> Command:
+    """--out and --overwrite."""
+    return _with(
+        command,
+        click.option("--out", required=required, type=PATH, metavar="DIR", help=text),
+        click.option("--overwrite", is_flag=True, help="Replace files there that were edited, or are not this job's."),
+    )
+
+
 step_option = click.option(
     "--step",
     type=number,
@@ -165,15 +173,13 @@ def terrain_options(required: bool = True, prefix: str = "") -> Callable[[Comman
 
 
 def report(outcome: Outcome, wording: Wording, out: Path | None, as_json: bool = False) -> None:
-    """Print a job's sentences, then what was assumed, then the warnings; or its record alone."""
+    """Print a job's sentences, then what was assumed, then the warnings; or its record, and the warnings that it lacks."""
     if as_json:
         click.echo(json.dumps(outcome.record, indent=2))
-        return
-    for line in outcome.lines:
-        click.echo(line)
-    for note in outcome.assumptions:
-        click.echo(wording.say("Assumed: {note}", note=note))
-    for note in outcome.warnings:
+    else:
+        for line in (*outcome.lines, *(wording.say("Assumed: {note}", note=note) for note in outcome.assumptions)):
+            click.echo(line)
+    for note in outcome.warnings[len(outcome.record["warnings"]) if as_json else 0 :]:
         click.secho(wording.say("Warning: {note}", note=note), fg="yellow", err=True)
-    if out:
+    if out and not as_json:
         click.echo(wording.say("Results are in {folder}", folder=out))

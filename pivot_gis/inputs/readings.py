@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import re
-from pathlib import Path
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import InputError, OutputError
+from ..errors import InputError
 from ..messages import Message, exact
 from ..model.observations import Readings
 from ..model.pipe import Lateral
@@ -109,15 +108,3 @@ def _tower_number(text: str, count: int) -> float | None:
         return count + 1
     match = re.fullmatch(r"(?:t|tower|torre|#)\s*(\d{1,2})", word)
     return int(match[1]) if match else None
-
-
-def refuse_filled_form(path: Path) -> None:
-    """Stop before a blank form replaces one that holds a crew's readings."""
-    try:
-        filled = any(read_table(path, (PRESSURE,), [("pressure",)]).text("pressure"))
-    except InputError:
-        return
-    if filled:
-        raise OutputError(
-            "this form holds readings, and a new one would replace it", "Rename it, or choose another folder", path
-        )

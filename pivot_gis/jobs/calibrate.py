@@ -16,6 +16,7 @@ from ..outputs import calibration as outputs
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
 from ..storage.frames import Source
+from ..storage.safekeeping import Overwrite
 from ..storage.tables.columns import TableOptions
 from .result import Result, speaking
 
@@ -46,6 +47,7 @@ def calibrate_pivot(
     out: PathLike | None = None,
     *,
     options: TableOptions | None = None,
+    overwrite: bool | Overwrite = False,
     units: str | None = None,
     language: str | None = None,
     wording: Wording = Wording(),
@@ -55,5 +57,7 @@ def calibrate_pivot(
     with speaking(wording, units, language) as wording:
         machine = read_machine(machine)
         readings = readings if isinstance(readings, Readings) else read_readings(readings, machine.lateral, options)
-        done = fit_readings(machine, as_terrain(terrain), readings, progress.part(0.1, 0.9))
-        return MachineCalibration(done, wording)._written(out, progress.part(0.9, 1))
+        terrain = as_terrain(terrain)
+        inputs = MachineCalibration._make_way(out, overwrite, readings.source, *machine.files, *terrain.sources)
+        done = fit_readings(machine, terrain, readings, progress.part(0.1, 0.9))
+        return MachineCalibration(done, wording, inputs)._written(out, overwrite, progress.part(0.9, 1))

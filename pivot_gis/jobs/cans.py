@@ -14,6 +14,7 @@ from ..outputs import cans as outputs
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
 from ..storage.frames import Source, as_source
+from ..storage.safekeeping import Overwrite
 from ..storage.tables.columns import TableOptions
 from .result import Result, speaking
 
@@ -44,6 +45,7 @@ def evaluate_cans(
     azimuth: float | None = None,
     comparison: Comparison | None = None,
     options: TableOptions | None = None,
+    overwrite: bool | Overwrite = False,
     units: str | None = None,
     language: str | None = None,
     wording: Wording = Wording(),
@@ -59,4 +61,8 @@ def evaluate_cans(
         lines, notes = read_cans(source, can_diameter, line, options)
         tested = None if machine is None else read_machine(machine)
         comparison = comparison or Comparison.of(tested, optional_terrain(terrain), azimuth)
-        return CanTest(examine_cans(source, lines, notes, skip_inner, comparison), wording)._written(out, progress)
+        compared = (*comparison.machine.files, *comparison.terrain.sources) if comparison else ()
+        inputs = CanTest._make_way(out, overwrite, source, *compared)
+        return CanTest(examine_cans(source, lines, notes, skip_inner, comparison), wording, inputs)._written(
+            out, overwrite, progress
+        )

@@ -14,6 +14,7 @@ from ..limits import checked_step
 from ..outputs import crew as outputs
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
+from ..storage.safekeeping import Overwrite
 from .result import Result, speaking
 
 if TYPE_CHECKING:
@@ -50,6 +51,7 @@ def crew_sheet(
     step: float = 1.0,
     dem_error: str | float | None = None,
     paper: str | None = None,
+    overwrite: bool | Overwrite = False,
     units: str | None = None,
     language: str | None = None,
     wording: Wording = Wording(),
@@ -62,5 +64,9 @@ def crew_sheet(
     """
     with speaking(wording, units, language) as wording:
         step, error, machine = checked_step(step), terrain_error(dem_error), read_machine(machine)
-        findings = examine(machine, as_terrain(terrain), step, error, progress.part(0, 0.3))
-        return CrewSheet(outputs.Sheet(findings, paper), wording)._written(out, progress.part(0.3, 1))
+        terrain = as_terrain(terrain)
+        inputs = CrewSheet._make_way(out, overwrite, *machine.files, *terrain.sources)
+        findings = examine(machine, terrain, step, error, progress.part(0, 0.3))
+        return CrewSheet(outputs.Sheet(findings, paper), wording, inputs)._written(
+            out, overwrite, progress.part(0.3, 1)
+        )

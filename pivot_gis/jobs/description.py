@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import PathLike
@@ -13,6 +14,7 @@ from ..outputs import description as outputs
 from ..outputs.machine_file import chart_rows
 from ..outputs.wording import Wording
 from ..progress import SILENT
+from ..storage.safekeeping import Destination, Inputs, Overwrite
 from ..storage.settings import settings_from
 from .result import Result, speaking
 
@@ -35,16 +37,21 @@ class PivotDescription(Result[Machine]):
         """A row for each outlet."""
         return self._table(chart_rows(self.machine.sprinklers))
 
+    @classmethod
+    def _destination(cls, out: PathLike, overwrite: bool | Overwrite, inputs: Inputs) -> Destination:
+        return Destination(Path(out).parent, outputs.files_of(Path(out).name), overwrite, inputs)
+
 
 def describe_pivot(
     values: Mapping[str, Any],
     path: PathLike | None = None,
     wording: Wording = Wording(),
     *,
+    overwrite: bool | Overwrite = False,
     units: str | None = None,
     language: str | None = None,
 ) -> PivotDescription:
     """Check a mapping with a machine file's keys. With a `path`, write it there; its tables are named relative to it."""
     with speaking(wording, units, language) as wording:
         machine = read_machine(values) if path is None else parse_machine(settings_from(values, path, MACHINE_KEYS))
-        return PivotDescription(machine, wording)._written(path, SILENT)
+        return PivotDescription(machine, wording, machine.files)._written(path, overwrite, SILENT)

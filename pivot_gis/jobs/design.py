@@ -18,6 +18,7 @@ from ..outputs import design as outputs
 from ..outputs.machine_file import chart_rows
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
+from ..storage.safekeeping import Overwrite
 from .result import Result, speaking
 
 if TYPE_CHECKING:
@@ -62,6 +63,7 @@ def design_pivot(
     step: float = 1.0,
     existing: Machine | None = None,
     source: PathLike | None = None,
+    overwrite: bool | Overwrite = False,
     units: str | None = None,
     language: str | None = None,
     wording: Wording = Wording(),
@@ -77,7 +79,8 @@ def design_pivot(
         if not isinstance(specification, Specification):
             source = specification if isinstance(specification, str | os.PathLike) else None
             specification, existing = read_specification(specification)
-        package = design_package(
-            specification, existing, optional_terrain(terrain), step, source, progress.part(0, 0.9)
-        )
-        return PivotDesign(package, wording)._written(out, progress.part(0.9, 1))
+        ground = optional_terrain(terrain)
+        read = (*specification.files, *(existing.files if existing else ()), *(ground.sources if ground else ()))
+        inputs = PivotDesign._make_way(out, overwrite, source, *read, also=["changes.csv"] if existing else [])
+        package = design_package(specification, existing, ground, step, source, progress.part(0, 0.9))
+        return PivotDesign(package, wording, inputs)._written(out, overwrite, progress.part(0.9, 1))

@@ -16,6 +16,7 @@ from ..outputs import drip as outputs
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
 from ..storage.frames import Source
+from ..storage.safekeeping import Overwrite
 from ..storage.vectors import Features
 from .result import Result, speaking
 
@@ -46,6 +47,7 @@ def solve_drip_system(
     *,
     terrain: TerrainLike | None = None,
     lines: Features | Source | None = None,
+    overwrite: bool | Overwrite = False,
     units: str | None = None,
     language: str | None = None,
     wording: Wording = Wording(),
@@ -54,5 +56,7 @@ def solve_drip_system(
     """Solve a drip file, or a mapping with its keys. A layer of `lines` takes the place of its own layout."""
     with speaking(wording, units, language) as wording:
         system = system if isinstance(system, DripSystem) else read_drip(system, lines)
-        drip = solve_laterals(system, optional_terrain(terrain), progress.part(0, 0.5))
-        return DripLaterals(drip, wording)._written(out, progress.part(0.5, 1))
+        ground = optional_terrain(terrain)
+        inputs = DripLaterals._make_way(out, overwrite, lines, *system.files, *(ground.sources if ground else ()))
+        drip = solve_laterals(system, ground, progress.part(0, 0.5))
+        return DripLaterals(drip, wording, inputs)._written(out, overwrite, progress.part(0.5, 1))

@@ -13,6 +13,7 @@ from ..outputs import emitter as outputs
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
 from ..storage.frames import Source, as_source
+from ..storage.safekeeping import Overwrite
 from ..storage.tables.columns import TableOptions
 from .result import Result, speaking
 
@@ -38,6 +39,7 @@ def evaluate_emitter(
     *,
     diameter: str | None = None,
     options: TableOptions | None = None,
+    overwrite: bool | Overwrite = False,
     units: str | None = None,
     language: str | None = None,
     wording: Wording = Wording(),
@@ -50,9 +52,10 @@ def evaluate_emitter(
     with speaking(wording, units, language) as wording:
         source = as_source(path, "readings")
         readings = read_bench(source, options)
+        inputs = EmitterTest._make_way(out, overwrite, source)
         test = (
             measure_throws(source, readings)
             if isinstance(readings, RadialReadings)
             else fit_flows(source, readings, nozzle_bore(diameter, readings))
         )
-        return EmitterTest(test, wording)._written(out, progress)
+        return EmitterTest(test, wording, inputs)._written(out, overwrite, progress)

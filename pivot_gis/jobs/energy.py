@@ -18,6 +18,7 @@ from ..outputs import energy as outputs
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
 from ..storage.frames import Source
+from ..storage.safekeeping import Overwrite
 from ..storage.tables.columns import TableOptions
 from .result import Result, speaking
 
@@ -48,6 +49,7 @@ def energy_audit(
     prices: Prices | None = None,
     log: PumpLog | Source | None = None,
     options: TableOptions | None = None,
+    overwrite: bool | Overwrite = False,
     units: str | None = None,
     language: str | None = None,
     wording: Wording = Wording(),
@@ -63,5 +65,9 @@ def energy_audit(
         prices = prices or Prices(tariff, drive_price, hours_per_year)
         pump_of(machine)
         log = log if isinstance(log, PumpLog | None) else read_pump_log(log, options)
-        turn = simulate(machine, as_terrain(terrain), step, progress=progress.part(0, 0.6))
-        return EnergyAudit(pump_energy(turn, prices, log), wording)._written(out, progress.part(0.6, 1))
+        terrain = as_terrain(terrain)
+        inputs = EnergyAudit._make_way(out, overwrite, *machine.files, *terrain.sources, log and log.source)
+        turn = simulate(machine, terrain, step, progress=progress.part(0, 0.6))
+        return EnergyAudit(pump_energy(turn, prices, log), wording, inputs)._written(
+            out, overwrite, progress.part(0.6, 1)
+        )

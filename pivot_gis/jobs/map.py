@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import cached_property, partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from ..analysis.maps import Maps, map_turn
@@ -23,6 +22,7 @@ from ..outputs.map import files, tables
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
 from ..storage.frames import Source
+from ..storage.safekeeping import Destination, Inputs, Overwrite, set_aside_notes
 from ..terrain.profiles import Profiles
 from ..water.performance import assess
 from ..water.prescription import Request
@@ -38,8 +38,15 @@ class PivotMap(Result[Maps]):
 
     _outputs = outputs
 
-    def __init__(self, numbers: Maps, wording: Wording, again: Callable[..., PivotMap], outlets: bool = False) -> None:
-        super().__init__(numbers, wording)
+    def __init__(
+        self,
+        numbers: Maps,
+        wording: Wording,
+        again: Callable[..., PivotMap],
+        outlets: bool = False,
+        inputs: Inputs = (),
+    ) -> None:
+        super().__init__(numbers, wording, inputs)
         self._again, self._with_outlets = again, outlets
 
     @property
@@ -102,12 +109,13 @@ class PivotMap(Result[Maps]):
         *,
         outlets: bool | None = None,
         copies: Mapping[str, PathLike] | None = None,
+        overwrite: bool | Overwrite = False,
         progress: Progress = SILENT,
     ) -> None:
         """Write what the command writes, with `outlets.csv` if asked. `copies` gives further paths for files, by name."""
         outlets = self._with_outlets if outlets is None else outlets
-        with speaking(self.wording):
-            outputs.write(self.numbers, out, self.wording, progress, outlets, copies=copies)
+        with self._writing(out, overwrite) as destination:
+            outputs.write(self.numbers, destination, self.wording, progress, outlets, copies=copies)
 
 
 def map_pivot(
@@ -121,6 +129,7 @@ def map_pivot(
     prescription: Request | Source | None = None,
     sector: float = 10.0,
     copies: Mapping[str, PathLike] | None = None,
+    overwrite: bool | Overwrite = False,
     units: str | None = None,
     language: str | None = None,
     wording: Wording = Wording(),
@@ -142,14 +151,16 @@ def map_pivot(
         check_cell(cell, tried.lateral.length)
         request = prescription if isinstance(prescription, Request | None) else read_request(prescription, sector)
         terrain = as_terrain(terrain)
+        read, also = (*machine.files, *terrain.sources), outputs.optional_files(tried, outlets, request, out)
+        inputs = PivotMap._make_way(out, overwrite, *read, request and request.source, also=also)
         settings: dict[str, Any] = {"step": step, "cell": cell, "outlets": outlets, "prescription": request}
         again = partial(map_pivot, machine, terrain, wording=wording, **settings, **changes)
         maps = map_turn(tried, terrain, step, cell, request, progress.part(0, 0.3))
     if isinstance(terrain, Profiles) and tried.site != machine.site:
         maps = maps.warned(Message("Profiles have no coordinates, so the old centre's ground was used at the new one."))
-    result = PivotMap(maps, wording, again, outlets)
+    result = PivotMap(maps, wording, again, outlets, inputs)
     if out is not None:
-        result.write(out, copies=copies, progress=progress.part(0.3, 1))
+        result.write(out, copies=copies, overwrite=overwrite, progress=progress.part(0.3, 1))
     return result
 
 
@@ -161,6 +172,7 @@ def write_maps(
     units: str = "metric",
     outlets: bool = False,
     language: str = "en",
+    overwrite: bool | Overwrite = False,
     progress: Progress = SILENT,
 ) -> dict[str, Any]:
     """Write a turn's rasters, contours and tables into a folder, all or none. Returns the summary.
@@ -170,7 +182,9 @@ def write_maps(
     with speaking(Wording(language, units)) as wording:
         maps = Maps(turn, assess(turn), cell)
         summary = outputs.record(maps, wording)
+        destination = Destination(out, outputs.FILES, overwrite, (*turn.terrain, *turn.machine.files))
         same = outputs.holds_same_run(out, summary)
-        outdated = same is False and Path(out, "overview.png").exists()
-        outputs.write(maps, out, wording, progress, outlets, outdated, () if same else outputs.OPTIONAL_FILES)
+        outdated = same is False and destination.owns("overview.png")
+        outputs.write(maps, destination, wording, progress, outlets, outdated, () if same else outputs.OPTIONAL_FILES)
+    summary["warnings"] += map(wording, set_aside_notes(destination.set_aside))
     return summary

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Protocol, Self, TypeVar
 
 from ..errors import PathLike, PivotGisError
@@ -14,7 +15,9 @@ from ..outputs import frames
 from ..outputs.record import as_html
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
+from ..storage.ledger import JobFiles
 from ..storage.records import Field
+from ..storage.safekeeping import Destination, Inputs, Overwrite, set_aside_notes
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -45,7 +48,9 @@ class Outcome:
 
 
 class Outputs(Protocol[_Shown]):
-    """The four functions of a job's module in `outputs`."""
+    """A job's module in `outputs`."""
+
+    FILES: JobFiles
 
     def sentences(self, numbers: _Shown, wording: Wording, /) -> Sequence[str]:
         """What the user is told."""
@@ -56,12 +61,15 @@ class Outputs(Protocol[_Shown]):
     def figure(self, numbers: _Shown, wording: Wording, /) -> Figure:
         """Its picture."""
 
-    def write(self, numbers: _Shown, out: PathLike, wording: Wording, progress: Progress, /) -> None:
+    def write(self, numbers: _Shown, out: Destination, wording: Wording, progress: Progress, /) -> None:
         """Its files."""
 
 
 class Result(Outcome, Generic[Numbers]):
-    """A job's `numbers`, in SI. All else is made from them on request, in the language and units of `wording`."""
+    """A job's `numbers`, in SI. All else is made from them on request, in the language and units of `wording`.
+
+    `set_aside` lists where the changed files now are that were in the way when it was last written.
+    """
 
     _outputs: Outputs[Numbers]
 
@@ -69,8 +77,9 @@ class Result(Outcome, Generic[Numbers]):
         """`dataclasses.replace` gives a plain outcome, since its lines need no longer follow from the numbers."""
         return Outcome(**fields) if "lines" in fields else super().__new__(cls)
 
-    def __init__(self, numbers: Numbers, wording: Wording) -> None:
-        self.numbers, self.wording = numbers, wording
+    def __init__(self, numbers: Numbers, wording: Wording, inputs: Inputs = ()) -> None:
+        self.numbers, self.wording, self._inputs = numbers, wording, tuple(inputs)
+        self.set_aside: list[Path] = []
 
     @cached_property
     def lines(self) -> tuple[str, ...]:
@@ -92,19 +101,44 @@ class Result(Outcome, Generic[Numbers]):
         """The figures of the job's JSON file."""
         return self.record
 
+    @property
+    def warnings(self) -> list[str]:
+        """What makes the result doubtful, and what writing it set aside."""
+        return [*super().warnings, *map(self.wording, set_aside_notes(self.set_aside))]
+
     def plot(self) -> Figure:
         """A matplotlib figure, which a notebook shows and `savefig` saves."""
         with speaking(self.wording):
             return self._outputs.figure(self.numbers, self.wording)
 
-    def write(self, out: PathLike, *, progress: Progress = SILENT) -> None:
-        """Write what the command writes, all or none."""
-        with speaking(self.wording):
-            self._outputs.write(self.numbers, out, self.wording, progress)
+    def write(self, out: PathLike, *, overwrite: bool | Overwrite = False, progress: Progress = SILENT) -> None:
+        """Write what the command writes, all or none. With `overwrite`, files that are in the way are replaced."""
+        with self._writing(out, overwrite) as destination:
+            self._outputs.write(self.numbers, destination, self.wording, progress)
 
-    def _written(self, out: PathLike | None, progress: Progress) -> Self:
+    @contextmanager
+    def _writing(self, out: PathLike, overwrite: bool | Overwrite) -> Iterator[Destination]:
+        destination = self._destination(out, overwrite, self._inputs)
+        with speaking(self.wording):
+            yield destination
+        self.set_aside = destination.set_aside
+
+    @classmethod
+    def _destination(cls, out: PathLike, overwrite: bool | Overwrite, inputs: Inputs) -> Destination:
+        return Destination(out, cls._outputs.FILES, overwrite, inputs)
+
+    @classmethod
+    def _make_way(
+        cls, out: PathLike | None, overwrite: bool | Overwrite, *inputs: object, also: Sequence[str] = ()
+    ) -> Inputs:
+        """Before the work, refuse a folder that cannot take the results. Returns the `inputs`, for the result to guard."""
         if out is not None:
-            self.write(out, progress=progress)
+            cls._destination(out, overwrite, inputs).check(also)
+        return inputs
+
+    def _written(self, out: PathLike | None, overwrite: bool | Overwrite, progress: Progress) -> Self:
+        if out is not None:
+            self.write(out, overwrite=overwrite, progress=progress)
         return self
 
     def _table(self, fields: Sequence[Field]) -> DataFrame:

@@ -14,6 +14,7 @@ from ..model.sweep import Sweep
 from ..outputs import towers as outputs
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
+from ..storage.safekeeping import Overwrite
 from ..terrain.ground import sample_ground
 from .result import Result, speaking
 
@@ -49,6 +50,7 @@ def sample_towers(
     out: PathLike | None = None,
     *,
     step: float = 5.0,
+    overwrite: bool | Overwrite = False,
     units: str | None = None,
     language: str | None = None,
     wording: Wording = Wording(),
@@ -58,6 +60,8 @@ def sample_towers(
     with speaking(wording, units, language) as wording:
         machine = read_machine(machine)
         sweep = Sweep.over(machine.site.arc, step)
-        towers = Towers(machine, sweep, sample_ground(machine, as_terrain(terrain), sweep))
+        terrain = as_terrain(terrain)
+        inputs = TowerSample._make_way(out, overwrite, *machine.files, *terrain.sources)
+        towers = Towers(machine, sweep, sample_ground(machine, terrain, sweep))
         progress(0.5)
-        return TowerSample(towers, wording)._written(out, progress.part(0.5, 1))
+        return TowerSample(towers, wording, inputs)._written(out, overwrite, progress.part(0.5, 1))

@@ -9,7 +9,6 @@ import numpy as np
 
 from ..analysis.calibration import Calibrated
 from ..arrays import Array
-from ..errors import PathLike
 from ..hydraulics.calibration import Calibration
 from ..messages import Amount, Message
 from ..model.machine import Machine
@@ -18,11 +17,14 @@ from ..model.pipe import Friction, HazenWilliams
 from ..model.pump import Pump
 from ..model.sweep import Sweep, angle_to_nearest
 from ..progress import Progress
+from ..storage.ledger import JobFiles
 from ..storage.records import Field, as_record, write_csv, write_json
-from ..storage.staging import staged
-from .machine_file import refuse_own_machine, write_machine
+from ..storage.safekeeping import Destination
+from .machine_file import TABLES, write_machine
 from .record import job_record
 from .wording import Wording
+
+FILES = JobFiles("calibrate", ("calibration.json", "machine.toml", "chart.csv", "residuals.csv"), TABLES)
 
 _FAR_FROM_READING = 30.0  # degrees
 
@@ -192,11 +194,10 @@ def figure(done: Calibrated, wording: Wording) -> Any:
     return plot_readings(done, wording)
 
 
-def write(done: Calibrated, out: PathLike, wording: Wording, progress: Progress) -> None:
+def write(done: Calibrated, out: Destination, wording: Wording, progress: Progress) -> None:
     """The fitted `machine.toml` with its tables, the residuals and the record."""
     machine = calibrated_machine(done, wording)
-    refuse_own_machine(out, "calibration.json")
-    with staged(out, inputs=(done.readings.source, *done.machine.files, *done.terrain)) as folder:
+    with out.staged() as folder:
         write_machine(folder / "machine.toml", machine, wording.units, assumptions=machine.assumptions)
         write_csv(folder / "residuals.csv", residual_rows(done), wording.units, progress)
         write_json(folder / "calibration.json", record(done, wording))

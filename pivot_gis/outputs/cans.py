@@ -9,17 +9,19 @@ from typing import Any
 import numpy as np
 
 from ..analysis.cans import Catch, Prediction
-from ..errors import PathLike
 from ..messages import Amount, Message
 from ..model.turn import Turn
 from ..progress import Progress
+from ..storage.ledger import JobFiles
 from ..storage.records import Field, as_record, write_csv, write_json
-from ..storage.staging import staged
+from ..storage.safekeeping import Destination
 from ..water.cans import CanLine, Fault, stretches
 from ..water.uniformity import heermann_hein, low_quarter, pivot_rating, weighted_mean
 from .figures import png
 from .record import job_record, text_table
 from .wording import Wording
+
+FILES = JobFiles("cans", ("cans.json", "cans.png", "cans_profile.csv"))
 
 _LISTED_STRETCHES = 8
 
@@ -182,10 +184,10 @@ def figure(catch: Catch, wording: Wording) -> Any:
     return plot_cans(Path(catch.source).stem, catch.lines, mean, profile, suspects, wording)
 
 
-def write(catch: Catch, out: PathLike, wording: Wording, progress: Progress) -> None:
+def write(catch: Catch, out: Destination, wording: Wording, progress: Progress) -> None:
     """The table, the record and the figure."""
     picture = png(figure(catch, wording))
-    with staged(out, inputs=[catch.source]) as folder:
+    with out.staged() as folder:
         write_csv(folder / "cans_profile.csv", can_rows(catch), wording.units)
         write_json(folder / "cans.json", record(catch, wording))
         (folder / "cans.png").write_bytes(picture)

@@ -2,17 +2,26 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import Any
 
-from ..errors import PathLike
 from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..progress import Progress
-from ..storage.staging import staged
-from .machine_file import write_machine
+from ..storage.ledger import JobFiles
+from ..storage.safekeeping import Destination
+from .machine_file import TABLES, write_machine
 from .record import job_record
 from .wording import Wording
+
+
+def files_of(name: str) -> JobFiles:
+    """Each machine file in a folder is a job of its own, with the tables that begin with its name."""
+    return JobFiles(f"describe {name}", (name,), rf"{re.escape(Path(name).stem)}_outlet_(chart\.csv|{TABLES})")
+
+
+FILES = files_of("machine.toml")
 
 
 def sentences(machine: Machine, wording: Wording) -> list[Message]:
@@ -41,8 +50,8 @@ def figure(machine: Machine, wording: Wording) -> Any:
     return plot_chart(machine, wording)
 
 
-def write(machine: Machine, out: PathLike, wording: Wording, progress: Progress) -> None:
-    """The machine file `out`, with its own copy of the chart beside it."""
-    path = Path(out)
-    with staged(path.parent, inputs=machine.files) as folder:
+def write(machine: Machine, out: Destination, wording: Wording, progress: Progress) -> None:
+    """The machine file, with its own copy of the chart beside it."""
+    path = Path(out.files.always[0])
+    with out.staged() as folder:
         write_machine(folder / path.name, machine, wording.units, f"{path.stem}_outlet_")

@@ -8,17 +8,19 @@ from typing import Any
 import numpy as np
 
 from ..analysis.design import Package, changed_outlets
-from ..errors import PathLike
 from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.outlets import Sprinklers
 from ..progress import Progress
+from ..storage.ledger import JobFiles
 from ..storage.records import Field, as_record, write_csv, write_json
-from ..storage.staging import staged
+from ..storage.safekeeping import Destination
 from ..water.performance import Performance
-from .machine_file import refuse_own_machine, write_machine
+from .machine_file import TABLES, write_machine
 from .record import job_record
 from .wording import Wording
+
+FILES = JobFiles("design", ("design.json", "machine.toml", "chart.csv", "timer.csv"), rf"changes\.csv|{TABLES}")
 
 _TIMER_SETTINGS = np.array([100, 90, 80, 70, 60, 50, 40, 30, 25, 20, 15, 10]) / 100
 
@@ -145,11 +147,10 @@ def figure(package: Package, wording: Wording) -> Any:
     return plot_chart(package.turn.machine, wording)
 
 
-def write(package: Package, out: PathLike, wording: Wording, progress: Progress) -> None:
+def write(package: Package, out: Destination, wording: Wording, progress: Progress) -> None:
     """`machine.toml` with its chart, the timer table and the record; for an existing machine, `changes.csv` too."""
     machine, existing, units = package.turn.machine, package.existing, wording.units
-    refuse_own_machine(out, "design.json")
-    with staged(out, ["changes.csv"], inputs=[package.source, *(existing.files if existing else ())]) as folder:
+    with out.staged(["changes.csv"]) as folder:
         write_machine(folder / "machine.toml", machine, units)
         write_csv(folder / "timer.csv", timer_rows(package), units)
         if existing:

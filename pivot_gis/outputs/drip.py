@@ -8,18 +8,20 @@ import numpy as np
 from shapely.geometry import Point
 
 from ..analysis.drip import Drip, DripPoint
-from ..errors import PathLike
 from ..hydraulics.drip import HIGHEST_SUPPLY
 from ..messages import Amount, Message
 from ..model.drip import Tank
 from ..progress import Progress
+from ..storage.ledger import JobFiles
 from ..storage.records import Field, as_record, write_csv, write_json
-from ..storage.staging import staged
+from ..storage.safekeeping import Destination
 from ..water import uniformity
 from .figures import png
 from .frames import Shapes, write_shapes
 from .record import job_record
 from .wording import Wording
+
+FILES = JobFiles("drip", ("drip.json", "drip.png", "emitters.csv", "emitters.gpkg"))
 
 
 def sentences(drip: Drip, wording: Wording) -> list[Message]:
@@ -134,11 +136,11 @@ def figure(drip: Drip, wording: Wording) -> Any:
     return plot_drip(drip.system.name, np.arange(1, present.shape[1]) * drip.system.spacing, shown, wording)
 
 
-def write(drip: Drip, out: PathLike, wording: Wording, progress: Progress) -> None:
+def write(drip: Drip, out: Destination, wording: Wording, progress: Progress) -> None:
     """The emitters as a table and as points, the record and the figure."""
     picture, emitters = png(figure(drip, wording)), emitter_shapes(drip)
     progress(0.4)
-    with staged(out, inputs=drip.system.files) as folder:
+    with out.staged() as folder:
         write_csv(folder / "emitters.csv", emitters.fields, wording.units, progress)
         write_shapes(folder / "emitters.gpkg", [emitters], wording.units, progress, indexed=True)
         write_json(folder / "drip.json", record(drip, wording))

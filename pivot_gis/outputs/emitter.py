@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from ..analysis.emitter import FlowTest, RadialTest
-from ..errors import PathLike
 from ..messages import Amount
 from ..model.drip import Emitter
 from ..progress import Progress
+from ..storage.ledger import JobFiles
 from ..storage.records import Field, as_record, write_csv, write_json
+from ..storage.safekeeping import Destination
 from ..storage.settings import FORMAT_VERSION, quantity_text, settings_text
-from ..storage.staging import staged
 from ..storage.tables.columns import squash
 from ..units import unit_label
 from ..water import bench, uniformity
@@ -20,6 +20,8 @@ from ..water.bench import Throw
 from .figures import png
 from .record import job_record, text_table
 from .wording import Wording
+
+FILES = JobFiles("emitter", ("emitter.json",), r"emitter\.(png|toml)|pattern.*\.csv")
 
 Test = FlowTest | RadialTest
 
@@ -123,9 +125,9 @@ def figure(test: Test, wording: Wording) -> Any:
     return plot_law(name, pressure, flow, figures["k"], figures["x"], _labels(test), wording)
 
 
-def write(test: Test, out: PathLike, wording: Wording, progress: Progress) -> None:
+def write(test: Test, out: Destination, wording: Wording, progress: Progress) -> None:
     """The record; the law as `emitter.toml` or each profile as `pattern….csv`; and their figure."""
-    with staged(out, ["emitter.png"], inputs=[test.source]) as folder:
+    with out.staged(["emitter.png"]) as folder:
         if isinstance(test, RadialTest):
             for throw, file in zip(test.throws.values(), _pattern_files(test), strict=True):
                 write_csv(folder / file, pattern_rows(throw), wording.units)

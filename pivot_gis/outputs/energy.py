@@ -8,17 +8,19 @@ import numpy as np
 
 from ..analysis.drive import DriveAppraisal
 from ..analysis.energy import Energy
-from ..errors import PathLike
 from ..hydraulics.energy import Indicators
 from ..messages import Amount, Message
 from ..model.turn import Turn
 from ..progress import Progress
+from ..storage.ledger import JobFiles
 from ..storage.records import Field, as_record, write_csv, write_json
-from ..storage.staging import staged
+from ..storage.safekeeping import Destination
 from ..units import ACRE, INCH, KILOWATT_HOUR
 from .figures import png
 from .record import job_record
 from .wording import Wording
+
+FILES = JobFiles("energy", ("energy.json", "energy.csv", "energy.png"))
 
 
 def sentences(audit: Energy, wording: Wording) -> list[Message]:
@@ -168,11 +170,11 @@ def figure(audit: Energy, wording: Wording) -> Any:
     return plot_energy(audit.turn, audit.power.head, audit.required, wording)
 
 
-def write(audit: Energy, out: PathLike, wording: Wording, progress: Progress) -> None:
+def write(audit: Energy, out: Destination, wording: Wording, progress: Progress) -> None:
     """The table, the record and the figure."""
     picture = png(figure(audit, wording))
     progress(0.7)
-    with staged(out, inputs=(*audit.turn.machine.files, *audit.turn.terrain, audit.log_file)) as folder:
+    with out.staged() as folder:
         write_csv(folder / "energy.csv", position_rows(audit), wording.units)
         write_json(folder / "energy.json", record(audit, wording))
         (folder / "energy.png").write_bytes(picture)

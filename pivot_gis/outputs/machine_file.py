@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import OutputError, PathLike
 from ..model.machine import Machine, Soil
 from ..model.outlets import EndGun, RadialProfile, Regulator, Sprinklers
 from ..model.pipe import Friction, HazenWilliams, Lateral
@@ -18,6 +17,7 @@ from ..storage.records import Field, write_csv
 from ..storage.settings import FORMAT_VERSION, quantity_text, settings_text
 from ..units import PSI
 
+TABLES = r"(pump|pump_speed|pattern|inlet_pressure)\.csv"  # what a machine file may name beside its chart
 # The dimension, then the metric and US unit, in which each kind of quantity is written.
 _UNITS = {
     "length": ("length", "m", "ft"),
@@ -58,15 +58,6 @@ def write_machine(
         "soil": machine.soil and writer.soil(machine.soil),
     }
     path.write_text(settings_text(values), encoding="utf-8")
-
-
-def refuse_own_machine(out: PathLike, record: str) -> None:
-    """Stop before a job's machine replaces a user's. A folder is the job's own if it holds the job's `record`."""
-    for path in (Path(out) / name for name in ("machine.toml", "chart.csv", "pump.csv")):
-        if path.exists() and not (Path(out) / record).exists():
-            raise OutputError(
-                "this command did not write this file, and would replace it", "Choose another output folder", path
-            )
 
 
 def chart_rows(sprinklers: Sprinklers) -> list[Field]:

@@ -8,16 +8,18 @@ import numpy as np
 from shapely.geometry import LineString, Point
 
 from ..analysis.towers import Towers
-from ..errors import PathLike
 from ..messages import Amount, Message
 from ..model.sweep import Sweep
 from ..progress import Progress
+from ..storage.ledger import JobFiles
 from ..storage.records import Field
-from ..storage.staging import staged
+from ..storage.safekeeping import Destination
 from ..terrain.frame import LocalFrame, to_east_north
 from .frames import Shapes, write_shapes
 from .record import job_record
 from .wording import Wording
+
+FILES = JobFiles("towers", ("towers.gpkg",))
 
 
 def sentences(towers: Towers, wording: Wording) -> list[Message]:
@@ -62,7 +64,7 @@ def figure(towers: Towers, wording: Wording) -> Any:
     return plot_towers(towers, wording)
 
 
-def write(towers: Towers, out: PathLike, wording: Wording, progress: Progress) -> None:
+def write(towers: Towers, out: Destination, wording: Wording, progress: Progress) -> None:
     """`towers.gpkg`."""
-    with staged(out) as folder:
+    with out.staged() as folder:
         write_shapes(folder / "towers.gpkg", tower_shapes(towers), wording.units, progress)

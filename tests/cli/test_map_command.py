@@ -9,6 +9,7 @@ import pytest
 from tests.builders import ROOT, SAMPLE, read_json, real_data, sample_with, snapshot
 
 FILES = {
+    ".pivot-gis.json",
     "pressure.tif",
     "deficit.tif",
     "depth.tif",
@@ -59,7 +60,17 @@ def test_bad_input_gets_one_message_and_writes_nothing(run, tmp_path, options, m
 def test_a_terminated_run_leaves_the_earlier_result(tmp_path):
     (tmp_path / "pressure.tif").write_text("earlier")
     before = snapshot(tmp_path)
-    command = ["map", SAMPLE / "invernada.toml", "--terrain", SAMPLE / "dem.tif", "--out", tmp_path, "--cell", "0.15"]
+    command = [
+        "map",
+        SAMPLE / "invernada.toml",
+        "--terrain",
+        SAMPLE / "dem.tif",
+        "--out",
+        tmp_path,
+        "--cell",
+        "0.15",
+        "--overwrite",
+    ]
     with subprocess.Popen([sys.executable, "-m", "pivot_gis", *command], cwd=ROOT) as process:
         while len(list(tmp_path.iterdir())) == 1 and process.poll() is None:
             time.sleep(0.01)

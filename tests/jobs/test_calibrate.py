@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import pivot_gis
-from pivot_gis import InputError, OutputError, calibrate_pivot, crew_sheet
+from pivot_gis import InputError, calibrate_pivot, crew_sheet
 from pivot_gis.inputs.readings import read_readings
 from pivot_gis.model.pipe import DarcyWeisbach, HazenWilliams
 from pivot_gis.model.pump import Conduit
@@ -115,8 +115,7 @@ def test_the_crews_form_closes_the_loop(tmp_path, wording):
         )
         lines[index] = line[:-1] + wording.decimals(f"{reading:.2f}") + mark
     form.write_text("\n".join([header, *lines]), encoding="utf-8")
-    with pytest.raises(OutputError, match="holds readings"):
-        crew_sheet(machine, HILL, tmp_path, step=30)
+    (form,) = crew_sheet(machine, HILL, tmp_path, step=30).set_aside
     assert fit(tmp_path, form.read_text(encoding="utf-8"))[0].lateral.friction.c == pytest.approx(118, rel=0.005)
 
 

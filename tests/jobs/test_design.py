@@ -147,7 +147,7 @@ def test_without_regulators_a_higher_inlet_keeps_the_mean_flow(tmp_path, more, t
 
 def test_a_users_own_chart_is_not_replaced(tmp_path):
     (tmp_path / "chart.csv").write_text("mine")
-    with pytest.raises(InputError, match="did not write this file"):
+    with pytest.raises(InputError, match=r"did not write \(chart.csv\)"):
         design(tmp_path)
     assert (tmp_path / "chart.csv").read_text() == "mine"
 

@@ -27,7 +27,8 @@ from ...outputs.region.rows import pivot_shapes, ranked
 from ...outputs.wording import Wording
 from ...progress import SILENT, Progress
 from ...storage.frames import Source
-from ...storage.staging import staged, sweep_abandoned
+from ...retired import staged
+from ...storage.staging import sweep_abandoned
 from ...storage.tables.columns import TableOptions
 from ...terrain.profiles import Profiles
 from ..map import PivotMap, map_pivot

@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from shapely.geometry import Point
 
 from ...analysis.crew.content import Check, Findings, ZoneFinding
-from ...errors import PathLike
-from ...inputs.readings import refuse_filled_form
 from ...maps.zones import zone_outline
 from ...messages import Amount
 from ...model.machine import Machine
 from ...model.turn import Turn
 from ...progress import Progress
+from ...storage.ledger import JobFiles
 from ...storage.records import Field, as_record, as_records, write_csv, write_json
-from ...storage.staging import staged
+from ...storage.safekeeping import Destination
 from ...terrain.frame import WGS84, LocalFrame
 from ..frames import Shapes, write_shapes
 from ..record import job_record
@@ -25,6 +23,8 @@ from ..verdict import verdict
 from ..wording import Wording
 from .phone_files import Place, write_gpx, write_kmz
 from .phrases import certainty, check_range, check_sentence, spans_text, zone_status
+
+FILES = JobFiles("crew", ("crew.json", "crew.pdf", "crew.kmz", "checks.gpx", "checks.csv", "checks.gpkg"))
 
 
 class Sheet(NamedTuple):
@@ -116,7 +116,7 @@ def figure(sheet: Sheet, wording: Wording) -> Any:
     return sheet_pages(*sheet, wording)[0]
 
 
-def write(sheet: Sheet, out: PathLike, wording: Wording, progress: Progress) -> None:
+def write(sheet: Sheet, out: Destination, wording: Wording, progress: Progress) -> None:
     """`crew.pdf`, `crew.kmz`, `checks.gpx`, `checks.csv`, `checks.gpkg` and `crew.json`."""
     from .sheet import sheets_pdf
 
@@ -131,8 +131,7 @@ def write(sheet: Sheet, out: PathLike, wording: Wording, progress: Progress) -> 
     }
     blank = np.full(len(waypoints), np.nan)
     form = [*checks.fields, Field("pressure", blank, "head"), Field("flow", blank, "flow")]
-    refuse_filled_form(Path(out, "checks.csv"))
-    with staged(out, inputs=(*findings.turn.terrain, *machine.files)) as folder:
+    with out.staged() as folder:
         (folder / "crew.pdf").write_bytes(pdf)
         write_kmz(folder / "crew.kmz", machine.name, places, _overlay(findings.turn, wording))
         write_gpx(folder / "checks.gpx", machine.name, waypoints)

@@ -15,18 +15,34 @@ from ...maps.classes import RAMPS, round_levels
 from ...maps.contours import layer_levels
 from ...maps.layers import map_grid, map_layers
 from ...messages import Amount, Message
+from ...model.machine import Machine
 from ...progress import Progress
+from ...storage.ledger import JobFiles
 from ...storage.records import Field, as_record, write_csv, write_json
-from ...storage.staging import staged
+from ...storage.safekeeping import Destination
 from ...version import __version__
 from ...water.performance import Performance
-from ...water.prescription import Prescription
+from ...water.prescription import Prescription, Request
 from ..figures import png
 from ..record import job_record
 from ..verdict import runoff_line, verdict, water_line
 from ..wording import Wording
 from . import files, tables
 
+FILES = JobFiles(
+    "map",
+    (
+        "summary.json",
+        "pressure.tif",
+        "deficit.tif",
+        "depth.tif",
+        "contours.gpkg",
+        "positions.csv",
+        "towers.csv",
+        "overview.png",
+    ),
+    r"outlets\.csv|(peak_rate|runoff)\.tif|prescription\.(csv|gpkg)",
+)
 # An earlier prescription.csv is not among these: it may have been edited, to be applied later.
 OPTIONAL_FILES = ("outlets.csv", "peak_rate.tif", "runoff.tif", "prescription.gpkg")
 
@@ -97,7 +113,7 @@ def figure(maps: Maps, wording: Wording) -> Any:
 
 def write(
     maps: Maps,
-    out: PathLike,
+    out: Destination,
     wording: Wording,
     progress: Progress,
     outlets: bool = False,
@@ -105,12 +121,12 @@ def write(
     stale: Sequence[str] = OPTIONAL_FILES,
     copies: Mapping[str, PathLike] | None = None,
 ) -> None:
-    """The rasters, contours and tables. `stale` and `copies` are as for `staged`."""
+    """The rasters, contours and tables. `stale` and `copies` are as for `Destination.staged`."""
     turn, units = maps.turn, wording.units
     grid, layers = map_grid(turn, maps.cell), map_layers(turn)
     picture = png(figure(maps, wording)) if overview else None  # cannot be interrupted, so it comes before any file
     progress(0.3)
-    with staged(out, stale, copies, (*turn.terrain, *turn.machine.files, maps.request_file)) as folder:
+    with out.staged(stale, copies) as folder:
         if picture:
             (folder / "overview.png").write_bytes(picture)
         files.write_rasters(folder, turn, layers, grid, units, progress.part(0.3, 0.8))
@@ -122,10 +138,26 @@ def write(
             write_csv(folder / "outlets.csv", tables.outlet_fields(turn), units, progress)
         if maps.sectors:
             files.write_prescription(folder, maps.sectors, turn.machine, grid.crs, units)
-            if maps.request_file and Path(maps.request_file).resolve() == Path(out, "prescription.csv").resolve():
-                (folder / "prescription.csv").unlink()  # the user has edited it in place, and it stays theirs
+            if _is_edited_in_place(maps.request_file, out.folder):
+                (folder / "prescription.csv").unlink()
         write_json(folder / "summary.json", record(maps, wording))
         progress(1)
+
+
+def optional_files(machine: Machine, outlets: bool, request: Request | None, out: PathLike | None) -> list[str]:
+    """Those that a run will write."""
+    wanted = {
+        "outlets.csv": outlets,
+        **dict.fromkeys(("peak_rate.tif", "runoff.tif"), machine.soil),
+        "prescription.gpkg": request,
+        "prescription.csv": request and not _is_edited_in_place(request.source, out or ""),
+    }
+    return [name for name in wanted if wanted[name]]
+
+
+def _is_edited_in_place(prescription: PathLike | None, out: PathLike) -> bool:
+    """Then it is the run's input, and no new one is written."""
+    return prescription is not None and Path(prescription).resolve() == Path(out, "prescription.csv").resolve()
 
 
 def holds_same_run(out: PathLike, summary: dict[str, Any]) -> bool | None:

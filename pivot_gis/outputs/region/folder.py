@@ -17,7 +17,8 @@ from ...maps.contours import layer_levels
 from ...maps.layers import map_grid, map_layers
 from ...progress import Progress
 from ...storage.records import as_record, write_json
-from ...storage.staging import staged, staged_new
+from ...retired import staged
+from ...storage.staging import staged_new
 from ..machine_file import write_machine
 from ..map import files
 from ..map.tables import summary_fields
