@@ -13,10 +13,12 @@ _Item = TypeVar("_Item")
 
 @dataclass(frozen=True)
 class Progress:
-    """Two optional callbacks: `report` takes the fraction done, `cancelled` says whether to stop."""
+    """Optional callbacks: `report` takes the fraction done, `cancelled` says whether to stop, and `warn` takes a
+    sentence that should not wait for the job's end."""
 
     report: Callable[[float], None] | None = None
     cancelled: Callable[[], bool] | None = None
+    warn: Callable[[str], None] | None = None
 
     def check(self) -> None:
         """Raise `CancelledError` if the user has asked to stop."""
@@ -29,6 +31,11 @@ class Progress:
         if self.report:
             self.report(fraction)
 
+    def tell(self, text: str) -> None:
+        """Warn the user now, if anyone listens."""
+        if self.warn:
+            self.warn(text)
+
     def watch(self, items: Iterable[_Item]) -> Iterator[_Item]:
         """The items, stopping between them if asked to."""
         for item in items:
@@ -37,7 +44,7 @@ class Progress:
 
     def part(self, start: float, end: float) -> Progress:
         """Progress for a step that fills this stretch of the whole."""
-        return Progress(lambda fraction: self(start + (end - start) * fraction), self.cancelled)
+        return Progress(lambda fraction: self(start + (end - start) * fraction), self.cancelled, self.warn)
 
 
 SILENT = Progress()
