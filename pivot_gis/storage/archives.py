@@ -99,3 +99,22 @@ def gdal_path(path: PathLike) -> str:
         return str(Path(path).absolute())
     outer = gdal_path(path.archive)
     return f"/vsigzip/{outer}" if path.form == "gzip" else f"/vsi{path.form}/{{{outer}}}/{own_name(path)}"
+
+
+def absolute_location(location: str) -> str:
+    """One of GDAL's own names, such as /vsizip/tiles.zip/dem.tif or NETCDF:dem.nc:z, with its file's path absolute."""
+    if inside := re.fullmatch(r"(?s)[/\\]vsi(zip|tar|gzip)[/\\](\{?)(.*)", location):
+        form, brace, rest = inside.groups()
+        if re.match(r"[/\\]?vsi\w+[/\\]", rest):
+            rest = absolute_location("/" + rest.lstrip("/\\"))
+        else:
+            # A Path drops the second slash of /vsizip//data, so a name that is not found here may be of the root.
+            files = (rest.partition("}")[0], *Path(rest.partition("}")[0]).parents)
+            root = next(
+                (root for root in (Path.cwd(), Path("/")) if any((root / file).is_file() for file in files)), None
+            )
+            rest = (root / rest).as_posix() if root else rest
+        return f"/vsi{form}/{brace}{rest}"
+    if (part := re.fullmatch(r'(\w{3,}:"?)([^":]+)(.*)', location)) and os.path.isfile(part[2]):
+        return f"{part[1]}{Path(part[2]).absolute()}{part[3]}"
+    return location

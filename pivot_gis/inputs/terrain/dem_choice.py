@@ -10,7 +10,7 @@ import numpy as np
 
 from ...errors import InputError, PathLike
 from ...messages import Message
-from ...storage.archives import Packed, gdal_path, own_name
+from ...storage.archives import Packed, absolute_location, gdal_path, own_name
 from ...storage.content import Found, Kind, contents, listed, named_or_all, passed_over
 from ...storage.rasters import RasterInfo, backend
 from ...storage.vectors import holds_layers
@@ -65,7 +65,7 @@ def _rank_of(label: str) -> int:
 
 def describe_raster(path: PathLike, layer: str | None = None) -> Raster:
     """A raster file, or the one named or height-like raster of a file that holds several."""
-    location = gdal_path(path) if isinstance(path, Packed) or Path(path).exists() else str(path)
+    location = gdal_path(path) if isinstance(path, Packed) or Path(path).exists() else absolute_location(str(path))
     try:
         info = backend().describe(location)
     except InputError as error:
