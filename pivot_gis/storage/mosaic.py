@@ -15,24 +15,17 @@ def write_mosaic(
     crs: str,
     cell: float,
     unit: str,
-    extremes: tuple[float, float],
+    extremes: tuple[float, float] | None,
     tiles: Sequence[tuple[str, Sequence[float]]],
 ) -> None:
     """Join tiles that share a CRS and a lattice. Each is a relative path with its left, top, width and height.
 
-    Later tiles lie on top. The `extremes` are stored so that QGIS need not open every tile to find them.
+    Later tiles lie on top. The `extremes` of its cells are stored if they are given.
     """
     left, top = min(box[0] for _, box in tiles), max(box[1] for _, box in tiles)
     places = [(name, round((x - left) / cell), round((top - y) / cell), int(w), int(h)) for name, (x, y, w, h) in tiles]
     width, height = max(x + w for _, x, _, w, _ in places), max(y + h for _, _, y, _, h in places)
-    low, high = extremes
-    statistics = {
-        "MINIMUM": low,
-        "MAXIMUM": high,
-        "MEAN": (low + high) / 2,
-        "STDDEV": (high - low) / 4,
-        "APPROXIMATE": "YES",
-    }
+    statistics = dict(zip(("MINIMUM", "MAXIMUM"), extremes or (), strict=False))
     with path.open("w", encoding="utf-8") as file:
         file.write(
             f'<VRTDataset rasterXSize="{width}" rasterYSize="{height}">\n'
