@@ -7,15 +7,18 @@ import os
 import signal
 import sys
 import threading
+import time
 from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
+from typing import Any
 
 from ...errors import InputError, MissingLibraryError
 from ...messages import Message
 
 MOST_WORKERS = 60  # Windows can wait on no more
+_WITHOUT_WORKERS = 30.0  # s that a cluster gets to replace its last worker
 
 
 def usable_cores() -> int:
@@ -74,7 +77,7 @@ def _follow_parent() -> None:
 def dask_executor(address: str) -> Iterator[Executor]:
     """A running Dask cluster. Its scheduler gives the work of a lost worker to another."""
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise MissingLibraryError(
             Message('{--scheduler} needs Dask. In the project\'s folder, run: pip install ".[dask]"')
@@ -96,4 +99,25 @@ def dask_executor(address: str) -> Iterator[Executor]:
                 Message("Start some with: dask worker {address}", address=address),
                 place="--scheduler",
             ) from None
-        yield client.get_executor(pure=False)
+        threading.Thread(target=_close_when_deserted, args=(client,), daemon=True).start()
+        try:
+            yield client.get_executor(pure=False)
+        except Exception as error:
+            if client.status == "running" and not isinstance(error, CancelledError | KilledWorker):
+                raise
+            raise InputError(
+                Message("the Dask cluster at {address} stopped, or lost its workers", address=address),
+                "Start it again; finished pivots are kept, and the same run resumes",
+                place="--scheduler",
+            ) from None
+
+
+def _close_when_deserted(client: Any) -> None:
+    """A scheduler would wait for workers for ever. Closing the client cancels its tasks."""
+    manned = time.monotonic()
+    while client.status == "running" and time.monotonic() - manned < _WITHOUT_WORKERS:
+        with suppress(Exception):  # whatever a dying connection raises
+            manned = time.monotonic() if client.nthreads() else manned
+        time.sleep(1)
+    if client.status == "running":
+        client.close()
