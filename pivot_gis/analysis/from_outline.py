@@ -16,7 +16,7 @@ from ..model.machine import Machine, Site
 from ..model.outlets import Regulator
 from ..model.pipe import HazenWilliams
 from ..model.specification import Specification
-from ..model.supply import InletPressure
+from ..model.supply import InletPressure, LevelPressure
 from ..model.sweep import Arc
 from ..terrain.frame import LocalFrame
 
@@ -186,7 +186,7 @@ def _designed(entry: Entry, footprint: Footprint, template: Specification | None
         replace(template or DEFAULTS, site=footprint.site, length=length, towers=towers, flow=entry.flow), entry
     )
     design = design_machine(spec)
-    machine = design.machine
+    machine = replace(design.machine, supply=LevelPressure((design.level_head,)))
     lateral, sprinklers = machine.lateral, machine.sprinklers
     rating = Amount(sprinklers.rated_head, "head")
     guesses = [

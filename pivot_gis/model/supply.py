@@ -19,3 +19,7 @@ class InletPressure:
     def at(self, azimuth: Array) -> Array:
         """The head at each azimuth, linear between the given ones and round through north."""
         return np.asarray(np.interp(azimuth, self.azimuths, self.heads, period=360))
+
+
+class LevelPressure(InletPressure):
+    """What level ground would need, standing in for a pressure that nobody gave. No verdict rests on it."""

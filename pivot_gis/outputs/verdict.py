@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from ..analysis.level import level_inlet_pressure
 from ..messages import Amount, Message
 from ..model.machine import Machine
+from ..model.supply import LevelPressure
 from ..model.turn import Operation
 from ..water.performance import Performance
+
+_LEAST_SHOWN = 0.05  # m
 
 
 def span_name(machine: Machine, span: int) -> Message:
@@ -13,11 +17,27 @@ def span_name(machine: Machine, span: int) -> Message:
     return Message("the overhang") if span > len(machine.lateral.towers) else Message("span {number}", number=span)
 
 
-def verdict(operation: Operation, performance: Performance) -> Message:
-    """Whether the machine runs short, where, and what inlet pressure it needs."""
+def verdict(operation: Operation, performance: Performance, level: float | None = None) -> Message:
+    """Whether the machine runs short, where, and what inlet pressure it needs.
+
+    If nobody gave its pressure, only how that need compares with the `level` ground's, which is worked out if not given.
+    """
     worst, share = performance.worst, performance.deficit_share
     place = {"span": span_name(operation.machine, worst.span), "azimuth": Amount(worst.azimuth, "angle")}
     needed = Amount(operation.required_inlet_pressure.max(), "head", up=True)
+    if isinstance(operation.machine.supply, LevelPressure):
+        extra = needed.value - (level_inlet_pressure(operation) if level is None else level)
+        if extra < _LEAST_SHOWN:
+            return Message(
+                "This ground asks for no more pressure than level ground: {needed} at the pivot.", needed=needed
+            )
+        return Message(
+            "This ground asks for {extra} more pressure than level ground, most on {span} at {azimuth}: "
+            "{needed} at the pivot in all.",
+            extra=Amount(extra, "head"),
+            needed=needed,
+            **place,
+        )
     if not share:
         return Message(
             "No part of the field is short of pressure; the smallest margin is {margin} on {span} at {azimuth}, "
@@ -33,6 +53,21 @@ def verdict(operation: Operation, performance: Performance) -> Message:
         deficit=Amount(worst.shortfall, "head", 1 if worst.shortfall >= 0.1 else 2, up=worst.shortfall < 0.1),
         needed=needed,
         **place,
+    )
+
+
+def sureness(extra: float, error: float) -> Message:
+    """What the terrain's `error` leaves of the `extra` pressure that it seems to ask for."""
+    if extra <= max(error, _LEAST_SHOWN):
+        return Message(
+            "The terrain's heights may be off by {error}, so it cannot be shown to need more than level ground.",
+            error=Amount(error, "length"),
+        )
+    return Message(
+        "The terrain's heights may be off by {error}, so the extra pressure is {low} to {high}.",
+        error=Amount(error, "length"),
+        low=Amount(extra - error, "head"),
+        high=Amount(extra + error, "head"),
     )
 
 

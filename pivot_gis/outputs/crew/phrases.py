@@ -3,14 +3,23 @@
 from __future__ import annotations
 
 from ...analysis.crew.content import Check, Findings, ZoneFinding
+from ...analysis.level import extra_pressure
 from ...messages import Amount, Message
 from ...model.machine import Machine
+from ...model.supply import LevelPressure
+from ..verdict import sureness
 from ..wording import Wording
 
 
 def certainty(findings: Findings) -> Message:
     """How much of the verdict the terrain can vouch for."""
     error = Amount(float(findings.error.max()), "length")
+    if isinstance(supply := findings.turn.machine.supply, LevelPressure):
+        return Message(
+            "{sureness} No inlet pressure was given: this sheet shows what would happen at {inlet}, which level ground needs.",
+            sureness=sureness(extra_pressure(findings.turn), error.value),
+            inlet=Amount(supply.heads[0], "head"),
+        )
     if not (findings.sure_share or findings.doubtful_share):
         return Message("This holds even if the terrain's heights are off by {error}.", error=error)
     return Message(
