@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +28,7 @@ SOME_FAILED = 3
 
 @contextmanager
 def progress_bar(count: int) -> Iterator[Progress]:
-    """A bar with the time left. It shows only on a terminal."""
+    """A bar with the time left. It shows only on a terminal; warnings show anywhere."""
     from rich import console, progress
 
     terminal = console.Console(stderr=True)
@@ -40,7 +41,10 @@ def progress_bar(count: int) -> Iterator[Progress]:
     )
     with progress.Progress(*columns, console=terminal, transient=True, disable=not terminal.is_terminal) as bar:
         task = bar.add_task("", total=1)
-        yield Progress(lambda fraction: bar.update(task, completed=fraction))
+        yield Progress(
+            lambda fraction: bar.update(task, completed=fraction),
+            warn=partial(terminal.out, style="yellow", highlight=False),
+        )
 
 
 @click.command("batch")
@@ -69,7 +73,7 @@ def progress_bar(count: int) -> Iterator[Progress]:
 def batch_command(
     inventory: Path, out: Path, crs: str | None, options: TableOptions, wording: Wording, **arguments: Any
 ) -> None:
-    """Map every pivot in INVENTORY (outlines or centres) and rank them by deficit.
+    """Map every pivot in INVENTORY (outlines or centres) and rank them, worst first.
 
     Running it again resumes. The exit status is 3 if some pivots failed.
     """

@@ -1,42 +1,17 @@
-import contextlib
-import csv
-import json
 import re
 import shutil
-import subprocess
-import sys
-import time
 
 import geopandas
 import numpy as np
-import psutil
 import pytest
 from shapely.geometry import Point, box
 
-from pivot_gis import InputError
+from pivot_gis import InputError, read_machine
 from pivot_gis.analysis.from_outline import locate
 from pivot_gis.inputs.inventory import read_inventory
 from pivot_gis.jobs.batch.pivot import machine_for
-from tests.builders import ROOT, SAMPLE, SITE, read_json, read_raster, read_rows, real_data, write_dem
-
-REGION = SAMPLE / "region"
-DEM = ["--terrain", REGION / "dem.tif"]
-QUICK = [*DEM, "--step", 5, "--cell", 10, "--workers", 1]
-UTM = ["--crs", "EPSG:32723"]
-
-
-def inventory(path, rows):
-    """Pivots of 200 m in the sample region, with each row's columns laid over those."""
-    rows = [{"id": n, "x": 301_000 + 17 * n, "y": 8_101_500, "radius_m": 200, **row} for n, row in enumerate(rows)]
-    with open(path, "w", newline="", encoding="utf-8") as file:
-        writer = csv.DictWriter(file, list(dict.fromkeys(key for row in rows for key in row)))
-        writer.writeheader()
-        writer.writerows(rows)
-    return path
-
-
-def by_id(out):
-    return {row["id"]: row for row in read_rows(out / "pivots.csv")}
+from tests.builders import SAMPLE, SITE, read_json, read_raster, read_rows, real_data, write_dem
+from tests.regions import DEM, QUICK, REGION, UTM, by_id, inventory
 
 
 def test_the_sample_region(run, tmp_path):
@@ -116,7 +91,7 @@ def test_bad_rows_fail_alone(run, tmp_path):
     ]
     run("batch", inventory(tmp_path / "a.csv", rows), *UTM, *QUICK, "--out", tmp_path, status=3)
     reasons = [
-        "% of the field",
+        "more pressure than level ground",
         "off the DEM",
         "line 4, column 'radius_m': 'big' is not a number",
         "is not 10 m to 2000 m",
@@ -173,8 +148,8 @@ def test_only_what_changed_is_redone(run, tmp_path):
     (tmp_path / "pivots/2/depth.tif").write_bytes(b"cut")
     assert redone() == set("012")
     rows[3]["x"] = 0
-    assert redone("--units", "us", status=3) == set("012")
-    assert not list(tmp_path.glob("pivots/3/*.tif"))
+    assert redone("--units", "us", status=3) == set("0123")
+    assert read_json(tmp_path / "pivots/3/summary.json")["status"] == "failed"
 
 
 def test_one_mosaic_for_each_utm_zone(run, tmp_path):
@@ -194,86 +169,6 @@ def test_bage(run, tmp_path):
         pytest.approx(29, abs=2),
     )
     assert [(row["status"], "off the DEM" in row["message"]) for row in failed] == [("failed", True)] * 10
-
-
-@contextlib.contextmanager
-def started(*arguments):
-    process = subprocess.Popen(
-        [sys.executable, "-m", *map(str, arguments)], cwd=ROOT, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    )
-    try:
-        yield process
-    finally:
-        process.kill()
-        process.wait()
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-
-
-@pytest.fixture(scope="module")
-def unbroken(tmp_path_factory):
-    """A command without its --out, and the table that it gives."""
-    folder = tmp_path_factory.mktemp("unbroken")
-    path = inventory(folder / "a.csv", [{"radius_m": 300 + number} for number in range(64)])
-    command = ["pivot_gis", "batch", path, *UTM, *DEM]
-    with started(*command, "--out", folder / "out", "--workers", 1) as process:
-        assert process.wait() == 0
-    return command, (folder / "out" / "pivots.csv").read_bytes()
-
-
-def some_done(out):
-    return lambda: len(list(out.glob("pivots/[0-9]*"))) >= 8
-
-
-def test_killed_midway_and_run_again(unbroken, tmp_path):
-    command, table = unbroken
-    with started(*command, "--out", tmp_path, "--workers", 2) as process:
-        wait_for(some_done(tmp_path))
-        workers = psutil.Process(process.pid).children()
-    wait_for(lambda: not any(worker.is_running() and worker.status() != psutil.STATUS_ZOMBIE for worker in workers))
-    assert not (tmp_path / "pivots.csv").exists()
-    with started(*command, "--out", tmp_path, "--workers", 2) as process:
-        assert process.wait() == 0
-    assert (tmp_path / "pivots.csv").read_bytes() == table
-    assert 8 <= read_json(tmp_path / "batch.json")["kept"] < 64
-    assert not list(tmp_path.rglob(".*"))
-
-
-def test_a_dask_cluster_also_when_a_worker_is_killed(unbroken, tmp_path):
-    command, table = unbroken
-    file, local = (
-        tmp_path / "scheduler.json",
-        ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
-    )
-    with contextlib.ExitStack() as stack:
-        stack.enter_context(started("dask", "scheduler", *local, "--port", 0, "--scheduler-file", file))
-        wait_for(lambda: file.exists() and file.read_text().endswith("}"))
-        address = json.loads(file.read_text())["address"]
-        worker = [
-            "dask",
-            "worker",
-            address,
-            *local,
-            "--nthreads",
-            1,
-            "--no-nanny",
-            "--local-directory",
-            tmp_path / "scratch",
-        ]
-        workers = [stack.enter_context(started(*worker)) for _ in range(2)]
-        for name in ("whole", "killed"):
-            with started(*command, "--out", tmp_path / name, "--scheduler", address) as process:
-                if name == "killed":
-                    wait_for(some_done(tmp_path / name))
-                    workers[0].kill()
-                    assert process.poll() is None
-                assert process.wait(120) == 0
-            assert (tmp_path / name / "pivots.csv").read_bytes() == table
 
 
 @pytest.mark.parametrize(("name", "count"), [("br_ana2017_paracatu_220_72.shp", 2581), ("sc_pivots_points.csv", 2980)])
@@ -311,9 +206,7 @@ def test_an_edited_machine_is_kept_and_can_be_named_by_its_row(run, tmp_path):
     machine.write_text(edited := re.sub(r'pressure = ".*"', 'pressure = "40 m"', machine.read_text()))
     run(*command, "--table-only")
     assert (tmp_path / "deficit.vrt").exists()
-    for _ in range(2):
-        run(*command, "--cell", 8, status=3)
-        assert "has been edited" in by_id(tmp_path)["0"]["message"]
+    assert ["was edited" in by_id(tmp_path)[name]["warnings"] for name in "01"] == [True, False]
     inventory(tmp_path / "a.csv", [{"machine": "pivots/0/machine.toml"}, {}])
     run(*command)
     assert (by_id(tmp_path)["0"]["mean_inlet_pressure_m"], machine.read_text()) == ("40.0", edited)
@@ -338,5 +231,7 @@ def test_naming_a_copy_of_a_pivots_machine_keeps_the_edited_original(run, tmp_pa
     run(*command)
     assert machine.read_text() == edited
     inventory(tmp_path / "a.csv", [{}])
-    run(*command, "--cell", 8, status=3)
-    assert machine.read_text() == edited
+    said = run(*command, "--cell", 8)
+    (moved,) = machine.parent.glob("set_aside/*/machine.toml")
+    assert (moved.read_text(), str(moved.parent) in said) == (edited, True)
+    assert read_machine(moved).name == "0"

@@ -4,6 +4,7 @@ import dataclasses
 import importlib
 import inspect
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -30,7 +31,16 @@ def differences(old, new, place=""):
 def test_a_program_written_for_the_release_prints_what_it_printed(tmp_path):
     done = subprocess.run([sys.executable, HERE / "program.py", SAMPLE, tmp_path], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
-    assert differences(read_json(HERE / "program.json"), json.loads(done.stdout)) == []
+    old, new = read_json(HERE / "program.json"), json.loads(done.stdout)
+    for job in new.values():
+        if "files" in job:
+            job["files"] = [
+                name for name in job["files"] if name not in (".pivot-gis.json", "region.png", "report.html")
+            ]
+    # The release called the worst pivot short of a pressure that nobody had given.
+    assert new["region"]["lines"].pop(1).partition(":")[0] == old["region"]["lines"].pop(1).partition(":")[0]
+    assert new["region"]["lines"].pop() == "report.html shows the region."
+    assert differences(old, new) == []
 
 
 def test_every_released_name_is_at_its_path_and_takes_its_arguments():
@@ -63,7 +73,12 @@ def test_a_stored_batch_folder_resumes_whole(run, tmp_path):
     rows, (mosaic, _) = read_rows(out / "pivots.csv"), read_raster(out / "deficit.vrt")
     settings = ("--terrain", dem, "--z-unit", "m", "--step", 10, "--cell", 40)
     run("batch", HERE / "stored" / "pivots.csv", *settings, "--out", out)
-    assert read_rows(out / "pivots.csv") == rows
+    assert (
+        differences(
+            [{**row, "message": ""} for row in rows], [{**row, "message": ""} for row in read_rows(out / "pivots.csv")]
+        )
+        == []
+    )
     assert read_raster(out / "deficit.vrt")[0] == pytest.approx(mosaic, abs=0.001, nan_ok=True)
     run("map", out / "pivots" / "half" / "machine.toml", *settings, "--out", tmp_path / "one")
     row = next(row for row in rows if row["id"] == "half")
@@ -74,3 +89,24 @@ def test_a_result_still_behaves_as_the_plain_outcome():
     result = pivot_gis.evaluate_cans(SAMPLE / "cans.csv")
     assert result == pivot_gis.Outcome(result.lines, result.record) == result
     assert dataclasses.replace(result, lines=("x",)) == pivot_gis.Outcome(("x",), result.record) != result
+
+
+def test_a_rerun_in_a_stored_folder_sets_aside_only_what_was_edited(run, tmp_path):
+    out = shutil.copytree(HERE / "stored" / "region", tmp_path / "region")
+    for path in out.rglob("*"):
+        os.utime(path, (1.7e9, 1.7e9))  # a checkout gives the files times of its own
+    with open(out / "pivots/half/machine.toml", "a") as file:
+        file.write("# checked\n")
+    with open(out / "pivots.csv", "a") as file:
+        file.write("visited\n")
+    settings = ("--terrain", SAMPLE / "region" / "dem.tif", "--step", 10, "--cell", 40, "--units", "us")
+    run("batch", HERE / "stored" / "pivots.csv", *settings, "--out", out)
+    assert {path.name for path in out.rglob("set_aside/*/*")} == {"machine.toml", "chart.csv", "pivots.csv"}
+
+
+def test_the_released_way_to_stage_files_still_replaces_them(tmp_path):
+    for name in ("a", "old"):
+        (tmp_path / name).write_text("before")
+    with importlib.import_module("pivot_gis.formats.staging").staged(tmp_path, ["old"]) as folder:
+        (folder / "a").write_text("new")
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a": "new"}

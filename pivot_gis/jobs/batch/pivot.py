@@ -2,35 +2,47 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
+import os
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from ...analysis.from_outline import Footprint, locate, machine_of
 from ...analysis.maps import Maps
 from ...analysis.simulate import simulate_on
 from ...errors import CancelledError, MissingLibraryError, OutputError
 from ...inputs.machine import read_machine
+from ...messages import Message
 from ...model.inventory import Entry
 from ...model.machine import Machine
 from ...model.specification import Specification
 from ...model.sweep import Sweep
-from ...outputs.region.folder import RECORD as RECORD, discard, finished, key_of, pivot_record, write_pivot
+from ...outputs.region import folder
+from ...outputs.region.folder import RECORD as RECORD
 from ...outputs.region.rows import Mapped as Mapped, failed_row, mapped_row
 from ...outputs.wording import Wording
 from ...progress import SILENT, Progress
 from ...storage.rasters import backend
+from ...storage.safekeeping import Destination, Overwrite
+from ...storage.staging import sweep_abandoned
 from ...terrain.ground import sample_ground
 from ...terrain.surface import Terrain
 from ...version import __version__
 from ...water.performance import assess
+
+STOP = "stop"  # a file by which the run tells workers in other processes to end
+_RECORD_FORM = 2  # a pivot whose record lacks today's figures is mapped again
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
     """What is the same for every pivot. `crs` is the inventory's, and that of the region's vector layers.
 
-    Without `out`, nothing is written.
+    Without `out`, nothing is written. `inputs` are the files that the run reads in pivots' folders. Unless a worker
+    `may_replace` an earlier run's pivot, it stops at the first that it would.
     """
 
     out: Path | None
@@ -41,16 +53,38 @@ class Plan:
     cell: float
     table_only: bool
     wording: Wording
+    dem_error: float | None = None
+    overwrite: bool | Overwrite = False
+    inputs: tuple[Path, ...] = ()
+    may_replace: bool = True
 
 
 def map_entries(plan: Plan, entries: list[Entry], token: str, progress: Progress = SILENT) -> list[Mapped]:
     """Map a few pivots. `token` names a folder by which a worker can tell that it sees the same storage."""
-    if plan.out and not (plan.out / token).exists():
-        raise OutputError(
-            "a worker cannot see the output folder", "Put it on storage that every worker mounts at this path", plan.out
-        )
+    return list(_map_each(plan, entries, token, progress))
+
+
+def map_until_stopped(plan: Plan, entries: list[Entry], token: str, progress: Progress) -> list[Mapped]:
+    """The same, but a stop loses none of the results so far."""
+    results = []
+    with contextlib.suppress(CancelledError):
+        for result in _map_each(plan, entries, token, progress):
+            results.append(result)
+    return results
+
+
+def _map_each(plan: Plan, entries: list[Entry], token: str, progress: Progress) -> Iterator[Mapped]:
     with backend().keep_open():
-        return [_map_entry(plan, entry, progress) for entry in progress.watch(entries)]
+        for entry in progress.watch(entries):
+            if plan.out and not (plan.out / token).exists():
+                raise OutputError(
+                    "a worker cannot see the output folder",
+                    "Put it on storage that every worker mounts at this path",
+                    plan.out,
+                )
+            if plan.out and (plan.out / token / STOP).exists():
+                raise CancelledError
+            yield _map_entry(plan, entry, progress)
 
 
 def machine_for(entry: Entry, footprint: Footprint, template: Specification | None) -> Machine:
@@ -59,8 +93,7 @@ def machine_for(entry: Entry, footprint: Footprint, template: Specification | No
 
 
 def _map_entry(plan: Plan, entry: Entry, progress: Progress) -> Mapped:
-    folder, footprint = plan.out and plan.out / "pivots" / entry.folder, Footprint(None, entry.radius, ())
-    wording = plan.wording
+    footprint, wording, out = Footprint(None, entry.radius, ()), plan.wording, None
     try:
         footprint = locate(entry, plan.crs)
         machine = machine_for(entry, footprint, plan.template)
@@ -70,16 +103,42 @@ def _map_entry(plan: Plan, entry: Entry, progress: Progress) -> Mapped:
         ground = dataclasses.replace(ground, warnings=(*footprint.warnings, *ground.warnings))
         # The ground itself is compared, not file dates: a changed tile of a mosaic then redoes just its own pivots.
         settings = plan.crs, plan.step, plan.cell, wording.language, wording.units
-        key = key_of(__version__, dataclasses.replace(machine, source=None), ground, *settings)
-        record = earlier = finished(folder, key, plan.table_only) if folder else None
+        key = folder.key_of(__version__, _RECORD_FORM, dataclasses.replace(machine, source=None), ground, *settings)
+        if plan.out:
+            inputs = (*machine.files, *plan.inputs)
+            out = Destination(
+                plan.out / "pivots" / entry.folder, folder.FILES, plan.overwrite, inputs, unstoppable=True
+            )
+        record = earlier = _taken_up(out, key, plan) if out else None
         if record is None:
             turn = simulate_on(machine, sweep, ground, progress=progress)
             maps, crs = Maps(turn, assess(turn), plan.cell), None if plan.table_only else plan.crs
-            record = write_pivot(folder, maps, crs, key, wording, progress) if folder else pivot_record(maps, wording)
+            record = (
+                folder.write_pivot(out, maps, crs, key, wording, progress)
+                if out
+                else folder.pivot_record(maps, wording)
+            )
     except (CancelledError, OutputError, MissingLibraryError):
         raise
     except Exception as error:  # one pivot, however odd, must not stop the region
-        if folder:
-            discard(folder)
         return failed_row(entry, footprint, plan.crs, error, wording)
-    return mapped_row(entry, footprint, plan.crs, record, earlier is not None, wording.units)
+    doubt = ground.error if plan.dem_error is None else plan.dem_error
+    result = mapped_row(entry, footprint, plan.crs, record, earlier is not None, doubt, wording)
+    return dataclasses.replace(result, set_aside=tuple(out.set_aside if out else ()))
+
+
+def _taken_up(out: Destination, key: str, plan: Plan) -> dict[str, Any] | None:
+    """An earlier run's record, if it is still good."""
+    sweep_abandoned(out.folder, 0)
+    record = folder.finished(out, key, plan.table_only)
+    if record is None:
+        if not plan.may_replace and os.path.lexists(out.folder):
+            raise CancelledError
+        return None
+    folder.unmark_failed(out, record)
+    if not folder.is_edited(out, record):
+        return record
+    note = Message(
+        "The machine in its folder was edited, and was not used. To map it, name it in the row's `machine` column."
+    )
+    return {**record, "warnings": [*record["warnings"], plan.wording(note)]}

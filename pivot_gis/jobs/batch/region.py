@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable
-from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
-from contextlib import nullcontext
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from ... import limits
 from ...analysis.crew.findings import examine
 from ...analysis.from_outline import locate
+from ...analysis.simulate import simulate
 from ...errors import InputError, PathLike, suggest
 from ...inputs.inventory import one_pivot_a_row, read_inventory
 from ...inputs.machine import MachineLike
@@ -20,30 +21,33 @@ from ...inputs.template import read_template
 from ...inputs.terrain.error import terrain_error
 from ...inputs.terrain.opening import TerrainLike, as_terrain
 from ...messages import Message
-from ...model.inventory import Inventory
+from ...model.inventory import Entry, Inventory
+from ...model.machine import Machine
 from ...model.specification import Specification
+from ...model.turn import Turn
 from ...outputs import region as outputs
-from ...outputs.region.rows import pivot_shapes, ranked
+from ...outputs.region.report import WORST
+from ...outputs.region.rows import Mapped, pivot_shapes, ranked
 from ...outputs.wording import Wording
 from ...progress import SILENT, Progress
 from ...storage.frames import Source
-from ...retired import staged
-from ...storage.staging import sweep_abandoned
+from ...storage.lock import locked
+from ...storage.safekeeping import Destination, Overwrite, set_aside_notes
+from ...storage.staging import hidden_folder, made_folder, sweep_abandoned
 from ...storage.tables.columns import TableOptions
 from ...terrain.profiles import Profiles
 from ..map import PivotMap, map_pivot
 from ..result import Result, speaking
 from .executors import executor_for
-from .pivot import Plan, machine_for, map_entries
+from .pivot import Plan, machine_for
+from .run import Run
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
-_CHUNK = 16  # pivots to a task: enough to hide the cost of sending it, few enough to share out evenly
-
 
 class RegionMap(Result[outputs.Region]):
-    """A region's pivots, ranked by their deficit."""
+    """A region's pivots, ranked by their margin of pressure."""
 
     _outputs = outputs
 
@@ -72,9 +76,9 @@ class RegionMap(Result[outputs.Region]):
         result.numbers = result.numbers.warned(*footprint.warnings)
         return result
 
-    def write(self, out: PathLike, *, progress: Progress = SILENT) -> None:
+    def write(self, out: PathLike, *, overwrite: bool | Overwrite = False, progress: Progress = SILENT) -> None:
         """Write what the command writes. No rasters are kept in memory, so the pivots are solved again, or resumed."""
-        self._again(out, progress=progress)
+        self.set_aside = self._again(out, overwrite=overwrite, progress=progress).set_aside
 
 
 def map_region(
@@ -94,6 +98,7 @@ def map_region(
     paper: str | None = None,
     workers: int | None = 1,
     scheduler: str | None = None,
+    overwrite: bool | Overwrite = False,
     units: str | None = None,
     language: str | None = None,
     wording: Wording = Wording(),
@@ -102,7 +107,8 @@ def map_region(
     """Map every pivot of a file or GeoDataFrame, whose `crs` and table `options` say what it does not.
 
     With `out`, each pivot's maps are written as it is solved, and those that an earlier run finished from the same
-    inputs are kept. With `book`, `crew.pdf` gets the sheets of that many of the worst, with this `dem_error` and `paper`.
+    inputs are kept. With `book`, `crew.pdf` gets the sheets of that many of the worst, on this `paper`.
+    `dem_error` is the terrain's, as for `crew_sheet`.
     More `workers` than one, or None for one a core, are processes: a script then needs `if __name__ == "__main__":`.
     A Dask `scheduler` or any `executor` may take their place.
     """
@@ -115,51 +121,83 @@ def map_region(
         if isinstance(terrain, Profiles):
             raise InputError("profiles describe one pivot", "Give a DEM or a survey of the region", terrain.label)
         settings: dict[str, Any] = {"template": template, "step": step, "cell": cell, "table_only": table_only}
-        plan = Plan(None if out is None else Path(out).absolute(), inventory.crs, terrain, wording=wording, **settings)
-        settings.update(book=book, dem_error=error, paper=paper, workers=workers, scheduler=scheduler, wording=wording)
-        with nullcontext(executor) if executor else executor_for(len(inventory.entries), workers, scheduler) as pool:
-            if out is None:
-                region = _run(plan, inventory, pool, "", progress)
-            else:
-                kept = [inventory.source, *terrain.sources]
-                with staged(out, outputs.stale_files(Path(out)), inputs=kept, alone=True) as stage:
-                    region = _run(plan, inventory, pool, stage.name, progress.part(0, 0.96))
-                    sweep_abandoned(Path(out, "pivots"), 0)
-                    outputs.write(region, stage, wording, progress)
-                    if book and region.mapped:
-                        (stage / "crew.pdf").write_bytes(_book(plan, region, book, error, paper, progress))
-                    progress(1)
-    return RegionMap(region, plan, partial(map_region, inventory, terrain, **settings))
+        settings.update(dem_error=error, wording=wording)
+        plan = Plan(None if out is None else Path(out).absolute(), inventory.crs, terrain, **settings)
+        settings.update(book=book, paper=paper, workers=workers, scheduler=scheduler)
+        pool = nullcontext(executor) if executor else executor_for(len(inventory.entries), workers, scheduler)
+        if out is None:
+            with pool as executor:
+                region, set_aside = _region(plan, inventory, Run(plan, inventory.entries, progress).on(executor)), []
+        else:
+            read = (inventory.source, *terrain.sources, *(template.files if template else ()))
+            destination = Destination(out, outputs.FILES, overwrite, read)
+            region = _map_into(destination, plan, inventory, pool, book, paper, progress)
+            set_aside = destination.set_aside
+    result = RegionMap(region, plan, partial(map_region, inventory, terrain, **settings))
+    result.set_aside = set_aside
+    return result
 
 
-def _run(plan: Plan, inventory: Inventory, executor: Executor, token: str, progress: Progress) -> outputs.Region:
-    entries, stop = inventory.entries, threading.Event()
-    # Threads can be stopped in the middle of a task; a callback cannot be sent to another process.
-    inside = Progress(cancelled=lambda: stop.is_set() or bool(progress.cancelled and progress.cancelled()))
-    size = min(_CHUNK, len(entries) // 16 + 1)
-    work = partial(
-        map_entries, plan, token=token, progress=inside if isinstance(executor, ThreadPoolExecutor) else SILENT
-    )
-    futures = [executor.submit(partial(work, entries[start : start + size])) for start in range(0, len(entries), size)]
-    try:
-        for done, future in enumerate(as_completed(futures), 1):
-            future.result()
-            progress(done / len(futures))
-    finally:
-        stop.set()
-        for future in futures:
-            future.cancel()
-    results = ranked([result for future in futures for result in future.result()], plan.wording.units)
-    folder = plan.out and plan.out / "pivots"
+def _region(plan: Plan, inventory: Inventory, results: list[Mapped]) -> outputs.Region:
+    results, folder = ranked(results, plan.wording.units), plan.out and plan.out / "pivots"
     return outputs.Region(inventory, results, plan.terrain.sources, plan.step, plan.cell, plan.table_only, folder)
 
 
-def _book(
-    plan: Plan, region: outputs.Region, count: int, error: float | None, paper: str | None, progress: Progress
-) -> bytes:
-    from ...outputs.crew.sheet import sheets_pdf  # matplotlib is slow to import, and most runs have no use for it
+def _map_into(
+    out: Destination,
+    plan: Plan,
+    inventory: Inventory,
+    pool: AbstractContextManager[Executor],
+    book: int,
+    paper: str | None,
+    progress: Progress,
+) -> outputs.Region:
+    plan = replace(plan, overwrite=out.overwrite.everything, inputs=_in_others_folders(out, inventory.entries))
+    run, coming = Run(plan, inventory.entries, progress.part(0, 0.95)), outputs.optional_files(plan.table_only, book)
+    try:
+        with made_folder(out.folder), locked(out.folder):
+            out.check(coming)
+            out.unstoppable = True
+            with hidden_folder(out.folder, alone=True) as token, pool as executor:
+                results = run.on(executor, token.name, partial(out.withdraw, [*outputs.FILES.always, *coming]))
+            sweep_abandoned(out.folder / "pivots", 0)
+            region = _region(plan, inventory, results)
+            by_folder = {entry.folder: entry for entry in inventory.entries}
+            worst = [by_folder[result.row["folder"]] for result in region.mapped[: max(book, WORST)]]
+            turns = [_turn(plan, entry) for entry in progress.watch(worst[:WORST])]
+            sheets = _book(plan, worst[:book], paper, progress) if worst[:book] else None
+            outputs.write(region, out, plan.wording, progress, turns, sheets)
+    except BaseException as error:
+        for note in set_aside_notes([*out.set_aside, *run.set_aside]):
+            progress.tell(plan.wording(note))
+        run.stopped(error)
+        raise
+    out.set_aside += run.set_aside
+    return region
 
-    by_folder = {entry.folder: entry for entry in region.inventory.entries}
-    worst = (by_folder[result.row["folder"]] for result in region.mapped[:count])
-    machines = (machine_for(entry, locate(entry, plan.crs), plan.template) for entry in worst)
-    return sheets_pdf((examine(one, plan.terrain, plan.step, error) for one in machines), paper, plan.wording, progress)
+
+def _in_others_folders(out: Destination, entries: list[Entry]) -> tuple[Path, ...]:
+    """The inputs that lie in a pivot's folder, but for machines in their own row's, which its worker knows of."""
+    pivots = (out.folder / "pivots").resolve()
+    machines = {(Path(entry.machine).resolve(), entry.folder) for entry in entries if entry.machine}
+    paths = {*map(Path.resolve, out.inputs), *(path for path, folder in machines if path.parent.name != folder)}
+    return tuple(path for path in paths if path.parent.parent == pivots)
+
+
+def _machine(plan: Plan, entry: Entry) -> Machine:
+    return machine_for(entry, locate(entry, plan.crs), plan.template)
+
+
+def _turn(plan: Plan, entry: Entry) -> Turn | None:
+    """For a thumbnail, which is not worth the region if a file has gone since the pivot was mapped."""
+    try:
+        return simulate(replace(_machine(plan, entry), soil=None), plan.terrain, max(plan.step, 2))
+    except InputError:
+        return None
+
+
+def _book(plan: Plan, entries: list[Entry], paper: str | None, progress: Progress) -> bytes:
+    from ...outputs.crew.sheet import sheets_pdf  # matplotlib is slow to import, and a worker has no use for it
+
+    findings = (examine(_machine(plan, entry), plan.terrain, plan.step, plan.dem_error) for entry in entries)
+    return sheets_pdf(findings, paper, plan.wording, progress)

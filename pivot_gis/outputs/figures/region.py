@@ -1,55 +1,121 @@
-"""A region's pivots on a map."""
+"""A region's pivots on a map with their distribution, and one pivot as a thumbnail."""
 
 from __future__ import annotations
 
+import io
 from typing import Any
 
 import numpy as np
 from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgba
+from matplotlib.image import imsave
 from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from ...maps.classes import GREYS, deficit_classes
+from ...maps.classes import GREYS, deficit_classes, round_levels
+from ...maps.grid import north_up_grid
+from ...maps.layers import draw_whole, map_layers
 from ...maps.outline import sector
 from ...model.sweep import Arc
+from ...model.turn import Turn
 from ...storage.records import Field
 from ..wording import Wording
 from . import drawing
 
+Row = dict[str, Any]
 _NONE, _FAILED = GREYS["none"], GREYS["failed"]
 _METRES_A_DEGREE = 111_320.0
 
 
-def plot_pivots(name: str, rows: list[dict[str, Any]], wording: Wording) -> Any:
-    """Each row's circle or sector, in the class of its worst deficit. In a large region they are drawn larger."""
-    figure, axes = drawing.new_chart(name, wording, wording.say("Longitude"), wording.say("Latitude"))
-    figure.set_size_inches(9, 8)
-    classes = deficit_classes(wording.units)
-    radius, deficit = (
-        Field(*field).header(wording.units) for field in (("radius", 0, "length"), ("max_deficit", 0, "head"))
-    )
-    rows = [row for row in reversed(rows) if row["longitude"] is not None]
-    centres = np.array([[row["longitude"], row["latitude"]] for row in rows]).reshape(-1, 2)
-    if len(rows):
-        squeeze, least = np.cos(np.radians(centres[:, 1].mean())), np.ptp(centres, axis=0).max() / 250
-        shapes, colours = [], []
-        for row, centre in zip(rows, centres, strict=True):
-            arc = Arc(row["arc_start_deg"] or 0, row["arc_end_deg"] or 0)
-            reach = max((row[radius] or 0) * wording.factor("length") / _METRES_A_DEGREE, least)
-            east, north = sector(reach, arc, 7.5)
-            shapes.append(centre + np.column_stack([east / squeeze, north]))
-            worst = row.get(deficit)
-            colours.append(
-                _FAILED if worst is None else next((c.colour for c in classes if c.low < worst <= c.high), _NONE)
-            )
-        axes.add_collection(PolyCollection(shapes, facecolors=colours, edgecolors=drawing.INK, linewidths=0.3))
-        axes.autoscale_view()
-        axes.set_aspect(1 / squeeze, "datalim")
+def plot_pivots(name: str, rows: list[Row], wording: Wording) -> Any:
+    """Each row's circle or sector in its class, beside the number of pivots at each value."""
+    figure = drawing.new_figure(12, 7)
+    drawing.title(figure, name)
+    place, spread = figure.subplots(1, 2, width_ratios=[7, 4])
+    given = {row["pressure_given"] for row in rows if row["status"] == "ok"}
+    if False not in given:
+        measure, none = wording.say("Worst deficit"), wording.say("none")
+    else:
+        none = wording.say("none, or within the terrain's error")
+        measure = (
+            wording.say("Deficit, or extra pressure where none was given")
+            if True in given
+            else wording.say("Extra pressure that the ground asks for")
+        )
+    _draw_map(place, [row for row in reversed(rows) if row["longitude"] is not None], wording)
+    drawing.tidy_chart(spread, wording, f"{measure} ({wording.unit('head')})", wording.say("Pivots"))
+    _draw_spread(spread, [row for row in rows if row["status"] == "ok"], wording)
     key = [
-        (_NONE, wording.say("none")),
-        *((entry.colour, f"{wording.decimals(entry.label)} {wording.unit('head')}") for entry in classes),
+        (_NONE, none),
+        *((c.colour, f"{wording.decimals(c.label)} {wording.unit('head')}") for c in deficit_classes(wording.units)),
         (_FAILED, wording.say("failed")),
     ]
     patches = [Patch(facecolor=colour, edgecolor=drawing.INK, linewidth=0.3, label=label) for colour, label in key]
-    title = wording.say("Worst deficit")
-    axes.legend(handles=patches, title=title, loc="lower center", bbox_to_anchor=(0.5, 1), ncol=6, frameon=False)
+    style = {"ncol": 6, "frameon": False, "handlelength": 1.2, "columnspacing": 1, "fontsize": 9}
+    place.legend(handles=patches, title=measure, loc="lower left", bbox_to_anchor=(0, 1), **style)
     return figure
+
+
+def _head(row: Row, name: str, wording: Wording) -> float:
+    return float(row[Field(name, None, "head").header(wording.units)])
+
+
+def _value(row: Row, wording: Wording) -> float:
+    return max(_head(row, "max_deficit" if row["pressure_given"] else "extra_pressure", wording), 0)
+
+
+def _noise(row: Row, wording: Wording) -> float:
+    """Up to here, a pivot with no pressure of its own cannot be told from one on level ground."""
+    return 0 if row["pressure_given"] else _head(row, "pressure_error", wording)
+
+
+def _colour(row: Row, wording: Wording) -> str:
+    if row["status"] != "ok":
+        return _FAILED
+    value = _value(row, wording)
+    if value <= _noise(row, wording):
+        return _NONE
+    return next(entry.colour for entry in deficit_classes(wording.units) if value <= entry.high)
+
+
+def _draw_map(axes: Any, rows: list[Row], wording: Wording) -> None:
+    """In a large region the pivots are drawn larger than they are."""
+    drawing.tidy_chart(axes, wording, wording.say("Longitude"), wording.say("Latitude"))
+    if not rows:
+        return
+    radius = Field("radius", 0, "length").header(wording.units)
+    centres = np.array([[row["longitude"], row["latitude"]] for row in rows])
+    squeeze, least = np.cos(np.radians(centres[:, 1].mean())), np.ptp(centres, axis=0).max() / 250
+    shapes, colours = [], [_colour(row, wording) for row in rows]
+    for row, centre in zip(rows, centres, strict=True):
+        arc = Arc(row["arc_start_deg"] or 0, row["arc_end_deg"] or 0)
+        reach = max((row[radius] or 0) * wording.factor("length") / _METRES_A_DEGREE, least)
+        east, north = sector(reach, arc, 7.5)
+        shapes.append(centre + np.column_stack([east / squeeze, north]))
+    axes.add_collection(PolyCollection(shapes, facecolors=colours, edgecolors=drawing.INK, linewidths=0.3))
+    axes.autoscale_view()
+    axes.set_aspect(1 / squeeze, "datalim")
+
+
+def _draw_spread(axes: Any, rows: list[Row], wording: Wording) -> None:
+    values, colours = np.array([_value(row, wording) for row in rows]), np.array([_colour(r, wording) for r in rows])
+    edges = round_levels(0, values.max(initial=1), 25)
+    shown = [c for c in (_NONE, *(entry.colour for entry in deficit_classes(wording.units))) if c in colours.tolist()]
+    if shown:
+        parts = [values[colours == colour] for colour in shown]
+        axes.hist(parts, edges, stacked=True, color=shown, edgecolor=drawing.INK, linewidth=0.3)
+    axes.set_xlim(0, edges[-1])
+    axes.yaxis.set(major_locator=MaxNLocator(integer=True), major_formatter=FuncFormatter(lambda n, _: f"{n:.0f}"))
+
+
+def thumbnail(turn: Turn, row: Row, wording: Wording) -> bytes:
+    """Where in its field a pivot lacks pressure, as a small PNG in the map's classes."""
+    layer = next(layer for layer in map_layers(turn) if layer.name == "deficit")
+    [values] = draw_whole(turn, [layer], north_up_grid(float(turn.radius[-1]), 192), [wording.factor("head")])
+    colours, norm = drawing.deficit_colours(wording.units)
+    is_field = np.isfinite(values)
+    pixels = colours(norm(np.nan_to_num(values)))
+    pixels[is_field & (np.nan_to_num(values) <= _noise(row, wording))] = to_rgba(_NONE)
+    pixels[~is_field] = to_rgba(_NONE, 0)
+    imsave(buffer := io.BytesIO(), pixels, format="png")
+    return buffer.getvalue()

@@ -1,33 +1,34 @@
-"""A region's table, layers and mosaics. `rows` makes the table, and `folder` each pivot's own files."""
+"""A region's own files. `rows` makes the table, and `folder` each pivot's files."""
 
 from __future__ import annotations
 
-import re
-from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from ...errors import PathLike
 from ...messages import Message
 from ...model.inventory import Inventory
+from ...model.turn import Turn
 from ...progress import Progress
 from ...storage.geopackage import new_geopackage
-from ...storage.mosaic import write_mosaic
+from ...storage.ledger import JobFiles
 from ...storage.records import Field, as_record, write_json
-from ...terrain.frame import horizontal_crs
-from ...units import shown_unit
+from ...storage.safekeeping import Destination
+from ..figures import png
 from ..map.files import contour_schema
 from ..record import job_record
 from ..wording import Wording
+from . import folder, mosaics
+from .report import failures_by_reason, report_page
 from .rows import Mapped, pivot_shapes, write_table
 
-_RASTERS = {"pressure": "head", "deficit": "head", "depth": "depth"}
-_MOSAIC = re.compile(rf"({'|'.join(_RASTERS)})(_\w+)?\.vrt")
+FILES = JobFiles(
+    "batch",
+    ("batch.json", "pivots.csv", "pivots.gpkg", "region.png", "report.html"),
+    rf"contours\.gpkg|crew\.pdf|{mosaics.NAMES}",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +53,11 @@ class Region:
         """Whether they all have maps. Even a run for the table alone leaves a finished region's standing."""
         return all(result.raster for result in self.mapped)
 
+    @cached_property
+    def mosaics(self) -> list[mosaics.Mosaic]:
+        """One for each CRS."""
+        return mosaics.mosaics_of(self.mapped if self.is_drawn else [])
+
     @property
     def counts(self) -> dict[str, int]:
         """How many there are, were mapped, failed, and were kept from an earlier run."""
@@ -65,28 +71,45 @@ class Region:
 
 
 def sentences(region: Region, wording: Wording) -> list[Message]:
-    """The counts, the worst, and the first failures."""
-    rows, mapped = [result.row for result in region.results], len(region.mapped)
-    lines = [
-        Message(
-            "Mapped {mapped} of {pivots} pivots ({kept} kept from an earlier run); {failed} failed.", **region.counts
+    """The counts, the worst, and a failure of each of the commonest kinds."""
+    lines = _headlines(region)
+    for first, *alike in failures_by_reason(region.results)[:3]:
+        failure = {"name": first.row["id"], "reason": first.row["message"]}
+        lines.append(
+            Message("Failed, {name} and {count} more like it: {reason}", count=len(alike), **failure)
+            if alike
+            else Message("Failed, {name}: {reason}", **failure)
         )
-    ]
-    if mapped:
-        lines.append(Message("Worst is {name}: {verdict}", name=rows[0]["id"], verdict=rows[0]["message"]))
-    lines += [Message("Failed, {name}: {reason}", name=row["id"], reason=row["message"]) for row in rows[mapped:][:3]]
     if region.folder is None:
         return [*lines, Message("`pivots` gives each pivot's assumptions, or the reason it failed.")]
-    return [*lines, Message("pivots.csv gives each pivot's assumptions, or the reason it failed.")]
+    return [
+        *lines,
+        Message("pivots.csv gives each pivot's assumptions, or the reason it failed."),
+        Message("report.html shows the region."),
+    ]
+
+
+def _headlines(region: Region) -> list[Message]:
+    counts = Message(
+        "Mapped {mapped} of {pivots} pivots ({kept} kept from an earlier run); {failed} failed.", **region.counts
+    )
+    if not region.mapped:
+        return [counts]
+    first = region.mapped[0].row
+    worst = Message("Worst is {name}: {verdict}", name=first["id"], verdict=first["message"])
+    if rivals := sum(result.row["rank_best"] == 1 for result in region.mapped[1:]):
+        worst = Message(
+            "{worst} Others that could be the worst, given the terrain's error: {count}.", worst=worst, count=rivals
+        )
+    return [counts, worst]
 
 
 def record(region: Region, wording: Wording) -> dict[str, Any]:
     """`batch.json`."""
     settings = as_record([Field("step", region.step, "angle"), Field("cell", region.cell, "length")], wording.units)
     inputs = {"inventory": region.inventory.source, "terrain": list(region.terrain), **settings}
-    tiles = _tiles(region)
-    mosaics = {name: [_mosaic_name(name, crs, tiles) for crs in tiles] for name in _RASTERS if tiles}
-    content = {**region.counts, "mosaics": mosaics, "inputs": inputs}
+    files = {name: [name + one.ending for one in region.mosaics] for name in mosaics.RASTERS if region.mosaics}
+    content = {**region.counts, "mosaics": files, "inputs": inputs}
     return job_record(wording, content, region.inventory.assumptions, _doubts(region.inventory, region.mapped))
 
 
@@ -102,50 +125,75 @@ def _doubts(inventory: Inventory, mapped: list[Mapped]) -> tuple[str, ...]:
 
 
 def figure(region: Region, wording: Wording) -> Any:
-    """The pivots on a map, by their worst deficit."""
+    """`region.png`."""
     from ..figures.region import plot_pivots
 
-    return plot_pivots(Path(region.inventory.source).stem, [result.row for result in region.results], wording)
+    return plot_pivots(_name(region), [result.row for result in region.results], wording)
 
 
-def stale_files(out: Path) -> list[str]:
-    """What an earlier run may have written, and this one may not."""
-    return ["contours.gpkg", "crew.pdf", *(path.name for path in out.glob("*.vrt") if _MOSAIC.fullmatch(path.name))]
+def _name(region: Region) -> str:
+    return Path(region.inventory.source).stem
 
 
-def write(region: Region, out: PathLike, wording: Wording, progress: Progress) -> None:
-    """The region's own files, into the staging folder that was opened before its pivots were mapped."""
-    stage, crs, units = Path(out), region.inventory.crs, wording.units
-    write_table(stage, pivot_shapes(region.results, crs, units), units)
-    _write_mosaics(stage, region, units)
-    if region.folder and region.is_drawn and (region.mapped or not region.table_only):
-        with new_geopackage(stage / "contours.gpkg", crs, indexed=True) as package:
-            for name, (geometry_type, fields) in contour_schema(units).items():
-                package.add_layer(name, geometry_type, {"id": str, **fields})
-            for result in progress.watch(region.mapped):
-                package.absorb(region.folder / result.row["folder"] / "contours.gpkg", result.row["id"])
-    write_json(stage / "batch.json", record(region, wording))
+def optional_files(table_only: bool, book: int) -> list[str]:
+    """Those that a run is known to write before it starts."""
+    maps = [] if table_only else ["contours.gpkg", *(f"{name}.vrt" for name in mosaics.RASTERS)]
+    return [*maps, "crew.pdf"] if book else maps
 
 
-def _tiles(region: Region) -> dict[str, list[tuple[str, dict[str, Any]]]]:
-    """For each CRS, the pivots' folders and rasters, with the worst last so that they lie on top."""
-    by_crs = defaultdict(list)
-    for result in reversed(region.mapped if region.is_drawn else []):
-        if result.raster:
-            by_crs[result.raster["crs"]].append((result.row["folder"], result.raster))
-    return dict(sorted(by_crs.items()))
+def write(
+    region: Region,
+    out: Destination,
+    wording: Wording,
+    progress: Progress,
+    worst: Sequence[Turn | None] = (),
+    book: bytes | None = None,
+) -> None:
+    """The region's own files, with thumbnails of the `worst` pivots' turns and any `book` of crews' sheets."""
+    crs, units = region.inventory.crs, wording.units
+    picture, page = _report(region, worst, wording, progress)
+    with out.staged() as stage:
+        write_table(stage, pivot_shapes(region.results, crs, units), units)
+        mosaics.write_mosaics(stage, region.mosaics, region.cell, units)
+        if region.folder and region.is_drawn and (region.mapped or not region.table_only):
+            with new_geopackage(stage / "contours.gpkg", crs, indexed=True) as package:
+                for name, (geometry_type, fields) in contour_schema(units).items():
+                    package.add_layer(name, geometry_type, {"id": str, **fields})
+                for result in progress.watch(region.mapped):
+                    package.absorb(region.folder / result.row["folder"] / "contours.gpkg", result.row["id"])
+        (stage / "region.png").write_bytes(picture)
+        (stage / "report.html").write_text(page, encoding="utf-8", errors="replace")
+        if book:
+            (stage / "crew.pdf").write_bytes(book)
+        write_json(stage / "batch.json", record(region, wording))
+        progress(1)
+        out.withdraw(file.name for file in stage.iterdir())
+        _mark_failures(region, out)
 
 
-def _mosaic_name(name: str, crs: str, tiles: Mapping[str, object]) -> str:
-    return f"{name}.vrt" if len(tiles) == 1 else f"{name}_{horizontal_crs(crs).to_epsg() or 'own'}.vrt"
+def _report(region: Region, worst: Sequence[Turn | None], wording: Wording, progress: Progress) -> tuple[bytes, str]:
+    from ..figures.region import thumbnail
+
+    picture, notes = png(figure(region, wording)), record(region, wording)
+    pairs = progress.watch(zip(worst, region.mapped, strict=False))
+    thumbnails = [thumbnail(turn, result.row, wording) if turn else None for turn, result in pairs]
+    lines = _headlines(region)
+    if assumed := sum(not result.row["pressure_given"] for result in region.mapped):
+        lines.append(
+            Message(
+                "Pivots with no inlet pressure given: {count}. Terrain cannot tell whether these run short, "
+                "only how much more pressure their ground asks for than level ground.",
+                count=assumed,
+            )
+        )
+    lines += [Message("Assumed: {note}", note=note) for note in notes["assumptions"]]
+    lines += [Message("Warning: {note}", note=note) for note in notes["warnings"]]
+    return picture, report_page(_name(region), lines, region.results, picture, thumbnails, wording)
 
 
-def _write_mosaics(stage: Path, region: Region, units: str) -> None:
-    """One mosaic of each raster for each CRS."""
-    by_crs = _tiles(region)
-    for name, kind in _RASTERS.items() if by_crs else ():
-        lows, highs = np.array([raster["ranges"][name] for tiles in by_crs.values() for _, raster in tiles]).T
-        extremes, unit = (0.0 if name == "deficit" else lows.min(), max(highs.max(), 0.0)), shown_unit(kind, units)
-        for crs, tiles in by_crs.items():
-            sources = [(f"pivots/{pivot}/{name}.tif", raster["box"]) for pivot, raster in tiles]
-            write_mosaic(stage / _mosaic_name(name, crs, by_crs), crs, region.cell, unit.label, extremes, sources)
+def _mark_failures(region: Region, out: Destination) -> None:
+    for result in region.results[len(region.mapped) :]:
+        if region.folder:
+            pivot = Destination(region.folder / result.folder, folder.FILES, out.overwrite, unstoppable=True)
+            folder.mark_failed(pivot, result.row["message"])
+            out.set_aside += pivot.set_aside

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import dataclasses
 import hashlib
 import json
@@ -11,15 +10,17 @@ from typing import Any
 
 import numpy as np
 
+from ...analysis.level import level_inlet_pressure
 from ...analysis.maps import Maps
-from ...errors import InputError
 from ...maps.contours import layer_levels
 from ...maps.layers import map_grid, map_layers
+from ...model.supply import LevelPressure
 from ...progress import Progress
-from ...storage.records import as_record, write_json
-from ...retired import staged
-from ...storage.staging import staged_new
-from ..machine_file import write_machine
+from ...storage.ledger import JobFiles
+from ...storage.records import Field, as_record, write_json
+from ...storage.safekeeping import Destination
+from ...storage.unlisted import pivot_mark
+from ..machine_file import TABLES, write_machine
 from ..map import files
 from ..map.tables import summary_fields
 from ..record import job_record
@@ -27,27 +28,18 @@ from ..verdict import verdict
 from ..wording import Wording
 
 RECORD = "summary.json"
+_MAPS = ("pressure.tif", "deficit.tif", "depth.tif", "contours.gpkg")
+FILES = JobFiles("pivot", (RECORD, "machine.toml", "chart.csv", *_MAPS), TABLES)
 
 
 def write_pivot(
-    folder: Path, maps: Maps, crs: str | None, key: str, wording: Wording, progress: Progress
+    out: Destination, maps: Maps, crs: str | None, key: str, wording: Wording, progress: Progress
 ) -> dict[str, Any]:
     """The machine and the record, which is returned; with a `crs` for its contours, the maps too."""
     turn, machine, units, raster = maps.turn, maps.turn.machine, wording.units, None
-    # If the row names a machine in this very folder, the machine files here are the user's.
-    own = any(Path(file).resolve().parent == folder.resolve() for file in machine.files)
-    earlier = _written(folder)
-    editable = [name for name, mark in earlier.items() if isinstance(mark, str)]
-    stale = [name for name in earlier if not (own and name in editable)]
-    edited = [name for name in editable if name in stale and _mark(folder / name) not in (earlier[name], None)]
-    if edited:
-        raise InputError(
-            "it has been edited, and would be replaced",
-            "Move it, or name the machine in the row's `machine` column",
-            edited[0],
-        )
-    with staged(folder, stale, inputs=machine.files, alone=True) if folder.exists() else staged_new(folder) as stage:
-        if not own:
+    is_users = _holds_input(out)
+    with out.staged(_MAPS if is_users else out.marks()) as stage:
+        if not is_users:
             write_machine(stage / "machine.toml", machine, units, assumptions=tuple(map(wording, machine.assumptions)))
         if crs:
             grid, layers = map_grid(turn, maps.cell), map_layers(turn)
@@ -57,19 +49,28 @@ def write_pivot(
                 layer.name: layer_levels(turn, layer, wording.factor(layer.kind))[[0, -1]].tolist() for layer in layers
             }
             raster = {"crs": grid.crs, "box": [grid.left, grid.top, grid.width, grid.height], "ranges": ranges}
-        marks = {file.name: _mark(file) for file in stage.iterdir()}
-        marks.update(
-            {name: "" for name in ("machine.toml", "chart.csv", *editable) if own and (folder / name).exists()}
-        )
+        marks = {file.name: pivot_mark(file) for file in stage.iterdir()}
         record = pivot_record(maps, wording, raster=raster, key=key, files=marks)
         write_json(stage / RECORD, record)
     return record
 
 
+def _holds_input(out: Destination) -> bool:
+    """If the run reads a machine in this very folder, the machine files here are the user's."""
+    return any(path.resolve().parent == out.folder.resolve() for path in out.inputs)
+
+
 def pivot_record(maps: Maps, wording: Wording, **more: Any) -> dict[str, Any]:
     """A pivot's verdict and figures."""
-    turn, figures = maps.turn, as_record(summary_fields(maps.turn, maps.performance), wording.units)
-    content = {"name": turn.machine.name, "verdict": wording(verdict(turn, maps.performance)), **figures, **more}
+    turn, level = maps.turn, level_inlet_pressure(maps.turn)
+    fields = [
+        *summary_fields(turn, maps.performance),
+        Field("pressure_given", not isinstance(turn.machine.supply, LevelPressure)),
+        Field("level_inlet_pressure", level, "head"),
+        Field("extra_pressure", turn.required_inlet_pressure.max() - level, "head"),
+    ]
+    said = wording(verdict(turn, maps.performance, level))
+    content = {"name": turn.machine.name, "verdict": said, **as_record(fields, wording.units), **more}
     return job_record(wording, content, turn.assumptions, turn.warnings)
 
 
@@ -81,43 +82,37 @@ def _read_record(folder: Path) -> dict[str, Any]:
     return record if isinstance(record, dict) and isinstance(record.get("files"), dict) else {}
 
 
-def _written(folder: Path) -> dict[str, Any]:
-    """The files that an earlier run put in a pivot's folder, each with its `_mark`."""
-    return {Path(name).name: mark for name, mark in _read_record(folder).get("files", {}).items()}
-
-
-def _mark(path: Path) -> int | str | None:
-    """A raster's size, a hash of a file that a user might edit, or None for a missing one.
-
-    A GeoPackage changes when QGIS opens it, so it only has to be there.
-    """
-    try:
-        if path.suffix in (".toml", ".csv"):
-            return hashlib.sha256(path.read_bytes()).hexdigest()
-        return path.stat().st_size if path.suffix == ".tif" else int(path.stat().st_size > 0)
-    except OSError:
+def finished(out: Destination, key: str, table_only: bool) -> dict[str, Any] | None:
+    """The record of an earlier run on the same inputs, if its files are all there and its results are unchanged."""
+    record = _read_record(out.folder)
+    record = record.get("earlier", record)
+    if not isinstance(record, dict) or record.get("key") != key or not (table_only or record.get("raster")):
         return None
+    is_whole = out.owns(RECORD, *(_MAPS if record.get("raster") else ()))
+    return record if is_whole and all((out.folder / name).exists() for name in record["files"]) else None
 
 
-def finished(folder: Path, key: str, table_only: bool) -> dict[str, Any] | None:
-    """The record of an earlier run on the same inputs, if its files are all there."""
-    record = _read_record(folder)
-    if record.get("key") != key or not (table_only or record["raster"]):
-        return None
-    whole = all(
-        (folder / name).exists() if isinstance(mark, str) else _mark(folder / name) == mark
-        for name, mark in record["files"].items()
-    )
-    return record if whole else None
+def is_edited(out: Destination, record: dict[str, Any]) -> bool:
+    """Whether the machine in a finished pivot's folder is no longer the one that was mapped."""
+    return not out.owns(*(name for name in record["files"] if name not in _MAPS))
 
 
-def discard(folder: Path) -> None:
-    """Remove an earlier run's maps and figures of a pivot that now fails, so that nobody takes them as current."""
-    with contextlib.suppress(OSError):
-        if earlier := _written(folder):
-            write_json(folder / RECORD, {"status": "failed", "files": earlier})
-            for name in (name for name, mark in earlier.items() if not isinstance(mark, str)):
-                (folder / name).unlink(missing_ok=True)
+def mark_failed(out: Destination, reason: str) -> None:
+    """Say in a pivot's record that its maps are not current. They stay, for a run with the earlier inputs to take up."""
+    if (record := _read_record(out.folder)) and record.get("message") != reason:
+        earlier = record.get("earlier", record) if out.owns(RECORD) else {}
+        _write_record(out, {"status": "failed", "message": reason, "earlier": earlier, "files": record["files"]})
+
+
+def unmark_failed(out: Destination, record: dict[str, Any]) -> None:
+    """Put back the record that `finished` found, if a failure's had taken its place."""
+    if "earlier" in _read_record(out.folder):
+        _write_record(out, record)
+
+
+def _write_record(out: Destination, record: dict[str, Any]) -> None:
+    with out.staged() as stage:
+        write_json(stage / RECORD, record)
 
 
 def key_of(*values: object) -> str:

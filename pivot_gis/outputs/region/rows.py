@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -12,22 +13,31 @@ import numpy as np
 from ...analysis.from_outline import Footprint
 from ...errors import InputError
 from ...maps.outline import flat_multipolygon, sector_polygon
+from ...messages import Message
 from ...model.inventory import Entry
 from ...storage.records import Field, as_record, write_csv
 from ...terrain.frame import WGS84, LocalFrame, transformer
 from ..frames import Shapes, write_shapes
 from ..map.tables import summary_headers
+from ..verdict import sureness
 from ..wording import Wording
 
 
 @dataclass(frozen=True, eq=False)
 class Mapped:
-    """A pivot's `row` of the table, its `outline`, and what a mosaic needs to know of its rasters."""
+    """A pivot's `row` of the table, its `outline`, and what a mosaic needs to know of its rasters.
+
+    Failures of one kind have the same `reason`, and an earlier run may have filled their `folder`.
+    `set_aside` lists the changed files that were in its way.
+    """
 
     row: dict[str, Any]
     outline: Any
     raster: dict[str, Any] | None = None
     kept: bool = False
+    reason: str = ""
+    folder: str = ""
+    set_aside: tuple[Path, ...] = ()
 
 
 _TEXTS = ("id", "status", "message", "assumptions", "warnings", "folder")
@@ -35,16 +45,21 @@ _TEXTS = ("id", "status", "message", "assumptions", "warnings", "folder")
 _PLAIN_SIGNS = str.maketrans({"°": " deg", "³": "3", "²": "2", "–": "-", "…": "..."})
 
 
-def mapped_row(entry: Entry, footprint: Footprint, crs: str, record: dict[str, Any], kept: bool, units: str) -> Mapped:
-    """From a pivot's record, which is `kept` if an earlier run made it."""
+def mapped_row(
+    entry: Entry, footprint: Footprint, crs: str, record: dict[str, Any], kept: bool, error: float, wording: Wording
+) -> Mapped:
+    """From a pivot's record, which is `kept` if an earlier run made it, on terrain that may be off by `error` metres."""
+    units, extra = wording.units, record[_head("extra_pressure", wording.units)] * wording.factor("head")
+    how_sure = [] if record["pressure_given"] else [wording(sureness(extra, error))]
     row = {
         "id": entry.id,
         "status": "ok",
-        "message": record["verdict"],
+        "message": " ".join([record["verdict"], *how_sure]),
         **_place(footprint, units),
         "folder": entry.folder,
     }
-    row.update({name: record[name] for name in summary_headers(units)})
+    row.update({name: record[name] for name in (*summary_headers(units), *_terrain_headers(units)[:3])})
+    row.update(as_record([Field("pressure_error", error, "head")], units))
     row.update({name: " ".join(record[name]) for name in ("assumptions", "warnings")})
     return Mapped(row, _outline(crs, entry, footprint), record.get("raster"), kept)
 
@@ -53,11 +68,25 @@ def failed_row(entry: Entry, footprint: Footprint, crs: str, error: Exception, w
     """With the reason in the reader's language and units."""
     if isinstance(error, InputError):
         error.file = error.file and Path(error.file).name
-        reason = wording(error)
+        reason, cause = wording(error), error.cause
+        while isinstance(cause, Message) and "cause" in cause.values:
+            cause = cause.values["cause"]
     else:
         reason = wording.say("Unexpected {kind}: {reason}", kind=type(error).__name__, reason=str(error))
+        cause = type(error).__name__
     row = {"id": entry.id, "status": "failed", "message": reason, **_place(footprint, wording.units), "folder": ""}
-    return Mapped(row, _outline(crs, entry, footprint))
+    kind = cause.template if isinstance(cause, Message) else re.sub(r"'.*'|\d+", "#", cause)
+    return Mapped(row, _outline(crs, entry, footprint), reason=kind, folder=entry.folder)
+
+
+def _head(name: str, units: str) -> str:
+    return Field(name, None, "head").header(units)
+
+
+def _terrain_headers(units: str) -> list[str]:
+    """The last columns: what the terrain can tell, and how surely."""
+    heads = (_head(name, units) for name in ("level_inlet_pressure", "extra_pressure", "pressure_error"))
+    return ["pressure_given", *heads, "rank_best", "rank_worst"]
 
 
 def _place(footprint: Footprint, units: str) -> dict[str, Any]:
@@ -83,20 +112,30 @@ def _outline(crs: str, entry: Entry, footprint: Footprint) -> Any:
 
 
 def ranked(results: list[Mapped], units: str) -> list[Mapped]:
-    """Worst first and failures last, each with its `rank`."""
-    deficit = Field("max_deficit", None, "head").header(units)
-    results = sorted(results, key=lambda result: (-result.row.get(deficit, -1), -result.row.get("deficit_area_pct", 0)))
-    for rank, result in enumerate(results, 1):
-        result.row["rank"] = rank if result.row["status"] == "ok" else None
+    """Least margin first and failures last, each with its `rank`.
+
+    One pivot is surely worse than another if their margins differ by more than their two errors. That gives the range
+    of ranks that each could have.
+    """
+    margin, error = _head("min_margin", units), _head("pressure_error", units)
+    results = sorted(results, key=lambda one: (one.row.get(margin, np.inf), -one.row.get("deficit_area_pct", 0)))
+    rows = [result.row for result in results if result.row["status"] == "ok"]
+    least, most = (np.array([row[margin] + sign * row[error] for row in rows]) for sign in (-1, 1))
+    best, worst = np.searchsorted(np.sort(most), least) + 1, np.searchsorted(np.sort(least), most, "right")
+    for result in results[len(rows) :]:
+        result.row["rank"] = None
+    for index, row in enumerate(rows):
+        row.update(rank=index + 1, rank_best=int(best[index]), rank_worst=int(worst[index]))
     return results
 
 
 def pivot_shapes(results: list[Mapped], crs: str, units: str) -> Shapes:
     """The table, with each pivot's outline."""
-    numbers = dict.fromkeys(["rank", *(name for name in results[0].row if name not in _TEXTS), *summary_headers(units)])
+    place = _place(Footprint(None, None, ()), units)
+    names = (*_TEXTS[:3], "rank", *place, *summary_headers(units), *_TEXTS[3:], *_terrain_headers(units))
     fields = [
         Field(name, np.array([result.row.get(name, "" if name in _TEXTS else None) for result in results], object))
-        for name in (*_TEXTS[:3], *numbers, *_TEXTS[3:])
+        for name in names
     ]
     return Shapes("pivots", "MULTIPOLYGON", (result.outline for result in results), fields, crs)
 
