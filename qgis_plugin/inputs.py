@@ -14,6 +14,8 @@ from qgis.core import (
     QgsProcessingFeatureSource,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
+    QgsProperty,
+    QgsProviderRegistry,
     QgsWkbTypes,
 )
 
@@ -52,8 +54,37 @@ class Inputs:
         """Whether an optional parameter has a value."""
         value = self.parameters.get(name)
         if isinstance(value, QgsProcessingOutputLayerDefinition):  # batch mode wraps even an empty cell
-            value = value.sink.valueAsString(self.context.expressionContext())[0]
+            value = self.named_output(name)
         return value is not None and str(value) not in ("", "NULL")
+
+    def named_output(self, name: str) -> str:
+        """What the user wrote for an output. Unlike Processing's own readers, it makes no file or temporary name."""
+        value = self.parameters.get(name)
+        if isinstance(value, QgsProcessingOutputLayerDefinition):
+            value = value.sink
+        if isinstance(value, QgsProperty):
+            value = value.valueAsString(self.context.expressionContext())[0]
+        return str(value or "")
+
+    def files(self) -> tuple[str, ...]:
+        """The files behind the inputs, layers too."""
+        found = []
+        for field in self.algorithm.parameterDefinitions():
+            if not self.given(name := field.name()):
+                continue
+            if field.type() == "file":
+                found.append(str(self.file(name)))
+            elif field.type() in ("source", "raster"):
+                read = (
+                    self.algorithm.parameterAsRasterLayer
+                    if field.type() == "raster"
+                    else self.algorithm.parameterAsVectorLayer
+                )
+                if (layer := read(self.parameters, name, self.context)) is not None:
+                    found.append(
+                        QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path")
+                    )
+        return tuple(filter(None, found))
 
     def one_of(self, *names: str, optional: bool = False) -> None:
         """Refuse several of these fields, or none."""

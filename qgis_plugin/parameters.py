@@ -97,6 +97,11 @@ def units() -> Any:
     return choice("UNITS", say("Units of the results"), [say("Metric (m, m³/h, mm)"), say("US (psi, gpm, in)")])
 
 
+def overwrite() -> Any:
+    """Whether files that are in the way may go."""
+    return advanced(switch("OVERWRITE", say("Replace files (edited ones, and those of other origin)")))[0]
+
+
 def table_options() -> list[Any]:
     """What a table does not say about itself."""
     return advanced(

@@ -6,17 +6,17 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsFeatureSink, QgsVectorLayer
+from qgis.core import QgsFeatureSink, QgsProcessingContext, QgsVectorLayer
 
 from pivot_gis import InputError, OutputError, Progress
 
 from .host import say
 from .inputs import Inputs
 from .presentation import Presentation, Style
-from .worker import run_job
+from .worker import GRACE, run_job
 
 if TYPE_CHECKING:
-    from pivot_gis import Outcome
+    from pivot_gis import Outcome, Overwrite
 
 
 class Results:
@@ -30,18 +30,22 @@ class Results:
         if inputs.algorithm.parameterDefinition("OUTPUT"):
             self.values["OUTPUT"] = str(self.folder)
 
-    def run(self, job: Callable[..., Outcome], *arguments: Any, **settings: Any) -> Outcome:
-        """Run one of the core's jobs into the folder, and put its sentences, assumptions and warnings in the log."""
+    def run(self, job: Callable[..., Outcome], *arguments: Any, grace: float = GRACE, **settings: Any) -> Outcome:
+        """Run one of the core's jobs into the folder, and put its sentences, assumptions and warnings in the log.
+
+        Once cancelled, it gets `grace` seconds to end.
+        """
         from pivot_gis import Outcome
 
         feedback, wording = self.inputs.feedback, self.inputs.wording
+        settings["overwrite"] = self._overwrite()
 
         def plain(progress: Progress) -> Outcome:
             """A result makes its parts on request, and with pyproj, so they are asked for on the job's thread."""
             result = job(*arguments, out=self.folder, wording=wording, progress=progress, **settings)
-            return Outcome(result.lines, result.record, result.levels)
+            return Outcome(result.lines, {**result.record, "warnings": result.warnings}, result.levels)
 
-        outcome = run_job(plain, feedback)
+        outcome = run_job(plain, feedback, grace)
         for line in outcome.lines:
             (feedback.pushConsoleInfo if "\n" in line else feedback.pushInfo)(
                 line
@@ -53,6 +57,15 @@ class Results:
         self.presentation.subject = outcome.record.get("name", "")
         self.values["VERDICT"] = outcome.lines[0]
         return outcome
+
+    def _overwrite(self) -> Overwrite:
+        """A path that the user named for one output is theirs to replace, unless it is an input."""
+        from pivot_gis import Overwrite
+
+        inputs, algorithm = self.inputs, self.inputs.algorithm
+        named = (inputs.named_output(field.name()) for field in algorithm.destinationParameterDefinitions())
+        is_asked = algorithm.parameterDefinition("OVERWRITE") is not None and inputs.switch("OVERWRITE")
+        return Overwrite(is_asked, tuple(filter(None, named)), inputs.files())
 
     def raster_paths(self, *names: str) -> dict[str, str]:
         """Where the user wants each raster, by the core's name for its file. Ask once: a temporary path changes."""
@@ -82,6 +95,11 @@ class Results:
         inputs, uri = self.inputs, f"{self.folder / file}|layername={layer}"
         self.values[name] = uri
         if not inputs.given(name):
+            return
+        if Path(inputs.named_output(name)).resolve() == (self.folder / file).resolve():  # a copy would destroy it
+            if project := getattr(inputs.parameters[name], "destinationProject", None):
+                inputs.context.addLayerToLoadOnCompletion(uri, QgsProcessingContext.LayerDetails(label, project, name))
+                self.presentation.add(uri, label, style, visible)
             return
         source = QgsVectorLayer(uri, layer, "ogr")
         sink, self.values[name] = inputs.algorithm.parameterAsSink(

@@ -122,12 +122,17 @@ def graduated(field: str, levels: list[float], unit: str) -> Style:
 
 
 def pivots_by_deficit(wording: Wording) -> Style:
-    """A region's pivots in the deficit classes of their worst place; grey where a pivot failed."""
+    """A region's pivots in the deficit classes of their worst place; grey where a pivot failed.
+
+    One with no pressure of its own is classed by the extra pressure that it asks for, if that is beyond the terrain's error.
+    """
     unit, classes = wording.unit("head"), deficit_classes(wording.units)
     labelled_classes = [
         (ColourClass(-1, -1, GREYS["failed"]), wording.say("failed")),
         (ColourClass(0, 0, GREYS["none"]), wording.say("none")),
         *((entry, f"{wording.decimals(entry.label)} {unit}") for entry in classes),
     ]
-    field = "max_deficit_psi" if wording.units == "us" else "max_deficit_m"
-    return lambda layer: classed(layer, f'coalesce("{field}", -1)', labelled_classes)
+    suffix = "psi" if wording.units == "us" else "m"
+    deficit, extra, error = (f'"{name}_{suffix}"' for name in ("max_deficit", "extra_pressure", "pressure_error"))
+    value = f'if({deficit} IS NULL, -1, if("pressure_given", {deficit}, if({extra} > {error}, {extra}, 0)))'
+    return lambda layer: classed(layer, value, labelled_classes)

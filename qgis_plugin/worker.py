@@ -6,6 +6,7 @@ second run. So every job runs here, and only plain data goes in or comes out.
 
 from __future__ import annotations
 
+import queue
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -15,19 +16,22 @@ from pivot_gis import CancelledError, Progress
 
 Result = TypeVar("Result")
 _POLL = 0.05  # s
-_GRACE = 0.7  # s for a cancelled job to clear up; one that is inside a library call ends by itself, writing nothing
+GRACE = 0.7  # s for a cancelled job to clear up; one that is inside a library call ends by itself, writing nothing
 
 
-def run_job(job: Callable[[Progress], Result], feedback: Any) -> Result:
+def run_job(job: Callable[[Progress], Result], feedback: Any, grace: float = GRACE) -> Result:
     """The job's result. The job never touches `feedback`, which may be gone before it ends."""
-    stop, done = threading.Event(), [0.0]
+    stop, done, warnings = threading.Event(), [0.0], queue.SimpleQueue[str]()
     pool = ThreadPoolExecutor(1, "pivot_gis")
-    future = pool.submit(job, Progress(lambda fraction: done.__setitem__(0, fraction), stop.is_set))
+    future = pool.submit(job, Progress(lambda fraction: done.__setitem__(0, fraction), stop.is_set, warnings.put))
     pool.shutdown(wait=False)
-    while not wait([future], _POLL).done:
+    while not (future.done() and warnings.empty()):
+        wait([future], _POLL)
+        while not warnings.empty():
+            feedback.pushWarning(warnings.get())
         feedback.setProgress(100 * done[0])
         if feedback.isCanceled():
             stop.set()
-            if not wait([future], _GRACE).done:
+            if not wait([future], grace).done:
                 raise CancelledError
     return future.result()

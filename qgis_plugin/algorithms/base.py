@@ -16,7 +16,7 @@ from pivot_gis import CancelledError, PivotGisError
 
 from ..host import icon, missing_libraries, say
 from ..inputs import Inputs
-from ..parameters import units
+from ..parameters import overwrite, units
 from ..refresh import REFRESHER
 from ..results import Results
 
@@ -46,7 +46,18 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         """Declare everything."""
-        for field in [*self.fields(), units(), QgsProcessingOutputString("VERDICT", say("Verdict"))]:
+        fields = self.fields()
+        has_files = any(
+            field.name() in ("OUTPUT", "MACHINE") and field.isDestination()
+            for field in fields
+            if not isinstance(field, QgsProcessingOutputDefinition)
+        )
+        for field in [
+            *fields,
+            units(),
+            *([overwrite()] if has_files else []),
+            QgsProcessingOutputString("VERDICT", say("Verdict")),
+        ]:
             declare = self.addOutput if isinstance(field, QgsProcessingOutputDefinition) else self.addParameter
             if not declare(field):
                 raise QgsProcessingException(f"{field.name()} is declared twice")
@@ -70,7 +81,9 @@ class Algorithm(QgsProcessingAlgorithm):
                 finally:  # a region that is cancelled has replaced some of its files
                     REFRESHER.written.emit(results.places())
                 return results.values
-        except CancelledError:
+        except CancelledError as error:
+            if error.args:
+                feedback.pushWarning(inputs.wording(error))
             context.setLayersToLoadOnCompletion({})
             return {}
         except PivotGisError as error:

@@ -7,6 +7,7 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessingOutputFile,
+    QgsProcessingOutputHtml,
     QgsProcessingOutputMultipleLayers,
     QgsProcessingOutputNumber,
     QgsProcessingParameterFeatureSource,
@@ -29,10 +30,10 @@ class Batch(Algorithm):
     def shortHelpString(self) -> str:
         """The help beside the form."""
         return say(
-            "Takes outlines, or centres with a field radius_m or length_ft, and ranks the pivots by their pressure deficit "
+            "Takes outlines, or centres with a field radius_m or length_ft, and ranks the pivots by their margin of pressure "
             "(m or psi). Optional fields: id, machine, flow_m3h, pressure_m, towers, regulator_psi, arc_start, arc_end.\n\n"
-            "What a row lacks is designed from the template or from defaults, at the pressure that level ground would need, "
-            "so the deficit shows what the terrain costs. Each row lists what was assumed: these are not measurements.\n\n"
+            "What a row lacks is designed from the template or from defaults. With no pressure given, it tells only how much "
+            "more the ground asks for than level ground. Each row lists what was assumed: these are not measurements.\n\n"
             "A bad pivot becomes a failed row. Running again into the same folder resumes."
         )
 
@@ -54,6 +55,8 @@ class Batch(Algorithm):
             ask.folder_output(),
             QgsProcessingOutputMultipleLayers("MOSAICS", say("Mosaics")),
             QgsProcessingOutputFile("TABLE", say("Table")),
+            QgsProcessingOutputHtml("REPORT", say("Report")),
+            QgsProcessingOutputFile("OVERVIEW", say("Overview picture")),
             QgsProcessingOutputNumber("FAILED", say("Failed pivots")),
         ]
 
@@ -68,6 +71,7 @@ class Batch(Algorithm):
         home = Path(layer.source().partition("|")[0]).parent if layer and layer.providerType() == "ogr" else Path.cwd()
         outcome = results.run(
             lambda **settings: map_region(inventory_of(features(), home, options), **settings),
+            grace=60,  # it counts what was kept, and frees the folder
             terrain=inputs.terrain(),
             template=inputs.optional_file("TEMPLATE"),
             step=inputs.number("STEP"),
@@ -80,7 +84,7 @@ class Batch(Algorithm):
         if not inputs.switch("TABLE_ONLY"):
             results.vector("DEFICIT_ZONES", "contours.gpkg", "deficit_zones", say("Deficit zones"), styles.outlines)
         results.vector("PIVOTS", "pivots.gpkg", "pivots", say("Pivots by deficit"), styles.pivots_by_deficit(wording))
-        results.files(TABLE="pivots.csv")
+        results.files(TABLE="pivots.csv", REPORT="report.html", OVERVIEW="region.png")
         mosaics = [str(results.folder / file) for files in outcome.record["mosaics"].values() for file in files]
         results.values.update(MOSAICS=mosaics, FAILED=outcome.record["failed"])
         if inputs.context.willLoadLayerOnCompletion(results.values["PIVOTS"]):

@@ -36,10 +36,10 @@ def test_batch_arrives_styled_by_deficit(qgis, tmp_path):
     for feature in pivots.getFeatures():
         context.expressionContext().setFeature(feature)
         colour = renderer.symbolForFeature(feature, context).color().name()
-        assert (colour == "#662506", colour == "#f0f0f0") == (
-            feature["max_deficit_m"] > 4,
-            feature["max_deficit_m"] == 0,
+        value, noise = (
+            (feature["max_deficit_m"], 0) if feature["pressure_given"] else (feature["extra_pressure_m"], 2.5)
         )
+        assert (colour == "#662506", colour == "#f0f0f0") == (value > 4, value <= noise)
         assert feature["radius_m"] == pytest.approx(round(feature["radius_m"], -1), abs=0.3)
     renderer.stopRender(context)
     QgsProject.instance().clear()
