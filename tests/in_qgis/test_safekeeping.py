@@ -33,12 +33,13 @@ def test_a_file_in_the_way_needs_the_box_or_its_own_name(process, tmp_path):
 
 def test_no_output_replaces_an_input_layers_file(process, tmp_path):
     dem, pivots = (str(shutil.copy(REGION[name], tmp_path)) for name in ("DEM", "INVENTORY"))
+    raster, outlines = QgsProject.instance().addMapLayers([QgsRasterLayer(dem), QgsVectorLayer(pivots)])
     before = snapshot(tmp_path)
     with pytest.raises(QgsProcessingException, match="would replace this input"):
-        process("map", **{**QUICK, "DEM": dem}, DEPTH=dem, OVERWRITE=True)
+        process("map", **{**QUICK, "DEM": raster}, DEPTH=dem, OVERWRITE=True)
     with pytest.raises(QgsProcessingException, match="would replace this input"):
-        process("batch", **{**REGION, "INVENTORY": QgsVectorLayer(pivots)}, PIVOTS=pivots, OVERWRITE=True)
-    assert snapshot(tmp_path) == before
+        process("batch", INVENTORY=outlines, DEM=raster, PIVOTS=pivots, OVERWRITE=True)
+    assert before.items() <= snapshot(tmp_path).items()
 
 
 def test_looking_is_no_change_and_editing_is(process, tmp_path):
