@@ -17,13 +17,14 @@ from ...maps.grid import north_up_grid
 from ...maps.layers import draw_whole, map_layers
 from ...maps.outline import sector
 from ...model.sweep import Arc
-from ...model.turn import Turn
+from ...model.turn import NEGLIGIBLE_DEFICIT, Turn
 from ...storage.records import Field
 from ..wording import Wording
 from . import drawing
 
 Row = dict[str, Any]
 _NONE, _FAILED = GREYS["none"], GREYS["failed"]
+_UNSURE = "#cccccc"
 _METRES_A_DEGREE = 111_320.0
 
 
@@ -31,7 +32,8 @@ def plot_pivots(name: str, rows: list[Row], wording: Wording) -> Any:
     """Each row's circle or sector in its class, beside the number of pivots at each value."""
     figure = drawing.new_figure(12, 7)
     drawing.title(figure, name)
-    place, spread = figure.subplots(1, 2, width_ratios=[7, 4])
+    grid = figure.add_gridspec(2, 2, width_ratios=[7, 4], height_ratios=[1, 14])
+    legend, place, spread = (figure.add_subplot(cell) for cell in (grid[0, :], grid[1, 0], grid[1, 1]))
     given = {row["pressure_given"] for row in rows if row["status"] == "ok"}
     if False not in given:
         measure, none = wording.say("Worst deficit"), wording.say("none")
@@ -43,7 +45,8 @@ def plot_pivots(name: str, rows: list[Row], wording: Wording) -> Any:
             else wording.say("Extra pressure that the ground asks for")
         )
     _draw_map(place, [row for row in reversed(rows) if row["longitude"] is not None], wording)
-    drawing.tidy_chart(spread, wording, f"{measure} ({wording.unit('head')})", wording.say("Pivots"))
+    scale = wording.say("{unit}; below 0 there is some to spare", unit=wording.unit("head"))
+    drawing.tidy_chart(spread, wording, scale, wording.say("Pivots"))
     _draw_spread(spread, [row for row in rows if row["status"] == "ok"], wording)
     key = [
         (_NONE, none),
@@ -51,8 +54,8 @@ def plot_pivots(name: str, rows: list[Row], wording: Wording) -> Any:
         (_FAILED, wording.say("failed")),
     ]
     patches = [Patch(facecolor=colour, edgecolor=drawing.INK, linewidth=0.3, label=label) for colour, label in key]
-    style = {"ncol": 6, "frameon": False, "handlelength": 1.2, "columnspacing": 1, "fontsize": 9}
-    place.legend(handles=patches, title=measure, loc="lower left", bbox_to_anchor=(0, 1), **style)
+    legend.axis("off")
+    legend.legend(handles=patches, title=measure, loc="center", ncol=6, frameon=False, title_fontsize=12)
     return figure
 
 
@@ -61,12 +64,14 @@ def _head(row: Row, name: str, wording: Wording) -> float:
 
 
 def _value(row: Row, wording: Wording) -> float:
-    return max(_head(row, "max_deficit" if row["pressure_given"] else "extra_pressure", wording), 0)
+    return -_head(row, "min_margin", wording) if row["pressure_given"] else _head(row, "extra_pressure", wording)
 
 
 def _noise(row: Row, wording: Wording) -> float:
     """Up to here, a pivot with no pressure of its own cannot be told from one on level ground."""
-    return 0 if row["pressure_given"] else _head(row, "pressure_error", wording)
+    return (
+        NEGLIGIBLE_DEFICIT / wording.factor("head") if row["pressure_given"] else _head(row, "pressure_error", wording)
+    )
 
 
 def _colour(row: Row, wording: Wording) -> str:
@@ -99,12 +104,12 @@ def _draw_map(axes: Any, rows: list[Row], wording: Wording) -> None:
 
 def _draw_spread(axes: Any, rows: list[Row], wording: Wording) -> None:
     values, colours = np.array([_value(row, wording) for row in rows]), np.array([_colour(r, wording) for r in rows])
-    edges = round_levels(0, values.max(initial=1), 25)
+    edges = round_levels(values.min(initial=0), values.max(initial=1), 25)
     shown = [c for c in (_NONE, *(entry.colour for entry in deficit_classes(wording.units))) if c in colours.tolist()]
     if shown:
         parts = [values[colours == colour] for colour in shown]
         axes.hist(parts, edges, stacked=True, color=shown, edgecolor=drawing.INK, linewidth=0.3)
-    axes.set_xlim(0, edges[-1])
+    axes.set_xlim(edges[0], edges[-1])
     axes.yaxis.set(major_locator=MaxNLocator(integer=True), major_formatter=FuncFormatter(lambda n, _: f"{n:.0f}"))
 
 
@@ -115,7 +120,8 @@ def thumbnail(turn: Turn, row: Row, wording: Wording) -> bytes:
     colours, norm = drawing.deficit_colours(wording.units)
     is_field = np.isfinite(values)
     pixels = colours(norm(np.nan_to_num(values)))
-    pixels[is_field & (np.nan_to_num(values) <= _noise(row, wording))] = to_rgba(_NONE)
+    pixels[is_field & (np.nan_to_num(values) <= _noise(row, wording))] = to_rgba(_UNSURE)
+    pixels[values == 0] = to_rgba(_NONE)
     pixels[~is_field] = to_rgba(_NONE, 0)
     imsave(buffer := io.BytesIO(), pixels, format="png")
     return buffer.getvalue()

@@ -45,7 +45,7 @@ def report_page(
                 "p",
                 Message(
                     "Ranks within “Could be” cannot be told apart, given the terrain's error. "
-                    "The small maps have north up, and the colours of the picture above."
+                    "The small maps have north up, and the colours of the picture above; darker grey is within that error."
                 ),
             ),
             f"<table><tr>{''.join(tag('th', title) for title in header)}</tr>",
