@@ -194,7 +194,7 @@ def set_aside_notes(paths: Iterable[Path]) -> list[str]:
     """What the user is told of files that were set aside."""
     folders = [
         Message(
-            "Files that had been changed by another hand were moved to {folder}: {names}.",
+            "Files that may hold your own work were moved to {folder}: {names}.",
             folder=str(folder),
             names=tuple(path.name for path in files),
         )

@@ -6,6 +6,7 @@ Whatever leaves a doubt counts as changed, which costs one copy and loses nothin
 
 from __future__ import annotations
 
+import csv
 import hashlib
 import json
 import os
@@ -17,11 +18,15 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from ..systems import SHOWN
 from .fingerprints import fingerprint, mosaic_essence
 from .geopackage import opened
 from .ledger import JobFiles, Marks
 
 _BEFORE, _AFTER = 3600.0, 0.05  # s from the record's time, within which the other files of its run were written
+_MOVED_WITHIN = 5.0  # s
+_UNITLESS = """id status message rank longitude latitude worst_span assumptions warnings folder outlet nozzle old_nozzle
+new_nozzle tower span check place line lateral emitter suspect rate cost kwh kwh_per_mm_ha wh_per_m3_per_m"""
 _COLUMN = rb"[a-z][a-z0-9_]*"
 _FORMS = {
     ".tif": rb'(?s)II\*\0.*role="description">(pressure|deficit|depth|peak_rate|runoff)<',
@@ -49,9 +54,10 @@ def recognised(folder: Path, files: JobFiles) -> Marks:
     names = [name for name in os.listdir(folder) if name in files.always or re.fullmatch(files.sometimes, name)]
     names = [name for name in names if not name.endswith(".vrt") or name in str(record.get("mosaics", name))]
     found = {name: (folder / name).stat() for name in names if _has_our_form(folder / name)}
-    # A copy that drops the files' times gives each the time of its creation. A run moves them after it writes them.
-    is_dated = any(status.st_ctime_ns != status.st_mtime_ns for status in found.values())
     written = found[first.name].st_mtime if record and first.name in found else None
+    # A copy that drops the files' times gives each the time of its creation. A run moves them just after it writes them.
+    is_dated = any(status.st_ctime_ns != status.st_mtime_ns for status in found.values())
+    is_original = is_dated and written is not None and abs(found[first.name].st_ctime - written) < _MOVED_WITHIN
     listed = record.get("files", {})
 
     def is_unchanged(path: Path) -> bool:
@@ -66,11 +72,11 @@ def recognised(folder: Path, files: JobFiles) -> Marks:
         if path.name == "checks.csv" and not re.fullmatch(rb".*flow_\w+\n(.*[,;]{2}\n)*", path.read_bytes()):
             return False
         timely = written is not None and -_BEFORE <= found[path.name].st_mtime - written <= _AFTER
-        return timely and (is_dated or not _TO_EDIT.fullmatch(path.name))
+        return timely and (is_original or not _TO_EDIT.fullmatch(path.name)) and _is_laid_out_as_written(path)
 
     marks: Marks = {name: [] for name in found}
     for name in found:
-        with suppress(OSError, ValueError, sqlite3.Error):
+        with suppress(OSError, ValueError, csv.Error, sqlite3.Error):
             if is_unchanged(folder / name) and (mark := fingerprint(folder / name)):
                 marks[name] = [mark]
     return marks
@@ -97,6 +103,21 @@ def _is_as_written(path: Path, record: dict[str, Any]) -> bool:
     return list(record)[-1:] in (["warnings"], ["files"]) and path.read_text(encoding="utf-8") == text
 
 
+def _is_laid_out_as_written(path: Path) -> bool:
+    """A comment, a column or a line of the user's shows whatever the file's date."""
+    if path.suffix not in (".toml", ".csv"):
+        return True
+    text = path.read_text(encoding="utf-8-sig")
+    if path.suffix == ".toml":
+        return "#" not in re.sub(r'"(\\.|[^"\\])*"', "", text)
+    header, *rows = csv.reader(text.splitlines(True), delimiter=";" if ";" in text.partition("\n")[0] else ",")
+    suffixes = tuple(unit.suffix for units in SHOWN.values() for unit in units if unit.suffix)
+    is_known = all(
+        name in _UNITLESS.split() or f"_{name}".endswith(tuple(f"_{one}" for one in suffixes)) for name in header
+    )
+    return is_known and all(len(row) == len(header) for row in rows)
+
+
 def _has_our_form(path: Path) -> bool:
     try:
         if path.suffix == ".gpkg":
@@ -120,4 +141,4 @@ def _was_only_opened(path: Path, written: float | None) -> bool:
         run = database.execute
         created = run("SELECT count(*) FROM sqlite_master WHERE name NOT LIKE 'sqlite%'").fetchone()
         edited = datetime.fromisoformat(run("SELECT max(last_change) FROM gpkg_contents").fetchone()[0] or "")
-        return created == run("PRAGMA schema_version").fetchone() and edited.timestamp() <= written + _AFTER
+        return created == run("PRAGMA schema_version").fetchone() and -_BEFORE <= edited.timestamp() - written <= _AFTER

@@ -110,3 +110,21 @@ def test_the_released_way_to_stage_files_still_replaces_them(tmp_path):
     with importlib.import_module("pivot_gis.formats.staging").staged(tmp_path, ["old"]) as folder:
         (folder / "a").write_text("new")
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a": "new"}
+
+
+@pytest.mark.parametrize(
+    ("name", "edit"),
+    [
+        ("machine.toml", lambda text: text.replace("timer_percent = 100", "timer_percent = 60")),
+        ("timer.csv", lambda text: text.replace("\n", ",notes\n")),
+        ("timer.csv", lambda text: text + "checked\n"),
+    ],
+)
+def test_an_edit_shows_in_an_unlisted_folder_that_has_lost_its_dates(tmp_path, name, edit):
+    design = pivot_gis.design_pivot(SAMPLE / "design.toml", tmp_path, step=30)
+    (tmp_path / ".pivot-gis.json").unlink()
+    (tmp_path / name).write_text(edited := edit((tmp_path / name).read_text()))
+    for path in tmp_path.iterdir():
+        os.utime(path, (1.7e9, 1.7e9))  # as a download from a shared drive has them
+    design.write(tmp_path)
+    assert {path.name: path.read_text() for path in design.set_aside} == {name: edited}
