@@ -17,7 +17,7 @@ from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
 from ..storage.ledger import JobFiles
 from ..storage.records import Field
-from ..storage.safekeeping import Destination, Inputs, Overwrite, set_aside_notes
+from ..storage.safekeeping import Destination, Inputs, Overwrite, input_files, set_aside_notes
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -78,7 +78,7 @@ class Result(Outcome, Generic[Numbers]):
         return Outcome(**fields) if "lines" in fields else super().__new__(cls)
 
     def __init__(self, numbers: Numbers, wording: Wording, inputs: Inputs = ()) -> None:
-        self.numbers, self.wording, self._inputs = numbers, wording, tuple(inputs)
+        self.numbers, self.wording, self._inputs = numbers, wording, input_files(inputs)
         self.set_aside: list[Path] = []
 
     @cached_property

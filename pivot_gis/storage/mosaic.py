@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -44,3 +45,13 @@ def write_mosaic(
                 f"<NODATA>{NODATA}</NODATA></ComplexSource>\n"
             )
         file.write("</VRTRasterBand>\n</VRTDataset>\n")
+
+
+def tiles_of(mosaic: Path) -> list[Path]:
+    """The files that a VRT names."""
+    try:
+        text = mosaic.read_text(encoding="utf-8", errors="replace")
+    except OSError:
+        return []
+    sources = re.findall(r"<Source(?:Filename|Dataset)([^>]*)>([^<]*)", text)
+    return [Path(mosaic.parent if '"1"' in options else "", html.unescape(name)) for options, name in sources]

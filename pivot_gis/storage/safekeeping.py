@@ -18,6 +18,7 @@ from ..errors import OutputError, PathLike
 from ..messages import Message
 from .fingerprints import fingerprint, is_derived, sidecars_of
 from .ledger import LEDGER, JobFiles, Marks, ledger_text, read_ledger
+from .mosaic import tiles_of
 from .staging import hidden_folder, hidden_name, made_folder, move_all, output_error, require_replaceable, staged_new
 from .unlisted import recognised
 
@@ -51,8 +52,7 @@ class Destination:
     ) -> None:
         self.folder, self.files, self.unstoppable = Path(folder), files, unstoppable
         self.overwrite = overwrite if isinstance(overwrite, Overwrite) else Overwrite(bool(overwrite))
-        named = (path for path in (*inputs, *self.overwrite.inputs) if isinstance(path, str | os.PathLike))
-        self.inputs = [Path(path) for path in named if os.path.isfile(path)]
+        self.inputs = input_files((*inputs, *self.overwrite.inputs))
         self.set_aside: list[Path] = []
 
     def marks(self) -> Marks:
@@ -123,7 +123,9 @@ class Destination:
         taken = [target for target in targets if os.path.lexists(target)]
         for target in taken:
             if _is_among(target, self.inputs):
-                raise OutputError("a result would replace this input", "Choose another output folder", target)
+                is_named = _is_among(target, (*self.overwrite.named, *named))
+                remedy = "Choose another name for the output" if is_named else "Choose another output folder"
+                raise OutputError("a result would replace this input", remedy, target)
             try:
                 require_replaceable(target)
             except OSError as error:
@@ -188,6 +190,17 @@ class Destination:
         else:
             (self.folder / LEDGER).unlink()
         return before
+
+
+def input_files(inputs: Inputs) -> list[Path]:
+    """The files among them and the tiles of their mosaics, by paths that hold in any working folder."""
+    found: dict[Path, None] = {}
+    waiting = [Path(path) for path in inputs if isinstance(path, str | os.PathLike)]
+    while waiting:
+        if os.path.isfile(path := waiting.pop()) and path.resolve() not in found:
+            found[path.resolve()] = None
+            waiting += tiles_of(path) if path.suffix.lower() == ".vrt" else []
+    return [*found]
 
 
 def set_aside_notes(paths: Iterable[Path]) -> list[str]:

@@ -93,12 +93,15 @@ def test_a_slip_in_the_terrain_is_told_early_and_costs_no_pivot(run, tmp_path):
     assert snapshot(out / "pivots") == before
 
 
-def test_a_template_in_a_pivots_folder_is_an_input(run, tmp_path):
+def test_a_template_or_anothers_chart_in_a_pivots_folder_is_an_input(run, tmp_path):
     command = ["batch", inventory(tmp_path / "a.csv", [{}, {}]), *UTM, *QUICK, "--out", tmp_path, "--overwrite"]
     run(*command)
     template = tmp_path / "pivots/0/machine.toml"
     before = template.read_text(), template.with_name("chart.csv").read_text()
     run(*command, "--template", template, "--units", "us")
+    (tmp_path / "mine.toml").write_text(before[0].replace("chart.csv", "pivots/0/chart.csv"))
+    inventory(tmp_path / "a.csv", [{"radius_m": 150}, {"machine": "mine.toml"}])
+    run(*command)
     assert (template.read_text(), template.with_name("chart.csv").read_text()) == before
 
 

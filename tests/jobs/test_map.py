@@ -10,10 +10,12 @@ from pivot_gis.model.machine import Site
 from pivot_gis.model.outlets import EndGun
 from pivot_gis.model.supply import InletPressure
 from pivot_gis.model.sweep import Arc
+from pivot_gis.storage.mosaic import write_mosaic
 from tests.builders import (
     LEVEL,
     LONLAT,
     PSI,
+    SAMPLE,
     SITE,
     Shape,
     altered,
@@ -24,6 +26,7 @@ from tests.builders import (
     read_raster,
     snapshot,
     to_local,
+    write_dem,
 )
 
 MACHINES = {
@@ -136,3 +139,16 @@ def test_cancelling_at_any_point_keeps_the_earlier_result(tmp_path):
                 turn, tmp_path, 10, units="us", progress=pivot_gis.Progress(cancelled=answers.__next__)
             )
         assert snapshot(tmp_path) == before
+
+
+def test_a_mosaics_tile_is_an_input_in_any_working_folder(tmp_path, monkeypatch):
+    values, info = read_raster(SAMPLE / "dem.tif")
+    tile = write_dem(tmp_path / "depth.tif", values, info.transform)
+    left, cell, _, top, *_ = info.transform
+    write_mosaic(tmp_path / "t.vrt", SITE.crs, cell, "m", None, [("depth.tif", (left, top, *values.shape[::-1]))])
+    monkeypatch.chdir(tmp_path)
+    result, before = pivot_gis.map_pivot(SAMPLE / "invernada.toml", "t.vrt", step=30, cell=40), tile.read_bytes()
+    monkeypatch.chdir(SAMPLE)
+    with pytest.raises(pivot_gis.OutputError, match="would replace this input"):
+        result.write(tmp_path, overwrite=True)
+    assert tile.read_bytes() == before

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,7 +16,7 @@ from ...analysis.from_outline import locate
 from ...analysis.simulate import simulate
 from ...errors import InputError, PathLike, suggest
 from ...inputs.inventory import one_pivot_a_row, read_inventory
-from ...inputs.machine import MachineLike
+from ...inputs.machine import MachineLike, read_machine
 from ...inputs.template import read_template
 from ...inputs.terrain.error import terrain_error
 from ...inputs.terrain.opening import TerrainLike, as_terrain
@@ -32,7 +32,7 @@ from ...outputs.wording import Wording
 from ...progress import SILENT, Progress
 from ...storage.frames import Source
 from ...storage.lock import locked
-from ...storage.safekeeping import Destination, Overwrite, set_aside_notes
+from ...storage.safekeeping import Destination, Overwrite, input_files, set_aside_notes
 from ...storage.staging import hidden_folder, made_folder, sweep_abandoned
 from ...storage.tables.columns import TableOptions
 from ...terrain.profiles import Profiles
@@ -177,10 +177,20 @@ def _map_into(
 
 
 def _in_others_folders(out: Destination, entries: list[Entry]) -> tuple[Path, ...]:
-    """The inputs that lie in a pivot's folder, but for machines in their own row's, which its worker knows of."""
-    pivots = (out.folder / "pivots").resolve()
-    machines = {(Path(entry.machine).resolve(), entry.folder) for entry in entries if entry.machine}
-    paths = {*map(Path.resolve, out.inputs), *(path for path, folder in machines if path.parent.name != folder)}
+    """The inputs that lie in a pivot's folder, but for a row's files in its own, which its worker knows of."""
+    pivots, paths = (out.folder / "pivots").resolve(), set(out.inputs)
+
+    @cache
+    def files(machine: str) -> list[Path]:
+        try:
+            return input_files(read_machine(machine).files)
+        except InputError:
+            return input_files([machine])
+
+    for entry in entries if pivots.is_dir() else ():
+        paths.update(
+            path for path in (files(entry.machine) if entry.machine else ()) if path.parent.name != entry.folder
+        )
     return tuple(path for path in paths if path.parent.parent == pivots)
 
 

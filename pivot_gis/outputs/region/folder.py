@@ -57,7 +57,7 @@ def write_pivot(
 
 def _holds_input(out: Destination) -> bool:
     """If the run reads a machine in this very folder, the machine files here are the user's."""
-    return any(path.resolve().parent == out.folder.resolve() for path in out.inputs)
+    return any(path.parent == out.folder.resolve() for path in out.inputs)
 
 
 def pivot_record(maps: Maps, wording: Wording, **more: Any) -> dict[str, Any]:
