@@ -53,6 +53,7 @@ def test_ranks_overlap_where_the_margins_lie_within_their_errors(planes):
     assert rows[["rank_best", "rank_worst"]].values.tolist() == [[1, 1], [2, 3], [2, 4], [3, 4]]
     exact = mapped(planes, columns=columns, dem_error="0.2 m").pivots
     assert exact.rank_best.tolist() == exact.rank_worst.tolist() == exact["rank"].tolist()
+    assert mapped(planes, dem_error=4.3).pivots.rank_worst[0] == 1  # 12 ± 4.3 m against 3 ± 4.3 m of extra pressure
     assert "could be the worst, given the terrain's error: 3." in mapped(planes, dem_error=10).lines[1]
 
 

@@ -50,7 +50,7 @@ def mapped_row(
 ) -> Mapped:
     """From a pivot's record, which is `kept` if an earlier run made it, on terrain that may be off by `error` metres."""
     units, extra = wording.units, record[_head("extra_pressure", wording.units)] * wording.factor("head")
-    how_sure = [] if record["pressure_given"] else [wording(sureness(extra, error))]
+    how_sure = [] if record["pressure_given"] or not error else [wording(sureness(extra, error))]
     row = {
         "id": entry.id,
         "status": "ok",
@@ -114,18 +114,19 @@ def _outline(crs: str, entry: Entry, footprint: Footprint) -> Any:
 def ranked(results: list[Mapped], units: str) -> list[Mapped]:
     """Least margin first and failures last, each with its `rank`.
 
-    One pivot is surely worse than another if their margins differ by more than their two errors. That gives the range
-    of ranks that each could have.
+    One pivot is surely worse than another if the figures in their messages, a margin or an extra pressure, differ by
+    more than their two errors. That gives the range of ranks that each could have.
     """
-    margin, error = _head("min_margin", units), _head("pressure_error", units)
+    margin, extra, error = (_head(name, units) for name in ("min_margin", "extra_pressure", "pressure_error"))
     results = sorted(results, key=lambda one: (one.row.get(margin, np.inf), -one.row.get("deficit_area_pct", 0)))
     rows = [result.row for result in results if result.row["status"] == "ok"]
-    least, most = (np.array([row[margin] + sign * row[error] for row in rows]) for sign in (-1, 1))
+    spare = np.array([row[margin] if row["pressure_given"] else -row[extra] for row in rows])
+    least, most = (spare + sign * np.array([row[error] for row in rows]) for sign in (-1, 1))
     best, worst = np.searchsorted(np.sort(most), least) + 1, np.searchsorted(np.sort(least), most, "right")
     for result in results[len(rows) :]:
         result.row["rank"] = None
-    for index, row in enumerate(rows):
-        row.update(rank=index + 1, rank_best=int(best[index]), rank_worst=int(worst[index]))
+    for rank, (row, low, high) in enumerate(zip(rows, best.tolist(), worst.tolist(), strict=True), 1):
+        row.update(rank=rank, rank_best=min(low, rank), rank_worst=max(high, rank))
     return results
 
 
