@@ -10,6 +10,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.image import imsave
 from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ...maps.classes import GREYS, deficit_classes, round_levels
@@ -25,6 +26,7 @@ from . import drawing
 Row = dict[str, Any]
 _NONE, _FAILED = GREYS["none"], GREYS["failed"]
 _UNSURE = "#cccccc"
+_NUMBERED = 10  # of the worst, which carry their rank
 _METRES_A_DEGREE = 111_320.0
 
 
@@ -36,15 +38,16 @@ def plot_pivots(name: str, rows: list[Row], wording: Wording) -> Any:
     legend, place, spread = (figure.add_subplot(cell) for cell in (grid[0, :], grid[1, 0], grid[1, 1]))
     given = {row["pressure_given"] for row in rows if row["status"] == "ok"}
     if False not in given:
-        measure, none = wording.say("Worst deficit"), wording.say("none")
+        measure, none = wording.say("Worst deficit") if given else "", wording.say("none")
     else:
-        none = wording.say("none, or within the terrain's error")
+        none = wording.say("none, or extra within the terrain's error")
         measure = (
             wording.say("Deficit, or extra pressure where none was given")
             if True in given
             else wording.say("Extra pressure that the ground asks for")
         )
     _draw_map(place, [row for row in reversed(rows) if row["longitude"] is not None], wording)
+    spread.set_visible(bool(given))
     scale = wording.say("{unit}; below 0 there is some to spare", unit=wording.unit("head"))
     drawing.tidy_chart(spread, wording, scale, wording.say("Pivots"))
     _draw_spread(spread, [row for row in rows if row["status"] == "ok"], wording)
@@ -83,13 +86,26 @@ def _colour(row: Row, wording: Wording) -> str:
     return next(entry.colour for entry in deficit_classes(wording.units) if value <= entry.high)
 
 
+def _centres(rows: list[Row]) -> Any:
+    return np.array([[row["longitude"], row["latitude"]] for row in rows])
+
+
 def _draw_map(axes: Any, rows: list[Row], wording: Wording) -> None:
     """In a large region the pivots are drawn larger than they are."""
     drawing.tidy_chart(axes, wording, wording.say("Longitude"), wording.say("Latitude"))
     if not rows:
         return
+    if len(mapped := _centres([row for row in rows if row["status"] == "ok"])):
+        reach = max(
+            np.ptp(mapped, axis=0).max(), 0.1
+        )  # a failed row may have a position from the other side of the world
+        rows = [
+            row
+            for row, off in zip(rows, np.abs(_centres(rows) - mapped.mean(axis=0)), strict=True)
+            if off.max() <= 2 * reach
+        ]
     radius = Field("radius", 0, "length").header(wording.units)
-    centres = np.array([[row["longitude"], row["latitude"]] for row in rows])
+    centres = _centres(rows)
     squeeze, least = np.cos(np.radians(centres[:, 1].mean())), np.ptp(centres, axis=0).max() / 250
     shapes, colours = [], [_colour(row, wording) for row in rows]
     for row, centre in zip(rows, centres, strict=True):
@@ -98,6 +114,10 @@ def _draw_map(axes: Any, rows: list[Row], wording: Wording) -> None:
         east, north = sector(reach, arc, 7.5)
         shapes.append(centre + np.column_stack([east / squeeze, north]))
     axes.add_collection(PolyCollection(shapes, facecolors=colours, edgecolors=drawing.INK, linewidths=0.3))
+    for row, centre in zip(rows, centres, strict=True):
+        if (row["rank"] or np.inf) <= _NUMBERED:
+            halo = [withStroke(linewidth=2.5, foreground="white")]
+            axes.annotate(row["rank"], centre, (3, 3), textcoords="offset points", weight="bold", path_effects=halo)
     axes.autoscale_view()
     axes.set_aspect(1 / squeeze, "datalim")
 
