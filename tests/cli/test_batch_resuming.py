@@ -87,6 +87,7 @@ def test_a_slip_in_the_terrain_is_told_early_and_costs_no_pivot(run, tmp_path):
     before = snapshot(out / "pivots")
     said = run(*command, "--terrain", SAMPLE / "dem.tif", "--workers", 1, status=3)
     assert said.index("The first 36 pivots all failed for one reason") < said.index("Mapped 0 of 40")
+    assert "stay on disk, marked as not current: 40." in said
     assert (list(out.glob("*.vrt")), {row["status"] for row in by_id(out).values()}) == ([], {"failed"})
     assert {read_json(path)["status"] for path in out.glob("pivots/*/summary.json")} == {"failed"}
     assert "(40 kept" in run(*command, *DEM, "--workers", 1)

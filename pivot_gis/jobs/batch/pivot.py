@@ -13,7 +13,7 @@ from typing import Any
 from ...analysis.from_outline import Footprint, locate, machine_of
 from ...analysis.maps import Maps
 from ...analysis.simulate import simulate_on
-from ...errors import CancelledError, MissingLibraryError, OutputError
+from ...errors import CancelledError, InputError, MissingLibraryError, OutputError
 from ...inputs.machine import read_machine
 from ...messages import Message
 from ...model.inventory import Entry
@@ -129,6 +129,8 @@ def _map_entry(plan: Plan, entry: Entry, progress: Progress) -> Mapped:
 
 def _taken_up(out: Destination, key: str, plan: Plan) -> dict[str, Any] | None:
     """An earlier run's record, if it is still good."""
+    if out.folder.is_file():
+        raise InputError("a file stands where a folder should", "Move it, or give the pivot another id", out.folder)
     sweep_abandoned(out.folder, 0)
     record = folder.finished(out, key, plan.table_only)
     if record is None:

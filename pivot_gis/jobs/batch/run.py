@@ -91,7 +91,7 @@ class Run:
                     name=first[0].row["id"],
                     reason=first[0].row["message"],
                 )
-                self.progress.tell(self.plan.wording(text))
+                self.progress.tell(self.plan.wording.say("Warning: {note}", note=text))
         return rest
 
     def _take(self, future: Future[list[Mapped]]) -> list[Entry]:

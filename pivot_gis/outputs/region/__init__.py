@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -110,11 +111,19 @@ def record(region: Region, wording: Wording) -> dict[str, Any]:
     inputs = {"inventory": region.inventory.source, "terrain": list(region.terrain), **settings}
     files = {name: [name + one.ending for one in region.mosaics] for name in mosaics.RASTERS if region.mosaics}
     content = {**region.counts, "mosaics": files, "inputs": inputs}
-    return job_record(wording, content, region.inventory.assumptions, _doubts(region.inventory, region.mapped))
+    return job_record(wording, content, region.inventory.assumptions, _doubts(region))
 
 
-def _doubts(inventory: Inventory, mapped: list[Mapped]) -> tuple[str, ...]:
-    doubts = []
+def _doubts(region: Region) -> tuple[str, ...]:
+    inventory, mapped, doubts = region.inventory, region.mapped, []
+    failed = region.results[len(mapped) :]
+    if region.folder and (stale := sum(os.path.exists(region.folder / one.folder / folder.RECORD) for one in failed)):
+        doubts.append(
+            Message(
+                "Failed pivots whose earlier results stay on disk, marked as not current: {count}. A run with the earlier inputs takes them up.",
+                count=stale,
+            )
+        )
     if repeated := len(inventory.entries) - len({entry.id for entry in inventory.entries}):
         doubts.append(Message("Rows that repeat an id: {count}. Each has a folder of its own.", count=repeated))
     if twins := len(mapped) - len({(result.row["longitude"], result.row["latitude"]) for result in mapped}):

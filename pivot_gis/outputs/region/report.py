@@ -70,7 +70,15 @@ def report_page(
         listed = [tag("li", f"{one.row['id']}: {one.row['message']}") for one in group[:_LISTED_FAILURES]]
         if rest := len(group) - len(listed):
             listed.append(tag("li", Message("pivots.csv has {count} more.", count=rest)))
-        heading = tag("summary", f"{len(group)} × {group[0].row['message']}")
+        heading = tag(
+            "summary",
+            Message(
+                "{count} × as for {name}: {reason}",
+                count=len(group),
+                name=group[0].row["id"],
+                reason=group[0].row["message"],
+            ),
+        )
         body.append(f"<details>{heading}<ul>{''.join(listed)}</ul></details>")
     head = (
         f'<meta charset="utf-8"><meta name="generator" content="pivot_gis">{tag("title", name)}<style>{_STYLE}</style>'

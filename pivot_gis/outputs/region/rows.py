@@ -75,7 +75,7 @@ def failed_row(entry: Entry, footprint: Footprint, crs: str, error: Exception, w
         reason = wording.say("Unexpected {kind}: {reason}", kind=type(error).__name__, reason=str(error))
         cause = type(error).__name__
     row = {"id": entry.id, "status": "failed", "message": reason, **_place(footprint, wording.units), "folder": ""}
-    kind = cause.template if isinstance(cause, Message) else re.sub(r"'.*'|\d+", "#", cause)
+    kind = re.sub(r"'.*'|\d+| \(.*\)", "", cause.template if isinstance(cause, Message) else cause) or cause
     return Mapped(row, _outline(crs, entry, footprint), reason=kind, folder=entry.folder)
 
 
