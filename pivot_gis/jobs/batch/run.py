@@ -6,7 +6,7 @@ import contextlib
 import queue
 import threading
 from collections.abc import Callable
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor, wait
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -59,7 +59,7 @@ class Run:
                         is_on_offer = False
                     self._submit(executor, self.plan, rest, token)
         finally:
-            self._wind_up(token)
+            self._wind_up(executor, token)
         return [self.done[entry.folder] for entry in self.entries]
 
     def _is_stopped(self) -> bool:
@@ -100,20 +100,23 @@ class Run:
         del self._tasks[future]
         return entries[len(results) :]
 
-    def _wind_up(self, token: str) -> None:
+    def _wind_up(self, executor: Executor, token: str) -> None:
         """Stop the tasks that are left, and count what they finished."""
         self._stop.set()
         if self._tasks and self.plan.out:
             with contextlib.suppress(OSError):
                 (self.plan.out / token / STOP).touch()
-        for future in wait([future for future in self._tasks if not future.cancel()], _PATIENCE).done:
-            if not future.exception():
+        # A cluster also "cancels" a task that is running, and drops its results. There the file has to stop them.
+        cancels = isinstance(executor, ThreadPoolExecutor | ProcessPoolExecutor) or not self.plan.out
+        running = [future for future in self._tasks if not (future.cancel() if cancels else future.cancelled())]
+        for future in wait(running, _PATIENCE).done:
+            if not (future.cancelled() or future.exception()):
                 self._take(future)
 
     def stopped(self, error: BaseException) -> None:
         """Add to an interruption how far the run got, and that it resumes."""
         text = Message(
-            "Stopped with {count} of {pivots} pivots finished. They are kept, with any of earlier runs: "
+            "Stopped with {count} of {pivots} pivots finished in this run. They are kept, with any of earlier runs: "
             "the same run resumes from there.",
             count=sum(not result.reason for result in self.done.values()),
             pivots=len(self.entries),
