@@ -10,8 +10,10 @@ import pandas
 import pyproj
 import pytest
 from matplotlib.image import imread
+from matplotlib.text import Text
 
-from pivot_gis import crew_sheet, map_region
+from pivot_gis import Wording, crew_sheet, map_region
+from pivot_gis.outputs.crew.sheet import sheet_pages
 from tests.builders import PSI, SAMPLE, SITE, read_json, read_raster, sample_with, write_dem
 from tests.regions import QUICK, UTM, inventory
 
@@ -63,7 +65,8 @@ def test_only_a_given_pressure_is_short_wherever_the_pivot_is_shown(planes):
     steep = region.pivot("d")
     assert steep.lines[0].startswith("This ground asks for 12.0 m more pressure than level ground")
     assert "is short" in steep.what_if(inlet_pressure="15 m").lines[0]
-    sheet = " ".join(crew_sheet(steep.turn.machine, planes[1], step=5).lines)
+    pages = sheet_pages(crew_sheet(steep.turn.machine, planes[1], step=5).numbers.findings, None, Wording())
+    sheet = " ".join(" ".join(text.get_text().split()) for page in pages for text in page.findobj(Text))
     assert ("short" in sheet, "11.0 m to 13.0 m" in sheet) == (False, True)
 
 

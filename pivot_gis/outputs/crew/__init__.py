@@ -161,4 +161,4 @@ def _zone_place(machine: Machine, finding: ZoneFinding, outline: Any, wording: W
         spans=spans_text(machine, finding, wording),
         deficit=Amount(finding.zone.max_deficit, "head"),
     )
-    return Place(f"{finding.letter}: {wording(zone_status(finding))}", description, outline)
+    return Place(f"{finding.letter}: {wording(zone_status(finding, machine))}", description, outline)

@@ -22,6 +22,7 @@ from ...model.turn import NEGLIGIBLE_DEFICIT, Turn
 from ...terrain.frame import to_east_north
 from ..figures import drawing
 from ..wording import Wording
+from .phrases import status
 
 _HALO = [patheffects.withStroke(linewidth=2.6, foreground="white")]
 _HATCH = "//"
@@ -85,7 +86,9 @@ def draw_legend(axes: Any, findings: Findings, wording: Wording) -> None:
     title = {"title": wording.say("Pressure deficit"), "title_fontproperties": {"weight": "bold", "size": 10.5}}
     axes.add_artist(axes.legend(handles=entries, loc="upper center", ncol=4, **title, **style))
     signs = [
-        Patch(facecolor="white", edgecolor="black", hatch=_HATCH * 2, label=wording.say("possibly short")),
+        Patch(
+            facecolor="white", edgecolor="black", hatch=_HATCH * 2, label=wording(status(False, findings.turn.machine))
+        ),
         Line2D([], [], color="black", linewidth=0.6, label=wording.say("wheel track")),
         Line2D([], [], color="black", marker="s", markersize=9, dashes=(4, 2), label=wording.say("check")),
     ]

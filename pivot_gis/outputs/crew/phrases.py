@@ -30,9 +30,16 @@ def certainty(findings: Findings) -> Message:
     )
 
 
-def zone_status(finding: ZoneFinding) -> Message:
+def zone_status(finding: ZoneFinding, machine: Machine | None = None) -> Message:
     """Whether the terrain is good enough to be sure."""
-    return Message("short") if finding.sure_area else Message("possibly short")
+    return status(bool(finding.sure_area), machine)
+
+
+def status(is_sure: bool, machine: Machine | None) -> Message:
+    """A place is short only of a pressure that was given."""
+    if machine and isinstance(machine.supply, LevelPressure):
+        return Message("needs more") if is_sure else Message("may need more")
+    return Message("short") if is_sure else Message("possibly short")
 
 
 def spans_text(machine: Machine, finding: ZoneFinding, wording: Wording) -> str:

@@ -12,6 +12,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 
 from ...analysis.crew.content import Findings
 from ...messages import Amount, Message
+from ...model.supply import LevelPressure
 from ...progress import SILENT, Progress
 from ...terrain.frame import LocalFrame
 from ...water.performance import Performance
@@ -86,7 +87,8 @@ def _bare(wording: Wording, value: float, kind: str) -> str:
 
 
 def _zones(pages: Pages, findings: Findings, wording: Wording) -> None:
-    pages.heading(wording.say("Where it runs short"))
+    is_assumed = isinstance(findings.turn.machine.supply, LevelPressure)
+    pages.heading(wording.say("Where the ground asks for more") if is_assumed else wording.say("Where it runs short"))
     if not findings.zones:
         pages.paragraph(wording(verdict(findings.turn, findings.performance)), 10.5)
         return
@@ -104,7 +106,7 @@ def _zones(pages: Pages, findings: Findings, wording: Wording) -> None:
     ]
     rows = [
         [
-            f"{finding.letter}: {wording(zone_status(finding))}",
+            f"{finding.letter}: {wording(zone_status(finding, findings.turn.machine))}",
             f"{finding.zone.start:.0f}°–{finding.zone.end:.0f}°",
             spans_text(findings.turn.machine, finding, wording),
             _bare(wording, finding.zone.area, "area"),
@@ -138,13 +140,15 @@ def _remedies(pages: Pages, findings: Findings, wording: Wording) -> None:
             wording(cell) for cell in (action, share, Amount(result.max_deficit, "head"), Amount(result.cu, "share", 1))
         ]
 
+    is_assumed = isinstance(findings.turn.machine.supply, LevelPressure)
+    share_title = wording.say("Field in need") if is_assumed else wording.say("Field short")
     pages.heading(wording.say("Remedies, each tried on its own"))
     rows = [
         row(Message("As it is"), findings.performance),
         *(row(remedy.action, remedy.result) for remedy in findings.remedies),
     ]
     pages.table(
-        [wording.say("Change"), wording.say("Field short"), wording.say("Worst deficit"), wording.say("CU")],
+        [wording.say("Change"), share_title, wording.say("Worst deficit"), wording.say("CU")],
         rows,
         [330, 68, 72, 48],
         10,
