@@ -115,7 +115,7 @@ def test_the_released_way_to_stage_files_still_replaces_them(tmp_path):
 @pytest.mark.parametrize(
     ("name", "edit"),
     [
-        ("machine.toml", lambda text: text.replace("timer_percent = 100", "timer_percent = 60")),
+        ("machine.toml", lambda text: text.replace("timer_percent = 70", "timer_percent = 60")),
         ("timer.csv", lambda text: text.replace("\n", ",notes\n")),
         ("timer.csv", lambda text: text + "checked\n"),
     ],
