@@ -127,7 +127,8 @@ def map_region(
         pool = nullcontext(executor) if executor else executor_for(len(inventory.entries), workers, scheduler)
         if out is None:
             with pool as executor:
-                region, set_aside = _region(plan, inventory, Run(plan, inventory.entries, progress).on(executor)), []
+                results = Run(plan, inventory.entries, progress).on(executor, "")
+            region, set_aside = _region(plan, inventory, results), []
         else:
             read = (inventory.source, *terrain.sources, *(template.files if template else ()))
             destination = Destination(out, outputs.FILES, overwrite, read)

@@ -39,7 +39,7 @@ class Run:
         """The changed files that were in the pivots' way."""
         return [path for result in self.done.values() for path in result.set_aside]
 
-    def on(self, executor: Executor, token: str = "", withdraw: Callable[[], None] = lambda: None) -> list[Mapped]:
+    def on(self, executor: Executor, token: str, withdraw: Callable[[], None] = lambda: None) -> list[Mapped]:
         """Each entry's result, in their order.
 
         At first no worker may replace a pivot's folder. When one needs to, the region's files that refer to it are
