@@ -80,11 +80,12 @@ class Destination:
         `stale` files of an earlier run then go, unless they were changed. `copies` names further paths for single
         files, which are the user's to replace.
         """
-        if copies or os.path.lexists(self.folder):
+        if copies or not self.unstoppable or os.path.lexists(self.folder):
             with hidden_folder(self.folder) as stage:
                 yield stage
                 self.commit(stage, stale, copies)
             return
+        # A region has its pivots' folders to itself and sweeps beside them, so a new one can arrive by one rename.
         with made_folder(self.folder.parent), staged_new(self.folder) as stage:
             yield stage
             (stage / LEDGER).write_bytes(ledger_text({self.files.job: _marks_in(stage)}))

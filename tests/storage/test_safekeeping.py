@@ -148,3 +148,11 @@ def test_a_locked_file_puts_every_earlier_result_back(tmp_path, monkeypatch, fai
     with pytest.raises(OutputError, match="Close it in QGIS"):
         write(tmp_path, "second")
     assert snapshot(tmp_path) == before
+
+
+def test_two_jobs_may_start_together_in_a_new_folder(tmp_path):
+    with Destination(tmp_path / "out", JobFiles("other", ("d",))).staged() as folder:
+        (folder / "d").write_text("slow")
+        write(tmp_path / "out", "quick")
+        assert [path.name for path in tmp_path.iterdir()] == ["out"]  # a kill leaves nothing beside it
+    assert texts(tmp_path / "out") == {"a": "quick", "b": "quick", "c": "quick", "d": "slow"}
