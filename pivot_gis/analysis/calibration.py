@@ -28,7 +28,6 @@ class Calibrated:
     readings: Readings
     fit: Calibration
     ground: Ground
-    terrain: tuple[str, ...]
 
     @property
     def residual(self) -> Array:
@@ -58,7 +57,7 @@ def fit_readings(machine: Machine, terrain: Terrain, readings: Readings, progres
     ground = sample_ground(machine, terrain, sweep)
     with located(readings.source):
         fit = calibrate(machine, sweep, ground.elevation, stop, readings.distance, readings.pressure, progress)
-    return Calibrated(machine, readings, fit, ground, terrain.sources)
+    return Calibrated(machine, readings, fit, ground)
 
 
 def _doubts(fit: Calibration, error: float, flow_ratio: float, terrain_error: float) -> tuple[str, ...]:

@@ -37,7 +37,6 @@ class Package:
     performance: Performance
     needed: Array | None
     existing: Machine | None
-    source: PathLike | None
     warnings: tuple[str, ...]
 
 
@@ -63,7 +62,7 @@ def design_package(
     turn = simulate_on(replace(machine, soil=existing.soil if existing else None), sweep, ground, progress=progress)
     performance = assess(turn)
     warnings = (*turn.warnings, *_doubts(specification, turn, performance, design.flow))
-    return Package(design, turn, performance, needed, existing, source, warnings)
+    return Package(design, turn, performance, needed, existing, warnings)
 
 
 def _level_ground(machine: Machine, sweep: Sweep) -> Ground:

@@ -34,7 +34,6 @@ class Energy:
     drive: DriveAppraisal
     tariff: float | None
     logged: tuple[Indicators, Indicators] | None
-    log_file: str | None
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
 
@@ -80,7 +79,6 @@ def pump_energy(turn: Turn, prices: Prices, log: PumpLog | None = None) -> Energ
         drive,
         prices.tariff,
         logged,
-        log.source if log else None,
         (*notes, *drive.assumptions),
         (*turn.warnings, *_doubts(turn, power, available, needed)),
     )
