@@ -10,7 +10,7 @@ from ..arrays import Array
 from .outlets import EndGun, Sprinklers
 from .pipe import Lateral
 from .pump import Pump
-from .supply import InletPressure
+from .supply import InletPressure, LevelPressure
 from .sweep import Arc, Sweep
 
 
@@ -59,6 +59,11 @@ class Machine:
     assumptions: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
     soil: Soil | None = None
+
+    @property
+    def is_pressure_given(self) -> bool:
+        """Whether its supply is somebody's word, and not what level ground would need."""
+        return not isinstance(self.supply, LevelPressure)
 
     def angular_speed(self, sweep: Sweep) -> Array:
         """Radians a second at each bearing: timer × speed / last tower radius."""

@@ -5,7 +5,6 @@ from __future__ import annotations
 from ..analysis.level import level_inlet_pressure
 from ..messages import Amount, Message
 from ..model.machine import Machine
-from ..model.supply import LevelPressure
 from ..model.turn import Operation
 from ..water.performance import Performance
 
@@ -25,7 +24,7 @@ def verdict(operation: Operation, performance: Performance, level: float | None 
     worst, share = performance.worst, performance.deficit_share
     place = {"span": span_name(operation.machine, worst.span), "azimuth": Amount(worst.azimuth, "angle")}
     needed = Amount(operation.required_inlet_pressure.max(), "head", up=True)
-    if isinstance(operation.machine.supply, LevelPressure):
+    if not operation.machine.is_pressure_given:
         extra = needed.value - (level_inlet_pressure(operation) if level is None else level)
         if extra < _LEAST_SHOWN:
             return Message(

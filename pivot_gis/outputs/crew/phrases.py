@@ -6,7 +6,6 @@ from ...analysis.crew.content import Check, Findings, ZoneFinding
 from ...analysis.level import extra_pressure
 from ...messages import Amount, Message
 from ...model.machine import Machine
-from ...model.supply import LevelPressure
 from ..verdict import sureness
 from ..wording import Wording
 
@@ -14,11 +13,11 @@ from ..wording import Wording
 def certainty(findings: Findings) -> Message:
     """How much of the verdict the terrain can vouch for."""
     error = Amount(float(findings.error.max()), "length")
-    if isinstance(supply := findings.turn.machine.supply, LevelPressure):
+    if not findings.turn.machine.is_pressure_given:
         return Message(
             "{sureness} No inlet pressure was given: this sheet shows what would happen at {inlet}, which level ground needs.",
             sureness=sureness(extra_pressure(findings.turn), error.value),
-            inlet=Amount(supply.heads[0], "head"),
+            inlet=Amount(findings.turn.inlet_pressure[0], "head"),
         )
     if not (findings.sure_share or findings.doubtful_share):
         return Message("This holds even if the terrain's heights are off by {error}.", error=error)
@@ -37,7 +36,7 @@ def zone_status(finding: ZoneFinding, machine: Machine | None = None) -> Message
 
 def status(is_sure: bool, machine: Machine | None) -> Message:
     """A place is short only of a pressure that was given."""
-    if machine and isinstance(machine.supply, LevelPressure):
+    if machine and not machine.is_pressure_given:
         return Message("needs more") if is_sure else Message("may need more")
     return Message("short") if is_sure else Message("possibly short")
 

@@ -12,7 +12,6 @@ from matplotlib.backends.backend_pdf import PdfPages
 
 from ...analysis.crew.content import Findings
 from ...messages import Amount, Message
-from ...model.supply import LevelPressure
 from ...progress import SILENT, Progress
 from ...terrain.frame import LocalFrame
 from ...water.performance import Performance
@@ -87,8 +86,8 @@ def _bare(wording: Wording, value: float, kind: str) -> str:
 
 
 def _zones(pages: Pages, findings: Findings, wording: Wording) -> None:
-    is_assumed = isinstance(findings.turn.machine.supply, LevelPressure)
-    pages.heading(wording.say("Where the ground asks for more") if is_assumed else wording.say("Where it runs short"))
+    is_given = findings.turn.machine.is_pressure_given
+    pages.heading(wording.say("Where it runs short") if is_given else wording.say("Where the ground asks for more"))
     if not findings.zones:
         pages.paragraph(wording(verdict(findings.turn, findings.performance)), 10.5)
         return
@@ -140,8 +139,8 @@ def _remedies(pages: Pages, findings: Findings, wording: Wording) -> None:
             wording(cell) for cell in (action, share, Amount(result.max_deficit, "head"), Amount(result.cu, "share", 1))
         ]
 
-    is_assumed = isinstance(findings.turn.machine.supply, LevelPressure)
-    share_title = wording.say("Field in need") if is_assumed else wording.say("Field short")
+    is_given = findings.turn.machine.is_pressure_given
+    share_title = wording.say("Field short") if is_given else wording.say("Field in need")
     pages.heading(wording.say("Remedies, each tried on its own"))
     rows = [
         row(Message("As it is"), findings.performance),

@@ -14,7 +14,6 @@ from ...analysis.level import level_inlet_pressure
 from ...analysis.maps import Maps
 from ...maps.contours import layer_levels
 from ...maps.layers import map_grid, map_layers
-from ...model.supply import LevelPressure
 from ...progress import Progress
 from ...storage.ledger import JobFiles
 from ...storage.records import Field, as_record, write_json
@@ -65,7 +64,7 @@ def pivot_record(maps: Maps, wording: Wording, **more: Any) -> dict[str, Any]:
     turn, level = maps.turn, level_inlet_pressure(maps.turn)
     fields = [
         *summary_fields(turn, maps.performance),
-        Field("pressure_given", not isinstance(turn.machine.supply, LevelPressure)),
+        Field("pressure_given", turn.machine.is_pressure_given),
         Field("level_inlet_pressure", level, "head"),
         Field("extra_pressure", turn.required_inlet_pressure.max() - level, "head"),
     ]
