@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import numpy as np
+from dataclasses import replace
 
-from ..hydraulics.operate import PivotNetwork
-from ..model.sweep import Sweep
+from ..hydraulics.design import needed_on_level_ground
 from ..model.turn import Operation
 
 
 def level_inlet_pressure(operation: Operation) -> float:
     """The head that would be just enough on level ground, with the end gun running if it ever does."""
-    machine, sweep = operation.machine, operation.sweep
-    if not (machine.end_gun and machine.end_gun.arcs):
-        sweep = Sweep(np.zeros(1), True)
-    level = np.zeros((len(sweep.bearing), len(machine.lateral.supports)))
-    return float(PivotNetwork(machine, sweep, level).just_enough().pressure[:, 0].max())
+    machine = operation.machine
+    return needed_on_level_ground(
+        machine if machine.gun_runs(operation.sweep).any() else replace(machine, end_gun=None)
+    )
 
 
 def extra_pressure(operation: Operation) -> float:

@@ -127,10 +127,15 @@ def design_machine(specification: Specification, pressure: Array | None = None) 
     machine = Machine(
         spec.name, spec.site, lateral, sprinklers, spec.drive, InletPressure((0.0,)), gun, None, spec.assumptions
     )
-    level = replace(machine, end_gun=gun and replace(gun, arcs=()))
-    network = PivotNetwork(level, Sweep(np.zeros(1), True), np.zeros((1, len(lateral.supports))))
-    head = max(float(network.just_enough().pressure[0, 0]), end + float(lost[-1]))
+    head = max(needed_on_level_ground(machine), end + float(lost[-1]))
     return Design(fed_at(machine, head), flow, math.ceil(head * 100) / 100)
+
+
+def needed_on_level_ground(machine: Machine) -> float:
+    """The inlet head that is just enough there, with any end gun running."""
+    level = replace(machine, end_gun=machine.end_gun and replace(machine.end_gun, arcs=()))
+    network = PivotNetwork(level, Sweep(np.zeros(1), True), np.zeros((1, len(machine.lateral.supports))))
+    return float(network.just_enough().pressure[0, 0])
 
 
 def fed_at(machine: Machine, head: float) -> Machine:
