@@ -6,7 +6,6 @@ import io
 from typing import Any
 
 import numpy as np
-from matplotlib import patheffects
 from matplotlib.colors import LightSource
 from matplotlib.image import imsave
 from matplotlib.lines import Line2D
@@ -24,7 +23,6 @@ from ..figures import drawing
 from ..wording import Wording
 from .phrases import status
 
-_HALO = [patheffects.withStroke(linewidth=2.6, foreground="white")]
 _HATCH = "//"
 _FRAME = 1.17  # half the map's width, in radii
 
@@ -56,7 +54,7 @@ def draw_map(axes: Any, findings: Findings, wording: Wording) -> None:
                 color="black",
                 linewidth=1.3,
                 dashes=(4, 2),
-                path_effects=_HALO,
+                path_effects=drawing.HALO,
             )
             marks.check(check.azimuth, check.distance, str(check.number))
     axes.plot(0, 0, "o", color="black", markersize=6, markeredgecolor="white")
@@ -148,7 +146,7 @@ def _bearings(axes: Any, radius: float) -> None:
                 va="center",
                 size=10,
                 rotation=turned,
-                path_effects=_HALO,
+                path_effects=drawing.HALO,
             )
 
 
@@ -199,7 +197,7 @@ def _track_numbers(marks: _Marks, findings: Findings) -> None:
                 str(number),
                 size=9.5 if len(towers) < 13 else 8,
                 weight="bold",
-                path_effects=_HALO,
+                path_effects=drawing.HALO,
             )
             last = distance
 
@@ -209,5 +207,5 @@ def _north_and_scale(axes: Any, radius: float, wording: Wording) -> None:
     axes.annotate(
         "", (x, 1.04 * radius), (x, 0.84 * radius), arrowprops={"facecolor": "black", "width": 2, "headwidth": 9}
     )
-    axes.text(x, 1.06 * radius, "N", ha="center", size=14, weight="bold", path_effects=_HALO)
+    axes.text(x, 1.06 * radius, "N", ha="center", size=14, weight="bold", path_effects=drawing.HALO)
     drawing.draw_scale(axes, radius, wording, 10.5)

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap, ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter
 
 from ...analysis.towers import Towers
@@ -22,6 +23,7 @@ from . import png as png
 INK = "#1a1a1a"
 BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#009e73"  # Okabe and Ito's colour-blind-safe set
 COLOURS = (BLUE, ORANGE, GREEN, "#cc79a7", "#56b4e9", "#e69f00")
+HALO = [withStroke(linewidth=2.6, foreground="white")]  # round text that lies on a map
 PLAIN: dict[str, Any] = {"parse_math": False}  # users' text may hold dollar signs
 
 

@@ -10,7 +10,6 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.image import imsave
 from matplotlib.patches import Patch
-from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ...maps.classes import GREYS, deficit_classes, round_levels
@@ -20,6 +19,7 @@ from ...maps.outline import sector
 from ...model.sweep import Arc
 from ...model.turn import NEGLIGIBLE_DEFICIT, Turn
 from ...storage.records import Field
+from ..region.rows import head_of, lack_of
 from ..wording import Wording
 from . import drawing
 
@@ -62,25 +62,19 @@ def plot_pivots(name: str, rows: list[Row], wording: Wording) -> Any:
     return figure
 
 
-def _head(row: Row, name: str, wording: Wording) -> float:
-    return float(row[Field(name, None, "head").header(wording.units)])
-
-
-def _value(row: Row, wording: Wording) -> float:
-    return -_head(row, "min_margin", wording) if row["pressure_given"] else _head(row, "extra_pressure", wording)
-
-
 def _noise(row: Row, wording: Wording) -> float:
     """Up to here, a pivot with no pressure of its own cannot be told from one on level ground."""
     return (
-        NEGLIGIBLE_DEFICIT / wording.factor("head") if row["pressure_given"] else _head(row, "pressure_error", wording)
+        NEGLIGIBLE_DEFICIT / wording.factor("head")
+        if row["pressure_given"]
+        else head_of(row, "pressure_error", wording.units)
     )
 
 
 def _colour(row: Row, wording: Wording) -> str:
     if row["status"] != "ok":
         return _FAILED
-    value = _value(row, wording)
+    value = lack_of(row, wording.units)
     if value <= _noise(row, wording):
         return _NONE
     return next(entry.colour for entry in deficit_classes(wording.units) if value <= entry.high)
@@ -96,9 +90,8 @@ def _draw_map(axes: Any, rows: list[Row], wording: Wording) -> None:
     if not rows:
         return
     if len(mapped := _centres([row for row in rows if row["status"] == "ok"])):
-        reach = max(
-            np.ptp(mapped, axis=0).max(), 0.1
-        )  # a failed row may have a position from the other side of the world
+        # A failed row may have a position from the other side of the world.
+        reach = max(np.ptp(mapped, axis=0).max(), 0.1)
         rows = [
             row
             for row, off in zip(rows, np.abs(_centres(rows) - mapped.mean(axis=0)), strict=True)
@@ -116,14 +109,18 @@ def _draw_map(axes: Any, rows: list[Row], wording: Wording) -> None:
     axes.add_collection(PolyCollection(shapes, facecolors=colours, edgecolors=drawing.INK, linewidths=0.3))
     for row, centre in zip(rows, centres, strict=True):
         if (row["rank"] or np.inf) <= _NUMBERED:
-            halo = [withStroke(linewidth=2.5, foreground="white")]
-            axes.annotate(row["rank"], centre, (3, 3), textcoords="offset points", weight="bold", path_effects=halo)
+            axes.annotate(
+                row["rank"], centre, (3, 3), textcoords="offset points", weight="bold", path_effects=drawing.HALO
+            )
     axes.autoscale_view()
     axes.set_aspect(1 / squeeze, "datalim")
 
 
 def _draw_spread(axes: Any, rows: list[Row], wording: Wording) -> None:
-    values, colours = np.array([_value(row, wording) for row in rows]), np.array([_colour(r, wording) for r in rows])
+    values, colours = (
+        np.array([lack_of(row, wording.units) for row in rows]),
+        np.array([_colour(r, wording) for r in rows]),
+    )
     edges = round_levels(values.min(initial=0), values.max(initial=1), 25)
     shown = [c for c in (_NONE, *(entry.colour for entry in deficit_classes(wording.units))) if c in colours.tolist()]
     if shown:

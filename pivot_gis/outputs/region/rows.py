@@ -83,6 +83,16 @@ def _head(name: str, units: str) -> str:
     return Field(name, None, "head").header(units)
 
 
+def head_of(row: dict[str, Any], name: str, units: str) -> float:
+    """One of a mapped row's pressures, in the table's unit."""
+    return float(row[_head(name, units)])
+
+
+def lack_of(row: dict[str, Any], units: str) -> float:
+    """The figure in a mapped row's message: its deficit, or else its extra pressure. Below 0 there is some to spare."""
+    return -head_of(row, "min_margin", units) if row["pressure_given"] else head_of(row, "extra_pressure", units)
+
+
 def _terrain_headers(units: str) -> list[str]:
     """The last columns: what the terrain can tell, and how surely."""
     heads = (_head(name, units) for name in ("level_inlet_pressure", "extra_pressure", "pressure_error"))
@@ -117,10 +127,10 @@ def ranked(results: list[Mapped], units: str) -> list[Mapped]:
     One pivot is surely worse than another if the figures in their messages, a margin or an extra pressure, differ by
     more than their two errors. That gives the range of ranks that each could have.
     """
-    margin, extra, error = (_head(name, units) for name in ("min_margin", "extra_pressure", "pressure_error"))
+    margin, error = _head("min_margin", units), _head("pressure_error", units)
     results = sorted(results, key=lambda one: (one.row.get(margin, np.inf), -one.row.get("deficit_area_pct", 0)))
     rows = [result.row for result in results if result.row["status"] == "ok"]
-    spare = np.array([row[margin] if row["pressure_given"] else -row[extra] for row in rows])
+    spare = np.array([-lack_of(row, units) for row in rows])
     least, most = (spare + sign * np.array([row[error] for row in rows]) for sign in (-1, 1))
     best, worst = np.searchsorted(np.sort(most), least) + 1, np.searchsorted(np.sort(least), most, "right")
     for result in results[len(rows) :]:
