@@ -111,10 +111,8 @@ def _is_laid_out_as_written(path: Path) -> bool:
     if path.suffix == ".toml":
         return "#" not in re.sub(r'"(\\.|[^"\\])*"', "", text)
     header, *rows = csv.reader(text.splitlines(True), delimiter=";" if ";" in text.partition("\n")[0] else ",")
-    suffixes = tuple(unit.suffix for units in SHOWN.values() for unit in units if unit.suffix)
-    is_known = all(
-        name in _UNITLESS.split() or f"_{name}".endswith(tuple(f"_{one}" for one in suffixes)) for name in header
-    )
+    suffixes = tuple(f"_{unit.suffix}" for units in SHOWN.values() for unit in units if unit.suffix)
+    is_known = all(name in _UNITLESS.split() or f"_{name}".endswith(suffixes) for name in header)
     return is_known and all(len(row) == len(header) for row in rows)
 
 

@@ -159,8 +159,8 @@ def write(
     book: bytes | None = None,
 ) -> None:
     """The region's own files, with thumbnails of the `worst` pivots' turns and any `book` of crews' sheets."""
-    crs, units = region.inventory.crs, wording.units
-    picture, page = _report(region, worst, wording, progress)
+    crs, units, summary = region.inventory.crs, wording.units, record(region, wording)
+    picture, page = _report(region, summary, worst, wording, progress)
     with out.staged() as stage:
         write_table(stage, pivot_shapes(region.results, crs, units), units)
         mosaics.write_mosaics(stage, region.mosaics, region.cell, units)
@@ -174,16 +174,18 @@ def write(
         (stage / "report.html").write_text(page, encoding="utf-8", errors="replace")
         if book:
             (stage / "crew.pdf").write_bytes(book)
-        write_json(stage / "batch.json", record(region, wording))
+        write_json(stage / "batch.json", summary)
         progress(1)
         out.withdraw(file.name for file in stage.iterdir())
         _mark_failures(region, out)
 
 
-def _report(region: Region, worst: Sequence[Turn | None], wording: Wording, progress: Progress) -> tuple[bytes, str]:
+def _report(
+    region: Region, summary: dict[str, Any], worst: Sequence[Turn | None], wording: Wording, progress: Progress
+) -> tuple[bytes, str]:
     from ..figures.region import thumbnail
 
-    picture, notes = png(figure(region, wording)), record(region, wording)
+    picture = png(figure(region, wording))
     pairs = progress.watch(zip(worst, region.mapped, strict=False))
     thumbnails = [thumbnail(turn, result.row, wording) if turn else None for turn, result in pairs]
     lines = _headlines(region)
@@ -195,8 +197,8 @@ def _report(region: Region, worst: Sequence[Turn | None], wording: Wording, prog
                 count=assumed,
             )
         )
-    lines += [Message("Assumed: {note}", note=note) for note in notes["assumptions"]]
-    lines += [Message("Warning: {note}", note=note) for note in notes["warnings"]]
+    lines += [Message("Assumed: {note}", note=note) for note in summary["assumptions"]]
+    lines += [Message("Warning: {note}", note=note) for note in summary["warnings"]]
     return picture, report_page(_name(region), lines, region.results, picture, thumbnails, wording)
 
 
