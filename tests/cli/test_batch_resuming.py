@@ -131,6 +131,7 @@ def test_a_dask_cluster_as_it_loses_a_worker_and_then_its_scheduler(run, unbroke
     for name, victim, status in (("worker", workers[0], 0), ("scheduler", scheduler, 2)):
         with started(*command, "--out", tmp_path / name, "--scheduler", address, errors=subprocess.PIPE) as process:
             wait_for(some_done(tmp_path / name))
+            assert process.poll() is None
             victim.kill()
             said = process.communicate(timeout=120)[1]
         assert (process.returncode, "Traceback" in said) == (status, False), said
