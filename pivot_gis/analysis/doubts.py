@@ -18,7 +18,7 @@ def hydraulic_warnings(operation: Operation) -> list[str]:
     machine, warnings = operation.machine, list[str]()
     if isinstance(machine.supply, Pump):
         warnings += _pump_warnings(operation, machine.supply)
-    empty = operation.station_pressure.min(axis=1) < -0.005
+    empty = operation.station_pressure.min(axis=1) - machine.lateral.pipe_rise < -0.005
     if empty.any():
         warnings.append(
             Message(

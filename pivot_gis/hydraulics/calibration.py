@@ -105,7 +105,7 @@ class _Model:
         return InletPressure(tuple(heads.tolist()), tuple(azimuths.tolist()))
 
     def with_parameters(self, values: Array) -> Machine:
-        lateral = replace(self.machine.lateral, friction=self.wall(float(values[0])))
+        lateral = self.machine.lateral.with_wall(self.wall(float(values[0])))
         return replace(self.machine, lateral=lateral, supply=self.supply(values[1:]))
 
     def solve(self, values: Array) -> tuple[Array, Array, Array]:

@@ -16,11 +16,11 @@ from ..messages import Amount, Message
 from ..model.catalog import Catalog, load_catalog
 from ..model.machine import Machine
 from ..model.outlets import END_GUN_SHARE, Sprinklers
-from ..model.pipe import Lateral
+from ..model.pipe import Lateral, span_bores
 from ..model.specification import Demand, Specification
 from ..model.supply import InletPressure
 from ..model.sweep import Sweep
-from .friction import gradient, velocity
+from .friction import lateral_segments, velocity
 from .operate import PivotNetwork
 
 _LARGE_DIAMETERS = (0.30, 0.35, 0.40, 0.45, 0.50, 0.60)  # m; for flows that no usual span can carry
@@ -97,14 +97,11 @@ def design_machine(specification: Specification, pressure: Array | None = None) 
 
     # Without regulators, outlets nearer the inlet stand at a higher pressure and need smaller nozzles.
     carried = np.cumsum(wanted[::-1])[::-1] + gun_flow
-    diameter = np.array(lateral.diameters)[lateral.span_at(distance) - 1]
-    lost = np.cumsum(gradient(carried, diameter, lateral.friction) * np.diff(distance, prepend=0)) * (
-        1 + spec.fitting_loss
-    )
+    lost = np.cumsum(lateral_segments(lateral, distance).losses(carried[:, None]))
     end = (
         spec.rated_head
         if spec.regulator or not spec.end_gun
-        else max(spec.rated_head, spec.end_gun.rated_head - spec.end_gun.boost)
+        else max(spec.rated_head, spec.end_gun.rated_head - spec.end_gun.boost + lateral.pipe_rise)
     )
     pressure = end + lost[-1] - lost if pressure is None else pressure
     scale = np.ones(len(distance)) if spec.regulator else np.sqrt(pressure / spec.rated_head)
@@ -216,7 +213,7 @@ def even_towers(length: float, count: int) -> tuple[float, ...]:
 def _lateral(spec: Specification, distance: Array, wanted: Array, gun_flow: float) -> Lateral:
     """Each span gets the smallest pipe in which the water entering it stays under the velocity limit."""
     towers = spec.towers or even_towers(spec.length, max(round(spec.length / spec.span - _OVERHANG_SHARE), 1))
-    diameters = spec.diameters
+    diameters = span_bores(spec.pipes, towers) if spec.pipes else spec.diameters
     if diameters is None:
         sizes = np.array([*spec.pipe_sizes, *(size for size in _LARGE_DIAMETERS if size > max(spec.pipe_sizes))])
         entering = np.array([wanted[distance > start].sum() + gun_flow for start in (0, *towers)])
@@ -224,7 +221,10 @@ def _lateral(spec: Specification, distance: Array, wanted: Array, gun_flow: floa
         diameters = tuple(sizes[np.minimum(too_fast.sum(axis=1), len(sizes) - 1)].tolist())
     if len(diameters) == 1:
         diameters *= len(towers) + 1
-    return Lateral(towers, spec.length, diameters, spec.friction, spec.outlet_height, spec.fitting_loss)
+    wall = spec.pipes[0].friction if spec.pipes else spec.friction
+    return Lateral(
+        towers, spec.length, diameters, wall, spec.outlet_height, spec.fitting_loss, spec.pipe_height, spec.pipes
+    )
 
 
 def specification_of(machine: Machine) -> Specification:
@@ -249,4 +249,6 @@ def specification_of(machine: Machine) -> Specification:
         end_gun=machine.end_gun,
         drive=machine.drive,
         assumptions=machine.assumptions,
+        pipes=lateral.pipes,
+        pipe_height=lateral.pipe_height,
     )

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Array
-from ..model.pipe import Friction, HazenWilliams
+from ..model.pipe import Friction, HazenWilliams, Lateral, pipe_at
 from ..units import GRAVITY
 
 VISCOSITY = 1.004e-6  # m²/s, water at 20 °C
 _HAZEN_WILLIAMS_POWER = 1.852
 
 
-def hazen_williams_gradient(flow: Array | float, diameter: Array | float, c: float) -> Array:
+def hazen_williams_gradient(flow: Array | float, diameter: Array | float, c: Array | float) -> Array:
     """Friction loss in metres per metre of pipe: 10.667 (Q / C)^1.852 / D^4.871.
 
     `flow` is in m³/s and `diameter` in m. Holds for turbulent water in pipes of 50 mm and up.
@@ -78,29 +79,49 @@ def gradient(flow: Array | float, diameter: Array | float, friction: Friction) -
 
 @dataclass(frozen=True, eq=False)
 class Segments:
-    """The pieces of a lateral: the one that ends at each station, with fittings counted as length."""
+    """The pieces of a lateral: the one that ends at each station, with fittings counted as length.
+
+    `friction` is one wall for all, or one for each.
+    """
 
     length: Array
     diameter: Array
-    friction: Friction
+    friction: Friction | Sequence[Friction]
 
     @cached_property
     def _resistance(self) -> list[float] | None:
-        if not isinstance(self.friction, HazenWilliams):
+        walls = self.friction if isinstance(self.friction, Sequence) else [self.friction]
+        c = np.array([wall.c for wall in walls if isinstance(wall, HazenWilliams)])
+        if len(c) < len(walls):
             return None
-        return list((self.length * hazen_williams_gradient(1.0, self.diameter, self.friction.c)).tolist())
+        return list((self.length * hazen_williams_gradient(1.0, self.diameter, c)).tolist())
 
     def losses(self, flow: Array) -> Array:
         """Head lost in each segment from the inlet on, for flows given as station × position."""
         count = len(flow)
-        if (resistance := self._resistance) is None:
-            return np.asarray(self.length[:count, None] * gradient(flow, self.diameter[:count, None], self.friction))
-        return np.asarray(np.array(resistance[:count])[:, None] * flow**_HAZEN_WILLIAMS_POWER)
+        if (resistance := self._resistance) is not None:
+            return np.asarray(np.array(resistance[:count])[:, None] * flow**_HAZEN_WILLIAMS_POWER)
+        if isinstance(self.friction, Sequence):
+            return np.array([self.loss(station, row) for station, row in enumerate(flow)])
+        return np.asarray(self.length[:count, None] * gradient(flow, self.diameter[:count, None], self.friction))
 
     def loss(self, station: int, flow: Array) -> Array:
         """Head lost in one segment. The solver's inner loop calls this."""
         if (resistance := self._resistance) is None:
-            return np.asarray(self.length[station] * gradient(flow, self.diameter[station], self.friction))
+            wall = self.friction[station] if isinstance(self.friction, Sequence) else self.friction
+            return np.asarray(self.length[station] * gradient(flow, self.diameter[station], wall))
         loss = flow**_HAZEN_WILLIAMS_POWER
         loss *= resistance[station]
         return loss
+
+
+def lateral_segments(lateral: Lateral, distance: Array) -> Segments:
+    """The pieces between rising distances, each of the pipe in which it ends."""
+    runs = lateral.runs
+    which = pipe_at(runs, distance)
+    one_wall = all(run.friction == lateral.friction for run in runs)
+    return Segments(
+        np.diff(distance, prepend=0) * (1 + lateral.fitting_loss),
+        np.array([run.diameter for run in runs])[which],
+        lateral.friction if one_wall else [runs[index].friction for index in which.tolist()],
+    )

@@ -14,7 +14,7 @@ from ..model.pump import Pump
 from ..model.sweep import Sweep
 from ..model.turn import Operation
 from ..progress import SILENT, Progress
-from .friction import Segments
+from .friction import lateral_segments
 from .outlet_law import OutletLaw
 from .pump import head_to_pivot, pump_head
 from .solver import Condition, JustEnough, Solution, Supplied, solve_lateral
@@ -29,7 +29,9 @@ class PivotNetwork:
     def __init__(self, machine: Machine, sweep: Sweep, ground: Array, progress: Progress = SILENT) -> None:
         lateral, sprinklers, gun = machine.lateral, machine.sprinklers, machine.end_gun
         self.machine, self.sweep, self.progress = machine, sweep, progress
-        self.stations = np.unique(np.concatenate([lateral.supports, sprinklers.distance, [lateral.length]]))
+        self.stations = np.unique(
+            np.concatenate([lateral.supports, lateral.joints, sprinklers.distance, [lateral.length]])
+        )
         self.outlet_stations = np.searchsorted(self.stations, sprinklers.distance)
         distance = np.append(self.stations, self.stations[-1]) if gun else self.stations
         shape = (len(ground), len(distance))
@@ -40,17 +42,14 @@ class PivotNetwork:
             )
 
         self.elevation = lateral.chord(ground, distance)
-        self.segments = Segments(
-            np.diff(distance, prepend=0) * (1 + lateral.fitting_loss),
-            np.array(lateral.diameters)[lateral.span_at(distance) - 1],
-            lateral.friction,
-        )
+        self.segments = lateral_segments(lateral, distance)
         flow = np.bincount(self.outlet_stations, sprinklers.flow, len(distance))
         rated, exponent = np.full(shape[1], sprinklers.rated_head), np.full(shape[1], float(sprinklers.exponent))
         regulated, boost = np.full(shape[1], sprinklers.regulator is not None), np.zeros(shape[1])
         self.required = np.broadcast_to(np.where(flow > 0, sprinklers.required_head, -np.inf), shape)
         self.running = None
         if gun:
+            self.elevation[:, -1] += lateral.pipe_rise
             flow[-1], rated[-1], exponent[-1], regulated[-1], boost[-1] = (
                 gun.flow,
                 gun.rated_head,

@@ -7,15 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import limits
 from ..arrays import mean_by
 from ..errors import PathLike
 from ..messages import Amount, Message
 from ..model.catalog import CATALOG_NAMES, load_catalog
 from ..model.machine import Drive, Machine, Site, Soil
 from ..model.outlets import PATTERN_SHAPES, EndGun, RadialProfile, Regulator, Sprinklers
-from ..model.pipe import Lateral
-from ..model.specification import USUAL_DIAMETERS
 from ..model.supply import InletPressure
 from ..model.sweep import Arc
 from ..storage.frames import is_frame
@@ -23,19 +20,15 @@ from ..storage.settings import TABLE_KEYS, Section, read_settings
 from ..storage.tables.columns import Column
 from ..storage.tables.reader import read_table
 from ..terrain.frame import LocalFrame, parse_crs
-from ..units import INCH
 from .bench import read_emitter
 from .chart import read_chart, read_pattern
 from .columns import AZIMUTH
-from .pipes import FRICTION_KEYS, parse_friction
+from .lateral import LATERAL_KEYS as LATERAL_KEYS, LONGEST as LONGEST, parse_diameters as parse_diameters, parse_lateral
 from .pump import PUMP_KEYS, parse_pump
 
 MachineLike = PathLike | Mapping[str, Any] | Machine
 MACHINE_KEYS = ("name", "assumptions", "site", "lateral", "sprinklers", "end_gun", "drive", "supply", "pump", "soil")
-LATERAL_KEYS = ("towers", "length", "diameter", *FRICTION_KEYS, "outlet_height", "fitting_loss_percent")
 REGULATOR_KEYS = ("regulator", "regulator_margin", "regulator_loss", "rated_pressure")
-LONGEST = f"{limits.LATERAL_LENGTH:g} m"
-_NOMINAL_SIZES = dict(zip((6, 6.625, 8, 10), USUAL_DIAMETERS, strict=True))  # inches
 HIGHEST_HEAD = 300.0  # m
 _SPRINKLER_KEYS = (
     "chart",
@@ -70,7 +63,7 @@ def parse_machine(file: Section) -> Machine:
     if "assumptions" in file:
         file.assumptions += map(str, file.items("assumptions"))
     site = parse_site(file)
-    lateral = _lateral(file.section("lateral", LATERAL_KEYS))
+    lateral = parse_lateral(file.section("lateral", LATERAL_KEYS))
     return Machine(
         name=file.text("name", "") or file.path.stem,
         site=site,
@@ -111,34 +104,6 @@ def parse_site(file: Section) -> Site:
     with section.at("x"):
         LocalFrame.at(site)
     return site
-
-
-def parse_diameters(section: Section, towers: tuple[float, ...], length: float) -> tuple[float, ...]:
-    """One diameter for each span and the overhang; with no overhang, its entry may be left out."""
-    diameters = section.quantities("diameter", "length", "20 mm", "600 mm")
-    for nominal, bore in _NOMINAL_SIZES.items():
-        if any(abs(diameter - nominal * INCH) < 1e-5 for diameter in diameters):
-            section.assumptions.append(
-                Message(
-                    "The {size} in pipe was taken as that wide inside; a span of this nominal size usually has a bore of {bore}.",
-                    size=float(nominal),
-                    bore=Amount(bore, "diameter"),
-                )
-            )
-    if len(diameters) == 1:
-        return diameters * (len(towers) + 1)
-    return diameters + diameters[-1:] if len(diameters) == len(towers) > 0 and length <= towers[-1] else diameters
-
-
-def _lateral(section: Section) -> Lateral:
-    towers = section.quantities("towers", "length", "1 m", LONGEST)
-    length = section.quantity("length", "length", "5 m", LONGEST)
-    diameters, friction = parse_diameters(section, towers, length), parse_friction(section)
-    height = section.quantity("outlet_height", "length", "0 m", "10 m")
-    fittings = section.number("fitting_loss_percent", 0, 100, 0) / 100
-    ordered = 0 < len(towers) <= limits.TOWERS and bool((np.diff(towers) > 0).all())
-    with section.at("towers" if not ordered else "length" if length < towers[-1] else "diameter"):
-        return Lateral(towers, length, diameters, friction, height, fittings)
 
 
 def parse_regulation(section: Section) -> tuple[float, Regulator | None]:

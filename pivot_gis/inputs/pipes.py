@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from ..model.pipe import DarcyWeisbach, Friction, HazenWilliams
-from ..model.pump import Pipe
+from ..model.pipe import DarcyWeisbach, Friction, HazenWilliams, Pipe
 from ..storage.settings import Section
 
 FRICTION_KEYS = ("hazen_williams_c", "roughness")

@@ -17,6 +17,7 @@ from ..model.specification import Demand, Specification
 from ..storage.settings import Section, read_settings
 from ..units import HOUR
 from . import machine as shared
+from .lateral import fitted_pipes, parse_listed_pipes, parse_pipe_height
 from .machine import MachineLike
 from .pipes import FRICTION_KEYS, parse_friction
 
@@ -124,7 +125,10 @@ def _lateral(section: Section) -> dict[str, Any]:
         values["towers"] = tuple(itertools.accumulate(section.quantities("spans", "length", "5 m", "120 m")))
     elif "towers" in section:
         values["towers"] = section.quantities("towers", "length", "1 m", shared.LONGEST)
-    if "length" in section or not values.get("towers"):
+    pipes = parse_listed_pipes(section, Specification.friction) if "pipes" in section else ()
+    if pipes and not {"length", "overhang"} & set(section.values):
+        values["length"] = max([sum(pipe.length for pipe in pipes), *values.get("towers", ())[-1:]])
+    elif "length" in section or not values.get("towers"):
         if "overhang" in section:
             raise section.error(
                 "overhang", "an overhang goes with spans and no length", "Give spans and overhang, or a length"
@@ -139,6 +143,9 @@ def _lateral(section: Section) -> dict[str, Any]:
                 check_diameter_count(values["diameters"], values["towers"])
     if set(FRICTION_KEYS) & set(section.values):
         values["friction"] = parse_friction(section)
+    if pipes:
+        values["pipes"] = fitted_pipes(section, pipes, values["length"])
+    values["pipe_height"] = parse_pipe_height(section)
     if "outlet_height" in section:
         values["outlet_height"] = section.quantity("outlet_height", "length", "0 m", "10 m")
     return values

@@ -35,6 +35,8 @@ def read_template(path: MachineLike) -> Specification:
         towers=None,
         span=lateral.towers[-1] / len(lateral.towers),
         diameters=None,
+        pipes=(),
+        friction=lateral.friction,
         pipe_sizes=(*sorted(set(lateral.diameters)), *wider),
         max_velocity=max(specification.max_velocity, 1.05 * float(velocity(whole.flow or 0, lateral.diameters[0]))),
         flow=None,

@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..messages import Amount, Message
 from ..model.catalog import load_catalog
 from ..model.machine import Machine
-from ..model.pipe import HazenWilliams
+from ..model.pipe import HazenWilliams, check_diameter_count
 from ..model.supply import InletPressure
 from ..storage.settings import Section, settings_from
 from ..terrain.frame import WGS84, LocalFrame, horizontal_crs
@@ -127,13 +127,15 @@ def _regulated(machine: Machine, rating: str) -> tuple[Machine, list[str]]:
 
 def _piped(machine: Machine, sizes: str | Sequence[str]) -> tuple[Machine, list[str]]:
     given, lateral = _given("diameter", expand_list(sizes) if isinstance(sizes, str) else sizes), machine.lateral
-    lateral = replace(lateral, diameters=parse_diameters(given, lateral.towers, lateral.length))
-    bores = [Amount(bore, "diameter") for bore, _ in itertools.groupby(lateral.diameters)]
+    diameters = parse_diameters(given, lateral.towers, lateral.length)
+    check_diameter_count(diameters, lateral.towers)
+    lateral = lateral.repiped(lambda span, pipe: replace(pipe, diameter=diameters[span - 1]))
+    bores = [Amount(bore, "diameter") for bore, _ in itertools.groupby(diameters)]
     note = Message("The pipe's bore was set to {bores}.", bores=bores)
     return replace(machine, lateral=lateral), [note, *given.assumptions]
 
 
 def _lined(machine: Machine, c: float) -> tuple[Machine, list[str]]:
     c = _given("hazen_williams_c", c).number("hazen_williams_c", 40, 200)
-    lateral = replace(machine.lateral, friction=HazenWilliams(c))
+    lateral = machine.lateral.repiped(lambda _, pipe: replace(pipe, friction=HazenWilliams(c)))
     return replace(machine, lateral=lateral), [Message("The pipe's C was set to {c}.", c=c)]

@@ -7,17 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from .pipe import Friction
-
-
-@dataclass(frozen=True)
-class Pipe:
-    """A length of one pipe. `fittings` is the sum of its minor loss coefficients."""
-
-    length: float
-    diameter: float
-    friction: Friction
-    fittings: float = 0.0
+from .pipe import Pipe as Pipe
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from ..arrays import Array
 from ..units import HOUR, PSI
 from .machine import Drive, Site
 from .outlets import EndGun, RadialProfile, Regulator, Sprinklers
-from .pipe import Friction, HazenWilliams
+from .pipe import Friction, HazenWilliams, Pipe
 
 USUAL_DIAMETERS = (0.1469, 0.1627, 0.1977, 0.2485)  # m, inner: 6", 6⅝", 8" and 10"
 
@@ -66,6 +66,8 @@ class Specification:
     drive: Drive = Drive(250 / HOUR)
     assumptions: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
+    pipes: tuple[Pipe, ...] = ()
+    pipe_height: float | None = None
 
     @property
     def angle(self) -> float:

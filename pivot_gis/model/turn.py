@@ -88,6 +88,11 @@ class Operation:
         """Head at the pivot point, at outlet height."""
         return self.station_pressure[:, 0]
 
+    @property
+    def end_pressure(self) -> Array:
+        """Head at the end of the pipe, at the pipe's own height, where an end gun sits."""
+        return self.station_pressure[:, -1] - self.machine.lateral.pipe_rise
+
     @cached_property
     def total_flow(self) -> Array:
         """Flow at the pivot point."""
@@ -140,9 +145,7 @@ class Operation:
         head = sprinklers.required_head - self.pressure_at(at)
         if gun:
             idle = np.minimum(head[:, -1], 0)
-            lacking = np.where(
-                self.machine.gun_runs(self.sweep), gun.required_head - self.station_pressure[:, -1], idle
-            )
+            lacking = np.where(self.machine.gun_runs(self.sweep), gun.required_head - self.end_pressure, idle)
             distance = np.append(distance, [length + 0.01, length + END_GUN_SHARE * gun.throw])
             at = np.append(at, [length, length])
             head = np.column_stack([head, lacking, lacking])

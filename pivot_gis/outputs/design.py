@@ -51,16 +51,10 @@ def _describe(machine: Machine, flow: float, performance: Performance) -> list[M
             cu=Amount(performance.cu, "share", 1),
         )
     ]
-    runs = itertools.groupby(
-        zip(lateral.diameters, (*lateral.towers, lateral.length), strict=True), lambda pair: pair[0]
-    )
+    ends = itertools.accumulate(run.length for run in lateral.runs)
     pipes = [
-        Message(
-            "{diameter} to {distance}",
-            diameter=Amount(diameter, "diameter"),
-            distance=Amount(list(run)[-1][1], "distance"),
-        )
-        for diameter, run in runs
+        Message("{diameter} to {distance}", diameter=Amount(run.diameter, "diameter"), distance=Amount(end, "distance"))
+        for run, end in zip(lateral.runs, ends, strict=True)
     ]
     lines.append(Message("Pipe: {pipes}.", pipes=pipes))
     if gun := machine.end_gun:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..model.machine import Machine, Soil
 from ..model.outlets import EndGun, RadialProfile, Regulator, Sprinklers
-from ..model.pipe import Friction, HazenWilliams, Lateral
+from ..model.pipe import Friction, HazenWilliams, Lateral, Pipe
 from ..model.pump import Conduit, Pump
 from ..model.supply import InletPressure
 from ..model.sweep import Arc
@@ -105,12 +105,16 @@ class _Writer:
 
     def lateral(self, lateral: Lateral) -> dict[str, Any]:
         diameters = [self.text(diameter, "diameter") for diameter in lateral.diameters]
+        by_span = {
+            "diameter": diameters if len(set(diameters)) > 1 else diameters[0],
+            **self.friction(lateral.friction),
+        }
         return {
             "towers": [self.text(tower, "length") for tower in lateral.towers],
             "length": self.text(lateral.length, "length"),
-            "diameter": diameters if len(set(diameters)) > 1 else diameters[0],
-            **self.friction(lateral.friction),
+            **({"pipes": self.pipes(lateral.pipes)} if lateral.pipes else by_span),
             "outlet_height": self.text(lateral.outlet_height, "length"),
+            "pipe_height": self.optional(lateral.pipe_height, "length"),
             "fitting_loss_percent": round(lateral.fitting_loss * 100, 6) or None,
         }
 
@@ -150,21 +154,23 @@ class _Writer:
         ]
         return {"pressure_by_azimuth": self.table("inlet_pressure", fields)}
 
-    def conduit(self, name: str, conduit: Conduit) -> dict[str, Any]:
-        pipes = [
+    def pipes(self, pipes: tuple[Pipe, ...]) -> list[dict[str, Any]]:
+        return [
             {
                 "length": self.text(pipe.length, "length"),
                 "diameter": self.text(pipe.diameter, "diameter"),
                 **self.friction(pipe.friction),
                 "fittings_k": pipe.fittings or None,
             }
-            for pipe in conduit.pipes
+            for pipe in pipes
         ]
+
+    def conduit(self, name: str, conduit: Conduit) -> dict[str, Any]:
         measured = conduit.measured and {
             "loss": self.text(conduit.measured[0], "head"),
             "flow": self.text(conduit.measured[1], "flow"),
         }
-        return {name: pipes or None, f"{name}_loss": measured}
+        return {name: self.pipes(conduit.pipes) or None, f"{name}_loss": measured}
 
     def pump(self, pump: Pump) -> dict[str, Any]:
         curve, motor = pump.curve, pump.motor

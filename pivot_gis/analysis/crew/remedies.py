@@ -9,6 +9,7 @@ from ...errors import InputError
 from ...hydraulics.design import design_machine, specification_of
 from ...messages import Amount, Message
 from ...model.machine import Machine
+from ...model.pipe import Lateral
 from ...model.specification import USUAL_DIAMETERS
 from ...model.supply import InletPressure
 from ...model.turn import Turn
@@ -59,13 +60,16 @@ def _changes(turn: Turn) -> Iterator[tuple[Message, Machine | None]]:
     lateral = machine.lateral
     wider = next((size for size in USUAL_DIAMETERS if size > 1.05 * lateral.diameters[0]), None)
     for spans in sorted({1, max(len(lateral.towers) // 2, 1)}) if wider else ():
-        diameters = tuple(
-            max(size, wider or 0) if index < spans else size for index, size in enumerate(lateral.diameters)
-        )
-        size = Amount(diameters[0], "diameter")
+        size = Amount(wider or 0, "diameter")
         action = (
             Message("Use {diameter} pipe in spans 1 to {last}", diameter=size, last=spans)
             if spans > 1
             else Message("Use {diameter} pipe in the first span", diameter=size)
         )
-        yield action, replace(machine, lateral=replace(lateral, diameters=diameters))
+        yield action, replace(machine, lateral=_widened(lateral, size.value, spans))
+
+
+def _widened(lateral: Lateral, bore: float, spans: int) -> Lateral:
+    return lateral.repiped(
+        lambda span, pipe: replace(pipe, diameter=max(pipe.diameter, bore)) if span <= spans else pipe
+    )

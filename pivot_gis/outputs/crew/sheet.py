@@ -163,6 +163,8 @@ def _checks(pages: Pages, findings: Findings, wording: Wording) -> None:
         ),
         9.5,
     )
+    if (rise := findings.turn.machine.lateral.pipe_rise) > 0:
+        pages.paragraph(wording.say("A gauge on top of the pipe reads {less} less.", less=Amount(rise, "head")), 9.5)
     rows = [
         [str(check.number), check_sentence(check, wording), check_range(check, wording), ""]
         for check in findings.checks

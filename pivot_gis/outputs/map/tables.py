@@ -32,14 +32,17 @@ def position_fields(operation: Operation) -> list[Field]:
 
 def tower_fields(operation: Operation) -> list[Field]:
     """Azimuth × tower. A tower's slope is that of the span that ends at it, rising outward."""
-    towers = np.array(operation.machine.lateral.towers)
+    lateral = operation.machine.lateral
+    towers = np.array(lateral.towers)
+    pressure = operation.pressure_at(towers)
     return [
         Field("azimuth", operation.azimuth[:, None], "angle"),
         Field("tower", np.arange(len(towers)) + 1),
         Field("distance", towers, "length"),
         Field("elevation", operation.ground[:, 1:], "length"),
         Field("slope", operation.span_slope, "share", 2),
-        Field("pressure", operation.pressure_at(towers), "head"),
+        Field("pressure", pressure, "head"),
+        *([Field("pipe_pressure", pressure - lateral.pipe_rise, "head")] if lateral.pipe_height is not None else []),
     ]
 
 
