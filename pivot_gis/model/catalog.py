@@ -1,7 +1,7 @@
-"""Nozzle catalogues with measured bores and discharge coefficients.
+"""Nozzle catalogues: measured bores and discharge coefficients, or a list of flows.
 
-Source of both tables in `data/`: Silva (2011), *Coeficiente de descarga em emissores de pivô
-central*, ESALQ/USP.
+The measured tables in `data/` are from Silva (2011), *Coeficiente de descarga em emissores de pivô central*, ESALQ/USP.
+`nozzles_10psi.csv` has Senninger's and Komet's figures, from transcriptions of their brochures.
 """
 
 from __future__ import annotations
@@ -16,9 +16,10 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError, suggest
 from ..messages import Message
-from ..units import GRAVITY, PSI
+from ..units import GPM, GRAVITY, INCH, PSI
 
-CATALOG_NAMES = ("senninger", "nelson", "fabrimar")
+CATALOG_NAMES = ("senninger", "nelson", "fabrimar", "senninger-up3", "komet-kpt")
+_LISTED = {"senninger-up3": ("Senninger UP3", 64), "komet-kpt": ("Komet KPT", 128)}  # title, and numbers to the inch
 
 
 def orifice_flow(diameter: Array | float, discharge_coefficient: Array | float, head: Array | float) -> Array:
@@ -39,6 +40,21 @@ class Catalog:
     diameters: Array
     heads: Array
     fits: Array
+    colours: tuple[str, ...] = ()
+
+    @property
+    def title(self) -> str:
+        """Its name in a sentence."""
+        return _LISTED[self.name][0] if self.name in _LISTED else self.name.title() if self.is_built_in else self.name
+
+    @property
+    def is_built_in(self) -> bool:
+        """Whether its name is enough to load it."""
+        return self.name in CATALOG_NAMES
+
+    def colour(self, number: float) -> str:
+        """A nozzle's colour, in English for a built-in catalogue; empty if it is not known."""
+        return self.colours[self.index(number)] if self.colours and number else ""
 
     def discharge_coefficient(self, diameter: Array, head: float) -> Array:
         """Cd for bores in m, linear between the tested heads, and held beyond the tested heads and bores."""
@@ -48,6 +64,13 @@ class Catalog:
     def flows(self, head: float) -> Array:
         """The flow of every nozzle at one head, in m³/s."""
         return orifice_flow(self.diameters, self.discharge_coefficient(self.diameters, head), head)
+
+    def flows_of(self, numbers: Array, heads: Array) -> Array:
+        """The flow of each of these nozzles at its own head; 0 for a plug, whose number is 0."""
+        flow = np.zeros(len(numbers))
+        for head in np.unique(heads).tolist():
+            flow[heads == head] = np.interp(numbers[heads == head], self.numbers, self.flows(head))
+        return np.asarray(flow * (numbers != 0))
 
     def index(self, number: float) -> int:
         """The position of a nozzle number in the catalogue."""
@@ -66,6 +89,19 @@ class Catalog:
         return nearest
 
 
+class ListedCatalog(Catalog):
+    """Nozzles known by their flows. `fits` holds those as head × nozzle; `diameters` are nominal, or NaN."""
+
+    def flows(self, head: float) -> Array:
+        """Each flow goes as √h, with its coefficient linear between the listed heads and held beyond them."""
+        coefficients = self.fits / np.sqrt(self.heads)[:, None]
+        return np.asarray(np.array([np.interp(head, self.heads, column) for column in coefficients.T]) * np.sqrt(head))
+
+    def discharge_coefficient(self, diameter: Array, head: float) -> Array:
+        """Cd for bores in m, as the listed flows and nominal bores imply."""
+        return np.interp(diameter, self.diameters, self.flows(head) / orifice_flow(self.diameters, 1, head))
+
+
 @functools.cache
 def load_catalog(name: str) -> Catalog:
     """The built-in catalogue of this name."""
@@ -74,7 +110,14 @@ def load_catalog(name: str) -> Catalog:
 
     def rows(file: str) -> Array:
         lines = (Path(__file__).parent / "data" / file).read_text(encoding="utf-8").splitlines()
-        return np.array([row[1:] for row in csv.reader(lines) if row[0] == name], dtype=float)
+        return np.array([row[1:] for row in csv.reader(lines) if row[0] == name])
 
-    nozzles, fits = rows("nozzle_diameters.csv"), rows("discharge_coefficients.csv")
-    return Catalog(name, nozzles[:, 0], nozzles[:, 1] / 1000, fits[:, 0] * PSI, fits[:, 1:])
+    if name in _LISTED:
+        table = rows("nozzles_10psi.csv")
+        numbers, flows = table[:, :2].astype(float).T
+        bores = numbers / _LISTED[name][1] * INCH
+        return ListedCatalog(name, numbers, bores, np.array([10 * PSI]), flows[None] * GPM, tuple(table[:, 2].tolist()))
+    nozzles, fits = (rows(file).astype(float) for file in ("nozzle_diameters.csv", "discharge_coefficients.csv"))
+    # A Senninger size has one colour, whoever measured its flow.
+    colours = tuple(map(load_catalog("senninger-up3").colour, nozzles[:, 0])) if name == "senninger" else ()
+    return Catalog(name, nozzles[:, 0], nozzles[:, 1] / 1000, fits[:, 0] * PSI, fits[:, 1:], colours)
