@@ -59,7 +59,8 @@ class Prediction:
     @property
     def suspects(self) -> dict[int, float]:
         """The distance of each outlet to inspect, by its number."""
-        return {fault.outlet + 1: float(self.turn.distance[fault.outlet]) for fault in self.faults}
+        numbers = self.turn.machine.sprinklers.outlet
+        return {int(numbers[fault.outlet]): float(self.turn.distance[fault.outlet]) for fault in self.faults}
 
 
 @dataclass(frozen=True, eq=False)

@@ -72,11 +72,9 @@ def _level_ground(machine: Machine, sweep: Sweep) -> Ground:
 def _as_good(old: Machine, new: Machine) -> bool:
     """Whether the old nozzles give the same flow, and nearly the same CU on level ground, as new ones would."""
     was, now = old.sprinklers, new.sprinklers
-    if (was.catalog, was.rated_head, was.regulator) != (
-        now.catalog,
-        now.rated_head,
-        now.regulator,
-    ) or was.nozzles is None:
+    if not _same_catalog(was, now) or was.regulator != now.regulator or changed_regulators(was, now).any():
+        return False
+    if (was.rated_heads != now.rated_heads).any():
         return False
     sweep = Sweep(np.zeros(1), True)
     level = _level_ground(new, sweep)
@@ -94,7 +92,7 @@ def _for_ground(
     Without regulators that pressure changes every flow, so the nozzles are sized again for the
     mean pressure that each will have, until both settle.
     """
-    for rounds_left in range(0 if specification.regulator else 3, -1, -1):
+    for rounds_left in range(0 if machine.sprinklers.regulated.all() else 3, -1, -1):
         needed = PivotNetwork(machine, sweep, ground.elevation, progress).just_enough().pressure[:, 0]
         needed = np.maximum(needed, machine.sprinklers.required_head)
         machine = fed_at(machine, float(needed.max()))
@@ -106,8 +104,20 @@ def _for_ground(
 
 def changed_outlets(old: Sprinklers, new: Sprinklers) -> Array:
     """The outlets whose nozzle differs, from 0."""
-    comparable = old.nozzles is not None and old.catalog == new.catalog
-    return np.flatnonzero(old.nozzles != new.nozzles if comparable else old.open | new.open)
+    return np.flatnonzero(old.nozzles != new.nozzles if _same_catalog(old, new) else old.open | new.open)
+
+
+def changed_regulators(old: Sprinklers, new: Sprinklers) -> Array:
+    """Whether each nozzle's regulator is fitted, taken off, or of another rating."""
+    return np.asarray(~np.isclose(old.rated_heads * old.regulated, new.rated_heads * new.regulated))
+
+
+def _same_catalog(old: Sprinklers, new: Sprinklers) -> bool:
+    """Whether the old chart has numbers, and they mean what the new ones do."""
+    was, now = old.sizes, new.sizes
+    if old.nozzles is None or was is None or now is None:
+        return False
+    return np.array_equal(was.numbers, now.numbers) and np.allclose(was.flows(10), now.flows(10), rtol=1e-4, atol=0)
 
 
 def _doubts(specification: Specification, turn: Turn, performance: Performance, flow: float) -> list[str]:

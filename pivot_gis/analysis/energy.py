@@ -67,7 +67,7 @@ def pump_energy(turn: Turn, prices: Prices, log: PumpLog | None = None) -> Energ
             Indicators.of(log.flow, catalogue.head, catalogue.electric),
         )
         notes += log.assumptions
-    if machine.end_gun and machine.end_gun.boost:
+    if machine.end_gun and (machine.end_gun.boost or machine.end_gun.booster):
         notes.append(Message("The end gun's booster and the towers' motors are not counted."))
     return Energy(
         turn,

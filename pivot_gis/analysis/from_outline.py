@@ -129,7 +129,7 @@ def machine_of(entry: Entry, footprint: Footprint, template: Specification | Non
 def _regulated(specification: Specification, entry: Entry) -> Specification:
     if entry.regulator is None:
         return specification
-    return replace(specification, rated_head=entry.regulator, regulator=specification.regulator or Regulator())
+    return specification.with_regulation(entry.regulator, specification.regulator or Regulator())
 
 
 def _fitted(machine: Machine, entry: Entry, footprint: Footprint) -> tuple[Machine, list[str]]:
@@ -194,7 +194,7 @@ def _designed(entry: Entry, footprint: Footprint, template: Specification | None
         Message("equal spans") if entry.towers else Message("{count} equal spans", count=len(lateral.towers)),
         Message("a first pipe of {diameter}", diameter=Amount(lateral.diameters[0], "diameter")),
         isinstance(lateral.friction, HazenWilliams) and Message("C = {c}", c=float(lateral.friction.c)),
-        Message("{count} {catalog} outlets", count=len(sprinklers.flow), catalog=spec.catalog.title()),
+        Message("{count} {catalog} outlets", count=len(sprinklers.flow), catalog=spec.sizes.title),
         not entry.regulator
         and (Message("regulators of {rating}", rating=rating) if spec.regulator else Message("no regulators")),
         Message("no end gun"),

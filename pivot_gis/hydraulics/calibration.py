@@ -114,10 +114,10 @@ class _Model:
         solution = network.supplied()
         position = np.interp(self.distance, network.stations, np.arange(len(network.stations)))
         inner = np.minimum(position.astype(int), len(network.stations) - 2)
-        head = solution.pressure + network.elevation
+        head = network.at_stations(solution.pressure + network.elevation)
         pressure, lost = (
             by[self.stop, inner] + (by[self.stop, inner + 1] - by[self.stop, inner]) * (position - inner)
-            for by in (solution.pressure, head[:, :1] - head)
+            for by in (network.at_stations(solution.pressure), head[:, :1] - head)
         )
         return pressure, lost, solution.flow.sum(axis=1)[self.stop]
 

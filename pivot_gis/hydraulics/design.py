@@ -13,9 +13,9 @@ from .. import limits
 from ..arrays import Array
 from ..errors import InputError
 from ..messages import Amount, Message
-from ..model.catalog import Catalog, load_catalog
+from ..model.catalog import Catalog
 from ..model.machine import Machine
-from ..model.outlets import END_GUN_SHARE, Sprinklers
+from ..model.outlets import Sprinklers
 from ..model.pipe import Lateral, span_bores
 from ..model.specification import Demand, Specification
 from ..model.supply import InletPressure
@@ -80,50 +80,60 @@ def design_machine(specification: Specification, pressure: Array | None = None) 
 
     Nozzles without regulators are sized for the `pressure` at each outlet, by default that on level ground.
     """
-    spec, catalog = specification, load_catalog(specification.catalog)
+    spec, catalog = specification, specification.sizes
     sizes = catalog.flows(spec.rated_head)
     distance, nozzle = (
         _equal_outlets(spec, catalog, sizes) if spec.equal_outlets else (_equal_spacing(spec, sizes), None)
     )
-    if not 2 <= len(distance) <= limits.OUTLETS:
+    if not 2 <= len(np.unique(distance)) <= limits.OUTLETS:
         raise InputError(
-            Message("the design would have {count} outlets", count=len(distance)),
+            Message("the design would have {count} outlets", count=len(np.unique(distance))),
             Message("Choose a spacing that gives 2 to {most}", most=limits.OUTLETS),
         )
-    flow, gun_flow, edge = _flows(spec, distance)
-    edges = np.concatenate([[0], (distance[1:] + distance[:-1]) / 2, [edge]])
-    wanted = -np.diff(flow_past(edges, edge, flow - gun_flow))
+    outlets, shared = np.unique(distance, return_counts=True)
+    flow, gun_flow, edge = _flows(spec, outlets)
+    edges = np.concatenate([[0], (outlets[1:] + outlets[:-1]) / 2, [edge]])
+    wanted = np.repeat(-np.diff(flow_past(edges, edge, flow - gun_flow)) / shared, shared)
+    gun = spec.end_gun and replace(spec.end_gun, flow=gun_flow)
     lateral = _lateral(spec, distance, wanted, gun_flow)
 
     # Without regulators, outlets nearer the inlet stand at a higher pressure and need smaller nozzles.
     carried = np.cumsum(wanted[::-1])[::-1] + gun_flow
     lost = np.cumsum(lateral_segments(lateral, distance).losses(carried[:, None]))
-    end = (
-        spec.rated_head
-        if spec.regulator or not spec.end_gun
-        else max(spec.rated_head, spec.end_gun.rated_head - spec.end_gun.boost + lateral.pipe_rise)
-    )
-    pressure = end + lost[-1] - lost if pressure is None else pressure
-    scale = np.ones(len(distance)) if spec.regulator else np.sqrt(pressure / spec.rated_head)
-    if nozzle is None:
-        _check_supply(distance, wanted / scale, sizes, catalog)
-    picks = pick_nozzles(wanted, sizes, scale) if nozzle is None else np.full(len(distance), nozzle)
-    sprinklers = Sprinklers(
+    bare = Sprinklers(
         distance,
-        np.where(picks < 0, 0, sizes[picks]),
+        wanted,
         spec.rated_head,
         np.broadcast_to(spec.wetted_radius, distance.shape).astype(float),
         spec.regulator,
         pattern=spec.pattern,
         catalog=catalog.name,
-        nozzles=np.where(picks < 0, 0, catalog.numbers[picks]),
+        own_heads=spec.own_heads,
+        own_regulators=spec.own_regulators,
+        own_heights=spec.own_heights,
+        own_catalog=spec.own_catalog,
     )
+    machine = Machine(
+        spec.name, spec.site, lateral, bare, spec.drive, InletPressure((0.0,)), gun, None, spec.assumptions
+    )
+    above_end = lost[-1] - lost - machine.nozzle_rise
+    # The neediest nozzle, or else the gun, sets the pressure at the end.
+    mixed = bare.regulated & ~bare.regulated.all()
+    end = float((np.where(mixed, bare.required_heads, bare.rated_heads) - above_end).max())
+    if gun and not bare.regulated.all():
+        end = max(end, gun.pipe_head(gun.rated_head) + lateral.pipe_rise)
+    pressure = end + above_end if pressure is None else pressure
+    # What each nozzle gives, as a multiple of its size's flow at the usual rated head.
+    largest = catalog.flows_of(np.full(len(distance), catalog.numbers[-1]), bare.rated_heads)
+    scale = largest / sizes[-1] * np.where(bare.regulated, 1, np.sqrt(pressure / bare.rated_heads))
+    if nozzle is None:
+        _check_supply(distance, wanted / scale, sizes, catalog)
+    picks = pick_nozzles(wanted, sizes, scale) if nozzle is None else np.full(len(distance), nozzle)
+    numbers = np.where(picks < 0, 0, catalog.numbers[picks])
+    sprinklers = replace(bare, flow=catalog.flows_of(numbers, bare.rated_heads), nozzles=numbers)
     if kept := spec.nozzles_of:
         sprinklers = replace(sprinklers, flow=kept.flow, nozzles=kept.nozzles)
-    gun = spec.end_gun and replace(spec.end_gun, flow=gun_flow)
-    machine = Machine(
-        spec.name, spec.site, lateral, sprinklers, spec.drive, InletPressure((0.0,)), gun, None, spec.assumptions
-    )
+    machine = replace(machine, sprinklers=sprinklers)
     head = max(needed_on_level_ground(machine), end + float(lost[-1]))
     return Design(fed_at(machine, head), flow, math.ceil(head * 100) / 100)
 
@@ -143,7 +153,7 @@ def fed_at(machine: Machine, head: float) -> Machine:
 def _flows(spec: Specification, distance: Array) -> tuple[float, float, float]:
     """The system flow, the end gun's part of it, and the outer edge of the last outlet's ring."""
     edge = float(distance[-1] + (distance[-1] - distance[-2]) / 2)
-    radius = max(spec.length + END_GUN_SHARE * spec.end_gun.throw, edge + 0.1) if spec.end_gun else edge
+    radius = max(spec.length + spec.end_gun.reach, edge + 0.1) if spec.end_gun else edge
     flow = spec.flow or system_flow(radius, spec.demand, spec.angle)
     gun_flow = (spec.end_gun.flow or float(flow_past(edge, radius, flow))) if spec.end_gun else 0.0
     if gun_flow >= flow:
@@ -251,4 +261,8 @@ def specification_of(machine: Machine) -> Specification:
         assumptions=machine.assumptions,
         pipes=lateral.pipes,
         pipe_height=lateral.pipe_height,
+        own_heads=sprinklers.own_heads,
+        own_regulators=sprinklers.own_regulators,
+        own_heights=sprinklers.own_heights,
+        own_catalog=sprinklers.own_catalog,
     )

@@ -15,25 +15,31 @@ from ..model.sweep import Sweep
 from ..model.turn import Operation
 from ..progress import SILENT, Progress
 from .friction import lateral_segments
-from .outlet_law import OutletLaw
+from .outlet_law import OutletLaw, gun_table
 from .pump import head_to_pivot, pump_head
 from .solver import Condition, JustEnough, Solution, Supplied, solve_lateral
 
 
 class PivotNetwork:
-    """Stations at the pivot point, each outlet, each tower and the end, then one for the end gun.
+    """The pipe's `stations`: the pivot point, each outlet, tower and joint, and the end.
 
-    `ground` is the elevation at the pivot point and each tower, at each bearing of `sweep`.
+    The solver has a node for each station, then a further one there for each further nozzle, and last one for the end
+    gun. A nozzle's node lies at the nozzle's height. `ground` is the elevation at the pivot point and each tower, at
+    each bearing of `sweep`.
     """
 
     def __init__(self, machine: Machine, sweep: Sweep, ground: Array, progress: Progress = SILENT) -> None:
         lateral, sprinklers, gun = machine.lateral, machine.sprinklers, machine.end_gun
         self.machine, self.sweep, self.progress = machine, sweep, progress
-        self.stations = np.unique(
-            np.concatenate([lateral.supports, lateral.joints, sprinklers.distance, [lateral.length]])
-        )
-        self.outlet_stations = np.searchsorted(self.stations, sprinklers.distance)
-        distance = np.append(self.stations, self.stations[-1]) if gun else self.stations
+        places = [lateral.supports, lateral.joints, sprinklers.distance, np.array([lateral.length])]
+        self.stations = np.unique(np.concatenate(places))
+        station = np.searchsorted(self.stations, sprinklers.distance)
+        # A nozzle shares its station's node, unless another has it or it hangs at another height.
+        apart = (np.diff(station, prepend=-1) == 0) | (machine.nozzle_rise != 0)
+        counts = 1 + np.bincount(station[apart], minlength=len(self.stations))
+        self.station_nodes = np.cumsum(counts) - counts
+        self.outlet_stations = station + np.cumsum(apart)
+        distance = np.append(np.repeat(self.stations, counts), self.stations[-1:] if gun else ())
         shape = (len(ground), len(distance))
         if shape[0] * shape[1] > limits.POLAR_NODES:
             raise InputError(
@@ -41,27 +47,43 @@ class PivotNetwork:
                 Message("Use a larger {--step}"),
             )
 
-        self.elevation = lateral.chord(ground, distance)
+        def by_node(values: Array, elsewhere: float) -> Array:
+            spread = np.full(shape[1], elsewhere, type(elsewhere))
+            spread[self.outlet_stations] = values
+            return spread
+
         self.segments = lateral_segments(lateral, distance)
-        flow = np.bincount(self.outlet_stations, sprinklers.flow, len(distance))
-        rated, exponent = np.full(shape[1], sprinklers.rated_head), np.full(shape[1], float(sprinklers.exponent))
-        regulated, boost = np.full(shape[1], sprinklers.regulator is not None), np.zeros(shape[1])
-        self.required = np.broadcast_to(np.where(flow > 0, sprinklers.required_head, -np.inf), shape)
+        rise, flow = by_node(machine.nozzle_rise, 0.0), by_node(sprinklers.flow, 0.0)
+        rated, regulated = (
+            by_node(sprinklers.rated_heads, float(sprinklers.rated_head)),
+            by_node(sprinklers.regulated, False),
+        )
+        exponent, boost, tables = np.full(shape[1], float(sprinklers.exponent)), np.zeros(shape[1]), {}
+        self.required = np.broadcast_to(np.where(flow > 0, by_node(sprinklers.required_heads, 0.0), -np.inf), shape)
         self.running = None
         if gun:
-            self.elevation[:, -1] += lateral.pipe_rise
-            flow[-1], rated[-1], exponent[-1], regulated[-1], boost[-1] = (
+            rise[-1], flow[-1], rated[-1], exponent[-1], boost[-1] = (
+                lateral.pipe_rise,
                 gun.flow,
                 gun.rated_head,
                 0.5,
-                False,
                 gun.boost,
             )
+            if gun.booster or gun.table:
+                tables[shape[1] - 1] = gun_table(gun)
             self.running, self.required = np.ones(shape), self.required.copy()
             self.running[:, -1] = machine.gun_runs(sweep)
             self.required[:, -1] = np.where(self.running[:, -1], gun.required_head, -np.inf)
+        self.elevation = lateral.chord(ground, distance)
+        if rise.any():
+            self.elevation += rise
         valve_loss = sprinklers.regulator.loss / REGULATOR_TEST_FLOW**2 if sprinklers.regulator else 0.0
-        self.outlets = OutletLaw(flow, rated, exponent, regulated, valve_loss, boost)
+        self.outlets = OutletLaw(flow, rated, exponent, regulated, valve_loss, boost, tables)
+
+    def at_stations(self, by_node: Array) -> Array:
+        """The columns of the stations, from values as bearing × node."""
+        count = len(self.stations)
+        return by_node[:, :count] if self.station_nodes[-1] == count - 1 else by_node.T[self.station_nodes].T
 
     def solve(self, condition: Condition) -> Solution:
         """The balance at every bearing, or an error that names those without one."""
@@ -111,7 +133,7 @@ def operate(machine: Machine, sweep: Sweep, ground: Array, progress: Progress = 
         sweep,
         ground,
         network.stations,
-        station_pressure=actual.pressure[:, : len(network.stations)],
+        station_pressure=network.at_stations(actual.pressure),
         flow=actual.flow.T[network.outlet_stations].T,
         gun_flow=actual.flow[:, -1] if machine.end_gun else np.zeros(len(ground)),
         required_inlet_pressure=needed.pressure[:, 0],

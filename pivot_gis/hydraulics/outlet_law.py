@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Array
+from ..model.end_gun import EndGun
 
 # Below this head (m) flow falls linearly to zero. Without it the law's slope is infinite at zero,
 # and a constant-flow outlet has no balance at all at the edge of a dry stretch.
 DRIBBLE_HEAD = 1e-3
+_LEAN = 1e-7  # m from one row of a table to the next, at least, so that the flow has no jump
 
 _ZERO = np.zeros(())
 _DRIBBLE = np.array(DRIBBLE_HEAD)
@@ -25,6 +27,7 @@ class OutletLaw:
 
     Where `regulated`, the nozzle head is min(rated head, pipe head − `valve_loss` × q²): a
     pressure-reducing valve with a minor loss. Elsewhere it is the pipe head plus `boost`.
+    A station in `tables` has a law of its own: flows at rising pipe heads, as √h beyond the last.
     No outlet flows at or below zero pipe pressure.
     """
 
@@ -34,6 +37,7 @@ class OutletLaw:
     regulated: Array
     valve_loss: float = 0.0
     boost: Array | None = None
+    tables: Mapping[int, tuple[Array, Array]] = field(default_factory=dict)
 
     @cached_property
     def holding_head(self) -> Array:
@@ -46,7 +50,7 @@ class OutletLaw:
         """Each station's flow as a function of pipe head; None where there is no outlet."""
         boost = np.zeros(len(self.flow)) if self.boost is None else self.boost
         columns = (self.flow, self.rated_head, self.exponent, self.regulated, boost)
-        return [
+        curves = [
             None
             if not flow
             else _regulated(flow, head, x, self.valve_loss)
@@ -54,6 +58,31 @@ class OutletLaw:
             else _free(flow, head, x, gain)
             for flow, head, x, regulated, gain in zip(*(column.tolist() for column in columns), strict=True)
         ]
+        for station, table in self.tables.items():
+            curves[station] = _tabulated(*table)
+        return curves
+
+
+def gun_table(gun: EndGun) -> tuple[Array, Array]:
+    """Pipe heads and flows of a gun behind its booster: h = gun(q) − booster(q).
+
+    Where a booster's head rises faster than the gun's need, two flows balance one head. The larger is the stable one.
+    """
+    flows = gun.flow_at(np.geomspace(DRIBBLE_HEAD, 1000, 2048))
+    corners = [curve.flow for curve in (gun.booster, gun.table) if curve]
+    flows = np.unique(np.concatenate([flows, *corners]))
+    flows = flows[flows > 0]
+    heads = np.minimum.accumulate((gun.head_at(flows) - gun.boost_at(flows))[::-1])[::-1]
+    return heads + _LEAN * np.arange(len(flows)), flows
+
+
+def _tabulated(heads: Array, flows: Array) -> Callable[[Array], Array]:
+    def curve(head: Array) -> Array:
+        wet = np.maximum(head, _DRIBBLE)
+        beyond = np.sqrt(np.maximum(wet / heads[-1], 1))
+        return np.asarray(np.interp(wet, heads, flows, left=0) * beyond * np.maximum(head, _ZERO) / wet)
+
+    return curve
 
 
 def _free(flow: float, rated_head: float, exponent: float, boost: float) -> Callable[[Array], Array]:

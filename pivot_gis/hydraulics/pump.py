@@ -33,11 +33,8 @@ def curve_flow(pump: Pump, flow: Array, setting: Array | float) -> Array:
 
 
 def pump_head(pump: Pump, flow: Array, setting: Array | float = 1.0) -> Array:
-    """Head in m: straight between the catalogue's points, and on along the end pieces, as in EPANET."""
-    flows, heads = pump.curve.flow, pump.curve.head
-    similar = curve_flow(pump, flow, setting)
-    piece = np.clip(np.searchsorted(flows, similar) - 1, 0, len(flows) - 2)
-    head = heads[piece] + (np.diff(heads) / np.diff(flows))[piece] * (similar - flows[piece])
+    """Head in m, of all stages."""
+    head = pump.curve.head_at(curve_flow(pump, flow, setting))
     return np.asarray(pump.stages * (pump.speed * pump.trim * setting) ** 2 * head)
 
 

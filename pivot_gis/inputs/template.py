@@ -10,7 +10,6 @@ import numpy as np
 from ..errors import located
 from ..hydraulics.design import design_machine, specification_of
 from ..hydraulics.friction import velocity
-from ..model.outlets import END_GUN_SHARE
 from ..model.specification import USUAL_DIAMETERS, Demand, Specification
 from ..units import HOUR
 from .machine import MachineLike
@@ -27,7 +26,7 @@ def read_template(path: MachineLike) -> Specification:
     with located(path if isinstance(path, str | os.PathLike) else None):
         machine = existing or design_machine(specification).machine
     lateral, whole = machine.lateral, specification_of(machine)
-    radius = lateral.length + (END_GUN_SHARE * machine.end_gun.throw if machine.end_gun else 0)
+    radius = lateral.length + (machine.end_gun.reach if machine.end_gun else 0)
     rate = float(whole.flow or 0) / (whole.angle / 2 * radius**2)
     wider = [size for size in USUAL_DIAMETERS if size > max(lateral.diameters)]
     return replace(
@@ -42,9 +41,12 @@ def read_template(path: MachineLike) -> Specification:
         flow=None,
         demand=specification.demand if specification.flow is None else Demand(rate * 24 * HOUR, 24 * HOUR, 1),
         positions=None,
+        own_heads=None,
+        own_regulators=None,
+        own_heights=None,
         outlets=None,
         spacing=None,
-        usual_spacing=round(float(np.median(np.diff(machine.sprinklers.distance, prepend=0))), 2),
+        usual_spacing=round(float(np.median(np.diff(np.unique(machine.sprinklers.distance), prepend=0))), 2),
         wetted_radius=float(np.median(machine.sprinklers.wetted_radius)),
         end_gun=None,
         drive=machine.drive,

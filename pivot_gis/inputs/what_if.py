@@ -12,7 +12,6 @@ from shapely.geometry import Point
 
 from ..errors import InputError
 from ..messages import Amount, Message
-from ..model.catalog import load_catalog
 from ..model.machine import Machine
 from ..model.pipe import HazenWilliams, check_diameter_count
 from ..model.supply import InletPressure
@@ -109,12 +108,13 @@ def _timed(machine: Machine, given: float) -> tuple[Machine, list[str]]:
 
 def _regulated(machine: Machine, rating: str) -> tuple[Machine, list[str]]:
     old, (head, usual) = machine.sprinklers, parse_regulation(_given("regulator", rating))
-    if old.catalog and old.nozzles is not None:  # the discharge coefficient changes with the head too
-        catalog = load_catalog(old.catalog)
-        flow = np.interp(old.nozzles, catalog.numbers, catalog.flows(head)) * old.open
+    if old.sizes and old.nozzles is not None:  # the discharge coefficient changes with the head too
+        flow = old.sizes.flows_of(old.nozzles, np.full(len(old.flow), head)) * old.open
     else:
-        flow = old.flow * (head / old.rated_head) ** old.exponent
-    new = replace(old, flow=flow, rated_head=head, regulator=old.regulator or usual)
+        flow = old.flow * (head / old.rated_heads) ** old.exponent
+    new = replace(
+        old, flow=flow, rated_head=head, regulator=old.regulator or usual, own_heads=None, own_regulators=None
+    )
     note = Message(
         "Regulators of {rating} were fitted, which need {required}; the same nozzles then give {flow} in place of {before}.",
         rating=Amount(head, "head"),

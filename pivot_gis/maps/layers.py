@@ -33,7 +33,7 @@ class Layer:
 def map_layers(turn: Turn) -> list[Layer]:
     """Pressure, deficit and depth; then peak rate and runoff, if the turn has them."""
     layers = [
-        Layer("pressure", "head", turn.stations, turn.station_pressure),
+        Layer("pressure", "head", turn.stations, turn.hanging_pressure),
         Layer("deficit", "head", turn.shortfall.distance, turn.shortfall.head, floor=NEGLIGIBLE_DEFICIT),
         Layer("depth", "depth", turn.radius, turn.depth, fringe=True),
     ]

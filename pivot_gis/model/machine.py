@@ -46,7 +46,7 @@ class Soil:
 
 @dataclass(frozen=True, eq=False)
 class Machine:
-    """Everything in a machine file, in SI. `assumptions` lists what was guessed in reading its `files`."""
+    """Everything in a machine file, in SI. `assumptions` and `warnings` list what was guessed, and doubted, in its `files`."""
 
     name: str
     site: Site
@@ -59,11 +59,18 @@ class Machine:
     assumptions: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
     soil: Soil | None = None
+    warnings: tuple[str, ...] = ()
 
     @property
     def is_pressure_given(self) -> bool:
         """Whether its supply is somebody's word, and not what level ground would need."""
         return not isinstance(self.supply, LevelPressure)
+
+    @property
+    def nozzle_rise(self) -> Array:
+        """How far each nozzle hangs above the lateral's outlet height."""
+        own = self.sprinklers.own_heights
+        return np.zeros(len(self.sprinklers.flow)) if own is None else own - self.lateral.outlet_height
 
     def angular_speed(self, sweep: Sweep) -> Array:
         """Radians a second at each bearing: timer × speed / last tower radius."""

@@ -1,4 +1,4 @@
-"""What hangs on the lateral: sprinklers, their regulators and patterns, and the end gun."""
+"""What hangs on the lateral: sprinklers, and their regulators and patterns."""
 
 from __future__ import annotations
 
@@ -9,20 +9,23 @@ import numpy as np
 
 from ..arrays import Array
 from ..units import GPM, PSI
-from .sweep import Arc
+from .catalog import Catalog, load_catalog
+from .end_gun import END_GUN_SHARE as END_GUN_SHARE, UNREGULATED_SHARE as UNREGULATED_SHARE, EndGun as EndGun
 
 REGULATOR_TEST_FLOW = 20 * GPM
-UNREGULATED_SHARE = 0.9  # of the rated pressure, below which an outlet with no regulator is short
-END_GUN_SHARE = 0.4  # of the throw, which counts as irrigated field
 PATTERN_SHAPES = ("elliptical", "triangular")
 
 
 @dataclass(frozen=True)
 class Regulator:
-    """`margin` is the head needed above the rating; `loss` is the open valve's at 20 gpm. Both in m."""
+    """`margin` is the head needed above the rating; `loss` is the open valve's at 20 gpm. Both in m.
+
+    `flow_range` is the least and the most that its maker allows, if that is known.
+    """
 
     margin: float = 5 * PSI
     loss: float = 5 * PSI
+    flow_range: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,10 +38,12 @@ class RadialProfile:
 
 @dataclass(frozen=True, eq=False)
 class Sprinklers:
-    """The chart. Each outlet gives `flow` (0 if plugged) at `rated_head`, and follows q = k hˣ.
+    """The chart, with an entry for each nozzle; the nozzles of one outlet share a distance.
 
-    With a regulator, `rated_head` is its rating. `nozzles` holds catalogue numbers, 0 for a plug,
-    when the chart gave them.
+    Each gives `flow` (0 if plugged) at its rated head, and follows q = k hˣ. With a regulator, that head is its rating.
+    `nozzles` holds catalogue numbers, 0 for a plug, when the chart gave them. Where the nozzles differ, `own_heads`,
+    `own_regulators` (which of them have one) and `own_heights` stand in for `rated_head`, `regulator` and the lateral's
+    outlet height. `own_catalog` is the one named, if it is not built in.
     """
 
     distance: Array
@@ -50,11 +55,20 @@ class Sprinklers:
     pattern: str | RadialProfile = "elliptical"
     catalog: str | None = None
     nozzles: Array | None = None
+    own_heads: Array | None = None
+    own_regulators: Array | None = None
+    own_heights: Array | None = None
+    own_catalog: Catalog | None = None
 
     @property
     def open(self) -> Array:
-        """Which outlets are not plugged."""
+        """Which nozzles are not plugged."""
         return np.asarray(self.flow > 0)
+
+    @cached_property
+    def outlet(self) -> Array:
+        """The number of each nozzle's outlet, from 1."""
+        return np.cumsum(np.diff(self.distance, prepend=-1) != 0)
 
     @cached_property
     def labels(self) -> list[str]:
@@ -63,22 +77,28 @@ class Sprinklers:
         return [number if flow else "PLUG" for number, flow in zip(numbers, self.flow.tolist(), strict=True)]
 
     @property
-    def required_head(self) -> float:
-        """The pipe pressure below which an outlet is short."""
-        return self.rated_head + self.regulator.margin if self.regulator else UNREGULATED_SHARE * self.rated_head
+    def sizes(self) -> Catalog | None:
+        """The catalogue, if one is named."""
+        return self.own_catalog or (load_catalog(self.catalog) if self.catalog else None)
 
+    @property
+    def rated_heads(self) -> Array:
+        """The head at which each nozzle gives its flow."""
+        return np.full(len(self.flow), self.rated_head) if self.own_heads is None else self.own_heads
 
-@dataclass(frozen=True)
-class EndGun:
-    """Gives `flow` at `rated_head` at its nozzle. A booster adds `boost`. No `arcs` means always on."""
+    @property
+    def regulated(self) -> Array:
+        """Which nozzles have a regulator."""
+        every = np.full(len(self.flow), self.regulator is not None)
+        return every if self.own_regulators is None else np.asarray(every & self.own_regulators)
 
-    flow: float
-    rated_head: float
-    throw: float
-    boost: float = 0.0
-    arcs: tuple[Arc, ...] = ()
+    @cached_property
+    def required_heads(self) -> Array:
+        """The pressure, at its own height, below which each nozzle is short."""
+        rated, margin = self.rated_heads, self.regulator.margin if self.regulator else 0
+        return np.where(self.regulated, rated + margin, UNREGULATED_SHARE * rated)
 
     @property
     def required_head(self) -> float:
-        """The pressure at the end of the pipe below which the gun is short; a booster needs a full pipe."""
-        return max(UNREGULATED_SHARE * self.rated_head - self.boost, 0.01)
+        """The most that any open nozzle needs."""
+        return float(self.required_heads[self.open if self.open.any() else slice(None)].max())

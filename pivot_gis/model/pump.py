@@ -20,12 +20,19 @@ class Conduit:
 
 @dataclass(frozen=True, eq=False)
 class PumpCurve:
-    """Catalogue points at rising `flow`, with `head` never rising. Efficiency and NPSH are NaN where not given."""
+    """Catalogue points at rising `flow`. Only a booster's `head` may rise. Efficiency and NPSH are NaN where not given."""
 
     flow: Array
     head: Array
     efficiency: Array
     npsh: Array
+
+    def head_at(self, flow: Array | float) -> Array:
+        """Straight between the points, and on along the end pieces, as in EPANET."""
+        piece = np.clip(np.searchsorted(self.flow, flow) - 1, 0, len(self.flow) - 2)
+        return np.asarray(
+            self.head[piece] + (np.diff(self.head) / np.diff(self.flow))[piece] * (flow - self.flow[piece])
+        )
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..arrays import Array
 from ..units import HOUR, PSI
+from .catalog import Catalog, load_catalog
 from .machine import Drive, Site
 from .outlets import EndGun, RadialProfile, Regulator, Sprinklers
 from .pipe import Friction, HazenWilliams, Pipe
@@ -35,6 +36,7 @@ class Specification:
     The system `flow` is given, or follows from `demand`. Outlets stand at `positions`, or number
     `outlets`, or are `spacing` apart; with `equal_outlets` all have one `nozzle` and the spacing
     varies. An end gun whose flow is 0 gets the flow of its ring. `nozzles_of` keeps a package as it is.
+    A position that is repeated has several nozzles, and the `own_` fields are those of `Sprinklers`.
     """
 
     name: str
@@ -68,6 +70,19 @@ class Specification:
     files: tuple[str, ...] = ()
     pipes: tuple[Pipe, ...] = ()
     pipe_height: float | None = None
+    own_heads: Array | None = None
+    own_regulators: Array | None = None
+    own_heights: Array | None = None
+    own_catalog: Catalog | None = None
+
+    def with_regulation(self, rated_head: float, regulator: Regulator | None) -> Specification:
+        """With the same rating, and the same regulator or none, on every outlet."""
+        return replace(self, rated_head=rated_head, regulator=regulator, own_heads=None, own_regulators=None)
+
+    @property
+    def sizes(self) -> Catalog:
+        """The catalogue."""
+        return self.own_catalog or load_catalog(self.catalog)
 
     @property
     def angle(self) -> float:

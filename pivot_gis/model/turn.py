@@ -7,9 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, mean_by
 from .machine import Machine
-from .outlets import END_GUN_SHARE
 from .sweep import Sweep
 
 NEGLIGIBLE_DEFICIT = 1e-3  # m; far below any gauge, and above the solver's tolerance
@@ -44,7 +43,8 @@ class Operation:
     """Pressures and flows with the lateral at each bearing of `sweep`.
 
     `ground` is the elevation at the pivot point and each tower. The pipe is solved at `stations`:
-    the pivot point, every outlet, every tower and the end.
+    the pivot point, every outlet, tower and joint, and the end. `station_pressure` is at the lateral's outlet height.
+    What is given for each outlet has a column for each of its nozzles.
     """
 
     machine: Machine
@@ -69,18 +69,30 @@ class Operation:
 
     @property
     def elevation(self) -> Array:
-        """Each outlet's elevation: the chord between its towers, plus the outlet height."""
-        return self.machine.lateral.chord(self.ground, self.distance) + self.machine.lateral.outlet_height
+        """Each outlet's elevation: the chord between its towers, plus its height."""
+        lateral = self.machine.lateral
+        return lateral.chord(self.ground, self.distance) + (lateral.outlet_height + self.machine.nozzle_rise)
 
     @cached_property
     def pressure(self) -> Array:
-        """Head in the pipe at each outlet, ahead of its regulator."""
-        return self.pressure_at(self.distance)
+        """Head at each outlet, at its own height and ahead of its regulator."""
+        pressure = self.pressure_at(self.distance)
+        pressure -= self.machine.nozzle_rise
+        return pressure
+
+    @property
+    def hanging_pressure(self) -> Array:
+        """Head at each station, at the height of the open nozzles about it."""
+        sprinklers = self.machine.sprinklers
+        if sprinklers.own_heights is None:
+            return self.station_pressure
+        distance, rise = mean_by(self.distance[sprinklers.open], self.machine.nozzle_rise[sprinklers.open])
+        return np.asarray(self.station_pressure - np.interp(self.stations, distance, rise))
 
     @property
     def deficit(self) -> Array:
         """Required minus actual head at each outlet; 0 where it is met, and at plugs."""
-        lacking = self.machine.sprinklers.required_head - self.pressure
+        lacking = self.machine.sprinklers.required_heads - self.pressure
         return np.where((lacking > NEGLIGIBLE_DEFICIT) & self.machine.sprinklers.open, lacking, 0.0)
 
     @property
@@ -112,11 +124,11 @@ class Operation:
     def reach(self) -> Array:
         """The field's radius at each bearing: the pipe, plus the end gun's share where it runs."""
         gun = self.machine.end_gun
-        share = END_GUN_SHARE * gun.throw if gun else 0.0
+        share = gun.reach if gun else 0.0
         return np.asarray(self.machine.lateral.length + share * self.machine.gun_runs(self.sweep))
 
     def pressure_at(self, distance: Array) -> Array:
-        """Head in the pipe at any distances, as azimuth × distance."""
+        """Head at any distances, at the lateral's outlet height, as azimuth × distance."""
         position = np.interp(distance, self.stations, np.arange(len(self.stations)))
         inner = position.astype(int)
         by_station = self.station_pressure.T
@@ -139,14 +151,15 @@ class Operation:
     def shortfall(self) -> Shortfall:
         """The open outlets' shortfall, held inward and outward of them, then the end gun's."""
         sprinklers, gun, length = self.machine.sprinklers, self.machine.end_gun, self.machine.lateral.length
-        at = self.distance[sprinklers.open]
+        at, first = np.unique(self.distance[sprinklers.open], return_index=True)
+        needs = np.maximum.reduceat((sprinklers.required_heads + self.machine.nozzle_rise)[sprinklers.open], first)
         distance = np.unique(np.concatenate([[0], at, [length]]))
-        at = np.clip(distance, at[0], at[-1])
-        head = sprinklers.required_head - self.pressure_at(at)
+        needs, at = np.interp(distance, at, needs), np.clip(distance, at[0], at[-1])
+        head = needs - self.pressure_at(at)
         if gun:
             idle = np.minimum(head[:, -1], 0)
             lacking = np.where(self.machine.gun_runs(self.sweep), gun.required_head - self.end_pressure, idle)
-            distance = np.append(distance, [length + 0.01, length + END_GUN_SHARE * gun.throw])
+            distance = np.append(distance, [length + 0.01, length + gun.reach])
             at = np.append(at, [length, length])
             head = np.column_stack([head, lacking, lacking])
         return Shortfall(distance, at, head, self.field_areas(distance))

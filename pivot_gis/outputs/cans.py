@@ -93,11 +93,11 @@ def against_model(prediction: Prediction) -> list[Message]:
     turn, scale, faults = prediction.turn, prediction.scale, prediction.faults
     lines = [Message("The cans hold {share} of the predicted gross depth.", share=Amount(scale, "share"))]
     for fault in faults:
-        distance = turn.distance[fault.outlet]
+        distance, numbers = turn.distance[fault.outlet], turn.machine.sprinklers.outlet.tolist()
         outlet = (
-            Message("{first} or {second}", first=fault.outlet + 1, second=fault.rival + 1)
+            Message("{first} or {second}", first=numbers[fault.outlet], second=numbers[fault.rival])
             if fault.rival is not None
-            else fault.outlet + 1
+            else numbers[fault.outlet]
         )
         lines.append(
             Message(
@@ -153,14 +153,14 @@ def model_figures(prediction: Prediction, wording: Wording) -> dict[str, Any]:
 
 
 def _fault_record(turn: Turn, fault: Fault, wording: Wording) -> dict[str, Any]:
-    distance = turn.distance[fault.outlet]
+    distance, numbers = turn.distance[fault.outlet], turn.machine.sprinklers.outlet.tolist()
     fields = [
-        Field("outlet", fault.outlet + 1),
+        Field("outlet", numbers[fault.outlet]),
         Field("distance", distance, "length"),
         Field("span", int(turn.machine.lateral.span_at(distance))),
         Field("nozzle", turn.machine.sprinklers.labels[fault.outlet]),
         Field("flow_change", fault.change, "share", 0),
-        Field("or_outlet", None if fault.rival is None else fault.rival + 1),
+        Field("or_outlet", None if fault.rival is None else numbers[fault.rival]),
     ]
     return as_record(fields, wording.units)
 

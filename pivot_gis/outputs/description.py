@@ -32,7 +32,7 @@ def sentences(machine: Machine, wording: Wording) -> list[Message]:
             name=machine.name,
             length=Amount(machine.lateral.length, "length"),
             towers=len(machine.lateral.towers),
-            outlets=int(machine.sprinklers.open.sum()),
+            outlets=len(set(machine.sprinklers.outlet[machine.sprinklers.open].tolist())),
             flow=Amount(machine.sprinklers.flow.sum(), "flow"),
         )
     ]

@@ -43,9 +43,9 @@ def _describe(machine: Machine, flow: float, performance: Performance) -> list[M
         Message(
             "{flow} through {outlets} outlets ({plugs} plugged), with {catalog} nozzles {smallest} to {largest}; CU {cu}.",
             flow=Amount(flow, "flow"),
-            outlets=len(sprinklers.flow),
+            outlets=int(sprinklers.outlet[-1]),
             plugs=int((~sprinklers.open).sum()),
-            catalog=str(sprinklers.catalog).title(),
+            catalog=sprinklers.sizes and sprinklers.sizes.title,
             smallest=float(numbers.min()),
             largest=float(numbers.max()),
             cu=Amount(performance.cu, "share", 1),
@@ -98,7 +98,7 @@ def record(package: Package, wording: Wording) -> dict[str, Any]:
         Field("end_gun_flow", machine.end_gun.flow if machine.end_gun else 0.0, "flow"),
         Field("inlet_pressure", turn.inlet_pressure.max(), "head", 2),
         Field("level_inlet_pressure", design.level_head, "head"),
-        Field("outlets", len(sprinklers.flow)),
+        Field("outlets", int(sprinklers.outlet[-1])),
         Field("plugs", int((~sprinklers.open).sum())),
         Field("diameters", np.array(machine.lateral.diameters), "diameter"),
         Field("area", performance.area, "area"),
@@ -125,7 +125,7 @@ def nozzle_changes(old: Sprinklers, new: Sprinklers) -> list[Field]:
     """The outlets whose nozzle differs."""
     changed = changed_outlets(old, new)
     return [
-        Field("outlet", changed + 1),
+        Field("outlet", new.outlet[changed]),
         Field("distance", new.distance[changed], "length"),
         Field("old_nozzle", [old.labels[index] for index in changed]),
         Field("new_nozzle", [new.labels[index] for index in changed]),

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..model.catalog import Catalog
 from ..model.machine import Machine, Soil
 from ..model.outlets import EndGun, RadialProfile, Regulator, Sprinklers
 from ..model.pipe import Friction, HazenWilliams, Lateral, Pipe
@@ -17,7 +18,7 @@ from ..storage.records import Field, write_csv
 from ..storage.settings import FORMAT_VERSION, quantity_text, settings_text
 from ..units import PSI
 
-TABLES = r"(pump|pump_speed|pattern|inlet_pressure)\.csv"  # what a machine file may name beside its chart
+TABLES = r"(pump|pump_speed|pattern|inlet_pressure|catalog|gun|booster)\.csv"  # what a machine file may name beside its chart
 # The dimension, then the metric and US unit, in which each kind of quantity is written.
 _UNITS = {
     "length": ("length", "m", "ft"),
@@ -63,7 +64,7 @@ def write_machine(
 def chart_rows(sprinklers: Sprinklers) -> list[Field]:
     """`chart.csv`."""
     chart = [
-        Field("outlet", np.arange(len(sprinklers.flow)) + 1),
+        Field("outlet", sprinklers.outlet),
         Field("distance", sprinklers.distance, "length", 5),
     ]
     if sprinklers.nozzles is None:
@@ -71,6 +72,14 @@ def chart_rows(sprinklers: Sprinklers) -> list[Field]:
     else:
         chart.append(Field("nozzle", sprinklers.labels))
         chart.append(Field("rated_flow", sprinklers.flow, "flow", 4))
+    heads, regulated = sprinklers.rated_heads, sprinklers.regulated
+    if sprinklers.own_heads is not None or sprinklers.own_regulators is not None:
+        ratings = [f"{head / PSI:.6g}" if has_one else "none" for head, has_one in zip(heads, regulated, strict=True)]
+        chart.append(Field("regulator_psi", ratings))
+    if (heads[~regulated] != sprinklers.rated_head).any():
+        chart.append(Field("rated_pressure", heads, "head", 5))
+    if sprinklers.own_heights is not None:
+        chart.append(Field("height", sprinklers.own_heights, "length", 4))
     if np.ptp(sprinklers.wetted_radius):
         chart.append(Field("wetted_radius", sprinklers.wetted_radius, "length"))
     return chart
@@ -125,10 +134,13 @@ class _Writer:
             pattern = self.table("pattern", [Field("distance", pattern.distance, "length", 5), rate])
         return {
             "chart": self.table("chart", chart_rows(sprinklers)),
-            "catalog": sprinklers.catalog,
+            "catalog": self.catalog(sprinklers.own_catalog) if sprinklers.own_catalog else sprinklers.catalog,
             "regulator" if regulator else "rated_pressure": self.rating(sprinklers.rated_head),
             "regulator_margin": regulator and self.rating(regulator.margin),
             "regulator_loss": self.rating(regulator.loss) if regulator and regulator.loss != Regulator().loss else None,
+            "regulator_flow_range": regulator
+            and regulator.flow_range
+            and [self.text(flow, "flow") for flow in regulator.flow_range],
             "exponent": None if sprinklers.exponent == 0.5 else sprinklers.exponent,
             "wetted_radius": None
             if np.ptp(sprinklers.wetted_radius)
@@ -136,12 +148,32 @@ class _Writer:
             "pattern": pattern,
         }
 
+    def catalog(self, catalog: Catalog) -> str:
+        fields = [
+            Field("series", catalog.name),
+            Field("nozzle", catalog.numbers, decimals=6),
+            Field("colour", list(catalog.colours) or ""),
+            Field("pressure", catalog.heads[:, None], "head", 6),
+            Field("flow", catalog.fits, "flow", 8),
+        ]
+        return self.table("catalog", fields)
+
     def end_gun(self, gun: EndGun) -> dict[str, Any]:
+        table, curve, throws = gun.table, gun.booster, gun.table and gun.table.throw
+        points = table and [Field("pressure", table.head, "head", 6), Field("flow", table.flow, "flow", 6)]
+        if points and throws is not None:
+            points.append(Field("throw", throws, "length", 4))
+        booster = curve and self.table(
+            "booster", [Field("flow", curve.flow, "flow", 6), Field("head", curve.head, "head", 6)]
+        )
         return {
-            "flow": self.text(gun.flow, "flow"),
+            "table": points and self.table("gun", points),
+            "flow": None if table else self.text(gun.flow, "flow"),
             "pressure": self.rating(gun.rated_head),
-            "throw": self.text(gun.throw, "length"),
-            "booster": self.rating(gun.boost) if gun.boost else None,
+            "throw": self.text(gun.throw, "length") if throws is None else None,
+            "throw_exponent": gun.throw_exponent if gun.throw_exponent or table else None,
+            "counted_percent": round(100 * gun.counted, 6),
+            "booster": booster or (self.rating(gun.boost) if gun.boost else None),
             "arcs": [self.arc(arc) for arc in gun.arcs] or None,
         }
 

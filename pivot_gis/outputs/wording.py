@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import functools
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, PivotGisError
-from ..messages import Message, render, unit_name
+from ..messages import Amount, Message, render, unit_name
 from ..naming import Names, python_names
 from ..units import shown_unit
 
@@ -57,6 +58,11 @@ class Wording:
     def say(self, template: str, /, **values: Any) -> str:
         """A sentence from its English template."""
         return self(Message(template, **values))
+
+    def span(self, values: Iterable[float], kind: str) -> str:
+        """The least to the most of some amounts, or the one amount if they look alike."""
+        low, high = (self(Amount(float(end(values)), kind)) for end in (min, max))
+        return low if low == high else self.say("{low} to {high}", low=low.partition(" ")[0], high=high)
 
     def unit(self, kind: str) -> str:
         """The label of a unit."""

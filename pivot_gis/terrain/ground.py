@@ -120,9 +120,10 @@ def _check_clearance(machine: Machine, sweep: Sweep, surface: Surface, elevation
     spacing = float(np.clip(surface.resolution, 2, 10))
     distance = np.union1d(outlets[np.unique(outlets // spacing, return_index=True)[1]], outlets[-1:])
     beneath = surface.heights(*to_east_north(sweep.azimuth, distance))
-    lacking = np.nan_to_num(
-        beneath - machine.lateral.chord(elevation, distance) - machine.lateral.outlet_height, nan=-1
+    height = machine.lateral.outlet_height + np.minimum.reduceat(
+        machine.nozzle_rise, np.searchsorted(outlets, distance)
     )
+    lacking = np.nan_to_num(beneath - machine.lateral.chord(elevation, distance) - height, nan=-1)
     row, column = np.unravel_index(lacking.argmax(), lacking.shape)
     if lacking[row, column] <= 0.005:
         return []

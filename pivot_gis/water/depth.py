@@ -9,7 +9,6 @@ from .. import limits
 from ..arrays import Array
 from ..errors import InputError
 from ..messages import Message
-from ..model.machine import Machine
 from ..model.outlets import RadialProfile
 from ..model.turn import Operation, Turn, ring_areas
 from .patterns import application_rate
@@ -68,7 +67,8 @@ def depth_radii(operation: Operation) -> Array:
     """Evenly spaced radii from the pivot point to just past the last wetted ground."""
     sprinklers, gun = operation.machine.sprinklers, operation.machine.end_gun
     step = min(float(sprinklers.wetted_radius.min()) / _RADII_PER_PATTERN, 1.0)
-    wetted = operation.machine.lateral.length + max(float(sprinklers.wetted_radius.max()), gun.throw if gun else 0)
+    farthest = max(gun.throw, float(gun.throw_at(operation.gun_flow).max())) if gun else 0
+    wetted = operation.machine.lateral.length + max(float(sprinklers.wetted_radius.max()), farthest)
     count = int(wetted / step) + 3
     if count * len(operation.azimuth) > limits.POLAR_NODES:
         raise InputError(
@@ -90,24 +90,28 @@ def applied_depth(operation: Operation) -> tuple[Array, Array]:
     speed = machine.angular_speed(operation.sweep)
     depth = spread @ (operation.flow.T / speed).astype(np.float32)
     if machine.end_gun:
-        depth += np.outer(_gun_spread(machine, radius), operation.gun_flow / speed)
+        ring = radius > machine.lateral.length
+        depth[ring] += _gun_spread(operation, radius)[ring] * (operation.gun_flow / speed)
     return radius, depth.T
 
 
-def _gun_spread(machine: Machine, radius: Array) -> Array:
-    """The end gun's pass integral on evenly spaced radii, holding its whole flow."""
-    if machine.end_gun is None:
-        return np.zeros(len(radius))
-    length = machine.lateral.length
-    thrown = pass_integral("elliptical", np.array(length), np.array(machine.end_gun.throw), radius) * (radius > length)
-    return np.asarray(thrown / (thrown * ring_areas(radius, radius[-1])).sum())
+def _gun_spread(operation: Operation, radius: Array) -> Array:
+    """The end gun's pass integral as evenly spaced radius × azimuth, each column holding its whole flow."""
+    gun, length = operation.machine.end_gun, operation.machine.lateral.length
+    spread, ring = np.zeros((len(radius), len(operation.azimuth))), radius > length
+    if gun:
+        throws, which = np.unique(gun.throw_at(operation.gun_flow), return_inverse=True)
+        throws = np.maximum(throws, 2 * radius[1])
+        thrown = pass_integral("elliptical", np.array(length), throws, radius[ring, None])
+        spread[ring] = (thrown / (ring_areas(radius, radius[-1])[ring] @ thrown))[:, which]
+    return spread
 
 
 def outlet_depths(turn: Turn, distance: Array) -> Array:
     """The depth that each outlet, and last the end gun, puts at these distances at the turn's first bearing."""
     sprinklers = turn.machine.sprinklers
     spread = pass_integral(sprinklers.pattern, sprinklers.distance, sprinklers.wetted_radius, distance[:, None])
-    gun = np.interp(distance, turn.radius, _gun_spread(turn.machine, turn.radius))
+    gun = np.interp(distance, turn.radius, _gun_spread(turn, turn.radius)[:, 0])
     return np.asarray(
         np.column_stack([spread * turn.flow[0], gun * turn.gun_flow[0]]) / turn.machine.angular_speed(turn.sweep)[0]
     )

@@ -45,7 +45,8 @@ class _Passage:
             self.half_angle, self.row, wetted_half_angle(radius[self.row], turn.distance[self.column], wetted)
         )
         if machine.end_gun:
-            thrown = wetted_half_angle(radius, np.array(machine.lateral.length), np.array(machine.end_gun.throw))
+            self.throw = machine.end_gun.throw_at(turn.gun_flow)
+            thrown = wetted_half_angle(radius, np.array(machine.lateral.length), self.throw.max())
             self.half_angle = np.maximum(self.half_angle, thrown * (radius > machine.lateral.length))
 
     def rate(self, share: float) -> Array:
@@ -59,12 +60,9 @@ class _Passage:
         )
         if gun:
             length = turn.machine.lateral.length
-            thrown = (
-                2
-                * application_rate("elliptical", offset_at(radius, np.array(length), angle), gun.throw)
-                * (radius > length)
-            )
-            rate += np.outer(thrown, turn.gun_flow)
+            ring = radius > length
+            offset = offset_at(radius[ring], np.array(length), angle[ring])
+            rate[ring] += 2 * application_rate("elliptical", offset[:, None], self.throw) * turn.gun_flow
         return rate
 
     def rates(self) -> Iterator[Array]:

@@ -37,10 +37,11 @@ def _changes(turn: Turn) -> Iterator[tuple[Message, Machine | None]]:
     action = Message("Raise the pressure at the pivot to {pressure}", pressure=Amount(needed, "head", up=True))
     yield action, replace(machine, supply=InletPressure((needed,)))
 
-    lower = [rating for rating in _RATINGS if rating * PSI < 0.95 * machine.sprinklers.rated_head]
+    lower = [rating for rating in _RATINGS if rating * PSI < 0.95 * machine.sprinklers.rated_heads.max()]
     if lower and machine.sprinklers.regulator:
         try:
-            new = design_machine(replace(specification_of(machine), rated_head=lower[-1] * PSI)).machine.sprinklers
+            specification = specification_of(machine).with_regulation(lower[-1] * PSI, machine.sprinklers.regulator)
+            new = design_machine(specification).machine.sprinklers
         except InputError:
             yield (
                 Message(

@@ -57,14 +57,12 @@ def _map_page(pages: Pages, findings: Findings, name: str, wording: Wording) -> 
     pages.paragraph(name, 20, bold=True, after=2)
     pages.paragraph(wording(verdict(turn, findings.performance)), 13, bold=True)
     pages.paragraph(wording(certainty(findings)), 10.5)
-    low, high = (
-        wording(Amount(float(head), "head")) for head in (turn.inlet_pressure.min(), turn.inlet_pressure.max())
-    )
+    sprinklers = turn.machine.sprinklers
     facts = wording.say(
         "Pivot point {place}. Inlet {inlet}; each outlet needs {required}. Bearings are from true north, not a compass's.",
         place=f"{frame.latitude:.5f}, {frame.longitude:.5f}",
-        inlet=low if low == high else wording.say("{low} to {high}", low=low.partition(" ")[0], high=high),
-        required=Amount(turn.machine.sprinklers.required_head, "head"),
+        inlet=wording.span(turn.inlet_pressure, "head"),
+        required=wording.span(sprinklers.required_heads[sprinklers.open], "head"),
     )
     notes = [wording.say("Warning: {note}", note=note) for note in turn.warnings]
     notes += [wording.say("Assumed: {note}", note=note) for note in findings.assumptions]

@@ -92,11 +92,12 @@ def _frame_map(axes: Any, turn: Turn, radius: float, wording: Wording) -> None:
 
 def _pressure_chart(axes: Any, turn: Turn, wording: Wording) -> None:
     sweep, sprinklers, factor = turn.sweep, turn.machine.sprinklers, wording.factor("head")
-    inlet, needed, lowest = (
-        sweep.close(values) / factor
-        for values in (turn.inlet_pressure, turn.required_inlet_pressure, turn.pressure[:, sprinklers.open].min(axis=1))
+    # Where outlets differ in their need, the neediest stands for the lowest.
+    neediest = np.where(sprinklers.open, turn.pressure - sprinklers.required_heads, np.inf).argmin(axis=1)
+    at_outlet = turn.pressure[np.arange(len(neediest)), neediest], sprinklers.required_heads[neediest]
+    inlet, needed, lowest, required = (
+        sweep.close(values) / factor for values in (turn.inlet_pressure, turn.required_inlet_pressure, *at_outlet)
     )
-    required = np.full(len(lowest), sprinklers.required_head / factor)
     axes.plot(sweep.closed, inlet, color=drawing.BLUE, linewidth=2, label=wording.say("At the pivot"))
     axes.plot(sweep.closed, needed, color=drawing.BLUE, linestyle="--", label=wording.say("Needed at the pivot"))
     axes.plot(sweep.closed, lowest, color=drawing.ORANGE, linewidth=2, label=wording.say("At the lowest outlet"))
