@@ -35,6 +35,7 @@ class Kind(Enum):
     TABLE = auto()
     BINARY = auto()
     TEXT = auto()
+    PDF = auto()
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,9 @@ def _is_tabular(text: str) -> bool:
     return 2 * sum(2 <= len(_NUMBER.findall(line)) <= 100 for line in lines) >= len(lines) > 0
 
 
-def _identify(path: PathLike, head: bytes) -> Found:
+def _identify(path: PathLike, head: bytes, pdf: bool = False) -> Found:
+    if pdf and head.startswith(b"%PDF-"):
+        return Found(path, Kind.PDF)
     try:
         text, readable = decode(head, path, whole=len(head) < _HEAD)[0].lstrip(), True
     except InputError:
@@ -86,8 +89,11 @@ def _identify(path: PathLike, head: bytes) -> Found:
     return Found(path, Kind.TABLE if _is_tabular(text) and text[0] not in "<{" else Kind.TEXT)
 
 
-def contents(path: PathLike, depth: int = 0) -> list[Found]:
-    """The file itself or, for an archive, the files in it that may hold data. What is not read is refused by name."""
+def contents(path: PathLike, depth: int = 0, pdf: bool = False) -> list[Found]:
+    """The file itself or, for an archive, the files in it that may hold data. What is not read is refused by name.
+
+    So is a PDF, unless the caller can read a `pdf`.
+    """
     if isinstance(path, Frame):
         return [Found(path, Kind.VECTOR if path.geometry_name else Kind.TABLE)]
     if not isinstance(path, Packed):
@@ -99,7 +105,7 @@ def contents(path: PathLike, depth: int = 0) -> list[Found]:
             ]
     head = read_bytes(path, 2**62, _HEAD)
     if not (form := archive_form(head)):
-        return [_identify(path, head)]
+        return [_identify(path, head, pdf)]
     refuse_foreign(head.decode("latin-1"), path)
     inner = members(path, form)
     if any(member.name == "[Content_Types].xml" for member in inner):
@@ -112,7 +118,7 @@ def contents(path: PathLike, depth: int = 0) -> list[Found]:
     found, refusals = [], []
     for member in inner:
         try:
-            found += contents(member, depth + 1)
+            found += contents(member, depth + 1, pdf)
         except InputError as error:
             if error.file is not member:  # the archive itself is damaged, and a part of the data may be missing
                 raise

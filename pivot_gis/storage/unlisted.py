@@ -26,7 +26,7 @@ from .ledger import JobFiles, Marks
 _BEFORE, _AFTER = 3600.0, 0.05  # s from the record's time, within which the other files of its run were written
 _MOVED_WITHIN = 5.0  # s
 _UNITLESS = """id status message rank longitude latitude worst_span assumptions warnings folder outlet nozzle old_nozzle
-new_nozzle tower span check place line lateral emitter suspect rate cost kwh kwh_per_mm_ha wh_per_m3_per_m"""
+new_nozzle tower span check place line lateral emitter suspect rate cost series colour part item count kwh kwh_per_mm_ha wh_per_m3_per_m"""
 _COLUMN = rb"[a-z][a-z0-9_]*"
 _FORMS = {
     ".tif": rb'(?s)II\*\0.*role="description">(pressure|deficit|depth|peak_rate|runoff)<',
@@ -42,7 +42,9 @@ _FORMS = {
 }
 _OUR_SCHEMA = "srs_id INTEGER NOT NULL PRIMARY KEY,\n  organization"
 _MOSAIC = rb"<VRTDataset[^>]*><GeoTransform>[^<]*(</?(GeoTransform|VRTRasterBand|NoDataValue|UnitType|ComplexSource|SourceFilename|SourceBand|SrcRect|DstRect|NODATA)\b[^<]*)+</VRTDataset>"
-_TO_EDIT = re.compile(r".*\.toml|(.*chart|pump.*|pattern.*|inlet_pressure|checks|prescription)\.csv")
+_TO_EDIT = re.compile(
+    r".*\.toml|(.*chart|pump.*|pattern.*|catalog|gun|booster|inlet_pressure|checks|prescription)\.csv"
+)
 
 
 def recognised(folder: Path, files: JobFiles) -> Marks:

@@ -61,6 +61,7 @@ class Table:
         self.sheet, self.row_word = sheet, row_word
         self.cells: dict[int, list[Cell]] = {match.index: [] for found in matches.values() for match in found}
         self.lines: Sequence[int] = ()
+        self.places: dict[int, str] = {}  # what to call the lines that their numbers would not find
         self.assumptions: list[str] = []
         self.faults: dict[int, InputError] | None = None
 
@@ -109,7 +110,9 @@ class Table:
     def error(self, row: int, match: Match, cause: str, remedy: str) -> InputError:
         """An error placed at a cell."""
         values = {"number": self.lines[row], "header": match.header, "sheet": self.sheet}
-        if self.sheet:
+        if self.lines[row] in self.places:
+            place = Message("{place}, column '{header}'", place=self.places[self.lines[row]], header=match.header)
+        elif self.sheet:
             place = Message("sheet '{sheet}', row {number}, column '{header}'", **values)
         elif self.row_word == "row":
             place = Message("index {number}, column '{header}'", **values)

@@ -11,6 +11,7 @@ from ...messages import Message
 from ...naming import DECIMAL_MARKS as DECIMAL_MARKS
 from ...units import EXAMPLE_UNITS, fold, unit_factor
 
+LOOSE = 100  # the rank from which a header fits by its words alone
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 _RELATIVE = re.compile(r"agl|aboveground|relativ[eao]")
 _DATUM = re.compile(
@@ -25,6 +26,9 @@ class Column:
     A column with a `dimension` takes its unit from the header, or else `default_unit`. With
     `only_with_unit`, a header that has no unit is some other column. A row that fills a column that
     `locates` it is a thing of its own, whatever its name.
+
+    `words` lets a header be freely worded. It must have a word of each entry but the last, and no words but these
+    and the last entry's. In an entry, `<unit>` stands for a unit.
     """
 
     name: str
@@ -33,6 +37,7 @@ class Column:
     default_unit: str | None = None
     only_with_unit: bool = False
     locates: bool = False
+    words: tuple[str, ...] = ()
 
     @property
     def example(self) -> str:
@@ -119,7 +124,34 @@ def _fit(column: Column, index: int, header: str) -> Match | None:
         if column.only_with_unit and not (unit and column.dimension and unit_factor(unit, column.dimension)):
             continue
         return Match(index, header, unit if column.dimension else None, rank)
-    return None
+    return _fit_words(column, index, header) if column.words else None
+
+
+def header_words(header: str) -> list[str]:
+    """A header's words, with a unit such as m3/h as one.
+
+    >>> header_words("Req'd Flow (m³/h)"), header_words("OutletNo. #")
+    (['reqd', 'flow', 'm3/h'], ['outlet', 'no', 'no'])
+    """
+    text = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header)).replace("m.c.a", "mca")
+    return re.findall(r"(?:m3|l|kgf?|gal)/[a-z]+2?|[a-z0-9%]+", re.sub("#|n°", " no ", re.sub("['’]", "", text)))
+
+
+def _fit_words(column: Column, index: int, header: str) -> Match | None:
+    words = header_words(header)
+    units = [word for word in words if column.dimension and unit_factor(word, column.dimension)]
+    if len(set(units) - {"in"}) > 1:
+        return None
+    unit = next((one for one in units if one != "in"), units[0] if units else None)
+    named = {"<unit>" if word in units else word for word in words}
+    *keys, others = (set(entry.split()) for entry in column.words)
+    if (
+        not all(named & key for key in keys)
+        or named - others.union(*keys, ["<unit>"])
+        or (column.only_with_unit and not unit)
+    ):
+        return None
+    return Match(index, header, unit, LOOSE + (unit is None))
 
 
 def _named(choice: str, column: Column, headers: Sequence[str], letters: bool) -> list[Match]:

@@ -41,18 +41,13 @@ def read_table(
         if isinstance(path, Frame):
             return _from_frame(path, columns, needs, options, unwanted)
         candidates, notes = layouts(path, options.sheet)
-        heads = [_head(layout) for layout in candidates]
+        heads = [first_rows(layout) for layout in candidates]
         found = [
             (layout, head, *header)
             for layout, head in zip(candidates, heads, strict=True)
             if (header := find_header(head, columns, [*needs, *unwanted], options))
         ]
-        if len(found) > 1 and found[0][0].sheet:
-            sheets = ", ".join(f"'{entry[0].sheet}'" for entry in found[:6])
-            raise InputError(
-                Message("{count} sheets hold such a table ({names})", count=len(found), names=sheets),
-                Message("<<Name one with {--sheet}|Save the sheet as a file of its own>>"),
-            )
+        refuse_several_sheets([entry[0] for entry in found])
         if found:
             layout, head, position, headers = max(
                 found, key=lambda entry: len(match_columns(entry[3], columns, options))
@@ -78,18 +73,36 @@ def read_table(
         furniture = {_signature(cells) for _, cells in head[: position + 1]}
         names = next((names for names in needs if all(map(table.has, names))), list(table.matches))
         needed = [table.matches[name][0].index for name in names]
-        _fill(table, itertools.islice(layout.rows(), position + 1, None), headers, needed, furniture, ragged=not found)
+        fill_table(
+            table, itertools.islice(layout.rows(), position + 1, None), headers, needed, furniture, ragged=not found
+        )
         return table
+
+
+def refuse_several_sheets(found: Sequence[Layout]) -> None:
+    """Refuse a workbook in which more than one sheet holds the table."""
+    if len(found) > 1 and found[0].sheet:
+        sheets = ", ".join(f"'{layout.sheet}'" for layout in found[:6])
+        raise InputError(
+            Message("{count} sheets hold such a table ({names})", count=len(found), names=sheets),
+            Message("<<Name one with {--sheet}|Save the sheet as a file of its own>>"),
+        )
+
+
+def frame_columns(frame: Frame) -> tuple[list[str], list[Sequence[Cell]]]:
+    """A frame's headers and columns."""
+    found = frame.columns()
+    names = [name for name, _ in found]
+    # pandas numbers a header that a file repeats, as in blocks side by side: depth_mm, depth_mm.1.
+    headers = [stem if (stem := re.sub(r"\.\d+$", "", name)) in names else name for name in names]
+    return headers, [cells for _, cells in found]
 
 
 def _from_frame(frame: Frame, columns: Sequence[Column], needs: Needs, options: TableOptions, unwanted: Needs) -> Table:
     """A frame has its header, and no remarks. Rows go by their labels, and empty ones are passed over."""
     frame = Frame(frame.data.dropna(how="all"), frame.name)
-    found = frame.columns()
-    names = [name for name, _ in found]
-    # pandas numbers a header that a file repeats, as in blocks side by side: depth_mm, depth_mm.1.
-    headers = [stem if (stem := re.sub(r"\.\d+$", "", name)) in names else name for name in names]
-    table = table_from_records(frame, headers, [cells for _, cells in found], columns, options)
+    headers, records = frame_columns(frame)
+    table = table_from_records(frame, headers, records, columns, options)
     if not any(all(map(table.has, wanted)) for wanted in (*needs, *unwanted)):
         raise missing_columns(headers, columns, needs, options)
     table.lines, table.row_word = frame.data.index.tolist(), "row"
@@ -147,10 +160,11 @@ def missing_columns(
     return InputError(cause, remedy, place="header")
 
 
-def _head(layout: Layout) -> list[Row]:
+def first_rows(layout: Layout, most: int = _SEARCHED_ROWS) -> list[Row]:
+    """The rows among which a header is looked for."""
     rows: list[Row] = []
     try:
-        rows.extend(itertools.islice(layout.rows(), _SEARCHED_ROWS))
+        rows.extend(itertools.islice(layout.rows(), most))
     except InputError:
         if layout.sheet:
             raise  # for text, this may just be the wrong delimiter; the right one fails again when read in full
@@ -173,9 +187,19 @@ def _signature(cells: Iterable[Cell]) -> str:
     return squash("".join(map(str, cells)))
 
 
-def _fill(
-    table: Table, rows: Iterator[Row], headers: list[str], needed: list[int], furniture: set[str], ragged: bool
+def fill_table(
+    table: Table,
+    rows: Iterator[Row],
+    headers: list[str],
+    needed: list[int],
+    furniture: set[str],
+    ragged: bool,
+    passed: Sequence[int] = (),
 ) -> None:
+    """Store the rows, but for remarks and the `furniture` that pages repeat. Data fill the `needed` columns.
+
+    `passed` are lines that the caller has already taken out.
+    """
     width = max(index for index, header in enumerate(headers) if header) + 1
     stores = list(table.cells.items())
     numeric = [
@@ -210,7 +234,7 @@ def _fill(
     if not lines:
         raise InputError("there are no rows under the header", "Check that this is the right file and sheet")
     table.lines = lines
-    if skipped:
+    if skipped := sorted({*skipped, *passed}):
         listed = ", ".join(map(str, skipped[:8])) + (f", … ({len(skipped)})" if len(skipped) > 8 else "")
         table.assumptions.append(
             Message("{file}: remarks or totals were passed over in lines {lines}.", file=table.name, lines=listed)

@@ -15,6 +15,7 @@ from ..content import Kind, contents, first_of, is_named, only_one, passed_over
 from ..foreign import named_foreign
 from ..text import decode, read_bytes
 from .rtklib import is_solution, solution_rows
+from .words import Line, pdf_lines, text_lines
 from .workbook import worksheets
 
 Cell = str | float
@@ -24,17 +25,21 @@ _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?: +[(\[][^)\]]*[)\]])?)')
 
 @dataclass(frozen=True)
 class Layout:
-    """One way to read a file: a worksheet, or the text cut at one `delimiter`. `rows` gives numbered rows."""
+    """One way to read a file: a worksheet, or the text cut at one `delimiter`. `rows` gives numbered rows.
+
+    Where spaces alone part the cells, `lines` gives each word with its place.
+    """
 
     rows: Callable[[], Iterator[Row]]
     delimiter: str | None = None
     sheet: str | None = None
+    lines: Callable[[], list[Line]] | None = None
 
 
-def layouts(path: PathLike, sheet: str | None) -> tuple[list[Layout], list[str]]:
+def layouts(path: PathLike, sheet: str | None, pdf: bool = False) -> tuple[list[Layout], list[str]]:
     """The ways in which a file might hold a table, and any assumption made in decoding it."""
-    inside = contents(path)
-    if not (tables := first_of(inside, Kind.TABLE, Kind.TEXT)):
+    inside = contents(path, pdf=pdf)
+    if not (tables := first_of(inside, Kind.TABLE, Kind.PDF, Kind.TEXT)):
         if inside[0].kind is Kind.BINARY:
             raise named_foreign(path) or InputError(
                 "this is not a text file, or it is damaged", "Save it again as UTF-8 text", path
@@ -45,13 +50,23 @@ def layouts(path: PathLike, sheet: str | None) -> tuple[list[Layout], list[str]]
     if data.startswith(b"PK\x03\x04"):
         names_file = len(tables) > 1 and is_named(sheet, table.path)
         return _worksheets(data, path, None if names_file else sheet), notes
+    if table.kind is Kind.PDF:
+        lines = pdf_lines(data, path)
+        return [Layout(lambda: iter(()), " ", None, lambda: lines)], notes
     text, guesses = decode(data, path)
     head, notes = text[:100_000], notes + guesses
     if is_solution(head):
         return [Layout(lambda: solution_rows(head, _lines(text)), " ")], notes
     found = [Layout(partial(_delimited, text, mark, path), mark) for mark in ";\t,|" if mark in head]
     found.append(Layout(partial(_spaced, text, lambda line: re.split(r"\s{2,}", line.strip())), " "))
-    found.append(Layout(partial(_spaced, text, lambda line: [a or b for a, b in _SPACED_CELL.findall(line)]), " "))
+    found.append(
+        Layout(
+            partial(_spaced, text, lambda line: [a or b for a, b in _SPACED_CELL.findall(line)]),
+            " ",
+            None,
+            partial(text_lines, text),
+        )
+    )
     return found, notes
 
 
