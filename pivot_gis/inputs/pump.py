@@ -34,7 +34,7 @@ PUMP_KEYS = (
     ),
     *("motor_power", "motor_efficiency_percent", "drive_efficiency_percent"),
 )
-_HEAD = Column("head", "pumphead tdh alturamanometrica hmt hm altura h", "head")
+_HEAD = Column("head", "pumphead tdh alturamanometrica hmt hm altura h boost", "head")
 _CURVE = (
     FLOW,
     _HEAD,
@@ -138,8 +138,10 @@ def _drive_speeds(section: Section) -> tuple[tuple[float, ...], tuple[float, ...
     return tuple(table.quantity("azimuth").tolist()), tuple(speeds.tolist())
 
 
-def read_curve(path: PathLike, options: TableOptions | None = None) -> tuple[PumpCurve, list[str]]:
-    """Catalogue points: flow and head, and optionally efficiency and required NPSH."""
+def read_curve(
+    path: PathLike, options: TableOptions | None = None, may_rise: bool = False
+) -> tuple[PumpCurve, list[str]]:
+    """Catalogue points: flow and head, and optionally efficiency and required NPSH. Unless it `may_rise`, a rise is levelled."""
     table = read_table(path, _CURVE, [("flow", "head")], options)
     flow, head = table.quantity("flow"), table.quantity("head")
     efficiency, npsh = (
@@ -160,7 +162,7 @@ def read_curve(path: PathLike, options: TableOptions | None = None) -> tuple[Pum
             "Give two or more points at different flows, with the head falling at the end",
             path,
         )
-    falling = np.maximum.accumulate(head[::-1])[::-1]
+    falling = head if may_rise else np.maximum.accumulate(head[::-1])[::-1]
     if (falling != head).any():
         table.note(
             Message("{file}: where the head rises with the flow, the curve was taken as level.", file=table.name)
