@@ -2,50 +2,50 @@
 
 from __future__ import annotations
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from .. import limits
 from ..arrays import Array
 from ..errors import InputError, PathLike, scoped
 from ..messages import Amount, Message, exact
 from ..model.catalog import Catalog, orifice_flow
 from ..model.outlets import RadialProfile
 from ..naming import without_options
-from ..numerals import parse_lone_number
 from ..storage.tables.cells import Table
-from ..storage.tables.columns import Column, TableOptions
+from ..storage.tables.columns import LOOSE, Column, TableOptions
 from ..storage.tables.reader import read_table
-from ..units import HOUR, fold
-from .columns import DISTANCE, FLOW
+from ..units import HOUR
+from .columns import DISTANCE
+from .printout.makers import catalog_doubts
+from .printout.outlets import Nozzles, read_distances, read_nozzles, read_optional, read_ratings, read_sizes
+from .printout.reader import Printout, read_printout
+from .printout.vocabulary import POSITIONS, SIZES
 
 USUAL_DISCHARGE_COEFFICIENT = 0.95
-_NOZZLE_HEADERS = "bocal nozzlesize nozzleno nozzlenumber nbocal nobocal numerodobocal noz"
-_COLUMNS = (
-    DISTANCE,
-    Column("nozzle", _NOZZLE_HEADERS),
-    Column(
-        "nozzle_mm", f"nozzle nozzlediameter diametrodobocal diametrobocal bore {_NOZZLE_HEADERS}", "length", "mm", True
-    ),
-    FLOW,
-    Column("wetted_radius", "raiomolhado", "length"),
-)
+NEEDS = [(position, size) for position in POSITIONS for size in SIZES]
 _THROWS: dict[str, Any] = {"low": exact(0.5, "length", 3), "high": exact(60, "length", 3)}
-_PLUG = re.compile(r"plug(ged|ue)?|tamp(ao|ado|a)|fechado|bujao|closed|cego")
 
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """Outlets in order from the pivot point, with their flows at the rated head."""
+    """Nozzles in order from the pivot point, with their flows at their rated heads.
+
+    Where the chart gives them, `heads` are those heads, `regulated` says which have a regulator, and `heights` are NaN
+    where blank. `needs_head` says that some nozzle has no pressure but the machine's.
+    """
 
     distance: Array
     flow: Array
     nozzles: Array | None
     wetted_radius: Array | None
     assumptions: list[str]
+    heads: Array | None = None
+    regulated: Array | None = None
+    heights: Array | None = None
+    needs_head: bool = True
+    warnings: list[str] = field(default_factory=list)
 
 
 def read_chart(
@@ -56,126 +56,192 @@ def read_chart(
     discharge_coefficient: float | None = None,
     options: TableOptions | None = None,
     usual_flow: float | None = None,
+    *,
+    regulated: bool = True,
+    has_gun: bool = False,
 ) -> Chart:
     """Read a chart for a lateral of this length. Catalogue numbers come first, then bores, then flows.
 
+    A nozzle for which the chart names no regulator has the `rated_head`, and one if the machine is `regulated`.
     With a `usual_flow`, a chart of distances alone gives it to every outlet.
     """
-    kinds = ["nozzle", "nozzle_mm", "flow"]
-    table = read_table(
-        path, _COLUMNS, [("distance", kind) for kind in kinds] + [("distance",)] * bool(usual_flow), options
+    needs = [*NEEDS, *((position,) for position in POSITIONS if usual_flow)]
+    printout = read_printout(path, needs, options, gun_is_outlet=not has_gun)
+    table, (distance, warnings) = printout.table, read_distances(printout)
+    table.refuse(
+        distance > length + (0.05 if printout.position == "distance" else 0.003 * length),  # rounded spacings drift
+        printout.position,
+        "the outlet at {cell} lies beyond the end of the pipe ({length})"
+        if printout.position == "distance"
+        else "the spacings add up to more than the pipe's length ({length})",
+        "Check the column's unit and the lateral's length",
+        length=exact(length, "length"),
     )
-    if len(table) > limits.OUTLETS:
-        raise InputError(
-            Message("there are {count} outlets", count=len(table)),
-            Message("The limit is {most}; check the file", most=limits.OUTLETS),
-            path,
+    kind = _size_column(table, catalog)
+    nozzles = read_nozzles(table) if kind == "nozzle" else None
+    if nozzles:
+        size, rows = nozzles.number, nozzles.row
+    else:
+        size, rows = read_sizes(table, kind) if kind else np.full(len(table), usual_flow), np.arange(len(table))
+    if not size.any():
+        raise InputError("every outlet is plugged", "Give at least one nozzle or flow", path)
+    is_open = np.bincount(rows, size) > 0
+    heads, has_regulator = _regulation(table, is_open, rated_head, regulated)
+    needs_head, heads = bool(np.isnan(heads[is_open]).any()), np.nan_to_num(heads, nan=rated_head)
+    if nozzles and catalog:
+        flow = catalog_flows(table, nozzles, catalog, heads[rows])
+        warnings += catalog_doubts(printout, nozzles, catalog)
+    elif kind == "nozzle_mm":
+        flow = bore_flows(table, size, heads, catalog, discharge_coefficient)
+    else:
+        flow = size
+    if kind:
+        most = Amount(200 / HOUR, "flow", 0)
+        table.refuse(
+            np.bincount(rows, flow) > most.value,
+            kind,
+            "{cell} gives over {most} from one outlet",
+            "Check the column's unit",
+            most=most,
         )
-    distance = _distances(table, length)
-    given = [kind for kind in kinds if table.has(kind)]
-    if usual_flow and not given:
+    else:
         table.note(Message("{file}: every outlet was given the fitted emitter's flow.", file=table.name))
-        return Chart(np.sort(distance), np.full(len(distance), usual_flow), None, None, table.assumptions)
+        flow = flow * np.sqrt(heads / rated_head)
+    order = np.argsort(distance[rows], kind="stable")
+    radius, heights = (
+        None if values is None else values[rows[order]]
+        for values in (read_radii(table), read_optional(table, "height", is_open, 0, 10))
+    )
+    distance = np.minimum(distance, length)[rows[order]]
+    if further := int((np.diff(distance) == 0).sum()):
+        table.note(
+            Message("{file}: further nozzles on an outlet, whose flows add: {count}.", file=table.name, count=further)
+        )
+    numbers = size[order] if nozzles else None
+    warnings += _gun_doubts(printout, has_gun)
+    return Chart(
+        distance,
+        flow[order],
+        numbers,
+        radius,
+        table.assumptions,
+        heads[rows[order]],
+        has_regulator[rows[order]],
+        heights,
+        needs_head,
+        warnings,
+    )
+
+
+def _size_column(table: Table, catalog: Catalog | None) -> str | None:
+    given = [kind for kind in SIZES if table.has(kind)]
     usable = [kind for kind in given if kind != "nozzle" or catalog]
-    if not usable:
+    if given and not usable:
         raise InputError(
             "the chart gives nozzle numbers, and the machine names no catalogue",
-            Message('Set {--sprinklers/catalog} to "senninger", "nelson" or "fabrimar"'),
-            path,
+            Message('Set {--sprinklers/catalog} to "senninger-up3", "komet-kpt", "senninger", "nelson" or "fabrimar"'),
+            table.path,
             Message("column '{header}'", header=table.match("nozzle").header),
         )
-    kind = next((kind for kind in usable if kind in table.options.columns), usable[0])
-    nozzles = None
-    if kind == "nozzle" and catalog:
-        nozzles = table.numbers(kind, other=_nozzle_number)
-        flow = _catalog_flows(table, nozzles, catalog, rated_head)
-    else:
-        flow = _sizes(table, kind)
-        if kind == "nozzle_mm":
-            table.refuse(
-                flow > 0.05,
-                kind,
-                "a bore of {cell} is over {most}",
-                "Check the column's unit",
-                most=exact(0.05, "diameter", 3),
-            )
-            flow = orifice_flow(flow, _coefficient(table, flow, rated_head, catalog, discharge_coefficient), rated_head)
-    table.refuse(
-        flow > 200 / HOUR,
-        kind,
-        "{cell} gives over {most} from one outlet",
-        "Check the column's unit",
-        most=Amount(200 / HOUR, "flow", 0),
-    )
-    if not flow.any():
-        raise InputError("every outlet is plugged", "Give at least one nozzle or flow", path)
-    if len(given) > 1:
-        other = next(name for name in given if name != kind)
+
+    def is_doubtful(kind: str) -> bool:
+        return (
+            kind.startswith("nozzle")
+            and table.matches[kind][0].rank >= LOOSE
+            and any(table.matches[one][0].rank < LOOSE for one in usable)
+        )
+
+    kind = min(usable, key=lambda kind: (kind not in table.options.columns, is_doubtful(kind)), default=None)
+    if kind and len(given) > 1:
+        other = table.matches[next(name for name in given if name != kind)][0].header
         table.note(
             Message(
                 "{file}: column '{used}' was read, not '{other}'.",
                 file=table.name,
                 used=table.match(kind).header,
-                other=table.matches[other][0].header,
+                other=other,
             )
         )
-    radius = table.quantity("wetted_radius") if table.has("wetted_radius") else None
-    if radius is not None:
-        table.refuse(
-            (radius < 0.5) | (radius > 60),
-            "wetted_radius",
-            "{cell} is not {low} to {high}",
-            "Check the unit",
-            **_THROWS,
+    return kind
+
+
+def _regulation(table: Table, is_open: Array, rated_head: float, regulated: bool) -> tuple[Array, Array]:
+    """Each row's own rated head, or NaN; and which rows have a regulator."""
+    ratings, own = read_ratings(table, is_open), read_optional(table, "rated_pressure", is_open, 1, 100)
+    if ratings is None:
+        ratings = np.full(len(table), np.nan)
+    elif blank := int((np.isnan(ratings) & is_open).sum()):
+        table.note(
+            Message(
+                "{file}: outlets with no regulator named, which were given the machine's: {count}.",
+                file=table.name,
+                count=blank,
+            )
+            if regulated
+            else Message(
+                "{file}: outlets with no regulator named, which were taken to have none: {count}.",
+                file=table.name,
+                count=blank,
+            )
         )
-    order = np.argsort(distance)
-    ordered = [None if values is None else values[order] for values in (nozzles, radius)]
-    return Chart(distance[order], flow[order], ordered[0], ordered[1], table.assumptions)
+    has_regulator = np.where(np.isnan(ratings), regulated, ratings > 0)
+    heads = np.where(ratings > 0, ratings, np.nan if own is None else np.where(has_regulator, np.nan, own))
+    if regulated and (bare := int((~has_regulator & is_open & np.isnan(heads)).sum())):
+        table.note(
+            Message(
+                "{file}: outlets with no regulator, whose flows were taken to hold at {pressure}: {count}.",
+                file=table.name,
+                pressure=Amount(rated_head, "head"),
+                count=bare,
+            )
+        )
+    return heads, has_regulator
 
 
-def _distances(table: Table, length: float) -> Array:
-    distance = table.quantity("distance")
-    table.refuse(distance < 0, "distance", "{cell} is negative", "Give distances from the pivot point")
+def read_radii(table: Table) -> Array | None:
+    """Each row's wetted radius, if the chart has them."""
+    if not table.has("wetted_radius"):
+        return None
+    radius = table.quantity("wetted_radius")
     table.refuse(
-        distance > length + 0.05,
-        "distance",
-        "the outlet at {cell} lies beyond the end of the pipe ({length})",
-        "Check the column's unit and the lateral's length",
-        length=exact(length, "length"),
+        (radius < 0.5) | (radius > 60), "wetted_radius", "{cell} is not {low} to {high}", "Check the unit", **_THROWS
     )
-    repeated = np.ones(len(distance), bool)
-    repeated[np.unique(distance, return_index=True)[1]] = False
-    table.refuse(
-        repeated,
-        "distance",
-        "there is already an outlet at {cell}",
-        "Give each one's distance from the pivot point, not its spacing",
-    )
-    return np.asarray(np.minimum(distance, length))
+    return radius
 
 
-def _nozzle_number(text: str) -> float | None:
-    if _PLUG.fullmatch(fold(text)):
-        return 0.0
-    digits = re.sub(r"^(#|n[o.°]*)\s*", "", fold(text).replace("1⁄2", " 1/2"))
-    return parse_lone_number(digits)
+def _gun_doubts(printout: Printout, has_gun: bool) -> list[str]:
+    if has_gun or not any(mark.kind == "gun" and any(map(str.isdigit, mark.text)) for mark in printout.marks):
+        return []
+    return [
+        Message(
+            "{file} lists an end gun, and the machine has none. Describe it under [end_gun].", file=printout.table.name
+        )
+    ]
 
 
-def _sizes(table: Table, kind: str) -> Array:
-    cells = table.cells[table.match(kind).index]
-    cells[:] = [0.0 if _PLUG.fullmatch(fold(str(cell).strip())) else cell for cell in cells]
-    sizes = table.quantity(kind)
-    table.refuse(sizes < 0, kind, "{cell} is negative", "Write 0 or PLUG for a plugged outlet")
-    return sizes
-
-
-def _catalog_flows(table: Table, nozzles: Array, catalog: Catalog, head: float) -> Array:
-    flows, flow = catalog.flows(head), np.zeros(len(nozzles))
-    for row in np.flatnonzero(nozzles).tolist():
+def catalog_flows(table: Table, nozzles: Nozzles, catalog: Catalog, heads: Array) -> Array:
+    """Each nozzle's flow at its head. One that the catalogue lacks is refused at its row."""
+    for index in np.sort(np.unique(nozzles.number, return_index=True)[1]).tolist():
         try:
-            flow[row] = flows[catalog.index(nozzles[row])]
+            if nozzles.number[index]:
+                catalog.index(nozzles.number[index])
         except InputError as error:
-            raise table.error(row, table.match("nozzle"), error.cause, error.remedy) from None
+            raise table.error(nozzles.row[index], table.match("nozzle"), error.cause, error.remedy) from None
+    return catalog.flows_of(nozzles.number, heads)
+
+
+def bore_flows(
+    table: Table, bore: Array, heads: Array, catalog: Catalog | None, coefficient: float | None = None
+) -> Array:
+    """The flow through each bore at its head."""
+    most = exact(0.05, "diameter", 3)
+    table.refuse(
+        bore > most.value, "nozzle_mm", "a bore of {cell} is over {most}", "Check the column's unit", most=most
+    )
+    flow, measured = np.zeros(len(bore)), catalog if catalog and np.isfinite(catalog.diameters).all() else None
+    for head in np.unique(heads).tolist():
+        own = bore[heads == head]
+        flow[heads == head] = orifice_flow(own, _coefficient(table, own, head, measured, coefficient), head)
     return flow
 
 

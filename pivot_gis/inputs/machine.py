@@ -9,38 +9,27 @@ import numpy as np
 
 from ..arrays import mean_by
 from ..errors import PathLike
-from ..messages import Amount, Message
-from ..model.catalog import CATALOG_NAMES, load_catalog
+from ..messages import Message
 from ..model.machine import Drive, Machine, Site, Soil
-from ..model.outlets import PATTERN_SHAPES, EndGun, RadialProfile, Regulator, Sprinklers
 from ..model.supply import InletPressure
-from ..model.sweep import Arc
-from ..storage.frames import is_frame
 from ..storage.settings import TABLE_KEYS, Section, read_settings
 from ..storage.tables.columns import Column
 from ..storage.tables.reader import read_table
 from ..terrain.frame import LocalFrame, parse_crs
-from .bench import read_emitter
-from .chart import read_chart, read_pattern
 from .columns import AZIMUTH
+from .end_gun import parse_arc as parse_arc, parse_end_gun as parse_end_gun
 from .lateral import LATERAL_KEYS as LATERAL_KEYS, LONGEST as LONGEST, parse_diameters as parse_diameters, parse_lateral
 from .pump import PUMP_KEYS, parse_pump
+from .sprinklers import (
+    REGULATOR_KEYS as REGULATOR_KEYS,
+    parse_pattern as parse_pattern,
+    parse_regulation as parse_regulation,
+    parse_sprinklers,
+)
 
 MachineLike = PathLike | Mapping[str, Any] | Machine
 MACHINE_KEYS = ("name", "assumptions", "site", "lateral", "sprinklers", "end_gun", "drive", "supply", "pump", "soil")
-REGULATOR_KEYS = ("regulator", "regulator_margin", "regulator_loss", "rated_pressure")
 HIGHEST_HEAD = 300.0  # m
-_SPRINKLER_KEYS = (
-    "chart",
-    *TABLE_KEYS,
-    "catalog",
-    *REGULATOR_KEYS,
-    "exponent",
-    "emitter",
-    "discharge_coefficient",
-    "wetted_radius",
-    "pattern",
-)
 _INLET = Column("pressure", "inletpressure pressao pressaodeentrada pressaonopivo", "head")
 
 
@@ -64,11 +53,12 @@ def parse_machine(file: Section) -> Machine:
         file.assumptions += map(str, file.items("assumptions"))
     site = parse_site(file)
     lateral = parse_lateral(file.section("lateral", LATERAL_KEYS))
+    sprinklers, warnings = parse_sprinklers(file, lateral)
     return Machine(
         name=file.text("name", "") or file.path.stem,
         site=site,
         lateral=lateral,
-        sprinklers=_sprinklers(file.section("sprinklers", _SPRINKLER_KEYS), lateral.length),
+        sprinklers=sprinklers,
         end_gun=parse_end_gun(file),
         drive=parse_drive(file),
         supply=parse_pump(file.section("pump", PUMP_KEYS))
@@ -78,19 +68,8 @@ def parse_machine(file: Section) -> Machine:
         source=file.source,
         assumptions=tuple(file.assumptions),
         files=tuple(file.files),
+        warnings=tuple(warnings),
     )
-
-
-def parse_arc(section: Section, key: str, pair: Any) -> Arc:
-    """Two bearings, clockwise from the first to the second."""
-    if not (isinstance(pair, list | tuple) and len(pair) == 2):
-        raise section.error(
-            key, Message("{given} is not an arc", given=repr(pair)), 'Give two bearings, like ["300 deg", "120 deg"]'
-        )
-    start, end = (section.convert(key, value, "angle", "-360 deg", "720 deg") for value in pair)
-    if start == end:
-        raise section.error(key, "the arc starts where it ends", "Give two different bearings, or leave the arc out")
-    return Arc(start % 360, end % 360)
 
 
 def parse_site(file: Section) -> Site:
@@ -104,78 +83,6 @@ def parse_site(file: Section) -> Site:
     with section.at("x"):
         LocalFrame.at(site)
     return site
-
-
-def parse_regulation(section: Section) -> tuple[float, Regulator | None]:
-    """The outlets' rated head, and their regulator if they have one."""
-    key = section.one_of("regulator", "rated_pressure")
-    rated = section.quantity(key, "head", "1 m", "100 m")
-    if key == "rated_pressure":
-        for unused in {"regulator_margin", "regulator_loss"} & set(section.values):
-            raise section.error(unused, "there is no regulator", "Remove this key, or give `regulator`")
-        return rated, None
-    margin, loss = (
-        section.quantity(name, "head", "0 m", "30 m", "5 psi") for name in ("regulator_margin", "regulator_loss")
-    )
-    return rated, Regulator(margin, loss)
-
-
-def parse_pattern(section: Section) -> str | RadialProfile:
-    """A pattern's shape, or the file of a measured one."""
-    if not is_frame(section.get("pattern", "")) and "." not in section.text("pattern", "elliptical"):
-        return section.choice("pattern", PATTERN_SHAPES, "elliptical")
-    profile, notes = read_pattern(section.file("pattern"))
-    section.assumptions += notes
-    return profile
-
-
-def _sprinklers(section: Section, length: float) -> Sprinklers:
-    rated, regulator = parse_regulation(section)
-    catalog = section.choice("catalog", CATALOG_NAMES) if "catalog" in section else None
-    coefficient = section.number("discharge_coefficient", 0.3, 1.1) if "discharge_coefficient" in section else None
-    emitter = read_emitter(section.file("emitter")) if "emitter" in section else None
-    with section.reading_table():
-        chart = read_chart(
-            section.file("chart"),
-            length,
-            rated,
-            load_catalog(catalog) if catalog else None,
-            coefficient,
-            section.table_options(),
-            emitter.flow_at(rated) if emitter else None,
-        )
-    section.assumptions += chart.assumptions
-    pattern, radius = parse_pattern(section), chart.wetted_radius
-    if radius is None:
-        measured = f"{pattern.distance[-1]:.6f} m" if isinstance(pattern, RadialProfile) else None
-        radius = np.full(len(chart.flow), section.quantity("wetted_radius", "length", "0.5 m", "60 m", measured))
-    if regulator and "regulator_margin" not in section:
-        section.assumptions.append(
-            Message(
-                "Regulators were taken to need {margin} above their rating.", margin=Amount(regulator.margin, "head")
-            )
-        )
-    exponent = section.number("exponent", 0, 1, emitter.exponent if emitter else 0.5)
-    return Sprinklers(chart.distance, chart.flow, rated, radius, regulator, exponent, pattern, catalog, chart.nozzles)
-
-
-def parse_end_gun(file: Section, flow_optional: bool = False) -> EndGun | None:
-    """The [end_gun] table, if there is one. A flow that may be left out is then 0."""
-    if "end_gun" not in file:
-        return None
-    section = file.section("end_gun", ("flow", "pressure", "throw", "booster", "arcs"))
-    pairs = section.items("arcs") if "arcs" in section else []
-    if pairs and isinstance(pairs[0], str):
-        pairs = [pairs]
-    return EndGun(
-        flow=0.0
-        if flow_optional and "flow" not in section
-        else section.quantity("flow", "flow", "0.1 m3/h", "300 m3/h"),
-        rated_head=section.quantity("pressure", "head", "1 m", "150 m"),
-        throw=section.quantity("throw", "length", "3 m", "100 m"),
-        boost=section.quantity("booster", "head", "0 m", "100 m", "0 m"),
-        arcs=tuple(parse_arc(section, "arcs", pair) for pair in pairs),
-    )
 
 
 def parse_drive(file: Section) -> Drive:

@@ -10,13 +10,13 @@ from typing import Any
 from .. import limits
 from ..hydraulics.design import specification_of
 from ..messages import Message, exact
-from ..model.catalog import CATALOG_NAMES
 from ..model.machine import Machine
 from ..model.pipe import check_diameter_count
 from ..model.specification import Demand, Specification
 from ..storage.settings import Section, read_settings
 from ..units import HOUR
 from . import machine as shared
+from .catalog import parse_catalog
 from .lateral import fitted_pipes, parse_listed_pipes, parse_pipe_height
 from .machine import MachineLike
 from .pipes import FRICTION_KEYS, parse_friction
@@ -96,9 +96,11 @@ def _hardware(file: Section, existing: Machine | None) -> dict[str, Any]:
         "sprinklers", ("catalog", *shared.REGULATOR_KEYS, "wetted_radius", "pattern"), existing is not None
     )
     if "catalog" in section or not existing:
-        values["catalog"] = section.choice("catalog", CATALOG_NAMES)
+        catalog = parse_catalog(section)
+        values["catalog"], values["own_catalog"] = catalog.name, None if catalog.is_built_in else catalog
     if set(shared.REGULATOR_KEYS) & set(section.values) or not existing:
         values["rated_head"], values["regulator"] = shared.parse_regulation(section)
+        values["own_heads"] = values["own_regulators"] = None
     if "pattern" in section:
         values["pattern"] = shared.parse_pattern(section)
     if "wetted_radius" in section:
