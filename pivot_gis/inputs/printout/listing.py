@@ -1,0 +1,160 @@
+"""All that a printout says, with no machine to go by."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import InputError, PathLike, located
+from ...messages import Amount, Message
+from ...model.catalog import Catalog, load_catalog
+from ...storage.tables.columns import TableOptions
+from ...units import PSI
+from ..chart import NEEDS, bore_flows, catalog_flows, read_radii
+from .facts import Facts, read_facts
+from .makers import catalog_doubts, named_catalogs
+from .outlets import Nozzles, outlet_numbers, read_distances, read_nozzles, read_optional, read_ratings, read_sizes
+from .reader import Printout, read_printout
+from .structure import Structure, read_structure
+from .vocabulary import FLOWS
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    """`columns` has an entry for each nozzle, in order and in SI, under the names of a chart's columns.
+
+    A `regulator` of 0 is none, and NaN is a blank. `sized` is each nozzle's flow from its number or bore, and
+    `numbering` the printout's own outlet numbers. `headers` says which of its columns were read as what.
+    """
+
+    source: PathLike
+    columns: dict[str, Array]
+    sized: Array | None
+    numbering: Array | None
+    catalog: Catalog | None
+    facts: Facts
+    structure: Structure
+    headers: dict[str, str]
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def outlet(self) -> Array:
+        """The number of each nozzle's outlet, from 1."""
+        return np.cumsum(np.diff(self.columns["distance"], prepend=-1) != 0)
+
+    @property
+    def open(self) -> Array:
+        """Which nozzles are not plugged."""
+        return np.asarray(
+            next(self.columns[name] for name in ("nozzle", "nozzle_mm", "flow") if name in self.columns) > 0
+        )
+
+
+def read_listing(
+    path: PathLike, options: TableOptions | None, catalog: Catalog | None, given: dict[str, float]
+) -> Listing:
+    """The `catalog`, and the figures that are `given`, take the place of the printout's."""
+    printout = read_printout(path, NEEDS, options)
+    table, facts = printout.table, read_facts(printout)
+    facts = replace(facts, figures={**facts.figures, **given})
+    distance, warnings = read_distances(printout)
+    structure = read_structure(printout, facts, distance)
+    flows = list(filter(table.has, FLOWS))
+    nozzles = read_nozzles(table) if table.has("nozzle") else None
+    rows = nozzles.row if nozzles else np.arange(len(table))
+    by_row = {"distance": distance}
+    if table.has("nozzle_mm"):
+        by_row["nozzle_mm"] = read_sizes(table, "nozzle_mm")
+    if flows:
+        by_row["flow"] = read_sizes(table, flows[0], blanks=bool(nozzles))
+    if flows[1:] and flows[-1] == "required_flow":
+        by_row["required_flow"] = np.nan_to_num(read_sizes(table, "required_flow", blanks=True))
+    is_open = (
+        np.bincount(rows, nozzles.number) if nozzles else by_row.get("nozzle_mm", by_row.get("flow", distance))
+    ) > 0
+    if not is_open.any():
+        raise InputError("every outlet is plugged", "Give at least one nozzle or flow", path)
+    optional = {
+        "regulator": read_ratings(table, is_open),
+        "rated_pressure": read_optional(table, "rated_pressure", is_open, 1, 100),
+        "height": read_optional(table, "height", is_open, 0, 10),
+        "wetted_radius": read_radii(table),
+    }
+    by_row.update({name: values for name, values in optional.items() if values is not None})
+    columns = {name: values[rows] for name, values in by_row.items()}
+    if nozzles:
+        share = (nozzles.number**2 + 1e-12) / np.bincount(rows, nozzles.number**2 + 1e-12)[rows]  # of a row's flow
+        columns.update({name: columns[name] * share for name in ("flow", "required_flow") if name in columns})
+        columns.update(nozzle=nozzles.number, **({"colour": np.array(nozzles.colour)} if any(nozzles.colour) else {}))
+    if "flow" in columns and np.isnan(flow := np.where(is_open[rows], columns.pop("flow"), 0)).any():
+        table.note(
+            Message(
+                "{file}: column '{header}' has blanks, and was not read.",
+                file=table.name,
+                header=table.match(flows[0]).header,
+            )
+        )
+    elif flows:
+        columns["flow"] = flow
+    with located(path):
+        catalog, sized, doubts = _sized(printout, nozzles, columns, catalog, facts)
+    order = np.argsort(columns["distance"], kind="stable")
+    read = {printout.position, *columns, *flows, "span", "outlet", "second_nozzle"} - (
+        {"distance"} - {printout.position}
+    )
+    return Listing(
+        path,
+        {name: values[order] for name, values in columns.items()},
+        None if sized is None else sized[order],
+        outlet_numbers(table),
+        catalog,
+        facts,
+        structure,
+        {
+            name: found[0].header
+            for name, found in sorted(table.matches.items(), key=lambda pair: pair[1][0].index)
+            if name in read
+        },
+        tuple(table.assumptions),
+        (*warnings, *doubts),
+    )
+
+
+def _sized(
+    printout: Printout, nozzles: Nozzles | None, columns: dict[str, Array], catalog: Catalog | None, facts: Facts
+) -> tuple[Catalog | None, Array | None, list[str]]:
+    """The catalogue, and the flows that the nozzles' sizes give, if their pressures are known."""
+    table, count = printout.table, len(columns["distance"])
+    if nozzles and not catalog and len(named := named_catalogs(printout)) == 1:
+        catalog = load_catalog(named[0])
+        if np.isin(nozzles.number, [0, *catalog.numbers]).all():
+            table.note(
+                Message(
+                    "{file} names the maker, so its numbers were taken as {catalog} nozzles.",
+                    file=table.name,
+                    catalog=catalog.title,
+                )
+            )
+        else:
+            catalog = None
+    if not (nozzles and catalog) and "nozzle_mm" not in columns:
+        return catalog, None, []
+    heads = np.full(count, facts.figures.get("regulator") or np.nan)
+    ratings, own = (columns.get(name, np.full(count, np.nan)) for name in ("regulator", "rated_pressure"))
+    heads = np.where(ratings > 0, ratings, np.where(np.isfinite(own) & ((ratings == 0) | np.isnan(heads)), own, heads))
+    is_open = (nozzles.number if nozzles else columns["nozzle_mm"]) > 0
+    is_known, heads = np.isfinite(heads[is_open]).all(), np.nan_to_num(heads, nan=10 * PSI)
+    if nozzles and catalog:
+        flow, doubts = catalog_flows(table, nozzles, catalog, heads), catalog_doubts(printout, nozzles, catalog)
+    else:
+        flow, doubts = bore_flows(table, columns["nozzle_mm"], heads, catalog), []
+    if not is_known and "flow" not in columns:
+        table.note(
+            Message(
+                "Where no regulator is named, the check of the flow took {pressure}.", pressure=Amount(10 * PSI, "head")
+            )
+        )
+    return catalog, flow if is_known or "flow" not in columns else None, doubts
