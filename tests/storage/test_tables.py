@@ -102,7 +102,7 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(tmp_path, content, 
     ("content", "message"),
     [
         ("distance_m,nozzle\n6,2,14\n", "line 2: the row has 3 cells and the header has 2"),
-        ("n distance_m nozzle\n1 6 14\n8 14", "line 3: a cell is missing, and nothing shows from which column"),
+        ("distance_m nozzle flow_gpm\n6 14 4\n8 5", "line 3: a cell is missing, and nothing shows from which column"),
         ('distance_m,nozzle,note\n6.2,14,"a\n8.4,14,b\n9.9,14,c', "line 2: .*never closed"),
         ("distance_m,nozzle\n" + "2.3,14\n" * 5, "line 3.*already an outlet.*spacing_m"),
         ("distance_m,nozzle\n6.2,\n", "line 2, column 'nozzle': the cell is empty"),

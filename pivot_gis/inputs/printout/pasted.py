@@ -17,7 +17,11 @@ from .vocabulary import COLUMNS, PLUG, POSITIONS, TEXTS, block_starts, is_unit, 
 _LONGEST = 6  # words in one cell
 _CLEAR = 0.25  # by which the best reading of a line must beat any other
 _READ = frozenset(column.name for column in COLUMNS) - {*TEXTS, "outlet", "span"}
-_EMPTY = {"distance": 2, None: 0.9, **dict.fromkeys((*TEXTS, "second_nozzle"), 0.3)}  # the cost of a missing cell
+_EMPTY: dict[str | None, float] = {
+    "distance": 2,
+    None: 0.9,
+    **dict.fromkeys((*TEXTS, "second_nozzle"), 0.3),
+}  # the cost of a missing cell
 Names = Sequence[str | None]
 
 
