@@ -1,4 +1,4 @@
-"""Warnings about a solved machine."""
+"""Warnings about a machine, as it is described and as it runs."""
 
 from __future__ import annotations
 
@@ -7,8 +7,10 @@ import numpy as np
 from ..hydraulics.friction import velocity
 from ..hydraulics.pump import curve_flow
 from ..messages import Amount, Message
+from ..model.machine import Machine
 from ..model.pump import Pump
 from ..model.turn import Operation
+from .hardware import pressure_warnings, regulator_warnings
 
 _FAST_WATER = 5.0  # m/s
 
@@ -27,6 +29,12 @@ def hydraulic_warnings(operation: Operation) -> list[str]:
             )
         )
     warnings += _arc_warnings(operation) if len(operation.azimuth) > 1 else []
+    return [*warnings, *pressure_warnings(operation), *machine_warnings(machine)]
+
+
+def machine_warnings(machine: Machine) -> list[str]:
+    """What is doubtful in a machine on any ground."""
+    warnings = [*machine.warnings, *regulator_warnings(machine.sprinklers)]
     speed = float(velocity(machine.sprinklers.flow.sum(), machine.lateral.diameters[0]))
     if speed > _FAST_WATER:
         warnings.append(
@@ -36,7 +44,7 @@ def hydraulic_warnings(operation: Operation) -> list[str]:
                 speed=Amount(speed, "velocity"),
             )
         )
-    last = float(np.max(operation.distance))
+    last = float(np.max(machine.sprinklers.distance))
     if machine.lateral.length - last > max(0.05 * last, 2 * machine.sprinklers.wetted_radius[-1]):
         warnings.append(
             Message(

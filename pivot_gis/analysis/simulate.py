@@ -58,5 +58,5 @@ def simulate_on(
         depth=depth,
         terrain=sources,
         assumptions=(*machine.assumptions, *ground.assumptions),
-        warnings=(*machine.warnings, *ground.warnings, *hydraulic_warnings(operation)),
+        warnings=(*ground.warnings, *hydraulic_warnings(operation)),
     )
