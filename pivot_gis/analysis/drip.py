@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError, located
 from ..hydraulics.drip import DripSolution, Laterals, drain_time, longest_lateral, lowest_supply, solve_drip
-from ..messages import Message
+from ..messages import Amount, Message
 from ..model.drip import DripSystem, Tank
 from ..progress import SILENT, Progress
 from ..terrain.rows import Rows, lay_rows
@@ -76,7 +76,32 @@ def solve_laterals(system: DripSystem, terrain: Terrain | None, progress: Progre
     warnings = (Message("Emitters that the water does not reach: {count}.", count=dry),) if dry else ()
     points = [_point(system, solution, level) for level in cases]
     drain = drain_time(tank, solution.total_flow) if tank else None
-    return Drip(system, rows, solution, points, drain, slope, longest, capped, lowest, (*rows.warnings, *warnings))
+    return Drip(
+        system,
+        rows,
+        solution,
+        points,
+        drain,
+        slope,
+        longest,
+        capped,
+        lowest,
+        (*rows.warnings, *warnings, *_below_range(system, points[-1])),
+    )
+
+
+def _below_range(system: DripSystem, point: DripPoint) -> list[str]:
+    least = system.emitter.works_from
+    if not least or not (low := point.pressures < least).any():
+        return []
+    warning = Message(
+        "{share} of the emitters are below their range: they need a pressure of {least}, and get as little as {lowest}. "
+        "They will not give their rated flow, so the flows and the uniformity here are too good.",
+        share=Amount(float(low.mean()), "share", up=True),
+        least=Amount(least, "emitter_head"),
+        lowest=Amount(max(float(point.pressures.min()), 0), "emitter_head"),
+    )
+    return [warning]
 
 
 def _point(system: DripSystem, solution: DripSolution, level: int) -> DripPoint:

@@ -178,12 +178,18 @@ def longest_lateral(
 
 
 def lowest_supply(system: DripSystem, laterals: Laterals, progress: Progress) -> float:
-    """The lowest tank level or inlet head that keeps within the variation; NaN if none up to `HIGHEST_SUPPLY` does."""
+    """The lowest tank level or inlet head that keeps within the variation, and within the emitters' range.
+
+    It is NaN if none up to `HIGHEST_SUPPLY` does.
+    """
     at_once = int(np.clip(2e6 // laterals.elevation.size, 4, 24))
     low, high = 0.1, HIGHEST_SUPPLY
     while high - low > 0.01:
         trials = np.geomspace(low, high, at_once)
-        verdicts = solve_drip(system, laterals, trials, progress=progress).variation() <= system.variation
+        solution = solve_drip(system, laterals, trials, progress=progress)
+        verdicts = solution.variation() <= system.variation
+        if least := system.emitter.works_from:
+            verdicts &= solution.pressure[:, laterals.present].min(axis=1) >= least
         if not verdicts.any():
             return float("nan") if high == HIGHEST_SUPPLY else high
         first = int(verdicts.argmax())

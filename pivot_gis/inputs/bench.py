@@ -17,7 +17,7 @@ from ..storage.tables.reader import read_table
 from ..units import parse_quantity
 from .columns import DISTANCE, FLOW, PRESSURE
 
-EMITTER_KEYS = ("model", "file", "flow", "pressure", "exponent", "cv_percent", "spacing")
+EMITTER_KEYS = ("model", "file", "flow", "pressure", "exponent", "cv_percent", "spacing", "min_pressure")
 _COLUMNS = (
     PRESSURE,
     FLOW,
@@ -141,4 +141,5 @@ def parse_emitter(section: Section) -> Emitter:
         section.number("cv_percent", 0, 75) / 100 if "cv_percent" in section else known.cv,
         section.quantity("spacing", "length", "0.05 m", "30 m") if "spacing" in section else known.spacing,
         known.diameter,
+        section.quantity("min_pressure", "head", "0.05 m", "100 m") if "min_pressure" in section else known.min_head,
     )

@@ -11,7 +11,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..errors import InputError, PathLike
-from ..messages import Message
+from ..messages import Amount, Message
 from ..model.drip import DripSystem, Tank
 from ..model.pipe import DarcyWeisbach
 from ..model.pump import Conduit
@@ -43,6 +43,14 @@ def _parse(file: Section, lines: Features | None) -> DripSystem:
     spacing = emitter.spacing or emitter_section.quantity("spacing", "length", "0.05 m", "30 m")
     if emitter.cv is None:
         file.assumptions.append(Message("The emitters' manufacturing variation is not known, and was left out."))
+    if emitter.works_from and not emitter.min_head:
+        least = Amount(emitter.works_from, "emitter_head")
+        file.assumptions.append(
+            Message(
+                "The emitters were taken to compensate from {pressure}, half their rated pressure; to change that, give {--emitter/min_pressure}.",
+                pressure=least,
+            )
+        )
     if lines is None and lateral.one_of("length", "lines") == "lines":
         for unused in set(_EVEN_KEYS) & set(lateral.values):
             raise lateral.error(unused, "the lines give the layout", "Remove this key")

@@ -9,10 +9,15 @@ from ..units import HOUR, KILOPASCAL
 from .pipe import Friction
 from .pump import Conduit
 
+_COMPENSATING = 0.2  # the exponent up to which an emitter counts as compensating
+
 
 @dataclass(frozen=True)
 class Emitter:
-    """Gives `flow` at `head`, and follows q = k hˣ. `cv` is its manufacturing variation, if known."""
+    """Gives `flow` at `head`, and follows q = k hˣ. `cv` is its manufacturing variation, if known.
+
+    One that compensates does so from its `min_head`, if that is known.
+    """
 
     flow: float
     head: float
@@ -20,6 +25,12 @@ class Emitter:
     cv: float | None = None
     spacing: float | None = None
     diameter: float | None = None
+    min_head: float | None = None
+
+    @property
+    def works_from(self) -> float:
+        """The head below which its law fails. For one that compensates it is taken as half of `head`, unless given."""
+        return self.min_head or (self.head / 2 if self.exponent <= _COMPENSATING else 0.0)
 
     def flow_at(self, head: float) -> float:
         """The flow at another head."""

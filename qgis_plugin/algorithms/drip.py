@@ -54,6 +54,7 @@ class Drip(Algorithm):
                 ask.text("PIPE_LENGTH", say("Tank: length of its pipe")),
                 ask.text("PIPE_DIAMETER", say("Tank: inner diameter of its pipe")),
                 ask.number("FITTINGS_K", say("Tank: sum of the fittings' loss coefficients"), 0, 0, 1000),
+                ask.text("MIN_PRESSURE", say("Compensating emitters: their least pressure")),
                 ask.number("VARIATION", say("Allowed flow variation (%)"), 10, 0.5, 80),
             ),
             ask.vector_output("EMITTERS", say("Emitters"), ask.POINTS),
@@ -96,7 +97,7 @@ class Drip(Algorithm):
         return {
             "name": say("Drip laterals"),
             "flow_variation_percent": inputs.number("VARIATION"),
-            "emitter": {**law, **answers(spacing="SPACING")},
+            "emitter": {**law, **answers(spacing="SPACING", min_pressure="MIN_PRESSURE")},
             "lateral": {
                 **answers(length="LENGTH", diameter="DIAMETER"),
                 "slope_percent": inputs.number("SLOPE"),
