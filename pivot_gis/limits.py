@@ -21,6 +21,7 @@ PRINTOUT_LINES = 50_000
 PRINTOUT_PAGES = 200
 PACKED_FILES = 1_000
 SETTINGS_BYTES = 1_000_000
+REQUIRED_HEAD = 1_000.0  # m; an inlet pressure above this counts as none
 STEEPEST_SPAN = 0.60
 LOWEST_GROUND = -450.0  # m; the shore of the Dead Sea is the lowest dry land
 HIGHEST_GROUND = 6_000.0  # m; well above any irrigated field

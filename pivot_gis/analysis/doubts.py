@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from .. import limits
 from ..hydraulics.friction import velocity
 from ..hydraulics.pump import curve_flow
 from ..messages import Amount, Message
@@ -26,6 +27,15 @@ def hydraulic_warnings(operation: Operation) -> list[str]:
             Message(
                 "Pressure falls below zero at {azimuths}: the pipe would not run full there, and the figures are rough.",
                 azimuths=operation.sweep.describe(empty),
+            )
+        )
+    if (unfound := np.isnan(operation.required_inlet_pressure)).any():
+        warnings.append(
+            Message(
+                "No inlet pressure up to {most} was found that would be enough at {azimuths}, so the required pressure is "
+                "left blank there. The maps hold; check the pipe's diameter and its unit.",
+                most=Amount(limits.REQUIRED_HEAD, "head", 0),
+                azimuths=operation.sweep.describe(unfound),
             )
         )
     warnings += _arc_warnings(operation) if len(operation.azimuth) > 1 else []

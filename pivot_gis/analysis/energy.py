@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from ..errors import InputError
+from ..errors import InputError, located
 from ..hydraulics import pump as pumping
+from ..hydraulics.design import checked_need
 from ..hydraulics.energy import Indicators, Power, power_at
 from ..messages import Amount, Message
 from ..model.machine import Machine
@@ -56,6 +57,8 @@ def pump_energy(turn: Turn, prices: Prices, log: PumpLog | None = None) -> Energ
     now = Indicators.of(power.flow, power.head, power.electric, turn.duration)
     if not now.hydraulic > 0:
         raise InputError("the pump delivers no water", "Check its curve against the lift", machine.source, "[pump]")
+    with located(machine.source):
+        checked_need(float(turn.required_inlet_pressure.max()))
     required = pumping.head_to_pivot(pump, turn.required_flow) + turn.required_inlet_pressure
     speeds = np.ceil(pumping.setting_for(pump, turn.required_flow, required) * 1e5) / 1e5  # so the table's are enough
     drive = weigh_drive(turn, pump, now, power_at(pump, turn.required_flow, speeds), speeds, prices)

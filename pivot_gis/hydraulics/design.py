@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Array
-from ..errors import InputError
+from ..errors import ConvergenceError, InputError
 from ..messages import Amount, Message
 from ..model.catalog import Catalog
 from ..model.machine import Machine
@@ -134,15 +134,25 @@ def design_machine(specification: Specification, pressure: Array | None = None) 
     if kept := spec.nozzles_of:
         sprinklers = replace(sprinklers, flow=kept.flow, nozzles=kept.nozzles)
     machine = replace(machine, sprinklers=sprinklers)
-    head = max(needed_on_level_ground(machine), end + float(lost[-1]))
+    head = max(checked_need(needed_on_level_ground(machine)), end + float(lost[-1]))
     return Design(fed_at(machine, head), flow, math.ceil(head * 100) / 100)
 
 
 def needed_on_level_ground(machine: Machine) -> float:
-    """The inlet head that is just enough there, with any end gun running."""
+    """The inlet head that is just enough there, with any end gun running; NaN if none is."""
     level = replace(machine, end_gun=machine.end_gun and replace(machine.end_gun, arcs=()))
     network = PivotNetwork(level, Sweep(np.zeros(1), True), np.zeros((1, len(machine.lateral.supports))))
-    return float(network.just_enough().pressure[0, 0])
+    return float(network.needs()[0][0])
+
+
+def checked_need(head: float) -> float:
+    """An inlet pressure that a job cannot do without."""
+    if math.isnan(head):
+        raise ConvergenceError(
+            "no inlet pressure was found that is enough for every outlet",
+            "Check the pipe diameters, the outlets' flows and the supply for a wrong unit",
+        )
+    return head
 
 
 def fed_at(machine: Machine, head: float) -> Machine:

@@ -123,11 +123,18 @@ class PivotNetwork:
         """The balance at the lowest inlet pressure that leaves no outlet short."""
         return self.solve(JustEnough(self.required))
 
+    def needs(self) -> tuple[Array, Array]:
+        """That pressure and its flow at each bearing; NaN where the search finds none that a pipe could hold."""
+        condition = JustEnough(self.required)
+        solution = solve_lateral(self.segments, self.outlets, self.elevation, condition, self.running, self.progress)
+        found = solution.converged & (solution.pressure[:, 0] <= limits.REQUIRED_HEAD)
+        return np.where(found, solution.pressure[:, 0], np.nan), np.where(found, solution.flow.sum(axis=1), np.nan)
+
 
 def operate(machine: Machine, sweep: Sweep, ground: Array, progress: Progress = SILENT) -> Operation:
     """Solve a machine at every bearing, as it is supplied and as it would need to be."""
     network = PivotNetwork(machine, sweep, ground, progress)
-    actual, needed = network.supplied(), network.just_enough()
+    actual, (pressure, flow) = network.supplied(), network.needs()
     return Operation(
         machine,
         sweep,
@@ -136,6 +143,6 @@ def operate(machine: Machine, sweep: Sweep, ground: Array, progress: Progress = 
         station_pressure=network.at_stations(actual.pressure),
         flow=actual.flow.T[network.outlet_stations].T,
         gun_flow=actual.flow[:, -1] if machine.end_gun else np.zeros(len(ground)),
-        required_inlet_pressure=needed.pressure[:, 0],
-        required_flow=needed.flow.sum(axis=1),
+        required_inlet_pressure=pressure,
+        required_flow=flow,
     )

@@ -44,7 +44,8 @@ class Operation:
 
     `ground` is the elevation at the pivot point and each tower. The pipe is solved at `stations`:
     the pivot point, every outlet, tower and joint, and the end. `station_pressure` is at the lateral's outlet height.
-    What is given for each outlet has a column for each of its nozzles.
+    What is given for each outlet has a column for each of its nozzles. What is required is NaN where no inlet
+    pressure was found to be enough.
     """
 
     machine: Machine

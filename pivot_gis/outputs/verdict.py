@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from ..analysis.level import level_inlet_pressure
 from ..messages import Amount, Message
 from ..model.machine import Machine
@@ -24,6 +26,17 @@ def verdict(operation: Operation, performance: Performance, level: float | None 
     worst, share = performance.worst, performance.deficit_share
     place = {"span": span_name(operation.machine, worst.span), "azimuth": Amount(worst.azimuth, "angle")}
     needed = Amount(operation.required_inlet_pressure.max(), "head", up=True)
+    short = {
+        "share": Amount(share, "share", 0 if 0.01 <= share <= 0.99 or share == 1 else 1, up=share < 0.01),
+        "deficit": Amount(worst.shortfall, "head", 1 if worst.shortfall >= 0.1 else 2, up=worst.shortfall < 0.1),
+    }
+    if math.isnan(needed.value):
+        return Message(
+            "{share} of the field is short of pressure, worst by {deficit} on {span} at {azimuth}; "
+            "no pressure at the pivot was found that would cure it.",
+            **short,
+            **place,
+        )
     if not operation.machine.is_pressure_given:
         extra = needed.value - (level_inlet_pressure(operation) if level is None else level)
         if extra < _LEAST_SHOWN:
@@ -48,9 +61,8 @@ def verdict(operation: Operation, performance: Performance, level: float | None 
     return Message(
         "{share} of the field is short of pressure, worst by {deficit} on {span} at {azimuth}; "
         "{needed} at the pivot would cure it.",
-        share=Amount(share, "share", 0 if 0.01 <= share <= 0.99 or share == 1 else 1, up=share < 0.01),
-        deficit=Amount(worst.shortfall, "head", 1 if worst.shortfall >= 0.1 else 2, up=worst.shortfall < 0.1),
         needed=needed,
+        **short,
         **place,
     )
 

@@ -6,6 +6,7 @@ import string
 
 import numpy as np
 
+from ... import limits
 from ...arrays import Array
 from ...maps.grid import north_up_grid
 from ...maps.zones import Zone, find_zones
@@ -139,7 +140,9 @@ def _choose_checks(turn: Turn, performance: Performance, zones: list[ZoneFinding
     if second:
         stops.append((second.row, float(turn.shortfall.at[second.column])))
     if away().max() >= _APART:
-        need = turn.required_inlet_pressure - turn.inlet_pressure - 1e-6 * away()
+        need = (
+            np.nan_to_num(turn.required_inlet_pressure, nan=limits.REQUIRED_HEAD) - turn.inlet_pressure - 1e-6 * away()
+        )
         stops.append((int(np.where(away() >= _APART, need, np.inf).argmin()), lateral.towers[-1]))
     checks: list[Check] = []
     for row, far in stops:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -34,8 +35,9 @@ def try_remedies(turn: Turn, ground: Ground, progress: Progress) -> list[Remedy]
 
 def _changes(turn: Turn) -> Iterator[tuple[Message, Machine | None]]:
     machine, needed = turn.machine, float(turn.required_inlet_pressure.max())
-    action = Message("Raise the pressure at the pivot to {pressure}", pressure=Amount(needed, "head", up=True))
-    yield action, replace(machine, supply=InletPressure((needed,)))
+    if not math.isnan(needed):
+        action = Message("Raise the pressure at the pivot to {pressure}", pressure=Amount(needed, "head", up=True))
+        yield action, replace(machine, supply=InletPressure((needed,)))
 
     lower = [rating for rating in _RATINGS if rating * PSI < 0.95 * machine.sprinklers.rated_heads.max()]
     if lower and machine.sprinklers.regulator:

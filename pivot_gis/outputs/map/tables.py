@@ -74,7 +74,7 @@ _SUMMARY: list[tuple[str, str | None, int, Callable[[Operation, Performance], An
     ("worst_span", None, 0, lambda _, result: result.worst.span),
     ("min_margin", "head", 3, lambda _, result: -result.worst.shortfall),
     ("relief", "length", 2, lambda turn, _: np.ptp(turn.ground)),
-    ("min_required_inlet_pressure", "head", 3, lambda turn, _: turn.required_inlet_pressure.min()),
+    ("min_required_inlet_pressure", "head", 3, lambda turn, _: np.fmin.reduce(turn.required_inlet_pressure)),
     ("max_required_inlet_pressure", "head", 3, lambda turn, _: turn.required_inlet_pressure.max()),
 ]
 

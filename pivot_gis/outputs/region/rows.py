@@ -49,7 +49,7 @@ def mapped_row(
     entry: Entry, footprint: Footprint, crs: str, record: dict[str, Any], kept: bool, error: float, wording: Wording
 ) -> Mapped:
     """From a pivot's record, which is `kept` if an earlier run made it, on terrain that may be off by `error` metres."""
-    units, extra = wording.units, record[_head("extra_pressure", wording.units)] * wording.factor("head")
+    units, extra = wording.units, head_of(record, "extra_pressure", wording.units) * wording.factor("head")
     how_sure = [] if record["pressure_given"] or not error else [wording(sureness(extra, error))]
     row = {
         "id": entry.id,
@@ -84,8 +84,9 @@ def _head(name: str, units: str) -> str:
 
 
 def head_of(row: dict[str, Any], name: str, units: str) -> float:
-    """One of a mapped row's pressures, in the table's unit."""
-    return float(row[_head(name, units)])
+    """One of a mapped row's pressures, in the table's unit; NaN if it is blank."""
+    head = row[_head(name, units)]
+    return np.nan if head is None else float(head)
 
 
 def lack_of(row: dict[str, Any], units: str) -> float:
