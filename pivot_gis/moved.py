@@ -70,7 +70,7 @@ MOVED = {
     "reports.crew": "",
     "reports.crew.content": "analysis.crew.content retired",
     "reports.crew.field_map": "outputs.crew.field_map",
-    "reports.crew.page": "outputs.crew.page",
+    "reports.crew.page": "outputs.page",
     "reports.crew.sheet": "outputs.crew.sheet",
     "reports.doubts": "analysis.doubts",
     "reports.drawing": "outputs.figures.drawing maps.grid",

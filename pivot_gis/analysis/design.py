@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Array
-from ..errors import PathLike, located
-from ..hydraulics.design import Design, design_machine, fed_at
+from ..errors import InputError, PathLike, located
+from ..hydraulics.design import Design, checked_need, design_machine, fed_at, wanted_flow
 from ..hydraulics.operate import PivotNetwork, operate
 from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.outlets import Sprinklers
+from ..model.pump import Pump
 from ..model.specification import USUAL_DIAMETERS, Specification
 from ..model.sweep import Sweep
 from ..model.turn import Turn
@@ -20,16 +21,18 @@ from ..progress import SILENT, Progress
 from ..terrain.ground import Ground, sample_ground
 from ..terrain.surface import Terrain
 from ..water.performance import Performance, assess
+from .pumped_design import Draft, PumpLimit, keeps_up, pump_limit
 from .simulate import simulate_on
 
 _POOR_CU = 0.9
+_GUN_MISMATCH = 0.25
 
 
 @dataclass(frozen=True, eq=False)
 class Package:
     """The designed machine's `turn`, on its ground or on level ground, and the `design` from which it was fed.
 
-    On terrain, `needed` is the inlet pressure that each azimuth asks for.
+    On terrain, `needed` is the inlet pressure that each azimuth asks for. With a pump, `pump_limit` is what that allows.
     """
 
     design: Design
@@ -38,6 +41,7 @@ class Package:
     needed: Array | None
     existing: Machine | None
     warnings: tuple[str, ...]
+    pump_limit: PumpLimit | None = None
 
 
 def design_package(
@@ -48,21 +52,77 @@ def design_package(
     source: PathLike | None,
     progress: Progress = SILENT,
 ) -> Package:
-    """The inlet pressure is what level ground needs, or with a `terrain` what its worst azimuth needs."""
-    with located(source):
-        design = design_machine(specification)
+    """The inlet pressure is what level ground needs, or with a `terrain` what its worst azimuth needs.
+
+    A pump takes its place, and then limits the flow.
+    """
+    sweep, grounds = Sweep.over(specification.site.arc, step), list[Ground]()
+
+    def draft(flow: float | None) -> Draft:
+        spec = replace(specification, flow=flow)
+        design = design_machine(spec)
         if existing and _as_good(existing, design.machine):
-            specification = replace(specification, nozzles_of=existing.sprinklers)
-            design = design_machine(specification)
-    machine, sweep, needed = design.machine, Sweep.over(design.machine.site.arc, step), None
-    ground = sample_ground(machine, terrain, sweep) if terrain else _level_ground(machine, sweep)
-    if terrain:
-        with located(source):
-            machine, needed = _for_ground(specification, machine, sweep, ground, progress)
-    turn = simulate_on(replace(machine, soil=existing.soil if existing else None), sweep, ground, progress=progress)
+            spec = replace(spec, nozzles_of=existing.sprinklers)
+            design = design_machine(spec)
+        if not terrain:
+            return Draft(design, design.machine, _level_ground(design.machine, sweep), None)
+        grounds[:] = grounds or [sample_ground(design.machine, terrain, sweep)]  # no flow moves the towers
+        machine, needed = _for_ground(spec, design.machine, sweep, grounds[0], progress)
+        return Draft(design, machine, grounds[0], needed)
+
+    if specification.for_pump and not specification.pump:
+        specification = replace(specification, pump=_pump_of(existing, source))
+    with located(source):
+        pump, limit = specification.pump, None
+        if pump:
+            limit = pump_limit(pump, draft, sweep, progress)
+            wanted = None if specification.for_pump else wanted_flow(specification)
+            chosen = draft(min(wanted or limit.flow, limit.flow))
+            if wanted and not keeps_up(pump, chosen, sweep):  # a smaller flow may get a narrower pipe
+                chosen = draft(pump_limit(pump, draft, sweep, progress, wanted).flow)
+            limit = replace(limit, wanted=wanted)
+        else:
+            chosen = draft(specification.flow)
+    machine = replace(
+        chosen.machine,
+        supply=pump or chosen.machine.supply,
+        soil=existing.soil if existing else None,
+        assumptions=(*chosen.machine.assumptions, *_choices(specification, chosen.machine)),
+        warnings=existing.warnings if existing else (),
+    )
+    ground = sample_ground(machine, terrain, sweep) if terrain and pump else chosen.ground  # for its outlets' clearance
+    turn = simulate_on(machine, sweep, ground, progress=progress)
     performance = assess(turn)
-    warnings = (*turn.warnings, *_doubts(specification, turn, performance, design.flow))
-    return Package(design, turn, performance, needed, existing, warnings)
+    warnings = (
+        *turn.warnings,
+        *_doubts(specification, turn, performance, chosen.design.flow),
+        *_pump_doubts(limit, chosen),
+    )
+    return Package(chosen.design, turn, performance, chosen.needed, existing, warnings, limit)
+
+
+def _pump_of(existing: Machine | None, source: PathLike | None) -> Pump:
+    if existing is None or not isinstance(existing.supply, Pump):
+        raise InputError(
+            "the machine has no pump", "Describe it under [pump], in place of [supply]", source, "--for-pump"
+        )
+    return existing.supply
+
+
+def _choices(specification: Specification, machine: Machine) -> list[str]:
+    """What the specification left to the design, beside the pipes and nozzles that are its job."""
+    spec, notes = specification, list[str]()
+    if spec.towers is None:
+        towers = machine.lateral.towers
+        notes.append(
+            Message(
+                "The spans were taken as {count} of {length}.", count=len(towers), length=Amount(towers[0], "length")
+            )
+        )
+    if spec.positions is None and not (spec.spacing or spec.outlets or spec.nozzle):
+        spacing = Amount(float(np.diff(machine.sprinklers.distance).mean()), "length", 2)
+        notes.append(Message("The outlets' spacing was taken as {spacing}.", spacing=spacing))
+    return notes
 
 
 def _level_ground(machine: Machine, sweep: Sweep) -> Ground:
@@ -93,9 +153,9 @@ def _for_ground(
     mean pressure that each will have, until both settle.
     """
     for rounds_left in range(0 if machine.sprinklers.regulated.all() else 3, -1, -1):
-        needed = PivotNetwork(machine, sweep, ground.elevation, progress).just_enough().pressure[:, 0]
+        needed = PivotNetwork(machine, sweep, ground.elevation, progress).needs()[0]
         needed = np.maximum(needed, machine.sprinklers.required_head)
-        machine = fed_at(machine, float(needed.max()))
+        machine = fed_at(machine, checked_need(float(needed.max())))
         if rounds_left:
             root = np.sqrt(np.maximum(operate(machine, sweep, ground.elevation, progress).pressure, 0.1))
             machine = design_machine(specification, np.average(root, axis=0, weights=sweep.weight) ** 2).machine
@@ -122,7 +182,7 @@ def _same_catalog(old: Sprinklers, new: Sprinklers) -> bool:
 
 def _doubts(specification: Specification, turn: Turn, performance: Performance, flow: float) -> list[str]:
     machine, doubts = turn.machine, list[str]()
-    if abs(turn.total_flow.max() / flow - 1) > 0.015:
+    if not specification.pump and abs(turn.total_flow.max() / flow - 1) > 0.015:
         peak, asked = Amount(turn.total_flow.max(), "flow"), Amount(flow, "flow")
         doubts.append(
             Message(
@@ -133,6 +193,30 @@ def _doubts(specification: Specification, turn: Turn, performance: Performance, 
         )
     if specification.diameters is None and max(machine.lateral.diameters) > max(USUAL_DIAMETERS):
         doubts.append(Message("This flow needs a wider pipe than the usual spans have."))
+    if gun := machine.end_gun:
+        length = machine.lateral.length
+        ring = float(turn.flow.sum(axis=1).mean()) * ((1 + gun.reach / length) ** 2 - 1)
+        if abs(gun.flow / ring - 1) > _GUN_MISMATCH:
+            doubts.append(
+                Message(
+                    "The end gun gives {flow}, and the ring that it waters would need {ring} for the spans' depth.",
+                    flow=Amount(gun.flow, "flow"),
+                    ring=Amount(ring, "flow"),
+                )
+            )
     if performance.cu < _POOR_CU:
         doubts.append(Message("Uniformity is poor; try closer outlets, a larger wetted radius or regulators."))
     return doubts
+
+
+def _pump_doubts(limit: PumpLimit | None, chosen: Draft) -> list[str]:
+    if limit is None or limit.wanted is None or chosen.design.flow >= limit.wanted * (1 - 1e-9):
+        return []
+    wanted, flow = Amount(limit.wanted, "flow"), Amount(chosen.design.flow, "flow")
+    return [
+        Message(
+            "The {wanted} that was asked for is more than this pump and these nozzles allow, so the package is for {flow}.",
+            wanted=wanted,
+            flow=flow,
+        )
+    ]

@@ -66,9 +66,9 @@ def _too_much(operation: Operation) -> list[str]:
                 )
             )
     held = sprinklers.open & sprinklers.regulated
-    if held.any() and operation.station_pressure.max() > _MOST_ABOVE_RATING - 10:
+    if held.any() and operation.station_pressure.max() > _MOST_ABOVE_RATING / 2:
         pressure = operation.pressure[:, held]
-        if (high := (pressure > sprinklers.rated_heads[held] + _MOST_ABOVE_RATING).any(axis=1)).any():
+        if (high := np.max(pressure - sprinklers.rated_heads[held], axis=1) > _MOST_ABOVE_RATING).any():
             warnings.append(
                 Message(
                     "The pressure is too high at {azimuths}: regulators get up to {pressure}, over {most} above their "

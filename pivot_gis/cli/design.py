@@ -16,6 +16,7 @@ from .options import PATH, out_option, report, step_option, terrain_options, wor
 @out_option
 @terrain_options(required=False)
 @step_option
+@click.option("--for-pump", is_flag=True, help="Design for all the flow that the [pump] can keep regulated.")
 @wording_options
 def design_command(spec: Path, out: Path, wording: Wording, **arguments: Any) -> None:
     """Design a sprinkler package from SPEC, and write a machine that `map` takes.

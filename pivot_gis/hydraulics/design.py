@@ -160,6 +160,14 @@ def fed_at(machine: Machine, head: float) -> Machine:
     return replace(machine, supply=InletPressure((math.ceil(head * 100) / 100,)))
 
 
+def wanted_flow(specification: Specification) -> float:
+    """The system flow that a specification asks for, whether or not its nozzles could pass it."""
+    spec = specification
+    if spec.equal_outlets:
+        return _flows(spec, np.array([spec.length - 1, spec.length]))[0]
+    return _flows(spec, np.unique(_equal_spacing(spec, spec.sizes.flows(spec.rated_head))))[0]
+
+
 def _flows(spec: Specification, distance: Array) -> tuple[float, float, float]:
     """The system flow, the end gun's part of it, and the outer edge of the last outlet's ring."""
     edge = float(distance[-1] + (distance[-1] - distance[-2]) / 2)

@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import limits
 from ..messages import Amount, Message, exact
-from ..model.pipe import Friction, Lateral, Pipe, span_bores
+from ..model.pipe import Lateral, Pipe, span_bores
 from ..model.specification import USUAL_DIAMETERS
 from ..storage.settings import Section
 from ..units import INCH
@@ -59,19 +59,15 @@ def parse_diameters(section: Section, towers: tuple[float, ...], length: float) 
     return diameters + diameters[-1:] if len(diameters) == len(towers) > 0 and length <= towers[-1] else diameters
 
 
-def parse_listed_pipes(section: Section, usual: Friction | None = None) -> tuple[Pipe, ...]:
-    """`pipes`. One that names no wall has the table's, or else the `usual` one."""
+def parse_listed_pipes(section: Section, usual_c: float | None = None) -> tuple[Pipe, ...]:
+    """`pipes`. One that names no wall has the table's, or else the `usual_c`."""
     section.one_of("diameter", "pipes")
-
-    def wall(*tables: Section) -> Friction:
-        named = [table for table in tables if set(FRICTION_KEYS) & set(table.values)]
-        return usual if usual and not named else parse_friction([*named, section][0])
 
     pipes = tuple(
         Pipe(
             pipe.quantity("length", "length", "0.1 m", LONGEST),
             pipe.quantity("diameter", "length", *_BORES),
-            wall(pipe, section),
+            parse_friction(pipe if set(FRICTION_KEYS) & set(pipe.values) else section, usual_c),
         )
         for pipe in section.sections("pipes", ("length", "diameter", *FRICTION_KEYS))
     )

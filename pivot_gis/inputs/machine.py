@@ -37,6 +37,11 @@ def read_machine(path: MachineLike) -> Machine:
     """Read a machine file and the tables that it names; or a mapping with its keys, whose tables may be DataFrames."""
     if isinstance(path, Machine):
         return path
+    return parse_machine(machine_settings(path))
+
+
+def machine_settings(path: PathLike | Mapping[str, Any]) -> Section:
+    """A machine file's settings, unless it is a specification."""
     file = read_settings(path, (*MACHINE_KEYS, "design"))
     if "design" in file:
         raise file.error(
@@ -44,13 +49,12 @@ def read_machine(path: MachineLike) -> Machine:
             "this is a design's specification, not yet a machine",
             "Design its sprinklers first, and use the machine.toml that this writes",
         )
-    return parse_machine(file)
+    return file
 
 
 def parse_machine(file: Section) -> Machine:
     """A machine from the settings of a machine file."""
-    if "assumptions" in file:
-        file.assumptions += map(str, file.items("assumptions"))
+    parse_assumptions(file)
     site = parse_site(file)
     lateral = parse_lateral(file.section("lateral", LATERAL_KEYS))
     sprinklers, warnings = parse_sprinklers(file, lateral)
@@ -72,6 +76,12 @@ def parse_machine(file: Section) -> Machine:
     )
 
 
+def parse_assumptions(file: Section) -> None:
+    """Take up those that the file lists."""
+    if "assumptions" in file:
+        file.assumptions += map(str, file.items("assumptions"))
+
+
 def parse_site(file: Section) -> Site:
     """The [site] table."""
     section = file.section("site", ("x", "y", "crs", "arc"))
@@ -88,11 +98,11 @@ def parse_site(file: Section) -> Site:
 def parse_drive(file: Section) -> Drive:
     """The [drive] table."""
     section = file.section("drive", ("speed", "timer_percent"))
-    if "timer_percent" not in section:
-        section.assumptions.append(Message("The timer was taken as 100 %."))
-    return Drive(
-        section.quantity("speed", "speed", "5 m/h", "3000 m/h"), section.number("timer_percent", 1, 100, 100) / 100
-    )
+    speed = section.quantity("speed", "speed", "5 m/h", "3000 m/h")
+    if "timer_percent" in section:
+        return Drive(speed, section.number("timer_percent", 1, 100) / 100)
+    section.assumptions.append(Message("The timer was taken as 100 %."))
+    return Drive(speed)
 
 
 def _soil(file: Section) -> Soil:

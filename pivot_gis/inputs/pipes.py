@@ -8,11 +8,11 @@ from ..storage.settings import Section
 FRICTION_KEYS = ("hazen_williams_c", "roughness")
 
 
-def parse_friction(section: Section) -> Friction:
-    """`hazen_williams_c` or `roughness`."""
-    if section.one_of(*FRICTION_KEYS) == "roughness":
+def parse_friction(section: Section, usual_c: float | None = None) -> Friction:
+    """`hazen_williams_c` or `roughness`. With a `usual_c`, both may be left out."""
+    if ("roughness" in section or not usual_c) and section.one_of(*FRICTION_KEYS) == "roughness":
         return DarcyWeisbach(section.quantity("roughness", "length", "0 mm", "10 mm"))
-    return HazenWilliams(section.number("hazen_williams_c", 40, 200))
+    return HazenWilliams(section.number("hazen_williams_c", 40, 200, usual_c))
 
 
 def parse_pipes(section: Section, key: str) -> tuple[Pipe, ...]:

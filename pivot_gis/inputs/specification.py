@@ -19,9 +19,11 @@ from . import machine as shared
 from .catalog import parse_catalog
 from .lateral import fitted_pipes, parse_listed_pipes, parse_pipe_height
 from .machine import MachineLike
-from .pipes import FRICTION_KEYS, parse_friction
+from .pipes import parse_friction
+from .pump import PUMP_KEYS, parse_pump
 
 SPECIFICATION_KEYS = (*shared.MACHINE_KEYS, "design", "existing")
+_USUAL_C = 130
 _DESIGN_KEYS = (
     "flow",
     "daily_depth",
@@ -48,34 +50,41 @@ def parse_specification(file: Section) -> tuple[Specification, Machine | None]:
     if isinstance(file.get("sprinklers", {}), Mapping) and "chart" in file.get("sprinklers", {}):
         existing = shared.parse_machine(file)
         changes = {}
+        file.defaults.clear()
     else:
+        shared.parse_assumptions(file)
         existing = shared.read_machine(file.file("existing")) if "existing" in file else None
         changes = _hardware(file, existing)
-    design = file.section("design", _DESIGN_KEYS, optional=existing is not None)
-    changes.update(_water(design, existing is not None))
+    optional = existing is not None or "pump" in changes
+    design = file.section("design", _DESIGN_KEYS, optional)
+    water = _water(design, optional)
+    changes.update(water, for_pump="pump" in changes and not water)
     if existing is None:
-        changes.update(_layout(design))
-        return Specification(**changes, assumptions=tuple(file.assumptions), files=tuple(file.files)), None
+        changes.update(_layout(design, "diameters" in changes or "pipes" in changes))
+        notes = (*file.assumptions, *file.defaults_note())
+        return Specification(**changes, assumptions=notes, files=tuple(file.files)), None
     for key in {"spacing", "outlets", "layout", "nozzle"} & set(design.values):
         raise design.error(key, "an existing machine keeps its outlets", "Remove this key, or design a new machine")
-    return _of_existing(existing, changes, file.assumptions, file.files)
+    return _of_existing(existing, changes, [*file.assumptions, *file.defaults_note()], file.files)
 
 
 def _of_existing(
     existing: Machine, changes: dict[str, Any], assumptions: list[str], files: list[str]
 ) -> tuple[Specification, Machine]:
-    notes = (*existing.assumptions, *assumptions)
-    if existing.sprinklers.catalog is None and "catalog" not in changes:
-        notes = (*notes, Message("Defaults were used for: {keys}.", keys=f"catalog = {Specification.catalog}"))
-    return replace(specification_of(existing), **changes, assumptions=notes, files=(*files, *existing.files)), existing
-
-
-def _default(key: str, value: float, kind: str) -> Message:
-    return Message("{key} = {value}", key=key, value=exact(value, kind, 3))
+    notes, old = [*existing.assumptions, *assumptions], existing.sprinklers
+    specification = replace(specification_of(existing), **changes)
+    if old.catalog is None and "catalog" not in changes:
+        notes.append(Message("Defaults were used for: {keys}.", keys=f"catalog = {Specification.catalog}"))
+    if old.sizes and old.nozzles is not None and old.catalog != specification.catalog:
+        titles = {"old": old.sizes.title, "new": specification.sizes.title}
+        notes.append(
+            Message("The old nozzles' flows are from the {old} catalogue, and the new ones' from {new}.", **titles)
+        )
+    return replace(specification, assumptions=tuple(notes), files=(*files, *existing.files)), existing
 
 
 def _hardware(file: Section, existing: Machine | None) -> dict[str, Any]:
-    for key in {"supply", "pump", "soil", *(["lateral"] if existing else [])} & set(file.values):
+    for key in {"supply", "soil", *(["lateral"] if existing else [])} & set(file.values):
         cause = (
             "an existing machine keeps its lateral"
             if key == "lateral"
@@ -83,15 +92,10 @@ def _hardware(file: Section, existing: Machine | None) -> dict[str, Any]:
         )
         raise file.error(key, cause, Message("Remove [{key}]", key=key))
     values: dict[str, Any] = {"name": file.text("name", existing.name if existing else file.path.stem)}
-    defaults = []
     if "site" in file or not existing:
         values["site"] = shared.parse_site(file)
     if not existing:
         values.update(_lateral(file.section("lateral", (*shared.LATERAL_KEYS, "spans", "overhang"))))
-        if "friction" not in values:
-            defaults.append("hazen_williams_c = 130")
-        if "outlet_height" not in values:
-            defaults.append(_default("outlet_height", Specification.outlet_height, "length"))
     section = file.section(
         "sprinklers", ("catalog", *shared.REGULATOR_KEYS, "wetted_radius", "pattern"), existing is not None
     )
@@ -101,22 +105,24 @@ def _hardware(file: Section, existing: Machine | None) -> dict[str, Any]:
     if set(shared.REGULATOR_KEYS) & set(section.values) or not existing:
         values["rated_head"], values["regulator"] = shared.parse_regulation(section)
         values["own_heads"] = values["own_regulators"] = None
-    if "pattern" in section:
+    if "pattern" in section or not existing:
         values["pattern"] = shared.parse_pattern(section)
-    if "wetted_radius" in section:
-        values["wetted_radius"] = section.quantity("wetted_radius", "length", "0.5 m", "60 m")
-    elif not isinstance(values.get("pattern", ""), str):
+    if "wetted_radius" not in section and not isinstance(values.get("pattern", ""), str):
         values["wetted_radius"] = float(values["pattern"].distance[-1])
-    elif not existing:
-        defaults.append(_default("wetted_radius", float(Specification.wetted_radius), "length"))
+    elif "wetted_radius" in section or not existing:
+        usual = f"{Specification.wetted_radius} m"
+        values["wetted_radius"] = section.quantity("wetted_radius", "length", "0.5 m", "60 m", usual)
     if "end_gun" in file:
         values["end_gun"] = shared.parse_end_gun(file, flow_optional=True)
     if "drive" in file:
         values["drive"] = shared.parse_drive(file)
     elif not existing:
-        defaults.append(_default("speed", Specification.drive.speed, "speed"))
-    if defaults:
-        file.assumptions.append(Message("Defaults were used for: {keys}.", keys=tuple(defaults)))
+        file.defaults += [
+            Message("{key} = {value}", key="speed", value=exact(Specification.drive.speed, "speed", 3)),
+            "timer_percent = 100",
+        ]
+    if "pump" in file:
+        values["pump"] = parse_pump(file.section("pump", PUMP_KEYS))
     return values
 
 
@@ -127,7 +133,7 @@ def _lateral(section: Section) -> dict[str, Any]:
         values["towers"] = tuple(itertools.accumulate(section.quantities("spans", "length", "5 m", "120 m")))
     elif "towers" in section:
         values["towers"] = section.quantities("towers", "length", "1 m", shared.LONGEST)
-    pipes = parse_listed_pipes(section, Specification.friction) if "pipes" in section else ()
+    pipes = parse_listed_pipes(section, _USUAL_C) if "pipes" in section else ()
     if pipes and not {"length", "overhang"} & set(section.values):
         values["length"] = max([sum(pipe.length for pipe in pipes), *values.get("towers", ())[-1:]])
     elif "length" in section or not values.get("towers"):
@@ -143,13 +149,14 @@ def _lateral(section: Section) -> dict[str, Any]:
         if "towers" in values:
             with section.at("diameter"):
                 check_diameter_count(values["diameters"], values["towers"])
-    if set(FRICTION_KEYS) & set(section.values):
-        values["friction"] = parse_friction(section)
     if pipes:
         values["pipes"] = fitted_pipes(section, pipes, values["length"])
+    else:
+        values["friction"] = parse_friction(section, _USUAL_C)
     values["pipe_height"] = parse_pipe_height(section)
-    if "outlet_height" in section:
-        values["outlet_height"] = section.quantity("outlet_height", "length", "0 m", "10 m")
+    values["outlet_height"] = section.quantity(
+        "outlet_height", "length", "0 m", "10 m", f"{Specification.outlet_height} m"
+    )
     return values
 
 
@@ -158,18 +165,15 @@ def _water(section: Section, optional: bool) -> dict[str, Any]:
         return {}
     if section.one_of("flow", "daily_depth") == "flow":
         return {"flow": section.quantity("flow", "flow", "0.5 m3/h", "5000 m3/h")}
-    defaults = {"hours_per_day": Demand.duration / HOUR, "efficiency_percent": Demand.efficiency * 100}
-    if missing := [f"{key} = {value:g}" for key, value in defaults.items() if key not in section]:
-        section.assumptions.append(Message("Defaults were used for: {keys}.", keys=", ".join(missing)))
     demand = Demand(
         section.quantity("daily_depth", "length", "0.5 mm", "40 mm"),
-        section.number("hours_per_day", 1, 24, defaults["hours_per_day"]) * HOUR,
-        section.number("efficiency_percent", 30, 100, defaults["efficiency_percent"]) / 100,
+        section.number("hours_per_day", 1, 24, Demand.duration / HOUR) * HOUR,
+        section.number("efficiency_percent", 30, 100, Demand.efficiency * 100) / 100,
     )
     return {"flow": None, "demand": demand}
 
 
-def _layout(section: Section) -> dict[str, Any]:
+def _layout(section: Section, has_pipes: bool) -> dict[str, Any]:
     equal = section.choice("layout", ("equal_spacing", "equal_outlets"), "equal_spacing") == "equal_outlets"
     if "nozzle" in section and not equal:
         raise section.error(
@@ -184,5 +188,7 @@ def _layout(section: Section) -> dict[str, Any]:
         "nozzle": section.number("nozzle", 0, 100) if "nozzle" in section else None,
         "max_velocity": section.quantity(
             "max_velocity", "speed", "0.5 m/s", "6 m/s", f"{Specification.max_velocity} m/s"
-        ),
+        )
+        if "max_velocity" in section or not has_pipes
+        else Specification.max_velocity,
     }

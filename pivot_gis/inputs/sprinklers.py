@@ -61,12 +61,6 @@ def parse_sprinklers(file: Section, lateral: Lateral) -> tuple[Sprinklers, list[
         radius = np.full(len(chart.flow), section.quantity("wetted_radius", "length", "0.5 m", "60 m", measured))
     heads, regulated = np.asarray(chart.heads), np.asarray(chart.regulated)
     regulator = _regulator(section, bool(regulated[is_open].any()))
-    if regulator and "regulator_margin" not in section:
-        section.assumptions.append(
-            Message(
-                "Regulators were taken to need {margin} above their rating.", margin=Amount(regulator.margin, "head")
-            )
-        )
     sprinklers = Sprinklers(
         chart.distance,
         chart.flow,
@@ -99,7 +93,14 @@ def _regulator(section: Section, is_fitted: bool) -> Regulator | None:
         for unused in set(_VALVE_KEYS) & set(section.values) if "regulator" not in section else ():
             raise section.error(unused, "there is no regulator", "Remove this key, or give `regulator`")
         return None
-    margin, loss = (section.quantity(key, "head", "0 m", "30 m", "5 psi") for key in _VALVE_KEYS[:2])
+    if "regulator_margin" in section:
+        margin = section.quantity("regulator_margin", "head", "0 m", "30 m")
+    else:
+        margin = Regulator.margin
+        section.assumptions.append(
+            Message("Regulators were taken to need {margin} above their rating.", margin=Amount(margin, "head"))
+        )
+    loss = section.quantity("regulator_loss", "head", "0 m", "30 m", "5 psi")
     if (key := "regulator_flow_range") not in section:
         return Regulator(margin, loss)
     flows = section.quantities(key, "flow", "0 m3/h", "200 m3/h")

@@ -49,6 +49,8 @@ def read_template(path: MachineLike) -> Specification:
         usual_spacing=round(float(np.median(np.diff(np.unique(machine.sprinklers.distance), prepend=0))), 2),
         wetted_radius=float(np.median(machine.sprinklers.wetted_radius)),
         end_gun=None,
+        pump=None,
+        for_pump=False,
         drive=machine.drive,
         assumptions=(),
     )

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import PathLike
-from ..inputs.machine import MACHINE_KEYS, parse_machine, read_machine
+from ..inputs.machine import MACHINE_KEYS, machine_settings, parse_machine
 from ..model.machine import Machine
 from ..outputs import description as outputs
 from ..outputs.machine_file import chart_rows
@@ -53,5 +54,7 @@ def describe_pivot(
 ) -> PivotDescription:
     """Check a mapping with a machine file's keys. With a `path`, write it there; its tables are named relative to it."""
     with speaking(wording, units, language) as wording:
-        machine = read_machine(values) if path is None else parse_machine(settings_from(values, path, MACHINE_KEYS))
+        file = machine_settings(values) if path is None else settings_from(values, path, MACHINE_KEYS)
+        machine = parse_machine(file)
+        machine = replace(machine, assumptions=(*machine.assumptions, *file.defaults_note()))
         return PivotDescription(machine, wording, machine.files)._written(path, overwrite, SILENT)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -63,6 +64,7 @@ def design_pivot(
     step: float = 1.0,
     existing: Machine | None = None,
     source: PathLike | None = None,
+    for_pump: bool = False,
     overwrite: bool | Overwrite = False,
     units: str | None = None,
     language: str | None = None,
@@ -72,6 +74,7 @@ def design_pivot(
     """Design from a specification's file or mapping; given a machine, choose its nozzles anew.
 
     The inlet pressure is what level ground needs, or with a `terrain` what its worst azimuth needs.
+    `for_pump` designs for all the flow that the specification's or the machine's pump can keep regulated.
     A specification that is read already comes with its `existing` machine, and its `source` for messages.
     """
     with speaking(wording, units, language) as wording:
@@ -79,6 +82,8 @@ def design_pivot(
         if not isinstance(specification, Specification):
             source = specification if isinstance(specification, str | os.PathLike) else None
             specification, existing = read_specification(specification)
+        if for_pump:
+            specification = replace(specification, for_pump=True)
         ground = optional_terrain(terrain)
         read = (*specification.files, *(existing.files if existing else ()), *(ground.sources if ground else ()))
         inputs = PivotDesign._make_way(out, overwrite, source, *read, also=["changes.csv"] if existing else [])

@@ -11,6 +11,7 @@ from .catalog import Catalog, load_catalog
 from .machine import Drive, Site
 from .outlets import EndGun, RadialProfile, Regulator, Sprinklers
 from .pipe import Friction, HazenWilliams, Pipe
+from .pump import Pump
 
 USUAL_DIAMETERS = (0.1469, 0.1627, 0.1977, 0.2485)  # m, inner: 6", 6⅝", 8" and 10"
 
@@ -37,6 +38,7 @@ class Specification:
     `outlets`, or are `spacing` apart; with `equal_outlets` all have one `nozzle` and the spacing
     varies. An end gun whose flow is 0 gets the flow of its ring. `nozzles_of` keeps a package as it is.
     A position that is repeated has several nozzles, and the `own_` fields are those of `Sprinklers`.
+    A `pump` feeds the machine and caps its flow; `for_pump` asks for all that it can keep regulated.
     """
 
     name: str
@@ -74,6 +76,8 @@ class Specification:
     own_regulators: Array | None = None
     own_heights: Array | None = None
     own_catalog: Catalog | None = None
+    pump: Pump | None = None
+    for_pump: bool = False
 
     def with_regulation(self, rated_head: float, regulator: Regulator | None) -> Specification:
         """With the same rating, and the same regulator or none, on every outlet."""

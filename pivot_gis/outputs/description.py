@@ -6,12 +6,13 @@ import re
 from pathlib import Path
 from typing import Any
 
+from ..analysis.doubts import machine_warnings
 from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..progress import Progress
 from ..storage.ledger import JobFiles
 from ..storage.safekeeping import Destination
-from .machine_file import TABLES, write_machine
+from .machine_file import TABLES, stored_notes, write_machine
 from .record import job_record
 from .wording import Wording
 
@@ -40,7 +41,7 @@ def sentences(machine: Machine, wording: Wording) -> list[Message]:
 
 def record(machine: Machine, wording: Wording) -> dict[str, Any]:
     """The name and the notes."""
-    return job_record(wording, {"name": machine.name}, machine.assumptions, ())
+    return job_record(wording, {"name": machine.name}, machine.assumptions, tuple(machine_warnings(machine)))
 
 
 def figure(machine: Machine, wording: Wording) -> Any:
@@ -54,4 +55,6 @@ def write(machine: Machine, out: Destination, wording: Wording, progress: Progre
     """The machine file, with its own copy of the chart beside it."""
     path = Path(out.files.always[0])
     with out.staged() as folder:
-        write_machine(folder / path.name, machine, wording.units, f"{path.stem}_outlet_")
+        write_machine(
+            folder / path.name, machine, wording.units, f"{path.stem}_outlet_", stored_notes(machine, wording)
+        )

@@ -15,8 +15,9 @@ from ..progress import Progress
 from ..storage.ledger import JobFiles
 from ..storage.records import Field, as_record, write_csv, write_json
 from ..storage.safekeeping import Destination
+from ..units import HOUR
 from ..water.performance import Performance
-from .machine_file import TABLES, write_machine
+from .machine_file import TABLES, stored_notes, write_machine
 from .record import job_record
 from .wording import Wording
 
@@ -29,7 +30,7 @@ def sentences(package: Package, wording: Wording) -> list[Message]:
     """The package, the pressure that it needs, the timer, and any changes."""
     turn, performance, machine = package.turn, package.performance, package.turn.machine
     lines = _describe(machine, float(turn.total_flow.max()), performance)
-    lines += [_pressure_line(package), _timer_line(machine, performance)]
+    lines += [_pressure_line(package), *_pump_lines(package), _timer_line(machine, performance)]
     if package.existing:
         count, total = len(changed_outlets(package.existing.sprinklers, machine.sprinklers)), len(turn.distance)
         lines.append(Message("Nozzles to change: {count} of {total}; see changes.csv.", count=count, total=total))
@@ -88,6 +89,23 @@ def _pressure_line(package: Package) -> Message:
     )
 
 
+def _pump_lines(package: Package) -> list[Message]:
+    if (limit := package.pump_limit) is None:
+        return []
+    flow = Amount(limit.flow, "flow")
+    bound = {
+        "pressure": Message("The pump can keep {flow} regulated on this ground.", flow=flow)
+        if package.needed is not None
+        else Message("The pump can keep {flow} regulated on level ground.", flow=flow),
+        "curve": Message("The pump has pressure to spare at {flow}, where its curve ends.", flow=flow),
+        "nozzles": Message(
+            "The pump could give more than {flow}, which is the most that these outlets can pass.", flow=flow
+        ),
+    }
+    depth = Amount(package.performance.mean_depth * 24 * HOUR / package.performance.duration, "depth")
+    return [bound[limit.set_by], Message("The package applies {depth} gross in 24 hours.", depth=depth)]
+
+
 def record(package: Package, wording: Wording) -> dict[str, Any]:
     """`design.json`."""
     design, turn, performance, machine = package.design, package.turn, package.performance, package.turn.machine
@@ -105,6 +123,8 @@ def record(package: Package, wording: Wording) -> dict[str, Any]:
         Field("cu", performance.cu, "share", 2),
         Field("du", performance.du, "share", 2),
     ]
+    if package.pump_limit:
+        figures.append(Field("pump_flow", package.pump_limit.flow, "flow"))
     if package.existing:
         figures.append(Field("changes", len(changed_outlets(package.existing.sprinklers, sprinklers))))
     content = {"name": machine.name, **as_record(figures, wording.units)}
@@ -145,7 +165,7 @@ def write(package: Package, out: Destination, wording: Wording, progress: Progre
     """`machine.toml` with its chart, the timer table and the record; for an existing machine, `changes.csv` too."""
     machine, existing, units = package.turn.machine, package.existing, wording.units
     with out.staged(["changes.csv"]) as folder:
-        write_machine(folder / "machine.toml", machine, units)
+        write_machine(folder / "machine.toml", machine, units, assumptions=stored_notes(machine, wording))
         write_csv(folder / "timer.csv", timer_rows(package), units)
         if existing:
             write_csv(folder / "changes.csv", nozzle_changes(existing.sprinklers, machine.sprinklers), units)

@@ -17,6 +17,7 @@ from ..model.sweep import Arc
 from ..storage.records import Field, write_csv
 from ..storage.settings import FORMAT_VERSION, quantity_text, settings_text
 from ..units import PSI
+from .wording import Wording
 
 TABLES = r"(pump|pump_speed|pattern|inlet_pressure|catalog|gun|booster)\.csv"  # what a machine file may name beside its chart
 # The dimension, then the metric and US unit, in which each kind of quantity is written.
@@ -59,6 +60,11 @@ def write_machine(
         "soil": machine.soil and writer.soil(machine.soil),
     }
     path.write_text(settings_text(values), encoding="utf-8")
+
+
+def stored_notes(machine: Machine, wording: Wording) -> tuple[str, ...]:
+    """What was assumed or doubted in making a machine, which its written file would otherwise pass off as known."""
+    return tuple(dict.fromkeys(map(wording, (*machine.assumptions, *machine.warnings))))
 
 
 def chart_rows(sprinklers: Sprinklers) -> list[Field]:

@@ -88,13 +88,20 @@ def _plain(value: Any) -> Any:
 class Section:
     """One TOML table. Each getter checks a value, and its errors name the file, line and key.
 
-    All tables of a file share its lists of `assumptions` made and `files` read.
+    All tables of a file share its lists of `assumptions` made, `files` read, and `defaults` that stood in for keys.
     """
 
     def __init__(
-        self, values: Mapping[str, Any], path: Path, name: str, text: str, assumptions: list[str], files: list[str]
+        self,
+        values: Mapping[str, Any],
+        path: Path,
+        name: str,
+        text: str,
+        assumptions: list[str],
+        files: list[str],
+        defaults: list[str] | None = None,
     ) -> None:
-        self.files = files
+        self.files, self.defaults = files, [] if defaults is None else defaults
         self.values = {key: _plain(value) for key, value in values.items() if value is not None}
         self.path, self.name, self._text, self.assumptions = path, name, text, assumptions
 
@@ -172,7 +179,7 @@ class Section:
                 Message("Write it as a table of {keys}, …", keys=", ".join(keys[:3])),
             )
         return Section(
-            values, self.path, f"{self.name}.{key}".lstrip("."), self._text, self.assumptions, self.files
+            values, self.path, f"{self.name}.{key}".lstrip("."), self._text, self.assumptions, self.files, self.defaults
         ).allow(*keys)
 
     def section(self, key: str, keys: tuple[str, ...], optional: bool = False) -> Section:
@@ -198,6 +205,7 @@ class Section:
     def choice(self, key: str, choices: tuple[str, ...], default: str | None = None) -> str:
         """One of a few words, in any case."""
         word = fold(self.text(key, default))
+        self._note_default(key, word)
         if word not in choices:
             raise self.error(key, Message("'{word}' is not known here", word=word), suggest(word, choices))
         return word
@@ -252,6 +260,7 @@ class Section:
                 ),
                 "Correct it",
             )
+        self._note_default(key, float(value))
         return float(value)
 
     def coordinate(self, key: str) -> float:
@@ -284,7 +293,19 @@ class Section:
 
     def quantity(self, key: str, dimension: str, low: str, high: str, default: str | None = None) -> float:
         """A number with its unit, in SI."""
-        return self.convert(key, self.get(key, default), dimension, low, high)
+        value = self.convert(key, self.get(key, default), dimension, low, high)
+        if default:
+            self._note_default(key, _limit(default, dimension))
+        return value
+
+    def _note_default(self, key: str, value: object) -> None:
+        if key not in self:
+            self.defaults.append(Message("{key} = {value}", key=key, value=value))
+
+    def defaults_note(self) -> list[str]:
+        """The assumption that lists every default used so far, if any was."""
+        keys = tuple(dict.fromkeys(self.defaults))
+        return [Message("Defaults were used for: {keys}.", keys=keys)] if keys else []
 
     def quantities(self, key: str, dimension: str, low: str, high: str) -> tuple[float, ...]:
         """One quantity or a list of them, in SI."""

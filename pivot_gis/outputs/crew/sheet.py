@@ -2,13 +2,8 @@
 
 from __future__ import annotations
 
-import io
-import warnings
 from collections.abc import Iterable
 from typing import Any
-
-import matplotlib
-from matplotlib.backends.backend_pdf import PdfPages
 
 from ...analysis.crew.content import Findings
 from ...messages import Amount, Message
@@ -16,10 +11,10 @@ from ...progress import SILENT, Progress
 from ...terrain.frame import LocalFrame
 from ...water.performance import Performance
 from ..figures import drawing
+from ..page import MARGIN, Pages, paper_for, pdf_of
 from ..verdict import verdict
 from ..wording import Wording
 from .field_map import draw_legend, draw_map
-from .page import MARGIN, Pages
 from .phrases import certainty, check_range, check_sentence, spans_text, zone_status
 
 LISTED_ZONES = 8
@@ -28,21 +23,12 @@ _LEGEND_HEIGHT = 66.0
 
 def sheets_pdf(pivots: Iterable[Findings], paper: str | None, wording: Wording, progress: Progress = SILENT) -> bytes:
     """One PDF with each pivot's pages in turn."""
-    buffer = io.BytesIO()
-    # TrueType keeps the text searchable, and thin hatching keeps the classes readable under it.
-    settings: Any = {"pdf.fonttype": 42, "hatch.linewidth": 0.6}
-    with warnings.catch_warnings(), matplotlib.rc_context(settings), PdfPages(buffer) as pdf:
-        warnings.filterwarnings("ignore", "Glyph")
-        for findings in pivots:
-            for figure in progress.watch(sheet_pages(findings, paper, wording)):
-                pdf.savefig(figure, dpi=150)
-    return buffer.getvalue()
+    return pdf_of((page for findings in pivots for page in sheet_pages(findings, paper, wording)), progress)
 
 
 def sheet_pages(findings: Findings, paper: str | None, wording: Wording) -> list[Any]:
     """One pivot's pages, as figures. Without a `paper`, US units get Letter and metric ones A4."""
-    paper = paper or ("letter" if wording.units == "us" else "a4")
-    pages, name = Pages(paper), drawing.short_name(findings.turn.machine.name, 80)
+    pages, name = Pages(paper_for(paper, wording.units)), drawing.short_name(findings.turn.machine.name, 80)
     _map_page(pages, findings, name, wording)
     pages.turn()
     _zones(pages, findings, wording)

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import functools
+import io
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
+import matplotlib
+from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.textpath import TextToPath
 
-from ...errors import InputError
-from ...messages import Message
-from ..figures import drawing
+from ..errors import InputError
+from ..messages import Message
+from ..progress import SILENT, Progress
+from .figures import drawing
 
 PAPERS = {"a4": (595.3, 841.9), "letter": (612.0, 792.0)}  # points
 MARGIN = 38.0
@@ -52,6 +56,23 @@ def wrap(text: str, width: float, size: float, bold: bool = False) -> list[str]:
             cut = max(int(0.9 * len(lines[-1]) * width / whole), 1)
             lines[-1:] = [lines[-1][:cut], lines[-1][cut:]]
     return lines
+
+
+def paper_for(paper: str | None, units: str) -> str:
+    """The one that was asked for; else Letter with US units, and A4 with metric ones."""
+    return paper or ("letter" if units == "us" else "a4")
+
+
+def pdf_of(figures: Iterable[Any], progress: Progress = SILENT) -> bytes:
+    """One PDF with a page for each figure."""
+    buffer = io.BytesIO()
+    # TrueType keeps the text searchable, and thin hatching keeps the classes readable under it.
+    settings: Any = {"pdf.fonttype": 42, "hatch.linewidth": 0.6}
+    with warnings.catch_warnings(), matplotlib.rc_context(settings), PdfPages(buffer) as pdf:
+        warnings.filterwarnings("ignore", "Glyph")
+        for figure in progress.watch(figures):
+            pdf.savefig(figure, dpi=150)
+    return buffer.getvalue()
 
 
 class Pages:
