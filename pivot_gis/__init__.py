@@ -28,6 +28,7 @@ if TYPE_CHECKING:
         arcs_from_text as arcs_from_text,
         expand_list as expand_list,
         lateral_from_spans as lateral_from_spans,
+        pipes_from_text as pipes_from_text,
     )
     from .inputs.inventory import inventory_of as inventory_of, read_inventory as read_inventory
     from .inputs.machine import read_machine as read_machine
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
     from .jobs.batch.region import RegionMap as RegionMap, map_region as map_region
     from .jobs.calibrate import MachineCalibration as MachineCalibration, calibrate_pivot as calibrate_pivot
     from .jobs.cans import CanTest as CanTest, evaluate_cans as evaluate_cans
+    from .jobs.chart import DealerChart as DealerChart, read_dealer_chart as read_dealer_chart
     from .jobs.crew_sheet import CrewSheet as CrewSheet, crew_sheet as crew_sheet
     from .jobs.description import PivotDescription as PivotDescription, describe_pivot as describe_pivot
     from .jobs.design import PivotDesign as PivotDesign, design_pivot as design_pivot
@@ -68,6 +70,7 @@ if TYPE_CHECKING:
 
 _NAMES = {
     "jobs.map": "PivotMap map_pivot write_maps",
+    "jobs.chart": "DealerChart read_dealer_chart",
     "jobs.design": "PivotDesign design_pivot",
     "jobs.batch.region": "RegionMap map_region",
     "jobs.crew_sheet": "CrewSheet crew_sheet",
@@ -86,7 +89,7 @@ _NAMES = {
     "inputs.what_if": "adjusted",
     "inputs.inventory": "inventory_of read_inventory",
     "inputs.terrain.opening": "open_points open_terrain",
-    "inputs.form": "arcs_from_text expand_list lateral_from_spans",
+    "inputs.form": "arcs_from_text expand_list lateral_from_spans pipes_from_text",
     "storage.safekeeping": "Overwrite",
     "storage.tables.columns": "TableOptions",
     "storage.vectors": "Features",

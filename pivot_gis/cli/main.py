@@ -13,6 +13,7 @@ import click
 from .. import PivotGisError, __version__
 from .batch import batch_command
 from .calibrate import calibrate_command
+from .chart import chart_command
 from .crew import crew_command
 from .design import design_command
 from .energy import energy_command
@@ -49,6 +50,7 @@ def commands() -> None:
 
 for command in (
     map_command,
+    chart_command,
     design_command,
     batch_command,
     crew_command,

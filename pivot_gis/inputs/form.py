@@ -1,4 +1,4 @@
-"""The answers that a form takes as text: lists, arcs and spans."""
+"""The answers that a form takes as text: lists, arcs, spans and pipes."""
 
 from __future__ import annotations
 
@@ -12,6 +12,9 @@ from ..messages import Amount, Message
 from ..units import parse_quantity
 
 _REPEAT = re.compile(r"\s*(\d{1,2})\s*[x×*]\s*(.*)", re.DOTALL)
+_PIPE = re.compile(
+    r"(?i)\s*(?P<length>\d[^x×]*?)\s*[x×]\s*(?P<diameter>\d.*?)[\s,]*(?:\bc\s*=?\s*(?P<hazen_williams_c>[\d.,]+))?\s*"
+)
 
 
 def expand_list(text: str) -> list[str]:
@@ -50,3 +53,21 @@ def lateral_from_spans(spans: str, overhang: str) -> dict[str, Any]:
         if length < towers[-1]:
             raise InputError(Message("{cell} is negative", cell=overhang), "Correct it")
     return {"towers": [f"{tower:.6f} m" for tower in towers], "length": f"{length:.6f} m"}
+
+
+def pipes_from_text(text: str, option: str = "--pipes") -> list[dict[str, Any]]:
+    """A form's pipes, as a machine file lists them.
+
+    >>> pipes_from_text("247 m x 213,6 mm; 60 ft x 4 in C 150")
+    [{'length': '247 m', 'diameter': '213,6 mm'}, {'length': '60 ft', 'diameter': '4 in', 'hazen_williams_c': '150'}]
+    """
+    pipes = []
+    for entry in filter(str.strip, text.split(";")):
+        if not (found := _PIPE.fullmatch(entry)):
+            raise InputError(
+                Message("'{cell}' is not a pipe", cell=entry.strip()),
+                "Write its length and bore, like 247 m x 213.6 mm",
+                place=option,
+            )
+        pipes.append({key: value for key, value in found.groupdict().items() if value})
+    return pipes

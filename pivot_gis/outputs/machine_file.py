@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Array
 from ..model.catalog import Catalog
 from ..model.machine import Machine, Soil
 from ..model.outlets import EndGun, RadialProfile, Regulator, Sprinklers
@@ -80,8 +81,7 @@ def chart_rows(sprinklers: Sprinklers) -> list[Field]:
         chart.append(Field("rated_flow", sprinklers.flow, "flow", 4))
     heads, regulated = sprinklers.rated_heads, sprinklers.regulated
     if sprinklers.own_heads is not None or sprinklers.own_regulators is not None:
-        ratings = [f"{head / PSI:.6g}" if has_one else "none" for head, has_one in zip(heads, regulated, strict=True)]
-        chart.append(Field("regulator_psi", ratings))
+        chart.append(regulator_field(heads * regulated))
     if (heads[~regulated] != sprinklers.rated_head).any():
         chart.append(Field("rated_pressure", heads, "head", 5))
     if sprinklers.own_heights is not None:
@@ -91,20 +91,47 @@ def chart_rows(sprinklers: Sprinklers) -> list[Field]:
     return chart
 
 
+def written(value: float, kind: str, units: str) -> str:
+    """A quantity as a machine file gives it."""
+    dimension, metric, us = _UNITS[kind]
+    return quantity_text(value, us if units == "us" else metric, dimension)
+
+
+def written_rating(head: float, units: str) -> str:
+    """Regulators are sold by whole psi everywhere."""
+    return f"{round(head / PSI)} psi" if abs(head / PSI - round(head / PSI)) < 1e-9 else written(head, "head", units)
+
+
+def regulator_field(ratings: Array) -> Field:
+    """A chart's column from each nozzle's rating: 0 for none, NaN for a blank."""
+    return Field(
+        "regulator_psi", ["" if head != head else f"{head / PSI:.6g}" if head else "none" for head in ratings.tolist()]
+    )
+
+
+def catalog_rows(catalog: Catalog) -> list[Field]:
+    """A user's own catalogue."""
+    return [
+        Field("series", catalog.name),
+        Field("nozzle", catalog.numbers, decimals=6),
+        Field("colour", list(catalog.colours) or ""),
+        Field("pressure", catalog.heads[:, None], "head", 6),
+        Field("flow", catalog.fits, "flow", 8),
+    ]
+
+
 class _Writer:
     def __init__(self, folder: Path, prefix: str, units: str) -> None:
         self.folder, self.prefix, self.units = folder, prefix, units
 
     def text(self, value: float, kind: str) -> str:
-        dimension, metric, us = _UNITS[kind]
-        return quantity_text(value, us if self.units == "us" else metric, dimension)
+        return written(value, kind, self.units)
 
     def optional(self, value: float | None, kind: str) -> str | None:
         return None if value is None else self.text(value, kind)
 
     def rating(self, head: float) -> str:
-        """Regulators are sold by whole psi everywhere."""
-        return f"{round(head / PSI)} psi" if abs(head / PSI - round(head / PSI)) < 1e-9 else self.text(head, "head")
+        return written_rating(head, self.units)
 
     def table(self, name: str, fields: list[Field]) -> str:
         write_csv(self.folder / f"{self.prefix}{name}.csv", fields, self.units)
@@ -140,7 +167,9 @@ class _Writer:
             pattern = self.table("pattern", [Field("distance", pattern.distance, "length", 5), rate])
         return {
             "chart": self.table("chart", chart_rows(sprinklers)),
-            "catalog": self.catalog(sprinklers.own_catalog) if sprinklers.own_catalog else sprinklers.catalog,
+            "catalog": self.table("catalog", catalog_rows(sprinklers.own_catalog))
+            if sprinklers.own_catalog
+            else sprinklers.catalog,
             "regulator" if regulator else "rated_pressure": self.rating(sprinklers.rated_head),
             "regulator_margin": regulator and self.rating(regulator.margin),
             "regulator_loss": self.rating(regulator.loss) if regulator and regulator.loss != Regulator().loss else None,
@@ -153,16 +182,6 @@ class _Writer:
             else self.text(sprinklers.wetted_radius[0], "length"),
             "pattern": pattern,
         }
-
-    def catalog(self, catalog: Catalog) -> str:
-        fields = [
-            Field("series", catalog.name),
-            Field("nozzle", catalog.numbers, decimals=6),
-            Field("colour", list(catalog.colours) or ""),
-            Field("pressure", catalog.heads[:, None], "head", 6),
-            Field("flow", catalog.fits, "flow", 8),
-        ]
-        return self.table("catalog", fields)
 
     def end_gun(self, gun: EndGun) -> dict[str, Any]:
         table, curve, throws = gun.table, gun.booster, gun.table and gun.table.throw

@@ -9,6 +9,7 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -334,6 +335,13 @@ def quantity_text(value: float, unit: str, dimension: str) -> str:
     return f"{round(value / (unit_factor(unit, dimension) or math.nan), 9):.8g} {unit}"
 
 
+@dataclass(frozen=True)
+class ToFill:
+    """A key that the user has yet to give. It is written as a comment, with an `example`."""
+
+    example: Any
+
+
 def settings_text(values: Mapping[str, Any]) -> str:
     """Values as TOML: plain keys first, then one table for each mapping. None is left out."""
 
@@ -345,7 +353,11 @@ def settings_text(values: Mapping[str, Any]) -> str:
         return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
     def entries(table: Mapping[str, Any]) -> list[str]:
-        return [f"{key} = {inline(value)}" for key, value in table.items() if value is not None]
+        return [
+            f"# {key} = {inline(value.example)}" if isinstance(value, ToFill) else f"{key} = {inline(value)}"
+            for key, value in table.items()
+            if value is not None
+        ]
 
     lines = entries({key: value for key, value in values.items() if not isinstance(value, Mapping)})
     for name, table in values.items():

@@ -26,7 +26,7 @@ from .ledger import JobFiles, Marks
 _BEFORE, _AFTER = 3600.0, 0.05  # s from the record's time, within which the other files of its run were written
 _MOVED_WITHIN = 5.0  # s
 _UNITLESS = """id status message rank longitude latitude worst_span assumptions warnings folder outlet nozzle old_nozzle
-new_nozzle tower span check place line lateral emitter suspect rate cost series colour part item count kwh kwh_per_mm_ha wh_per_m3_per_m"""
+new_nozzle tower span check place line lateral emitter suspect rate cost series colour part size count kwh kwh_per_mm_ha wh_per_m3_per_m"""
 _COLUMN = rb"[a-z][a-z0-9_]*"
 _FORMS = {
     ".tif": rb'(?s)II\*\0.*role="description">(pressure|deficit|depth|peak_rate|runoff)<',

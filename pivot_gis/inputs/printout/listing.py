@@ -10,8 +10,10 @@ from ...arrays import Array
 from ...errors import InputError, PathLike, located
 from ...messages import Amount, Message
 from ...model.catalog import Catalog, load_catalog
+from ...storage.settings import settings_from
 from ...storage.tables.columns import TableOptions
 from ...units import PSI
+from ..catalog import parse_catalog
 from ..chart import NEEDS, bore_flows, catalog_flows, read_radii
 from .facts import Facts, read_facts
 from .makers import catalog_doubts, named_catalogs
@@ -51,6 +53,31 @@ class Listing:
         return np.asarray(
             next(self.columns[name] for name in ("nozzle", "nozzle_mm", "flow") if name in self.columns) > 0
         )
+
+
+def read_given(
+    catalog: object, regulator: str | None, flow: str | None
+) -> tuple[Catalog | None, dict[str, float], list[str]]:
+    """The catalogue and the figures that a user gives beside a printout, and any file that was read for them."""
+    given = {"catalog": catalog, "regulator": regulator, "flow": flow}
+    section, sizes, figures = (
+        settings_from({key: value for key, value in given.items() if str(value)}, "", tuple(given)),
+        None,
+        {},
+    )
+    try:
+        if (key := "catalog") in section:
+            sizes = parse_catalog(section)
+        for key, dimension, low, high in (
+            ("regulator", "head", "1 m", "100 m"),
+            ("flow", "flow", "0.5 m3/h", "5000 m3/h"),
+        ):
+            if key in section:
+                figures[key] = section.quantity(key, dimension, low, high)
+    except InputError as error:
+        error.place = error.place if error.file else f"--{key}"
+        raise
+    return sizes, figures, section.files
 
 
 def read_listing(

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ...analysis.calibration import Calibrated
 from ...analysis.towers import Towers
+from ...arrays import Array
 from ...model.machine import Machine
 from ..wording import Wording
 from . import drawing
@@ -15,15 +17,29 @@ from . import drawing
 
 def plot_chart(machine: Machine, wording: Wording) -> Any:
     """Each outlet's rated flow along the pipe, with the towers."""
-    figure, axes = drawing.new_chart(
-        machine.name, wording, drawing.distance_label(wording), f"{wording.say('Flow')} ({wording.unit('flow')})"
+    outlets, lateral = machine.sprinklers, machine.lateral
+    return plot_outlets(
+        machine.name, outlets.distance, outlets.flow / wording.factor("flow"), lateral.towers, lateral.length, wording
     )
-    length, outlets = wording.factor("length"), machine.sprinklers
-    flow = outlets.flow / wording.factor("flow")
-    axes.plot(outlets.distance / length, flow, ".", color=drawing.BLUE, label=wording.say("Emitters"))
-    towers = np.array(machine.lateral.towers) / length
-    axes.vlines(towers, 0, 1.1 * flow.max(), color="0.6", linestyle=":", label=wording.say("Towers"))
-    axes.set(xlim=(0, 1.01 * machine.lateral.length / length), ylim=(-0.02 * flow.max(), 1.1 * flow.max()))
+
+
+def plot_outlets(
+    name: str,
+    distance: Array,
+    values: Array,
+    towers: Sequence[float],
+    end: float,
+    wording: Wording,
+    label: str | None = None,
+) -> Any:
+    """A value for each nozzle, which is its flow unless a `label` says otherwise."""
+    label, length = label or f"{wording.say('Flow')} ({wording.unit('flow')})", wording.factor("length")
+    figure, axes = drawing.new_chart(name, wording, drawing.distance_label(wording), label)
+    axes.plot(distance / length, values, ".", color=drawing.BLUE, label=wording.say("Emitters"))
+    axes.vlines(
+        np.array(towers) / length, 0, 1.1 * values.max(), color="0.6", linestyle=":", label=wording.say("Towers")
+    )
+    axes.set(xlim=(0, 1.01 * end / length), ylim=(-0.02 * values.max(), 1.1 * values.max()))
     return drawing.with_legend(figure, axes)
 
 
