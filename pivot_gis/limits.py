@@ -49,3 +49,9 @@ def checked_cell(cell: float) -> float:
         remedy = Message("Use {low} to {high} m; 1 suits a field and 5 a region", low=SMALLEST_CELL, high=LARGEST_CELL)
         raise InputError(Message("cells of {cell} m are out of range", cell=cell), remedy, place="--cell")
     return cell
+
+
+def checked_paper(paper: str | None) -> None:
+    """Refuse an unknown paper size."""
+    if paper not in (None, "a4", "letter"):
+        raise InputError(Message("'{paper}' is not a paper size", paper=paper), "Use a4 or letter", place="--paper")

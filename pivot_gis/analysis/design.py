@@ -33,6 +33,7 @@ class Package:
     """The designed machine's `turn`, on its ground or on level ground, and the `design` from which it was fed.
 
     On terrain, `needed` is the inlet pressure that each azimuth asks for. With a pump, `pump_limit` is what that allows.
+    `paper` is what it is to be printed on.
     """
 
     design: Design
@@ -42,6 +43,7 @@ class Package:
     existing: Machine | None
     warnings: tuple[str, ...]
     pump_limit: PumpLimit | None = None
+    paper: str | None = None
 
 
 def design_package(

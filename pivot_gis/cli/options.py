@@ -43,6 +43,11 @@ step_option = click.option(
 )
 
 
+paper_option = click.option(
+    "--paper", type=click.Choice(["a4", "letter"], case_sensitive=False), help="[default: a4, or letter with US units]"
+)
+
+
 def cell_option(default: float) -> Callable[[Command], Command]:
     """--cell."""
     return click.option(
@@ -84,11 +89,7 @@ def sheet_options(command: Command) -> Command:
             metavar="LENGTH",
             help='Vertical error of the terrain, such as "0.5 m" or "2 ft"; a bare number is metres.  [default: by cell size]',
         ),
-        click.option(
-            "--paper",
-            type=click.Choice(["a4", "letter"], case_sensitive=False),
-            help="[default: a4, or letter with US units]",
-        ),
+        paper_option,
     )
 
 

@@ -12,7 +12,7 @@ from ..errors import PathLike
 from ..inputs.machine import MachineLike
 from ..inputs.specification import read_specification
 from ..inputs.terrain.opening import TerrainLike, optional_terrain
-from ..limits import checked_step
+from ..limits import checked_paper, checked_step
 from ..model.machine import Machine
 from ..model.specification import Specification
 from ..outputs import design as outputs
@@ -50,6 +50,11 @@ class PivotDesign(Result[Package]):
         return self._table(outputs.timer_rows(self.numbers))
 
     @cached_property
+    def parts(self) -> DataFrame:
+        """What to buy, as in `parts.csv`."""
+        return self._table(outputs.part_rows(self.numbers, self.wording))
+
+    @cached_property
     def changes(self) -> DataFrame | None:
         """For an existing machine, the nozzles to change, as in `changes.csv`."""
         existing = self.numbers.existing
@@ -65,6 +70,7 @@ def design_pivot(
     existing: Machine | None = None,
     source: PathLike | None = None,
     for_pump: bool = False,
+    paper: str | None = None,
     overwrite: bool | Overwrite = False,
     units: str | None = None,
     language: str | None = None,
@@ -79,6 +85,7 @@ def design_pivot(
     """
     with speaking(wording, units, language) as wording:
         checked_step(step)
+        checked_paper(paper)
         if not isinstance(specification, Specification):
             source = specification if isinstance(specification, str | os.PathLike) else None
             specification, existing = read_specification(specification)
@@ -87,5 +94,7 @@ def design_pivot(
         ground = optional_terrain(terrain)
         read = (*specification.files, *(existing.files if existing else ()), *(ground.sources if ground else ()))
         inputs = PivotDesign._make_way(out, overwrite, source, *read, also=["changes.csv"] if existing else [])
-        package = design_package(specification, existing, ground, step, source, progress.part(0, 0.9))
-        return PivotDesign(package, wording, inputs)._written(out, overwrite, progress.part(0.9, 1))
+        package = design_package(specification, existing, ground, step, source, progress.part(0, 0.4))
+        return PivotDesign(replace(package, paper=paper), wording, inputs)._written(
+            out, overwrite, progress.part(0.4, 1)
+        )

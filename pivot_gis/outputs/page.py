@@ -14,8 +14,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.textpath import TextToPath
 
-from ..errors import InputError
-from ..messages import Message
+from ..limits import checked_paper
 from ..progress import SILENT, Progress
 from .figures import drawing
 
@@ -79,8 +78,7 @@ class Pages:
     """A run of pages. Positions are points from the top left, and `y` is where the next thing goes."""
 
     def __init__(self, paper: str) -> None:
-        if paper not in PAPERS:
-            raise InputError(Message("'{paper}' is not a paper size", paper=paper), "Use a4 or letter", place="--paper")
+        checked_paper(paper)
         self.size = PAPERS[paper]
         self.width = self.size[0] - 2 * MARGIN
         self.figures: list[Any] = []
@@ -132,19 +130,24 @@ class Pages:
             self.y += size * _LEADING
         self.y += after
 
-    def heading(self, text: str) -> None:
-        """A heading that stays with what follows."""
-        if self.room < 80:
+    def heading(self, text: str, room: float = 80) -> None:
+        """A heading that stays with what follows, which needs this much `room`."""
+        if self.room < room:
             self.turn()
         self.y += 5
         self.paragraph(text, 12.5, bold=True, after=2)
 
     def table(
-        self, header: Sequence[str], rows: Sequence[Sequence[str]], shares: Sequence[float], size: float, pad: float = 3
+        self,
+        header: Sequence[str] | None,
+        rows: Sequence[Sequence[str]],
+        shares: Sequence[float],
+        size: float,
+        pad: float = 3,
     ) -> None:
-        """Rows under a bold header. Columns get these shares of the width, and their cells wrap."""
+        """Rows under a bold header, if there is one. Columns get these shares of the width, and their cells wrap."""
         widths = [self.width * share / sum(shares) for share in shares]
-        for number, row in enumerate([header, *rows]):
+        for number, row in enumerate([header, *rows]) if header else enumerate(rows, 1):
             bold, points, gap = (False, size, pad) if number else (True, 8.5, 2.0)
             cells = [
                 wrap(cell, width - (4 if width < 100 else 10), points, bold)

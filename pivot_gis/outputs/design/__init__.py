@@ -2,26 +2,28 @@
 
 from __future__ import annotations
 
-import itertools
 from typing import Any
 
 import numpy as np
 
-from ..analysis.design import Package, changed_outlets
-from ..messages import Amount, Message
-from ..model.machine import Machine
-from ..model.outlets import Sprinklers
-from ..progress import Progress
-from ..storage.ledger import JobFiles
-from ..storage.records import Field, as_record, write_csv, write_json
-from ..storage.safekeeping import Destination
-from ..units import HOUR
-from ..water.performance import Performance
-from .machine_file import TABLES, stored_notes, write_machine
-from .record import job_record
-from .wording import Wording
+from ...analysis.design import Package, changed_outlets
+from ...messages import Message
+from ...model.outlets import Sprinklers
+from ...progress import Progress
+from ...storage.ledger import JobFiles
+from ...storage.records import Field, as_record, write_csv, write_json
+from ...storage.safekeeping import Destination
+from ..machine_file import TABLES, stored_notes, write_machine
+from ..record import job_record
+from ..wording import Wording
+from .parts import parts_of
+from .phrases import description, pressure_line, pump_lines, timer_line
 
-FILES = JobFiles("design", ("design.json", "machine.toml", "chart.csv", "timer.csv"), rf"changes\.csv|{TABLES}")
+FILES = JobFiles(
+    "design",
+    ("design.json", "machine.toml", "chart.csv", "timer.csv", "parts.csv", "package.pdf"),
+    rf"changes\.csv|{TABLES}",
+)
 
 _TIMER_SETTINGS = np.array([100, 90, 80, 70, 60, 50, 40, 30, 25, 20, 15, 10]) / 100
 
@@ -29,81 +31,12 @@ _TIMER_SETTINGS = np.array([100, 90, 80, 70, 60, 50, 40, 30, 25, 20, 15, 10]) / 
 def sentences(package: Package, wording: Wording) -> list[Message]:
     """The package, the pressure that it needs, the timer, and any changes."""
     turn, performance, machine = package.turn, package.performance, package.turn.machine
-    lines = _describe(machine, float(turn.total_flow.max()), performance)
-    lines += [_pressure_line(package), *_pump_lines(package), _timer_line(machine, performance)]
+    lines = description(machine, float(turn.total_flow.max()), performance)
+    lines += [pressure_line(package), *pump_lines(package), timer_line(machine, performance)]
     if package.existing:
         count, total = len(changed_outlets(package.existing.sprinklers, machine.sprinklers)), len(turn.distance)
         lines.append(Message("Nozzles to change: {count} of {total}; see changes.csv.", count=count, total=total))
     return lines
-
-
-def _describe(machine: Machine, flow: float, performance: Performance) -> list[Message]:
-    sprinklers, lateral = machine.sprinklers, machine.lateral
-    numbers = np.asarray(sprinklers.nozzles)[sprinklers.open]
-    lines = [
-        Message(
-            "{flow} through {outlets} outlets ({plugs} plugged), with {catalog} nozzles {smallest} to {largest}; CU {cu}.",
-            flow=Amount(flow, "flow"),
-            outlets=int(sprinklers.outlet[-1]),
-            plugs=int((~sprinklers.open).sum()),
-            catalog=sprinklers.sizes and sprinklers.sizes.title,
-            smallest=float(numbers.min()),
-            largest=float(numbers.max()),
-            cu=Amount(performance.cu, "share", 1),
-        )
-    ]
-    ends = itertools.accumulate(run.length for run in lateral.runs)
-    pipes = [
-        Message("{diameter} to {distance}", diameter=Amount(run.diameter, "diameter"), distance=Amount(end, "distance"))
-        for run, end in zip(lateral.runs, ends, strict=True)
-    ]
-    lines.append(Message("Pipe: {pipes}.", pipes=pipes))
-    if gun := machine.end_gun:
-        lines.append(
-            Message(
-                "The end gun gives {flow} at {pressure}.",
-                flow=Amount(gun.flow, "flow"),
-                pressure=Amount(gun.rated_head, "head"),
-            )
-        )
-    return lines
-
-
-def _timer_line(machine: Machine, performance: Performance) -> Message:
-    return Message(
-        "At 100 % a pass takes {hours} and applies {depth}; timer.csv has the other settings.",
-        hours=Amount(performance.duration * machine.drive.timer, "time"),
-        depth=Amount(performance.mean_depth * machine.drive.timer, "depth"),
-    )
-
-
-def _pressure_line(package: Package) -> Message:
-    level = Amount(package.design.level_head, "head", up=True)
-    if package.needed is None:
-        return Message("It needs {pressure} at the pivot on level ground.", pressure=level)
-    return Message(
-        "It needs {pressure} at the pivot, set by the ground at {azimuth}; level ground would need {level}.",
-        pressure=Amount(float(package.needed.max()), "head", up=True),
-        azimuth=Amount(float(package.turn.azimuth[package.needed.argmax()]), "angle"),
-        level=level,
-    )
-
-
-def _pump_lines(package: Package) -> list[Message]:
-    if (limit := package.pump_limit) is None:
-        return []
-    flow = Amount(limit.flow, "flow")
-    bound = {
-        "pressure": Message("The pump can keep {flow} regulated on this ground.", flow=flow)
-        if package.needed is not None
-        else Message("The pump can keep {flow} regulated on level ground.", flow=flow),
-        "curve": Message("The pump has pressure to spare at {flow}, where its curve ends.", flow=flow),
-        "nozzles": Message(
-            "The pump could give more than {flow}, which is the most that these outlets can pass.", flow=flow
-        ),
-    }
-    depth = Amount(package.performance.mean_depth * 24 * HOUR / package.performance.duration, "depth")
-    return [bound[limit.set_by], Message("The package applies {depth} gross in 24 hours.", depth=depth)]
 
 
 def record(package: Package, wording: Wording) -> dict[str, Any]:
@@ -154,19 +87,30 @@ def nozzle_changes(old: Sprinklers, new: Sprinklers) -> list[Field]:
     ]
 
 
+def part_rows(package: Package, wording: Wording) -> list[Field]:
+    """`parts.csv`."""
+    parts = parts_of(package, wording)
+    return [Field(name, [getattr(part, name) for part in parts]) for name in ("part", "size", "colour", "count")]
+
+
 def figure(package: Package, wording: Wording) -> Any:
     """The outlets' flows along the pipe."""
-    from .figures.machine import plot_chart
+    from ..figures.machine import plot_chart
 
     return plot_chart(package.turn.machine, wording)
 
 
 def write(package: Package, out: Destination, wording: Wording, progress: Progress) -> None:
-    """`machine.toml` with its chart, the timer table and the record; for an existing machine, `changes.csv` too."""
+    """`machine.toml` with its chart, the timer table, the parts, the PDF and the record; for an existing machine, `changes.csv` too."""
+    from .booklet import package_pdf
+
+    pdf = package_pdf(package, timer_rows(package), wording, progress)
     machine, existing, units = package.turn.machine, package.existing, wording.units
     with out.staged(["changes.csv"]) as folder:
         write_machine(folder / "machine.toml", machine, units, assumptions=stored_notes(machine, wording))
         write_csv(folder / "timer.csv", timer_rows(package), units)
+        write_csv(folder / "parts.csv", part_rows(package, wording), units)
+        (folder / "package.pdf").write_bytes(pdf)
         if existing:
             write_csv(folder / "changes.csv", nozzle_changes(existing.sprinklers, machine.sprinklers), units)
         write_json(folder / "design.json", record(package, wording))
