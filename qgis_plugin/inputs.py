@@ -134,6 +134,10 @@ class Inputs:
         crs = self.algorithm.parameterAsPointCrs(self.parameters, name, self.context)
         return point.x(), point.y(), crs_text(crs, self.algorithm.parameterDefinition(name).description(), False)
 
+    def paper(self) -> str | None:
+        """The paper of a PDF, if one was chosen."""
+        return (None, "a4", "letter")[self.choice("PAPER")]
+
     def folder(self) -> Path:
         """The output folder."""
         if not self.given("OUTPUT"):
@@ -149,7 +153,7 @@ class Inputs:
         """The arguments for a crew's sheet."""
         return {
             "dem_error": self.text("DEM_ERROR"),
-            "paper": (None, "a4", "letter")[self.choice("PAPER")],
+            "paper": self.paper(),
         }
 
     def records(self, name: str, fields: list[str] | None = None) -> tuple[Any, list[bytes | None], dict[str, Any]]:

@@ -77,6 +77,12 @@ def table_file(name: str, label: str, optional: bool = False) -> Any:
     )
 
 
+def chart_file(name: str, label: str, optional: bool = False) -> Any:
+    """A sprinkler chart, in any form that a dealer hands over."""
+    kinds = "CSV, Excel, PDF (*.csv *.txt *.tsv *.xlsx *.pdf);;* (*.*)"
+    return QgsProcessingParameterFile(name, label, fileFilter=kinds, optional=optional)
+
+
 def machine() -> Any:
     """The machine file."""
     return toml_file("MACHINE", say("Machine file"))
@@ -115,8 +121,13 @@ def sheet_options() -> list[Any]:
     """The terrain's error and the paper of a crew's sheet."""
     return [
         text("DEM_ERROR", say("Vertical error of the terrain, like 0.5 m")),
-        choice("PAPER", say("Paper"), [say("By the units"), "A4", "Letter"]),
+        paper(),
     ]
+
+
+def paper() -> Any:
+    """The paper of a PDF."""
+    return choice("PAPER", say("Paper"), [say("By the units"), "A4", "Letter"])
 
 
 def terrain() -> list[Any]:

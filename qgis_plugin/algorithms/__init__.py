@@ -3,6 +3,7 @@
 from .batch import Batch
 from .calibrate import Calibrate
 from .cans import Cans
+from .chart import Chart
 from .crew import Crew
 from .describe import Describe
 from .design import Design
@@ -13,4 +14,4 @@ from .example import Example
 from .map import Map
 from .towers import Towers
 
-ALGORITHMS = (Map, Describe, Towers, Example, Design, Batch, Crew, Calibrate, Energy, Cans, Emitter, Drip)
+ALGORITHMS = (Map, Describe, Chart, Towers, Example, Design, Batch, Crew, Calibrate, Energy, Cans, Emitter, Drip)

@@ -35,8 +35,9 @@ class Describe(Algorithm):
             "quantity with its unit: m, ft, mm or in; psi, kPa, bar or m; m3/h or gpm; m/h or ft/min.\n\n"
             "List the spans from the centre outward, like 4 x 55 m; 3 x 48 m. Give one inner diameter, or one for each "
             "span and the overhang in the same way.\n\n"
-            "The chart needs a row for each outlet, with distance_m (or distance_ft) and one of nozzle, nozzle_mm, "
-            "flow_m3h or flow_gpm. The inlet pressure is at the pivot point, at the height of the outlets."
+            "The chart may be the dealer's printout, or a table with distance_m (or distance_ft) and one of nozzle, "
+            "nozzle_mm, flow_m3h or flow_gpm, and optionally regulator_psi and height_m. Fields left as they are count as "
+            "assumed. The inlet pressure is at the pivot point, at the height of the outlets."
         )
 
     def fields(self) -> list[Any]:
@@ -45,7 +46,7 @@ class Describe(Algorithm):
             ask.text("NAME", say("Name"), say("My pivot")),
             *pivot_form(),
             ask.text("DIAMETER", say("Inner diameter of the pipe"), "162.7 mm"),
-            ask.table_file("CHART", say("Sprinkler chart"), optional=True),
+            ask.chart_file("CHART", say("Sprinkler chart"), optional=True),
             QgsProcessingParameterFeatureSource(
                 "CHART_LAYER", say("Sprinkler chart, from a table layer"), [ask.TABLES], optional=True
             ),
@@ -60,7 +61,7 @@ class Describe(Algorithm):
         """Gather the answers under the machine file's keys."""
         from pivot_gis import describe_pivot
 
-        values, options = read_pivot_form(inputs), inputs.table_options()
+        values, options = read_pivot_form(inputs, "TIMER"), inputs.table_options()
         chart = self._chart(inputs).resolve()
         values["sprinklers"].update(chart=str(chart), columns=options.columns)
         if options.sheet:

@@ -24,8 +24,9 @@ class Design(Algorithm):
     def shortHelpString(self) -> str:
         """The help beside the form."""
         return say(
-            "Chooses the flow, pipe sizes, nozzles and inlet pressure, and writes a machine file for “Map a pivot”, a chart "
-            "and a timer table. With terrain, the inlet pressure is what the worst azimuth needs.\n\n"
+            "Chooses the flow, pipe sizes, nozzles and inlet pressure, and writes a machine file for “Map a pivot” and a "
+            "PDF to order from. With terrain, the inlet pressure is what the worst azimuth needs. With a pump's curve, the "
+            "flow is held to what that pump can keep regulated.\n\n"
             "Fill in the form, with units: a net depth a day (7 mm, 0.28 in) or a flow (240 m3/h, 800 gpm). Or give a "
             "specification file, and the form is ignored. A machine file in its place lists the nozzles to change."
         )
@@ -44,21 +45,45 @@ class Design(Algorithm):
             *ask.advanced(
                 ask.switch("EQUAL_OUTLETS", say("Equal outlets with varying spacing")),
                 ask.text("DIAMETER", say("Inner diameter of the pipe")),
+                ask.table_file("PUMP_CURVE", say("Pump: its curve"), optional=True),
+                ask.text("LIFT", say("Pump: lift from the water to the outlets at the pivot")),
+                ask.text("MAINLINE", say("Pump: mainline, like 840 m x 200 mm C 150")),
+                ask.switch("FOR_PUMP", say("All the flow that the pump can keep regulated")),
                 ask.step(),
+                ask.paper(),
             ),
             *ask.terrain(),
             ask.folder_output(),
             QgsProcessingOutputFile("MACHINE", say("Machine file")),
             QgsProcessingOutputFile("CHART", say("Sprinkler chart")),
+            QgsProcessingOutputFile("PACKAGE", say("Sprinkler package")),
         ]
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job."""
         from pivot_gis import design_pivot
 
-        specification = inputs.optional_file("SPEC") or {**read_pivot_form(inputs), "design": self._design(inputs)}
-        results.run(design_pivot, specification, terrain=inputs.optional_terrain(), step=inputs.number("STEP"))
-        results.files(MACHINE="machine.toml", CHART="chart.csv")
+        results.run(
+            design_pivot,
+            inputs.optional_file("SPEC") or self._form(inputs),
+            terrain=inputs.optional_terrain(),
+            step=inputs.number("STEP"),
+            for_pump=inputs.switch("FOR_PUMP"),
+            paper=inputs.paper(),
+        )
+        results.files(MACHINE="machine.toml", CHART="chart.csv", PACKAGE="package.pdf")
+
+    def _form(self, inputs: Inputs) -> dict[str, Any]:
+        from pivot_gis import pipes_from_text
+
+        by_depth = not (inputs.text("FLOW") or inputs.switch("FOR_PUMP"))
+        values = read_pivot_form(inputs, "SPACING", *("DAILY_DEPTH", "HOURS_PER_DAY", "EFFICIENCY") * by_depth)
+        pump = {
+            "curve": str(inputs.file("PUMP_CURVE").resolve()) if inputs.given("PUMP_CURVE") else None,
+            "lift": inputs.text("LIFT") or None,
+            "mainline": pipes_from_text(inputs.text("MAINLINE"), "--mainline") or None,
+        }
+        return {**values, "design": self._design(inputs), "pump": pump if any(pump.values()) else None}
 
     def _design(self, inputs: Inputs) -> dict[str, Any]:
         layout = {
