@@ -95,12 +95,8 @@ class Sorter:
                 self.passed.append(line)
             if is_ended or set(kinds) & set(_FURNITURE):
                 self.other.append(_texts(cells))
-            if (
-                kinds == ["text"]
-                and len(texts) == 1
-                and not is_worded
-                and 2 * sum(map(is_number, texts[0].split())) > max(len(texts[0].split()), 2)
-            ):
+            words = " ".join(texts).split()
+            if kinds == ["text"] and not is_worded and 2 * sum(map(is_number, words)) > max(len(words), 2):
                 raise InputError(
                     "the row's numbers do not fit the columns",
                     "Give every row one cell for each column; with decimal commas, separate the cells by semicolons",

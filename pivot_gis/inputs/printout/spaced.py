@@ -30,8 +30,7 @@ def spaced_rows(lines: Sequence[Line], meanings: Meanings, is_chart: Callable[[l
     sections = list(_sections([line for line in lines if re.search(r"[^\W_]", "".join(_texts(line)))], meanings))
     titles = set(map(_whole, sections[0][1]))
     tables = [_own_lines(body, titles) if heading else [] for heading, body in sections]
-    plain = [line for table in tables for line in table if _is_plain(line)]
-    has_layout = 2 * sum(len(phrases(line.words)) > 1 for line in plain) > len(plain)
+    has_layout = _has_layout([line for table in tables for line in table if _is_plain(line)], sections[-1][0])
     cuts = [
         _cut_at_gutters(heading, table, meanings) if has_layout else None
         for (heading, _), table in zip(sections, tables, strict=True)
@@ -56,6 +55,13 @@ def spaced_rows(lines: Sequence[Line], meanings: Meanings, is_chart: Callable[[l
                 (line.number, [_whole(line)] if own is None else ["" if at is None else own[at] for at in order])
             )
     return rows
+
+
+def _has_layout(plain: list[Line], heading: list[Line]) -> bool:
+    """Whether gaps line the cells up. Gaps that are all of one width only part them."""
+    pairs = (pair for line in (*plain, *heading) for pair in itertools.pairwise(line.words))
+    widths = {round(_gap(*pair), 1) for pair in pairs if is_wide(*pair)}
+    return len(widths) > 1 and 2 * sum(len(phrases(line.words)) > 1 for line in plain) > len(plain)
 
 
 def _whole(line: Line) -> str:
