@@ -33,7 +33,7 @@ def hydraulic_warnings(operation: Operation) -> list[str]:
         warnings.append(
             Message(
                 "No inlet pressure up to {most} was found that would be enough at {azimuths}, so the required pressure is "
-                "left blank there. The maps hold; check the pipe's diameter and its unit.",
+                "left blank there. The maps are drawn as usual; check the pipe's diameter and its unit.",
                 most=Amount(limits.REQUIRED_HEAD, "head", 0),
                 azimuths=operation.sweep.describe(unfound),
             )

@@ -59,9 +59,9 @@ class Wording:
         """A sentence from its English template."""
         return self(Message(template, **values))
 
-    def span(self, values: Iterable[float], kind: str) -> str:
+    def span(self, values: Iterable[float], kind: str, decimals: int | None = None) -> str:
         """The least to the most of some amounts, or the one amount if they look alike."""
-        low, high = (self(Amount(float(end(values)), kind)) for end in (min, max))
+        low, high = (self(Amount(float(end(values)), kind, decimals)) for end in (min, max))
         return low if low == high else self.say("{low} to {high}", low=low.partition(" ")[0], high=high)
 
     def unit(self, kind: str) -> str:

@@ -50,7 +50,6 @@ def package_pdf(package: Package, timer: list[Field], wording: Wording, progress
     for note in dict.fromkeys(package.turn.assumptions):
         pages.paragraph(drawing.short_name(wording(note), 900), 8.5, after=2)
     if not package.existing:
-        pages.turn()
         _chart(pages, package, wording)
     return pdf_of(pages.finish(f"Pivot GIS · {name}"), progress)
 
@@ -70,7 +69,7 @@ def _facts(package: Package, wording: Wording) -> Iterator[tuple[Message, object
     at_pivot = wording.span(
         np.ceil(turn.inlet_pressure / wording.factor("head") * 10 - 1e-6) / 10 * wording.factor("head"), "head"
     )
-    height = Amount(lateral.outlet_height, "length", 2)
+    height = Amount(lateral.outlet_height, "length", 2 - (wording.units == "us"))
     is_pumped = isinstance(machine.supply, Pump)
     yield (
         Message("From the pump") if is_pumped else Message("At the pivot"),
@@ -87,6 +86,8 @@ def _facts(package: Package, wording: Wording) -> Iterator[tuple[Message, object
         ),
     )
     yield Message("Pipe, by its bore"), list(map(_pipe, lateral.runs))
+    if lateral.pipe_height is not None:
+        yield Message("Height of the pipe"), Amount(lateral.pipe_height, "length")
     heights = (lateral.outlet_height + machine.nozzle_rise)[sprinklers.open]
     yield (
         Message("Sprinklers"),
@@ -94,7 +95,7 @@ def _facts(package: Package, wording: Wording) -> Iterator[tuple[Message, object
             "{count} on {outlets} outlets, {height} above the ground, wetting a radius of {radius}",
             count=int(sprinklers.open.sum()),
             outlets=int(sprinklers.outlet[-1]),
-            height=wording.span(heights, "length"),
+            height=wording.span(heights, "length", 2 - (wording.units == "us")),
             radius=wording.span(sprinklers.wetted_radius, "length"),
         ),
     )
@@ -150,13 +151,10 @@ def _parts(pages: Pages, package: Package, wording: Wording) -> None:
         )
         return
     nozzles = [part for part in parts if part.part == wording.say("Nozzle, {catalog}", catalog=catalog.title)]
-    others = [f"{part.count} × {part.part} {part.size}".strip() for part in parts if part not in nozzles]
-    total = wording.say(
-        "{count} × {catalog} nozzle, in the sizes below",
-        count=sum(part.count for part in nozzles),
-        catalog=catalog.title,
-    )
-    pages.paragraph("; ".join([*others, *[total] * bool(nozzles)]) + ".", 9.5, after=5)
+    rows = [[part.part, part.size, str(part.count)] for part in parts if part not in nozzles]
+    if nozzles:
+        rows.append([nozzles[0].part, wording.say("as below"), str(sum(part.count for part in nozzles))])
+    pages.table([wording.say("Part"), wording.say("Size"), wording.say("Count")], rows, [3, 3, 1], 9, pad=1.6)
     if not nozzles:
         return
     header = [wording.say("Nozzle"), wording.say("Colour") * bool(catalog.colours), wording.say("Count")]
@@ -170,6 +168,8 @@ def _parts(pages: Pages, package: Package, wording: Wording) -> None:
     shades = [Message("A colour serves two sizes: go by the number.")] * (
         len(set(catalog.colours)) < len(catalog.colours)
     )
+    if catalog.name == "senninger":
+        shades.insert(0, Message("Colours are those of the UP3 series."))
     pages.paragraph(" ".join(map(wording, [source, *shades])), 8)
 
 
@@ -252,7 +252,7 @@ def _chart(pages: Pages, package: Package, wording: Wording) -> None:
         reach = wording.span(ends[number - 1 : number + 1], "length")
         rows.append(Row([f"{title}: {reach}"]))
         rows += [Row([cell(index) for cell in columns.values()], colours[numbers[index]][1]) for index in indexes]
-    pages.heading(wording.say("Where it goes") if old else wording.say("Sprinkler chart"), 130)
+    pages.heading(wording.say("Where it goes") if old else wording.say("Sprinkler chart"), 130 if old else 280)
     pages.paragraph(
         wording.say(
             "Outlets are numbered from the pivot point. Each is also measured from the tower, or the pivot, at the inner end of its span."
