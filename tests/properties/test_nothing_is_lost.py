@@ -50,6 +50,7 @@ JOBS = {
         units=units,
     ),
     "design": functools.partial(pivot_gis.design_pivot, SAMPLE / "design.toml", step=30),
+    "chart": functools.partial(pivot_gis.read_dealer_chart, SAMPLE / "chart.csv"),
     "batch": region,
     "crew": functools.partial(pivot_gis.crew_sheet, MACHINE, DEM, step=30),
     "calibrate": functools.partial(pivot_gis.calibrate_pivot, MACHINE, DEM, SAMPLE / "gauges.csv"),
