@@ -225,3 +225,49 @@ def pumped(folder, keys=f'lift = "63 m"\n{MAINLINE}', points=BARBOSA_CURVE, more
     rows = [f"{flow},{head},{75.5 - ((flow - 241) / 40) ** 2}" for flow, head in points]
     (folder / "curve.csv").write_text("\n".join(["flow_m3h,head_m,efficiency_pct", *rows]))
     return pivot_gis.read_machine(path)
+
+
+def machine_with(chart, lateral=(), sprinklers=(), **tables):
+    """A machine file's mapping for a 100 m pivot with wide pipe, whose `chart` is a path or a dict of columns."""
+    import pandas
+
+    def merged(usual, changes):
+        return {**usual, **dict(changes)}
+
+    usual = {
+        "towers": ["45 m", "90 m"],
+        "length": "100 m",
+        "diameter": "600 mm",
+        "hazen_williams_c": 150,
+        "outlet_height": "2 m",
+    }
+    chart = pandas.DataFrame(chart) if isinstance(chart, dict) else str(chart)
+    return {
+        "site": {"x": SITE.x, "y": SITE.y, "crs": SITE.crs},
+        "lateral": merged(usual, lateral),
+        "sprinklers": merged({"chart": chart, "regulator": "10 psi", "wetted_radius": "6 m"}, sprinklers),
+        "drive": {"speed": "200 m/h"},
+        "supply": {"pressure": "30 m"},
+        **tables,
+    }
+
+
+def write_pdf(path, pages, family="DejaVu Sans"):
+    """Pages of rows of cells, each cell set flush right in its column. A page of None is a picture."""
+    from matplotlib import rc_context
+    from matplotlib.backends.backend_pdf import PdfPages
+    from matplotlib.figure import Figure
+
+    with rc_context({"pdf.fonttype": 42}), PdfPages(path) as pdf:
+        for rows in pages:
+            figure = Figure(figsize=(8.5, 11))
+            if rows is None:
+                axes = figure.add_axes((0, 0, 1, 1))
+                axes.imshow(np.eye(40), aspect="auto")
+                axes.axis("off")
+            for line, cells in enumerate(rows or []):
+                for column, cell in enumerate(cells):
+                    place = (0.04, "left") if len(cells) == 1 else (0.09 + 0.88 * column / (len(cells) - 1), "right")
+                    figure.text(place[0], 0.97 - 0.015 * line, cell, size=7, ha=place[1], family=family)
+            pdf.savefig(figure)
+    return path

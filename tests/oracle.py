@@ -37,13 +37,16 @@ def project(sections, options, accuracy):
 
 
 class EpanetPivot:
-    """Each regulator is a PRV with a minor loss, and each nozzle an emitter. Open it with `with`."""
+    """Each regulator is a PRV with a minor loss, each nozzle an emitter, and a booster's curve a pump. Open it with `with`."""
 
     def __init__(self, machine, accuracy=1e-5):
         self.machine, self.accuracy = machine, accuracy
         lateral, sprinklers = machine.lateral, machine.sprinklers
-        self.distance = np.array(sorted({*sprinklers.distance, *lateral.towers, lateral.length}))
+        self.ends = list(itertools.accumulate(pipe.length for pipe in lateral.pipes))[:-1]
+        self.distance = np.array(sorted({*sprinklers.distance, *lateral.towers, *self.ends, lateral.length}))
         self.outlet_nodes = np.searchsorted(self.distance, sprinklers.distance)
+        heights = lateral.outlet_height if sprinklers.own_heights is None else sprinklers.own_heights
+        self.rises = np.broadcast_to(heights - lateral.outlet_height, sprinklers.flow.shape)
 
     def feed(self, sections):
         """Supply the node n-1, the pivot point."""
@@ -52,45 +55,80 @@ class EpanetPivot:
     def finish(self, sections, options):
         """A last change to the input file."""
 
-    def __enter__(self):
-        lateral, sprinklers, gun = self.machine.lateral, self.machine.sprinklers, self.machine.end_gun
-        sections = {name: [] for name in ("JUNCTIONS", "RESERVOIRS", "PIPES", "VALVES", "EMITTERS")}
-        hazen = isinstance(lateral.friction, HazenWilliams)
-        wall = lateral.friction.c if hazen else max(lateral.friction.roughness * 1000, 1e-6)
-        self.feed(sections)
+    def lay_pipe(self, sections):
+        lateral = self.machine.lateral
         for node, (inner, outer) in enumerate(zip([0, *self.distance], self.distance, strict=False)):
-            diameter = lateral.diameters[sum(tower < outer - 1e-9 for tower in lateral.towers)]
+            if lateral.pipes:
+                pipe = lateral.pipes[sum(end < outer - 1e-9 for end in self.ends)]
+                diameter, friction = pipe.diameter, pipe.friction
+            else:
+                diameter = lateral.diameters[sum(tower < outer - 1e-9 for tower in lateral.towers)]
+                friction = lateral.friction
+            self.wall = friction.c if isinstance(friction, HazenWilliams) else max(friction.roughness * 1000, 1e-6)
             length = (outer - inner) * (1 + lateral.fitting_loss)
             sections["JUNCTIONS"].append(f"n{node} 0")
-            sections["PIPES"].append(f"p{node} n{node - 1} n{node} {length} {diameter * 1000} {wall}")
-        followers = []
-        for node, flow in zip(self.outlet_nodes, sprinklers.flow, strict=True):
-            if flow and sprinklers.regulator:
+            sections["PIPES"].append(f"p{node} n{node - 1} n{node} {length} {diameter * 1000} {self.wall}")
+
+    def hang_nozzles(self, sections):
+        """The nodes that follow the pipe's, each with its height above it."""
+        sprinklers, followers, self.emitter_names = self.machine.sprinklers, [], []
+        nozzles = zip(
+            self.outlet_nodes, sprinklers.flow, sprinklers.rated_heads, sprinklers.regulated, self.rises, strict=True
+        )
+        for index, (node, flow, rated, is_regulated, rise) in enumerate(nozzles):
+            is_apart = flow and (is_regulated or rise or (self.outlet_nodes == node).sum() > 1)
+            name = f"s{index}" if is_apart else f"n{node}"
+            if is_apart:
+                sections["JUNCTIONS"].append(f"{name} 0")
+                followers.append((name, node, rise))
+            if is_apart and is_regulated:
                 # EPANET's minor loss is 0.02517 K q² / d⁴ in feet, which implies this gravity.
                 gravity = 0.3048 * 8 / (math.pi**2 * 0.02517)
                 minor = sprinklers.regulator.loss * 2 * gravity * (math.pi / 4 * VALVE_BORE**2 / TWENTY_GPM) ** 2
-                sections["JUNCTIONS"].append(f"s{node} 0")
-                sections["VALVES"].append(
-                    f"v{node} n{node} s{node} {VALVE_BORE * 1000} PRV {sprinklers.rated_head} {minor}"
-                )
-                followers.append((f"s{node}", node, 0))
+                sections["VALVES"].append(f"v{index} n{node} {name} {VALVE_BORE * 1000} PRV {rated} {minor}")
+            elif is_apart:
+                sections["PIPES"].append(f"drop{index} n{node} {name} 0.01 50 {self.wall}")
             if flow:
-                coefficient = 1000 * flow / sprinklers.rated_head**sprinklers.exponent
-                sections["EMITTERS"].append(f"{'s' if sprinklers.regulator else 'n'}{node} {coefficient}")
-        if gun:  # a booster of constant head acts as a nozzle that much lower
-            last = len(self.distance) - 1
-            sections["JUNCTIONS"].append("gun 0")
-            sections["PIPES"].append(f"pgun n{last} gun 0.001 200 {wall}")
-            sections["EMITTERS"].append(f"gun {1000 * gun.flow / gun.rated_head**0.5}")
-            followers.append(("gun", last, -gun.boost))
-        options = [f"HEADLOSS {'H-W' if hazen else 'D-W'}", f"EMITTER EXPONENT {sprinklers.exponent}"]
+                sections["EMITTERS"].append(f"{name} {1000 * flow / rated**sprinklers.exponent}")
+            self.emitter_names.append(name)
+        return followers
+
+    def mount_gun(self, sections):
+        """Its nodes, as for the nozzles."""
+        lateral, gun, last = self.machine.lateral, self.machine.end_gun, len(self.distance) - 1
+        sections["JUNCTIONS"].append("gun 0")
+        rise = (lateral.pipe_height or lateral.outlet_height) - lateral.outlet_height
+        if gun.booster:
+            points = zip(gun.booster.flow, gun.booster.head, strict=True)
+            sections.setdefault("CURVES", []).extend(f"boost {1000 * flow} {head}" for flow, head in points)
+            sections.setdefault("PUMPS", []).append("booster suction gun HEAD boost")
+            sections["JUNCTIONS"] += ["top 0", "suction 0"]
+            sections["PIPES"].append(f"pgun n{last} top 0.001 200 {self.wall}")
+            sections["VALVES"].append("vgun top suction 200 PSV 0 0")
+            sections["STATUS"] = ["vgun OPEN"]
+        else:
+            sections["PIPES"].append(f"pgun n{last} gun 0.001 200 {self.wall}")
+        sections["EMITTERS"].append(f"gun {1000 * gun.flow / gun.rated_head**0.5}")
+        # A booster of constant head acts as a nozzle that much lower.
+        return [("gun", last, rise - gun.boost), *((name, last, rise) for name in ("top", "suction") if gun.booster)]
+
+    def __enter__(self):
+        sections = {name: [] for name in ("JUNCTIONS", "RESERVOIRS", "PIPES", "VALVES", "EMITTERS")}
+        self.feed(sections)
+        self.lay_pipe(sections)
+        followers = self.hang_nozzles(sections)
+        if self.machine.end_gun:
+            followers += self.mount_gun(sections)
+        hazen = isinstance(self.machine.lateral.friction, HazenWilliams)
+        options = [f"HEADLOSS {'H-W' if hazen else 'D-W'}", f"EMITTER EXPONENT {self.machine.sprinklers.exponent}"]
         self.finish(sections, options)
         self._context = project(sections, options, self.accuracy)
         self.handle = self._context.__enter__()
         self.nodes = [en.getnodeindex(self.handle, f"n{node}") for node in range(len(self.distance))]
         self.levels = [(index, node, 0) for node, index in enumerate(self.nodes)]
-        self.levels += [(en.getnodeindex(self.handle, name), node, drop) for name, node, drop in followers]
+        self.levels += [(en.getnodeindex(self.handle, name), node, float(rise)) for name, node, rise in followers]
         self.inlet, self.first_pipe = en.getnodeindex(self.handle, "n-1"), en.getlinkindex(self.handle, "p0")
+        self.emitters = [en.getnodeindex(self.handle, name) for name in self.emitter_names]
         return self
 
     def __exit__(self, *error):
@@ -116,21 +154,30 @@ class EpanetPivot:
         en.initH(self.handle, 10 if fresh else 0)
         en.runH(self.handle)
 
+    def keep_pipe_full(self):
+        """Where the booster draws the pipe below zero, solve again with a sustaining valve at zero ahead of it.
+
+        Set so at every bearing, the valve can switch without end.
+        """
+        if en.getnodevalue(self.handle, en.getnodeindex(self.handle, "top"), en.PRESSURE) < 0:
+            en.setlinkvalue(self.handle, en.getlinkindex(self.handle, "vgun"), en.SETTING, 0)
+            en.runH(self.handle)
+
     def pressures(self):
-        return np.array([en.getnodevalue(self.handle, self.nodes[node], en.PRESSURE) for node in self.outlet_nodes])
+        """Ahead of each nozzle's regulator, at its own height."""
+        return (
+            np.array([en.getnodevalue(self.handle, self.nodes[node], en.PRESSURE) for node in self.outlet_nodes])
+            - self.rises
+        )
 
     def flow(self):
         return en.getlinkvalue(self.handle, self.first_pipe, en.FLOW) / 1000
 
     def outlet_flows(self):
-        if not hasattr(self, "emitters"):
-            sprinklers = self.machine.sprinklers
-            names = [
-                f"{'s' if sprinklers.regulator and q else 'n'}{n}"
-                for n, q in zip(self.outlet_nodes, sprinklers.flow, strict=True)
-            ]
-            self.emitters = [en.getnodeindex(self.handle, name) for name in names]
         return np.array([en.getnodevalue(self.handle, index, en.DEMAND) for index in self.emitters]) / 1000
+
+    def gun_flow(self):
+        return en.getnodevalue(self.handle, en.getnodeindex(self.handle, "gun"), en.DEMAND) / 1000
 
 
 class EpanetPumped(EpanetPivot):
@@ -162,10 +209,7 @@ class EpanetPumped(EpanetPivot):
         met in full at the rating.
         """
         sprinklers = self.machine.sprinklers
-        demands = {
-            f"s{node} 0": f"s{node} 0 {flow * 1000}"
-            for node, flow in zip(self.outlet_nodes, sprinklers.flow, strict=True)
-        }
+        demands = {f"s{index} 0": f"s{index} 0 {flow * 1000}" for index, flow in enumerate(sprinklers.flow)}
         sections["JUNCTIONS"] = [demands.get(line, line) for line in sections["JUNCTIONS"]]
         sections["EMITTERS"] = [line for line in sections["EMITTERS"] if line.startswith("gun")]
         sections["VALVES"] = [line.replace(f"PRV {sprinklers.rated_head}", "TCV") for line in sections["VALVES"]]
