@@ -35,7 +35,9 @@ def test_a_program_written_for_the_release_prints_what_it_printed(tmp_path):
     for job in new.values():
         if "files" in job:
             job["files"] = [
-                name for name in job["files"] if name not in (".pivot-gis.json", "region.png", "report.html")
+                name
+                for name in job["files"]
+                if name not in (".pivot-gis.json", "region.png", "report.html", "package.pdf", "parts.csv")
             ]
     # The release called the worst pivot short of a pressure that nobody had given.
     assert new["region"]["lines"].pop(1).partition(":")[0] == old["region"]["lines"].pop(1).partition(":")[0]
