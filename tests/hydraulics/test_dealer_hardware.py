@@ -78,7 +78,7 @@ def test_random_machines_agree_with_epanet():
     head, flow, gun, starved = np.array([gaps(seed) for seed in range(20)]).T
     assert head.max() < 0.02
     assert flow.max() < 0.001
-    assert gun.max() < 0.002  # at an empty pipe ours fades over 1 mm of head, and the valve has no such band
+    assert gun.max() < 0.001
     assert (starved > 0.05).sum() >= 5
 
 
