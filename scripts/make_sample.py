@@ -1,4 +1,4 @@
-"""Make the sample's DEM and survey from the four published Invernada profiles, and a catch-can test on them.
+"""Make the sample's DEM and survey from the four published Invernada profiles, a catch-can test and a printout.
 
 The surface is a thin-plate spline through the profiles' levels, taken as straight between them.
 Away from the profiles it is held by a few invented levels: that ground is made up.
@@ -75,6 +75,31 @@ def make_cans() -> None:
     )
 
 
+def make_printout() -> None:
+    """Write printout.txt: the sample's chart in an invented layout, as if pasted from a dealer's PDF."""
+    machine = pivot_gis.read_machine(SAMPLE / "invernada.toml")
+    sprinklers, towers = machine.sprinklers, list(enumerate(machine.lateral.towers, 1))
+    header = "Outlet  Spacing (m)  Nozzle"
+    lines = [
+        "SPRINKLER CHART (an invented layout)",
+        "Farm: Invernada",
+        "System flow: 232 m3/h   Pivot pressure: 22 m   Regulators: 10 psi",
+        "System length: 436.76 m   Pipe ID: 162.7 mm   C factor: 130",
+        f"Number of outlets: {len(sprinklers.distance)}",
+        "",
+        header,
+    ]
+    spacings = np.diff(sprinklers.distance, prepend=0)
+    for index, (distance, nozzle) in enumerate(zip(sprinklers.distance, sprinklers.labels, strict=True)):
+        if towers and towers[0][1] < distance:
+            lines.append("-- Tower {} at {:.2f} m --".format(*towers.pop(0)))
+        if index and not index % 70:
+            lines += [f"Page {index // 70} of 3", "", header]
+        lines.append(f"{index + 1:>6}  {spacings[index]:>11.2f}  {nozzle:>6}")
+    (SAMPLE / "printout.txt").write_text("\n".join([*lines, "Page 3 of 3", ""]), encoding="utf-8")
+
+
 if __name__ == "__main__":
     main()
     make_cans()
+    make_printout()
