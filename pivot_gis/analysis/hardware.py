@@ -30,7 +30,7 @@ def regulator_warnings(sprinklers: Sprinklers) -> list[str]:
     low, high = given or _USUAL_RANGE
     under = (flow > 0) & (flow < low)
     # Nearly every pivot has a few tiny nozzles by the centre, which water next to nothing.
-    outside = (flow > high) | (under if given or flow[under].sum() > 0.01 * flow.sum() else False)
+    outside = (flow > high) | (under if given or flow[under].sum() > 0.05 * flow.sum() else False)
     if not outside.any():
         return []
     warning = Message(
