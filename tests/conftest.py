@@ -4,7 +4,8 @@ import os
 import pytest
 
 # These need QGIS's own Python. From any other, test_qgis.py starts that one to run them.
-collect_ignore = ["in_qgis/ten_runs.py"] if importlib.util.find_spec("qgis") else ["in_qgis"]
+IN_QGIS = importlib.util.find_spec("qgis")
+collect_ignore = ["in_qgis/ten_runs.py"] if IN_QGIS else ["in_qgis"]
 collect_ignore.append("compatibility/program.py")
 
 
@@ -21,9 +22,13 @@ def pytest_terminal_summary(terminalreporter):
 
 @pytest.hookimpl(hookwrapper=True)
 def pytest_runtest_makereport():
-    """In CI a skip is a failure, unless it is for third-party data, which is not part of the project."""
+    """In CI a skip is a failure, unless it is for third-party data, which is not part of the project.
+
+    QGIS brings no pdfplumber either; the tests that read a PDF run outside it.
+    """
     report = (yield).get_result()
-    if report.skipped and os.environ.get("PIVOT_GIS_NO_SKIPS") and "third-party" not in str(report.longrepr):
+    is_excused = "third-party" in str(report.longrepr) or (IN_QGIS and "pdfplumber" in str(report.longrepr))
+    if report.skipped and os.environ.get("PIVOT_GIS_NO_SKIPS") and not is_excused:
         report.outcome, report.longrepr = "failed", f"skipped in CI: {report.longrepr}"
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import sys
 
 import numpy as np
 import openpyxl
@@ -221,7 +222,7 @@ def test_a_scan_is_refused(tmp_path, pages, message):
 
 
 def test_a_pdf_without_its_library_says_what_to_do(tmp_path, monkeypatch):
-    monkeypatch.setitem(__import__("sys").modules, "pdfplumber", None)
+    monkeypatch.setitem(sys.modules, "pdfplumber", None)
     with pytest.raises(pivot_gis.MissingLibraryError, match=r"pivot-gis\[pdf\], or copy the PDF's text"):
         pivot_gis.read_dealer_chart(write_pdf(tmp_path / "a.pdf", [TITLES]))
 
