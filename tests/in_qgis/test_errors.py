@@ -18,7 +18,11 @@ MAP = {"MACHINE": str(SAMPLE / "invernada.toml"), "DEM": str(SAMPLE / "dem.tif")
             {**DESCRIBE, "OUTLET_HEIGHT": "40 ft", "UNITS": 1},
             "^“Height of the outlets”: 40 ft .* 32.8 ft",
         ),
-        ("describe", {**DESCRIBE, "END_GUN_THROW": "25 m"}, "^“End gun: flow”: it is missing"),
+        (
+            "describe",
+            {**DESCRIBE, "END_GUN_THROW": "25 m", "END_GUN_PRESSURE": "50 psi"},
+            "^“End gun: flow”: it is missing",
+        ),
         ("describe", {**DESCRIBE, "SPANS": "8 x 55"}, "^“Spans”: 55 has no unit"),
         ("describe", {**DESCRIBE, "ARC": "300"}, "^“Part circle”: '300' is not an arc. Write it like 300-120"),
         ("describe", {**DESCRIBE, "SPANS": "70 x 20 m"}, "^“Spans”: there are 70 towers"),

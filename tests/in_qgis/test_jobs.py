@@ -1,5 +1,7 @@
 """The algorithms that stand for the other commands."""
 
+from pathlib import Path
+
 import pytest
 from qgis.core import QgsFeature, QgsGeometry, QgsProject, QgsRenderContext, QgsVectorLayer
 
@@ -17,6 +19,32 @@ def test_design_from_the_form_equals_the_file(process, tmp_path):
     record = read_json(tmp_path / "design.json")
     assert pivot_gis.read_machine(filled["MACHINE"]).supply.heads == (record["inlet_pressure_m"],)
     assert record["inlet_pressure_m"] > record["level_inlet_pressure_m"]
+
+
+def test_design_for_a_pump(process, tmp_path):
+    pump = {
+        "PUMP_CURVE": str(SAMPLE / "pump.csv"),
+        "LIFT": "63 m",
+        "MAINLINE": "840 m x 200 mm C 150",
+        "FOR_PUMP": True,
+    }
+    form = {"CENTRE": f"{SITE.x},{SITE.y} [{SITE.crs}]", "SPANS": "8 x 50 m", "CATALOG": 3, "STEP": 30}
+    result = process("design", DEM=DEM, PAPER=2, OUTPUT=str(tmp_path), **form, **pump)
+    turn = pivot_gis.simulate(pivot_gis.read_machine(result["MACHINE"]), pivot_gis.open_terrain(DEM), 30)
+    assert 0 <= (turn.inlet_pressure - turn.required_inlet_pressure).min() < 0.5
+    assert turn.machine.sprinklers.catalog == "senninger-up3"
+    assert b"/MediaBox [ 0 0 612 792 ]" in Path(result["PACKAGE"]).read_bytes()
+
+
+def test_a_printout_is_read_and_checked(process):
+    result = process("chart", FILE=str(SAMPLE / "printout.txt"), CATALOG=1, FLOW="200 m3/h")
+    read, sample = (
+        [(float(row["distance_m"]), row["nozzle"]) for row in read_rows(path)]
+        for path in (result["CHART"], SAMPLE / "chart.csv")
+    )
+    assert read == sample
+    assert result["OUTLETS"] == 189
+    assert "232.3 m³/h, against 200.0 m³/h" in result["log"].warnings[0]
 
 
 def test_batch_arrives_styled_by_deficit(qgis, tmp_path):

@@ -153,6 +153,34 @@ def test_the_form_takes_a_part_circle_and_an_end_gun(process):
     assert (machine.site.arc.width, [arc.width for arc in machine.end_gun.arcs]) == (180, [40, 10])
 
 
+def test_the_form_takes_a_dealers_hardware_and_lists_what_was_left_alone(process, tmp_path):
+    (tmp_path / "gun.csv").write_text("pressure_m,flow_m3h,throw_m\n30,15,25\n45,20,31\n")
+    (tmp_path / "booster.csv").write_text("flow_m3h,head_m\n0,25\n15,22\n25,15\n30,9\n")
+    (tmp_path / "out").mkdir()
+    result = process(
+        "describe",
+        CENTRE="-45,-21 [EPSG:4326]",
+        SPANS="10 x 55 m",
+        INLET_PRESSURE="40 psi",
+        CHART=str(SAMPLE / "printout.txt"),
+        PIPES="247 m x 213,6 mm C 170; 303 m x 163 mm",
+        PIPE_HEIGHT="4 m",
+        WETTED_RADIUS="7 m",
+        END_GUN_TABLE=str(tmp_path / "gun.csv"),
+        END_GUN_CURVE=str(tmp_path / "booster.csv"),
+        END_GUN_PRESSURE="45 m",
+        END_GUN_COUNTED_PERCENT=90,
+        MACHINE=str(tmp_path / "out" / "machine.toml"),
+    )
+    machine = pivot_gis.read_machine(result["MACHINE"])
+    lateral, gun = machine.lateral, machine.end_gun
+    assert [(pipe.length, pipe.friction.c) for pipe in lateral.pipes] == [(247, 170), (303, 130)]
+    assert (lateral.pipe_height, gun.reach, gun.boost_at(20 / 3600)) == pytest.approx((4, 27.9, 18.5))
+    (left,) = (note for note in machine.assumptions if "Left as the form had them" in note)
+    assert ("250 m/h" in left, "Wetted" in left, "162.7" in left) == (True, False, False)
+    assert any("ends at 437 m and the pipe at 550 m" in warning for warning in result["log"].warnings)
+
+
 def test_towers_and_wheel_tracks(process):
     result = process("towers", MACHINE=MACHINE, DEM=DEM, STEP=45, TOWERS="memory:", WHEEL_TRACKS="memory:")
     tower = next(result["TOWERS"].getFeatures('"azimuth_deg" = 45 and "tower" = 8'))
