@@ -42,6 +42,8 @@ def test_a_program_written_for_the_release_prints_what_it_printed(tmp_path):
     # The release called the worst pivot short of a pressure that nobody had given.
     assert new["region"]["lines"].pop(1).partition(":")[0] == old["region"]["lines"].pop(1).partition(":")[0]
     assert new["region"]["lines"].pop() == "report.html shows the region."
+    for notes in (new["design"]["notes"], new["design"]["record"]["assumptions"]):  # the release hid most defaults
+        assert [notes.pop(0).split()[0] for _ in range(2)] == ["Regulators", "Defaults"]
     assert differences(old, new) == []
 
 

@@ -95,4 +95,5 @@ def test_a_designs_defaults_are_in_the_users_units(units, height, speed):
     keys = tomllib.loads((SAMPLE / "design.toml").read_text(encoding="utf-8"))
     del keys["drive"], keys["lateral"]["outlet_height"]
     notes = pivot_gis.design_pivot(keys, step=90, units=units).assumptions
-    assert f"Defaults were used for: outlet_height = {height}, speed = {speed}." in notes
+    (defaults,) = (note for note in notes if note.startswith("Defaults were used for: "))
+    assert {f"outlet_height = {height}", f"speed = {speed}"} <= set(defaults.split(", "))

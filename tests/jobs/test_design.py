@@ -83,7 +83,7 @@ def test_without_regulators_the_inner_nozzles_are_smaller(tmp_path):
 
 def test_an_end_gun_gets_its_ring(tmp_path):
     machine, record = design(tmp_path, more='[end_gun]\npressure = "45 psi"\nthrow = "30 m"\nbooster = "30 psi"')
-    assert machine.end_gun.flow * 3600 == pytest.approx(242 * (1 - 491.25**2 / 502**2))
+    assert machine.end_gun.flow * 3600 == pytest.approx(242 * (1 - 491.25**2 / (490 + 0.8 * 30) ** 2))
     assert record["flow_m3h"] == pytest.approx(242, rel=0.003)
 
 
