@@ -84,14 +84,15 @@ def solve_lateral(
     `elevation` is position × station, in m. `running`, of the same shape, scales each outlet's
     flow: 0 shuts it at that position. Velocity head is neglected.
     """
-    level = elevation.T - elevation.T[0]
+    level = elevation.T
     share = np.ones((len(level), 1)) if running is None else running.T
     positions = np.arange(level.shape[1])
 
     rated = outlets.flow[:, None] * share
     carried = np.cumsum(rated[::-1], axis=0)[::-1]
     friction = np.cumsum(segments.losses(carried), axis=0)
-    pressure = -friction - level
+    pressure = level[0] - level
+    pressure -= friction
     pressure -= condition.excess(pressure, np.broadcast_to(carried[0], positions.shape), positions)
     flow = np.broadcast_to(rated, level.shape).copy()
     holding = (pressure >= outlets.holding_head[:, None]) | (rated == 0)
@@ -100,9 +101,10 @@ def solve_lateral(
     unsettled = np.flatnonzero(~converged)
     if len(unsettled):
         # A first guess that saves a pass: starved outlets draw less, so part of their lack comes back.
-        lack = (outlets.rated_head[:, None] - pressure)[outlets.regulated & (outlets.flow > 0)].max(axis=0, initial=0)
-        relief = 0.5 * friction[-1] / outlets.rated_head.min()
-        pressure[-1, unsettled] += (lack * relief / (1 + relief))[unsettled]
+        rating = np.where(outlets.regulated & (outlets.flow > 0), outlets.rated_head, -np.inf)
+        lack = (rating[:, None] - pressure.take(unsettled, axis=1)).max(axis=0, initial=0)
+        relief = np.broadcast_to(0.5 * friction[-1] / outlets.rated_head.min(), positions.shape)[unsettled]
+        pressure[-1, unsettled] += lack * relief / (1 + relief)
         # If no outlet can pass its rated flow, a supply's true pressures are at least these, and what holds here holds.
         capped = isinstance(condition, Supplied) and running is None and outlets.holding_head.max() < np.inf
         held = int(holding.all(axis=1).argmin()) if capped else 0
@@ -163,6 +165,7 @@ class _Search:
     def settle(self, positions: Array, pressure: Array, flow: Array, converged: Array) -> None:
         """Solve these positions in place, starting from the end pressures that are there."""
         level = self.level.take(positions, axis=1)  # indexing would return the rows strided
+        level = level - level[0]
         steps = np.diff(level, axis=0, append=level[-1:])
         still = level[-1] - level
         high = -self.condition.excess(still, np.zeros(len(positions)), positions)  # with no friction

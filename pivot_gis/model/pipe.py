@@ -178,5 +178,7 @@ class Lateral:
         """
         supports = self.supports
         inner = np.minimum(self.span_at(distance), len(self.towers)) - 1
-        slope = self.slopes(ground).T
-        return np.asarray((ground.T[inner] + slope[inner] * (distance - supports[inner])[:, None]).T)
+        elevation = self.slopes(ground).T[inner]
+        elevation *= (distance - supports[inner])[:, None]
+        elevation += ground.T[inner]
+        return np.asarray(elevation.T)
