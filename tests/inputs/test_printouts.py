@@ -247,3 +247,27 @@ def test_a_row_that_has_slipped_out_of_its_columns_is_not_passed_over(tmp_path):
     pages[1][3] = ["209.4", "Brown", "", "", "", "", "15", "5.44", "5.08"]
     with pytest.raises(InputError, match="line 28: the row's numbers do not fit the columns"):
         pivot_gis.read_dealer_chart(saved("csv", pages, tmp_path))
+
+
+def titled(folder, *titles, rows="distance_ft,nozzle\n100,12\n200,15\n300,19"):
+    (folder / "a.csv").write_text("\n".join([*(f'"{title}"' for title in titles), rows, ""]), encoding="utf-8")
+    return folder / "a.csv"
+
+
+@pytest.mark.parametrize(
+    ("title", "line"),
+    [
+        ("Pipe: 100 ft of 8 in, 200 ft of 6-5/8 in", 'pipes = [{ length = "30.48 m", diameter = "197.7 mm" }, { length = "60.96 m", '),
+        ("Pipe: 8 in / 6-5/8 in", '# pipes = [{ length = "… m", diameter = "197.7 mm" }, '),
+        ("Pipe: 6 5/8 in (6.5 in ID)", 'diameter = "165.1 mm"'),
+    ],
+)
+def test_no_pipe_of_a_line_is_lost(tmp_path, title, line):
+    pivot_gis.read_dealer_chart(titled(tmp_path, "System length: 300 ft", title), tmp_path / "out")
+    assert f"\n{line}" in (tmp_path / "out/machine.toml").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("title", ["Spans 1-3 have hose drops", "Sprays on outlets 40 to 60", "On two spans, 10 psi"])
+def test_a_range_or_a_quantity_is_no_count(tmp_path, title):
+    result = pivot_gis.read_dealer_chart(titled(tmp_path, title, "Towers at: 150 ft; 290 ft"))
+    assert (result.warnings, {check["holds"] for check in result.summary["checks"]}) == ([], {None, True})

@@ -49,6 +49,7 @@ _NAME = re.compile(
 _INNER = re.compile(r"\bi\.?d\b|\bd\.?i\b|inside|intern[oa]|inner|bore")
 _OUTER = re.compile(r"\bo\.?d\b|outside|extern[oa]|outer")
 _WIDEST_BORE = 0.6  # m
+_WALLS = 1.07  # the most that a pipe's outside is of its bore
 OVERHANG = 999  # its number among the spans
 # The dimension and the range of each fact that is one figure.
 _SINGLE: dict[str, tuple[str, float, float]] = {
@@ -60,7 +61,6 @@ _SINGLE: dict[str, tuple[str, float, float]] = {
     "pipe_height": ("length", 0, 10),
     "outlet_height": ("length", 0, 10),
     "wetted_radius": ("length", 0.5, 60),
-    "outlets": ("", 2, 5000),
     "c": ("", 40, 200),
 }
 
@@ -107,11 +107,38 @@ def quantities(text: str, dimension: str) -> list[float]:
     return found
 
 
-def _bore(text: str) -> Bore | None:
-    """Of several sizes in one place, as "6 5/8 in (6.41 in ID)", the smallest is the inner one."""
-    sizes = [size for size in quantities(text, "length") if 0.02 <= size <= _WIDEST_BORE]
+def _bores(text: str) -> list[Bore]:
+    """One for each pipe. Sizes that differ by only a wall, as in "6 5/8 in (6.41 in ID)", are one pipe's."""
+    sizes: list[float] = []
+    for size in (size for size in quantities(text, "length") if 0.02 <= size <= _WIDEST_BORE):
+        sizes.append(min(size, sizes.pop()) if sizes and 1 / _WALLS < size / sizes[-1] < _WALLS else size)
     side = "inner" if _INNER.search(text) else "outer" if _OUTER.search(text) else ""
-    return Bore(min(sizes), side) if sizes else None
+    return [Bore(size, side) for size in sizes]
+
+
+def _walls(text: str) -> list[float]:
+    found = re.findall(rf"(?:\bc\b|williams)\D{{0,10}}({_NUMBER})", text)
+    return [value for one in found for value in numbers_in(one) if 40 <= value <= 200]
+
+
+def _pipes(text: str) -> list[tuple[float | None, Bore, float | None]]:
+    """Several pipes take the lengths and C's in turn, if there is one for each."""
+    bores, lengths, walls = _bores(text), _lengths(text), _walls(text)
+    lengths = [sum(lengths)] if lengths and len(bores) == 1 else lengths
+    return [
+        (lengths[index] if len(lengths) == len(bores) else None, bore, walls[index] if len(walls) == len(bores) else None)
+        for index, bore in enumerate(bores)
+    ]
+
+
+def _count(text: str) -> list[float]:
+    """The whole number that follows a label, unless it begins a range or a quantity.
+
+    >>> [_count(text) for text in (" (total): 189", "  7", " 40-138)", ", 10 psi", " 1 to 3")]
+    [[189.0], [7.0], [], [], []]
+    """
+    found = re.match(r"(?:[^\d:,;]*[:=])?[\s.]*(\d+)\b(?![.,]\d| ?(?:[-–&]|to|a|and|e) ?\d| ?(?:psi|bar|kpa))", text)
+    return [float(found[1])] if found else []
 
 
 def _lengths(text: str) -> list[float]:
@@ -170,9 +197,9 @@ def _note(facts: Facts, label: re.Match[str], text: str) -> None:
             facts.figures.setdefault(key, values[0])
 
     name = label.lastgroup or ""
-    wall = re.search(rf"(?:\bc\b|williams)\D{{0,10}}({_NUMBER})", text)
-    c = [value for value in numbers_in(wall[1] if wall else "") if 40 <= value <= 200]
-    if name in _SINGLE:
+    if name == "outlets":
+        keep(name, _count(text), 2, 5000)
+    elif name in _SINGLE:
         dimension, low, high = _SINGLE[name]
         keep(name, quantities(text, dimension) if dimension else numbers_in(text), low, high)
     elif name == "gun":
@@ -194,11 +221,11 @@ def _note(facts: Facts, label: re.Match[str], text: str) -> None:
         number = int(label["span_number"] or OVERHANG)
         if lengths := [length for length in _lengths(text) if length < 130]:
             facts.spans.setdefault(number, lengths[0])
-        if bore := _bore(text):
-            facts.span_bores.setdefault(number, bore)
-        keep("c", c, 40, 200)
+        if len(bores := _bores(text)) == 1:
+            facts.span_bores.setdefault(number, bores[0])
+        keep("c", _walls(text), 40, 200)
     elif name in ("spans", "towers") and not (lengths := _lengths(text)):
-        keep("tower_count", numbers_in(text)[:1], 1, 60)
+        keep("tower_count", _count(text), 1, 60)
     elif name in ("spans", "towers"):
         known = facts.spans if name == "spans" else facts.towers
         known.update({} if set(known) - {OVERHANG} else dict(enumerate(lengths, 1)))
@@ -206,10 +233,8 @@ def _note(facts: Facts, label: re.Match[str], text: str) -> None:
         facts.towers.setdefault(int(label["tower_number"]), lengths[0])
     elif name == "pipe":
         parts = re.split(r";|\+| then | and ", text)
-        for part in parts if all(map(_bore, parts)) else [text]:
-            if bore := _bore(part):
-                facts.pipes.append((sum(_lengths(part)) or None, bore, c[0] if c else None))
-        keep("c", c, 40, 200)
+        facts.pipes += [pipe for part in (parts if all(map(_bores, parts)) else [text]) for pipe in _pipes(part)]
+        keep("c", _walls(text), 40, 200)
     elif name in ("latitude", "longitude"):
         angle = parse_degrees(text.strip(" .:=,;/").partition("  ")[0])
         keep(name, [] if angle is None else [angle], -180, 180)
