@@ -271,3 +271,16 @@ def test_no_pipe_of_a_line_is_lost(tmp_path, title, line):
 def test_a_range_or_a_quantity_is_no_count(tmp_path, title):
     result = pivot_gis.read_dealer_chart(titled(tmp_path, title, "Towers at: 150 ft; 290 ft"))
     assert (result.warnings, {check["holds"] for check in result.summary["checks"]}) == ([], {None, True})
+
+
+@pytest.mark.parametrize(("title", "last"), [("Fazenda Boa Vista", 80), ("Raio da última torre: 78,5 m", 78.5)])
+def test_an_overhang_beside_the_spans_is_no_span(tmp_path, title, last):
+    rows = "Lance 1,,Lance 2,,Balanço,\n" + ",".join(["Distância (m),Bocal"] * 3) + "\n15,8,45,12,85,19\n35,9,75,15,110,20"
+    assert pivot_gis.read_dealer_chart(titled(tmp_path, title, rows=rows)).summary["towers_m"] == [40, last]
+
+
+@pytest.mark.parametrize(("stated", "holds"), [(290, True), (280, False)])
+def test_a_towers_row_may_give_its_spans_length(tmp_path, stated, holds):
+    rows = "distance_ft,nozzle\n100,12\nTower 1 Span Length (ft): 150\n200,15\nTower 2 Span Length (ft): 140\n300,19"
+    found = pivot_gis.read_dealer_chart(titled(tmp_path, f"Last tower: {stated} ft", rows=rows), units="us").summary
+    assert (found["towers_ft"], found["checks"][2]["holds"]) == ([150, 290], holds)

@@ -100,7 +100,10 @@ def _towers(listing: Listing) -> Check:
     )
     if stated and stated != len(spans):
         text = Message("{text} The printout says {stated}.", text=text, stated=round(stated))
-    is_sound = _SPANS[0] <= spans.min() and spans.max() <= _SPANS[1] and -ROUNDING <= overhang < 35
+    last = listing.facts.figures.get("last_tower", structure.towers[-1])
+    if is_off := abs(last - structure.towers[-1]) > ROUNDING:
+        text = Message("{text} The printout has the last one at {last}.", text=text, last=Amount(last, "length"))
+    is_sound = not is_off and _SPANS[0] <= spans.min() and spans.max() <= _SPANS[1] and -ROUNDING <= overhang < 35
     holds = (structure.exact or None) if is_sound and stated in (None, len(spans)) else False
     return Check("towers", None, len(spans), stated, holds, text)
 

@@ -20,7 +20,8 @@ _LABELS = {
     "gun": rf"(?:(?:vazao|pressao|alcance|raio) [dn]o )?{_GUN}(?: (?:flow|discharge|capacity|pressure|throw|radius))?",
     "speed": r"(?:(?:last|end|outer) tower |lrdu )?speed|veloc\w*\.?(?: \w+){0,2}? (?:da )?ultima torre|veloc\w*",
     "unread": r"(?:end|nozzle|sprinkler|pump|min\w*|max\w*|span|line) (?:press\w*|flow)|pressao (?:final|n[ao] (?:ponta|final|bocal|bomba))"
-    r"|drop length|area|tires?|pneus?|last tower|ultima torre|mainline|adutora|elevation|desnivel|(?:friction|head) loss|perda",
+    r"|drop length|area|tires?|pneus?|mainline|adutora|elevation|desnivel|(?:friction|head) loss|perda",
+    "last_tower": r"(?:last|end) tower|ultima torre",
     "flow": r"(?:total |system |pivot |design |machine )+(?:flow|capacity|discharge|(?=gpm))|flow|capacity|vazao",
     "regulator": r"(?:pressure )?regulators?|regulador(?:es)?(?: de pressao)?",
     "pressure": r"(?:pivot(?: point)?|inlet|system|operating|design) (?:press\w*|(?=psi))|press\w* at (?:the )?(?:pivot|inlet)"
@@ -58,6 +59,7 @@ _SINGLE: dict[str, tuple[str, float, float]] = {
     "booster": ("head", 1, 100),
     "speed": ("speed", 5 / 3600, 3000 / 3600),
     "length": ("length", 5, 2000),
+    "last_tower": ("length", 15, 2000),
     "pipe_height": ("length", 0, 10),
     "outlet_height": ("length", 0, 10),
     "wetted_radius": ("length", 0.5, 60),

@@ -75,9 +75,9 @@ class Sorter:
             _signature(cells) for _, cells in above if any(re.search(r"[^\W\d]", text) for text in _texts(cells))
         }
         near = [entry for line, cells in above[-5:] for entry in self._parts(0, line, cells)]
-        entries = [entry for entry in near if entry.mark and entry.mark.kind == "span"]
-        if len({entry.line for entry in entries}) > 1:  # a table of spans, not the first span's heading
-            entries = []
+        lines = {entry.line for entry in near if entry.mark and entry.mark.kind == "span"}
+        lines = lines if len(lines) == 1 else set()  # more are a table of spans, not the first spans' headings
+        entries = [entry for entry in near if entry.line in lines and entry.mark and entry.mark.kind in HEADINGS]
         for line, cells in sheet.rows[sheet.last + 1 :]:
             texts = list(filter(None, _texts(cells)))
             is_worded = bool(texts) and not texts[0][0].isdigit()

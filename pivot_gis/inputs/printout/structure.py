@@ -19,6 +19,7 @@ from .reader import Printout
 
 _LONGEST_OVERHANG = 0.62  # of the usual span
 _SLACK = 1.5  # m by which a tower's row may be printed out of turn
+_SHORTEST_SPAN = 15.0  # m
 _WALL = 0.0028  # m; as in the usual 6⅝ in pipe
 
 
@@ -39,7 +40,9 @@ def read_structure(printout: Printout, facts: Facts, distance: Array) -> Structu
     """Printed places come first, then the spans' lengths, and last the outlets between which a span ends."""
     table = printout.table
     spans = [length for number, length in sorted(facts.spans.items()) if number != OVERHANG]
-    rows = [(mark, _printed_place(mark, printout, distance)) for mark in printout.marks if mark.kind == "tower"]
+    rows: list[tuple[Mark, float | None]] = []
+    for mark in (mark for mark in printout.marks if mark.kind == "tower"):
+        rows.append((mark, _printed_place(mark, printout, distance, rows[-1][1] if rows else None)))
     candidates = [
         [place for _, place in rows if place is not None] if all(place for _, place in rows) else [],
         [place for _, place in sorted(facts.towers.items())] if _is_whole(facts.towers) else [],
@@ -48,7 +51,8 @@ def read_structure(printout: Printout, facts: Facts, distance: Array) -> Structu
     towers = max(candidates, key=len)
     rough = [place or _between(distance, mark.before) for mark, place in rows] or _span_ends(printout, distance)
     if not (exact := len(towers) >= len(rough) - 1 and bool(towers)):
-        towers = rough
+        last = facts.figures.get("last_tower")
+        towers = [*(place for place in rough if place < last - _SHORTEST_SPAN), last] if last and rough else rough
     towers = sorted({round(tower, 4) for tower in towers if tower > 0})
     if towers and not exact:
         table.note(
@@ -77,10 +81,11 @@ def _between(distance: Array, before: int) -> float:
     return float(distance[max(before - 1, 0) : before + 1].mean()) if before else 0.0
 
 
-def _printed_place(mark: Mark, printout: Printout, distance: Array) -> float | None:
-    """The figure in a tower's row that lies between the outlets above and below it."""
-    factor = printout.table.factor(printout.position) or 1
-    figures = [*quantities(fold(mark.text), "length"), *(value * factor for value in numbers_in(mark.text))]
+def _printed_place(mark: Mark, printout: Printout, distance: Array, previous: float | None) -> float | None:
+    """The figure in a tower's row that lies between the outlets above and below it, or does so from the `previous` tower."""
+    factor, lengths = printout.table.factor(printout.position) or 1, quantities(fold(mark.text), "length")
+    figures = [*lengths, *(value * factor for value in numbers_in(mark.text))]
+    figures += [previous + length for length in lengths] if previous else []
     low = distance[mark.before - 1] if mark.before else 0
     high = distance[mark.before] if mark.before < len(distance) else low + 30
     return next((place for place in figures if max(low - _SLACK, 10) <= place <= high + _SLACK), None)
