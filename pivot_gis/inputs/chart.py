@@ -18,6 +18,7 @@ from ..storage.tables.columns import LOOSE, Column, TableOptions
 from ..storage.tables.reader import read_table
 from ..units import HOUR
 from .columns import DISTANCE
+from .printout.facts import rating_doubts, read_facts
 from .printout.makers import catalog_doubts
 from .printout.outlets import Nozzles, read_distances, read_nozzles, read_optional, read_ratings, read_sizes
 from .printout.reader import Printout, read_printout
@@ -86,7 +87,9 @@ def read_chart(
     if not size.any():
         raise InputError("every outlet is plugged", "Give at least one nozzle or flow", path)
     is_open = np.bincount(rows, size) > 0
-    heads, has_regulator = _regulation(table, is_open, rated_head, regulated)
+    if (ratings := read_ratings(table, is_open)) is None:
+        warnings += rating_doubts(printout, read_facts(printout), rated_head * regulated)
+    heads, has_regulator = _regulation(table, ratings, is_open, rated_head, regulated)
     needs_head, heads = bool(np.isnan(heads[is_open]).any()), np.nan_to_num(heads, nan=rated_head)
     if nozzles and catalog:
         flow = catalog_flows(table, nozzles, catalog, heads[rows])
@@ -165,9 +168,9 @@ def _size_column(table: Table, catalog: Catalog | None) -> str | None:
     return kind
 
 
-def _regulation(table: Table, is_open: Array, rated_head: float, regulated: bool) -> tuple[Array, Array]:
+def _regulation(table: Table, ratings: Array | None, is_open: Array, rated_head: float, regulated: bool) -> tuple[Array, Array]:
     """Each row's own rated head, or NaN; and which rows have a regulator."""
-    ratings, own = read_ratings(table, is_open), read_optional(table, "rated_pressure", is_open, 1, 100)
+    own = read_optional(table, "rated_pressure", is_open, 1, 100)
     if ratings is None:
         ratings = np.full(len(table), np.nan)
     elif blank := int((np.isnan(ratings) & is_open).sum()):

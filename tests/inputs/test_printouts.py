@@ -284,3 +284,37 @@ def test_a_towers_row_may_give_its_spans_length(tmp_path, stated, holds):
     rows = "distance_ft,nozzle\n100,12\nTower 1 Span Length (ft): 150\n200,15\nTower 2 Span Length (ft): 140\n300,19"
     found = pivot_gis.read_dealer_chart(titled(tmp_path, f"Last tower: {stated} ft", rows=rows), units="us").summary
     assert (found["towers_ft"], found["checks"][2]["holds"]) == ([150, 290], holds)
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [
+        ["Regulators: 15 psi spans 1-2, 10 psi spans 3-8"],
+        ["Regulators: 15 psi (outlets 1-39), 10 psi (outlets 40-138)"],
+        ["Reguladores: 15 psi até 110 m", "Reguladores: 10 psi no restante"],
+        ["15 psi regulators by the centre, 10 psi regulators beyond"],
+    ],
+)
+def test_several_ratings_in_the_titles_are_not_taken_for_one(tmp_path, titles):
+    path = titled(tmp_path, *titles)
+    result = pivot_gis.read_dealer_chart(path, catalog="up3")
+    machine = pivot_gis.read_machine(machine_with(path, sprinklers={"catalog": "up3"}))
+    assert any("[sprinklers] regulator" in keys for keys in result.summary["missing"])
+    for (warning,) in (result.warnings, machine.warnings):
+        assert "regulators of 10 psi and 15 psi" in warning
+
+
+@pytest.mark.parametrize(
+    ("title", "warned"),
+    [
+        ("Senninger UP3, 10 psi regulators", False),
+        ("Pivot pressure: 38 psi  Regulators: 10 psi (0.7 bar)  End gun regulator: 50 psi", False),
+        ("Regulators: 20 psi", True),
+    ],
+)
+def test_one_rating_in_the_titles_is_set_against_the_machines(tmp_path, title, warned):
+    path = titled(tmp_path, title)
+    assert pivot_gis.read_dealer_chart(path, catalog="up3", units="us").summary["flow_gpm"] == pytest.approx(
+        (3.24 + 5.08 + 8.15) * 2 ** (warned / 2), abs=0.01
+    )
+    assert bool(pivot_gis.read_machine(machine_with(path, sprinklers={"catalog": "up3"})).warnings) == warned

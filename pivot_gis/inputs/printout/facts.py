@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from ...messages import Message
 from ...numerals import parse_degrees, parse_lone_number
-from ...units import fold, unit_factor
+from ...units import PSI, fold, unit_factor
 from .marks import Mark
 from .outlets import numbers_in, rating_in
 from .reader import Printout
@@ -51,6 +52,7 @@ _INNER = re.compile(r"\bi\.?d\b|\bd\.?i\b|inside|intern[oa]|inner|bore")
 _OUTER = re.compile(r"\bo\.?d\b|outside|extern[oa]|outer")
 _WIDEST_BORE = 0.6  # m
 _WALLS = 1.07  # the most that a pipe's outside is of its bore
+_SAME_RATING = 0.05  # by which one rating differs in another unit, as 10 psi and 0.7 bar
 OVERHANG = 999  # its number among the spans
 # The dimension and the range of each fact that is one figure.
 _SINGLE: dict[str, tuple[str, float, float]] = {
@@ -77,13 +79,17 @@ class Bore:
 
 @dataclass
 class Facts:
-    """In SI. `figures` has the single ones by their label's name; spans, towers and their bores go by number."""
+    """In SI. `figures` has the single ones by their label's name; spans, towers and their bores go by number.
+
+    `ratings` are all that it names for its regulators; the figure is there only if they are one.
+    """
 
     name: str | None = None
     figures: dict[str, float] = field(default_factory=dict)
     spans: dict[int, float] = field(default_factory=dict)
     span_bores: dict[int, Bore] = field(default_factory=dict)
     towers: dict[int, float] = field(default_factory=dict)
+    ratings: set[float] = field(default_factory=set)
     pipes: list[tuple[float | None, Bore, float | None]] = field(default_factory=list)  # length, bore and C
 
 
@@ -176,7 +182,9 @@ def read_facts(printout: Printout) -> Facts:
         if not facts.name and (named := _NAME.search(line)) and not named[1][0].isdigit():
             facts.name = named[1]
         text = re.sub(r"(?<=\d),(?=\d+,\d+,)", ", ", fold(line))
+        text = re.sub(rf"(^|[,;] ?|with |  )({_NUMBER} ?psi) ({_LABELS['regulator']})\b(?! *[:=\d])", r"\1\3 \2", text)
         labels = list(_LABEL.finditer(text))
+        facts.ratings |= _ratings(text, labels)
         if labels and labels[0].lastgroup in ("span", "overhang", "pipe"):  # the rest of its line describes it
             labels = [
                 one
@@ -186,11 +194,38 @@ def read_facts(printout: Printout) -> Facts:
             ]
         for label, following in zip(labels, [*labels[1:], None], strict=False):
             _note(facts, label, text[label.end() : following.start() if following else None])
+    if facts.ratings and max(facts.ratings) <= (1 + _SAME_RATING) * min(facts.ratings):
+        facts.figures["regulator"] = min(facts.ratings, key=lambda rating: abs(rating / PSI - round(rating / PSI)))
     for mark in (mark for mark in reversed(printout.marks) if mark.kind == "gun" or _is_grand_total(mark)):
         for name in ("delivered_flow", "flow"):
             if (flow := parse_lone_number(mark.cells.get(name, ""))) and (factor := printout.table.factor(name)):
                 facts.figures.setdefault("gun_flow" if mark.kind == "gun" else "flow", flow * factor)
     return facts
+
+
+def _ratings(text: str, labels: list[re.Match[str]]) -> set[float]:
+    """A regulator's label runs on past those that say where it is fitted. An end gun's is its own affair."""
+    labels = [one for one in labels if one.lastgroup not in ("span", "spans", "overhang", "outlets", "tower", "towers")]
+    found: set[float | None] = set()
+    for previous, label, following in zip([None, *labels], labels, [*labels[1:], None], strict=False):
+        if label.lastgroup == "regulator" and not (previous and previous.lastgroup == "gun" and previous.end() + 1 >= label.start()):
+            own = text[label.end() : following.start() if following else None]
+            heads = quantities(re.sub(r"[\d.,]+ ?(ft|m)\b", "", own), "head") or quantities(own, "head")
+            found.update(heads or [rating_in(own.strip(" .:=").partition("  ")[0])])
+    return {rating for rating in found if rating is not None and rating <= 100}
+
+
+def rating_doubts(printout: Printout, facts: Facts, used: float | None) -> list[str]:
+    """For a chart with no column of regulators: a warning if its text names others than the rating that is `used`."""
+    if all(used is not None and abs(rating - used) <= _SAME_RATING * used for rating in facts.ratings):
+        return []
+    warning = Message(
+        "{file} names regulators of {ratings}, but has no column of them, so all its outlets get the machine's. "
+        "Check {--sprinklers/regulator}, or give the chart a column regulator_psi.",
+        file=printout.table.name,
+        ratings=tuple(f"{rating / PSI:.0f} psi" for rating in sorted(facts.ratings)),
+    )
+    return [warning]
 
 
 def _note(facts: Facts, label: re.Match[str], text: str) -> None:
@@ -215,10 +250,6 @@ def _note(facts: Facts, label: re.Match[str], text: str) -> None:
             )
         if re.search("throw|radius|alcance|raio", label[0] + text):
             keep("gun_throw", _lengths(text), 3, 100)
-    elif name == "regulator":
-        ratings: set[float | None] = {*quantities(text, "head")}
-        ratings = ratings or {rating_in(text.strip(" .:=").partition("  ")[0])}
-        keep(name, [rating for rating in ratings if rating is not None and len(ratings) == 1], 0, 100)
     elif name in ("span", "overhang"):
         number = int(label["span_number"] or OVERHANG)
         if lengths := [length for length in _lengths(text) if length < 130]:

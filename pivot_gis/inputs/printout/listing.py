@@ -15,7 +15,7 @@ from ...storage.tables.columns import TableOptions
 from ...units import PSI
 from ..catalog import parse_catalog
 from ..chart import NEEDS, bore_flows, catalog_flows, read_radii
-from .facts import Facts, read_facts
+from .facts import Facts, rating_doubts, read_facts
 from .makers import catalog_doubts, named_catalogs
 from .outlets import Nozzles, outlet_numbers, read_distances, read_nozzles, read_optional, read_ratings, read_sizes
 from .reader import Printout, read_printout
@@ -110,6 +110,8 @@ def read_listing(
         "height": read_optional(table, "height", is_open, 0, 10),
         "wetted_radius": read_radii(table),
     }
+    if optional["regulator"] is None:
+        warnings += rating_doubts(printout, facts, facts.figures.get("regulator"))
     by_row.update({name: values for name, values in optional.items() if values is not None})
     columns = {name: values[rows] for name, values in by_row.items()}
     if nozzles:
