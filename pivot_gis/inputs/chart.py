@@ -20,7 +20,7 @@ from ..units import HOUR
 from .columns import DISTANCE
 from .printout.facts import rating_doubts, read_facts
 from .printout.makers import catalog_doubts
-from .printout.outlets import Nozzles, read_distances, read_nozzles, read_optional, read_ratings, read_sizes
+from .printout.outlets import Nozzles, read_counts, read_distances, read_nozzles, read_optional, read_ratings, read_sizes
 from .printout.reader import Printout, read_printout
 from .printout.vocabulary import POSITIONS, SIZES
 
@@ -79,7 +79,8 @@ def read_chart(
         length=exact(length, "length"),
     )
     kind = _size_column(table, catalog)
-    nozzles = read_nozzles(table) if kind == "nozzle" else None
+    counts, unread = read_counts(printout, kind == "nozzle")
+    nozzles = read_nozzles(table, counts) if kind == "nozzle" else None
     if nozzles:
         size, rows = nozzles.number, nozzles.row
     else:
@@ -121,7 +122,7 @@ def read_chart(
             Message("{file}: further nozzles on an outlet, whose flows add: {count}.", file=table.name, count=further)
         )
     numbers = size[order] if nozzles else None
-    warnings += _gun_doubts(printout, has_gun)
+    warnings += [*unread, *_gun_doubts(printout, has_gun)]
     return Chart(
         distance,
         flow[order],

@@ -318,3 +318,15 @@ def test_one_rating_in_the_titles_is_set_against_the_machines(tmp_path, title, w
         (3.24 + 5.08 + 8.15) * 2 ** (warned / 2), abs=0.01
     )
     assert bool(pivot_gis.read_machine(machine_with(path, sprinklers={"catalog": "up3"})).warnings) == warned
+
+
+@pytest.mark.parametrize(
+    ("header", "flow", "warned"),
+    [("distance_ft,Qty,nozzle", 3.24 + 2 * 5.08, False), ("spacing_ft,Qty,nozzle", 3.24 + 5.08, True), ("distance_ft,Qtde,flow_gpm", 27, True)],
+)
+def test_a_column_of_quantities_is_read_or_warned_of(tmp_path, header, flow, warned):
+    path = titled(tmp_path, rows=f"{header}\n50,1,12\n100,0,PLUG\n150,2,15")
+    result = pivot_gis.read_dealer_chart(path, catalog="up3", units="us")
+    machine = pivot_gis.read_machine(machine_with(path, sprinklers={"catalog": "up3"}))
+    assert (result.summary["flow_gpm"], 3600 * machine.sprinklers.flow.sum() / GPM) == pytest.approx((flow, flow))
+    assert (len(result.warnings), len(machine.warnings)) == (warned, warned)

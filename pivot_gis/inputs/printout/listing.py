@@ -17,7 +17,7 @@ from ..catalog import parse_catalog
 from ..chart import NEEDS, bore_flows, catalog_flows, read_radii
 from .facts import Facts, rating_doubts, read_facts
 from .makers import catalog_doubts, named_catalogs
-from .outlets import Nozzles, outlet_numbers, read_distances, read_nozzles, read_optional, read_ratings, read_sizes
+from .outlets import Nozzles, outlet_numbers, read_counts, read_distances, read_nozzles, read_optional, read_ratings, read_sizes
 from .reader import Printout, read_printout
 from .structure import Structure, read_structure
 from .vocabulary import FLOWS
@@ -90,7 +90,8 @@ def read_listing(
     distance, warnings = read_distances(printout)
     structure = read_structure(printout, facts, distance)
     flows = list(filter(table.has, FLOWS))
-    nozzles = read_nozzles(table) if table.has("nozzle") else None
+    counts, unread = read_counts(printout, table.has("nozzle"))
+    nozzles = read_nozzles(table, counts) if table.has("nozzle") else None
     rows = nozzles.row if nozzles else np.arange(len(table))
     by_row = {"distance": distance}
     if table.has("nozzle_mm"):
@@ -131,7 +132,7 @@ def read_listing(
     with located(path):
         catalog, sized, doubts = _sized(printout, nozzles, columns, catalog, facts)
     order = np.argsort(columns["distance"], kind="stable")
-    read = {printout.position, *columns, *flows, "span", "outlet", "second_nozzle"} - (
+    read = {printout.position, *columns, *flows, "span", "outlet", "second_nozzle", *(() if unread else ["count"])} - (
         {"distance"} - {printout.position}
     )
     return Listing(
@@ -148,7 +149,7 @@ def read_listing(
             if name in read
         },
         tuple(table.assumptions),
-        (*warnings, *doubts),
+        (*warnings, *unread, *doubts),
     )
 
 

@@ -134,8 +134,28 @@ class Nozzles:
     colour: list[str]
 
 
-def read_nozzles(table: Table) -> Nozzles:
-    """A cell may give a colour beside the number, and two nozzles as 19+18 or 2x19."""
+def read_counts(printout: Printout, is_numbered: bool) -> tuple[list[int], list[str]]:
+    """How many of its nozzle each row has, and a warning if its column of quantities may mean something else.
+
+    Beside spacings it may count outlets, and beside flows it may or may not be in them.
+    """
+    table, once = printout.table, [1] * len(printout.table)
+    if not table.has("count"):
+        return once, []
+    match = table.matches["count"][0]
+    counts = [round(parse_lone_number(text) or 1) for text in table.text("count", match=match)]
+    if counts == once or (is_numbered and printout.position == "distance" and 1 <= min(counts) <= max(counts) <= MOST_NOZZLES):
+        return counts, []
+    warning = Message(
+        "{file}: column '{header}' was not read, and each row was taken once. If it counts nozzles or outlets, give each its own row.",
+        file=table.name,
+        header=match.header,
+    )
+    return once, [warning]
+
+
+def read_nozzles(table: Table, counts: list[int]) -> Nozzles:
+    """A cell may give a colour beside the number, and two nozzles as 19+18 or 2x19. One alone is taken `counts` times."""
     match, found = table.match("nozzle"), []
     cells = table.text("nozzle", match=match)
     seconds, colours = (
@@ -158,7 +178,8 @@ def read_nozzles(table: Table) -> Nozzles:
                 "Correct the cell, or remove the row",
             )
         own = (colour or " ".join(re.findall(r"[^\W\d]{3,}", cell))) if len(numbers + more) == 1 and numbers[0] else ""
-        found += [(number, row, own) for number in numbers + more]
+        times = counts[row] if len(numbers + more) == 1 and numbers[0] else 1
+        found += [(number, row, own) for number in (numbers + more) * times]
     number, rows, colour_names = zip(*found, strict=True)
     return Nozzles(np.array(number), np.array(rows), list(colour_names))
 

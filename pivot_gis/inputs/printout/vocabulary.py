@@ -69,6 +69,7 @@ COLUMNS = (
         ),
     ),
     replace(COLOUR, words=("color colour cor", f"{_OF} {_NOZZLE} code")),
+    Column("count", words=("qty quantity qtd qtde quant quantidade", f"{_OF} {_NOZZLE}")),
     Column("second_nozzle", "nozzle2 bocal2", words=(_NOZZLE, "2 b 2nd second segundo 2o", f"{_OF} {_SIZE}")),
     Column("nozzle", _NOZZLE_HEADERS, words=(f"{_NOZZLE} size", f"{_OF} {_OUTLET} {_SIZE} 1 1st first primeiro 1o")),
     Column(
