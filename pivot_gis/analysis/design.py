@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -65,6 +66,9 @@ def design_package(
         design = design_machine(spec)
         if existing and _as_good(existing, design.machine):
             spec = replace(spec, nozzles_of=existing.sprinklers)
+            design = design_machine(spec)
+        elif existing and (paired := _with_old_pairs(existing.sprinklers, design.machine.sprinklers)):
+            spec = replace(spec, nozzles_of=paired)
             design = design_machine(spec)
         if not terrain:
             return Draft(design, design.machine, _level_ground(design.machine, sweep), None)
@@ -134,9 +138,8 @@ def _level_ground(machine: Machine, sweep: Sweep) -> Ground:
 def _as_good(old: Machine, new: Machine) -> bool:
     """Whether the old nozzles give the same flow, and nearly the same CU on level ground, as new ones would."""
     was, now = old.sprinklers, new.sprinklers
-    if not _same_catalog(was, now) or was.regulator != now.regulator or changed_regulators(was, now).any():
-        return False
-    if (was.rated_heads != now.rated_heads).any():
+    is_rerated = changed_regulators(was, now) | (was.rated_heads != now.rated_heads)
+    if not _same_catalog(was, now) or was.regulator != now.regulator or is_rerated[was.open].any():
         return False
     sweep = Sweep(np.zeros(1), True)
     level = _level_ground(new, sweep)
@@ -144,6 +147,23 @@ def _as_good(old: Machine, new: Machine) -> bool:
         assess(simulate_on(replace(new, sprinklers=replace(now, flow=one.flow)), sweep, level)).cu for one in (was, now)
     )
     return bool(abs(was.flow.sum() / now.flow.sum() - 1) < 0.01 and before > after - 0.005)
+
+
+def _with_old_pairs(old: Sprinklers, new: Sprinklers) -> Sprinklers | None:
+    """Where regulated nozzles share an outlet, old ones stay if they give the new flow within 1 %, or are wanted beside."""
+    shared = np.flatnonzero(np.bincount(new.outlet) > 1)
+    if not (len(shared) and new.regulated.all() and _same_catalog(old, new)):
+        return None
+    was, numbers, flow = np.asarray(old.nozzles), np.array(new.nozzles), new.flow.copy()
+    for own in (np.flatnonzero(new.outlet == outlet) for outlet in shared):
+        if np.ptp([*old.rated_heads[own], *new.rated_heads[own]]) > 1e-6:
+            continue
+        if abs(old.flow[own].sum() - flow[own].sum()) <= 0.01 * flow[own].sum():
+            numbers[own], flow[own] = was[own], old.flow[own]
+        else:
+            order = list(max(itertools.permutations(own), key=lambda one: (numbers[list(one)] == was[own]).sum()))
+            numbers[own], flow[own] = numbers[order], flow[order]
+    return replace(new, nozzles=numbers, flow=flow)
 
 
 def _for_ground(

@@ -256,8 +256,17 @@ def _lateral(spec: Specification, distance: Array, wanted: Array, gun_flow: floa
 
 
 def specification_of(machine: Machine) -> Specification:
-    """The specification that keeps all of a machine but its nozzles and inlet pressure."""
+    """The specification that keeps all of a machine but its nozzles and inlet pressure.
+
+    A plug gets the regulator and height of the next nozzle outward, in case it is opened.
+    """
     lateral, sprinklers = machine.lateral, machine.sprinklers
+    nozzles = np.flatnonzero(sprinklers.open)
+    like = nozzles[np.searchsorted(nozzles[:-1], np.arange(len(sprinklers.flow)))]
+    heads, regulators, heights = (
+        None if own is None else own[like]
+        for own in (sprinklers.own_heads, sprinklers.own_regulators, sprinklers.own_heights)
+    )
     return Specification(
         machine.name,
         machine.site,
@@ -279,8 +288,8 @@ def specification_of(machine: Machine) -> Specification:
         assumptions=machine.assumptions,
         pipes=lateral.pipes,
         pipe_height=lateral.pipe_height,
-        own_heads=sprinklers.own_heads,
-        own_regulators=sprinklers.own_regulators,
-        own_heights=sprinklers.own_heights,
+        own_heads=heads,
+        own_regulators=regulators,
+        own_heights=heights,
         own_catalog=sprinklers.own_catalog,
     )

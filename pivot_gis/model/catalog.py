@@ -52,6 +52,11 @@ class Catalog:
         """Whether its name is enough to load it."""
         return self.name in CATALOG_NAMES
 
+    @property
+    def maker(self) -> str | None:
+        """Whose sprinklers its nozzles fit, if that is known."""
+        return self.name.partition("-")[0] if self.is_built_in else None
+
     def colour(self, number: float) -> str:
         """A nozzle's colour, in English for a built-in catalogue; empty if it is not known."""
         return self.colours[self.index(number)] if self.colours and number else ""

@@ -148,3 +148,32 @@ def test_for_an_old_machine_only_the_changes_are_listed(tmp_path):
     listed = sorted(map(int, re.findall(r"\b(\d+) \d+\.\d\d \d+\.\d\d [\d.]+ (?:[\d.]+|plug)", text)))
     assert listed == design.changes.outlet.tolist()
     assert design.parts["count"].sum() == len(listed) < 150
+
+
+@pytest.mark.parametrize(("catalog", "sprinklers"), [("komet-kpt", True), ("senninger-up3", False)])
+def test_another_makers_nozzles_need_its_sprinklers(catalog, sprinklers):
+    values = {"existing": str(SAMPLE / "invernada.toml"), "sprinklers": {"catalog": catalog}}
+    parts = pivot_gis.design_pivot(values, step=90).parts
+    count = parts["count"][parts.part.str.startswith("Sprinkler")].sum()
+    assert count == sprinklers * parts["count"][parts.part.str.startswith("Nozzle")].sum()
+
+
+def test_an_opened_plug_gets_its_neighbours_hardware():
+    distance = np.arange(5.0, 101, 5)
+    inner, nozzle = distance < 50, np.where(distance == 30, 0, 12)
+    chart = {"distance_m": distance, "nozzle": nozzle, "regulator_psi": np.where(inner, 15, 10), "height_m": 1 + inner}
+    old = pivot_gis.read_machine(machine_with(chart, sprinklers={"catalog": "senninger-up3"}))
+    opened = pivot_gis.design_pivot(old, step=90).chart.iloc[5]
+    assert (opened.nozzle != "PLUG", float(opened.regulator_psi), opened.height_m) == (True, 15, 2)
+
+
+def test_a_pair_of_nozzles_is_changed_only_to_change_its_flow():
+    distance = np.repeat(np.arange(2.5, 101, 2.5), 2)
+    nozzle = np.round(np.sqrt(distance) * 3) / 2 + np.tile([1, 0], 40) + 4 * (distance < 30)
+    chart = {"distance_m": distance, "nozzle": nozzle}
+    old = pivot_gis.read_machine(machine_with(chart, sprinklers={"catalog": "senninger-up3"}))
+    changes = pivot_gis.design_pivot(old, step=90).changes
+    assert len(changes)
+    for _, own in changes.groupby("outlet"):
+        assert not set(own.old_nozzle) & set(own.new_nozzle)
+        assert abs(own.new_flow_m3h.sum() / own.old_flow_m3h.sum() - 1) > 0.009

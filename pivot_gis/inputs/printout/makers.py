@@ -38,8 +38,8 @@ def named_catalogs(printout: Printout) -> list[str]:
 def catalog_doubts(printout: Printout, nozzles: Nozzles, catalog: Catalog) -> list[str]:
     """Warnings where the makers or the colours that are printed are not the catalogue's."""
     file, doubts = printout.table.name, list[str]()
-    others = {name.partition("-")[0] for name in named_catalogs(printout)} - {catalog.name.partition("-")[0]}
-    if others and catalog.is_built_in:
+    others = {name.partition("-")[0] for name in named_catalogs(printout)} - {catalog.maker}
+    if others and catalog.maker:
         doubts.append(
             Message(
                 "{file} names {makers}, and all its numbers were read as {catalog} nozzles. Makers number them differently; check {--sprinklers/catalog}.",

@@ -76,7 +76,9 @@ def new_parts(package: Package) -> tuple[Array, Array, Array]:
         return every, new.open & new.regulated, new.open
     old = package.existing.sprinklers
     nozzles = np.isin(np.arange(len(every)), changed_outlets(old, new))
-    return nozzles, new.open & np.where(old.open, changed_regulators(old, new), new.regulated), new.open & ~old.open
+    makers = {catalog.maker for catalog in (old.sizes, new.sizes) if catalog and catalog.maker}
+    bodies = new.open if len(makers) > 1 else new.open & ~old.open  # a nozzle fits only its maker's sprinkler
+    return nozzles, new.open & np.where(old.open, changed_regulators(old, new), new.regulated), bodies
 
 
 def parts_of(package: Package, wording: Wording) -> list[Part]:
