@@ -61,7 +61,9 @@ def _operating(label: Message, point: DripPoint) -> Message:
     )
 
 
-def _lowest(drip: Drip, allowed: Amount) -> Message:
+def _lowest(drip: Drip, variation: Amount) -> Message:
+    has_range = drip.system.emitter.works_from
+    allowed = Message("{allowed} and within the emitters' range", allowed=variation) if has_range else variation
     if np.isnan(drip.lowest):
         head = Amount(HIGHEST_SUPPLY, "head", 0)
         return Message("No supply up to {head} keeps these laterals within {allowed}.", head=head, allowed=allowed)
