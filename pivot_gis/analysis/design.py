@@ -160,9 +160,9 @@ def _with_old_pairs(old: Sprinklers, new: Sprinklers) -> Sprinklers | None:
             continue
         if abs(old.flow[own].sum() - flow[own].sum()) <= 0.01 * flow[own].sum():
             numbers[own], flow[own] = was[own], old.flow[own]
-        else:
-            order = list(max(itertools.permutations(own), key=lambda one: (numbers[list(one)] == was[own]).sum()))
-            numbers[own], flow[own] = numbers[order], flow[order]
+        for place, other in itertools.permutations(own, 2):
+            if numbers[place] != was[place] == numbers[other] != was[other]:
+                numbers[[place, other]], flow[[place, other]] = numbers[[other, place]], flow[[other, place]]
     return replace(new, nozzles=numbers, flow=flow)
 
 

@@ -20,7 +20,15 @@ from ..units import HOUR
 from .columns import DISTANCE
 from .printout.facts import rating_doubts, read_facts
 from .printout.makers import catalog_doubts
-from .printout.outlets import Nozzles, read_counts, read_distances, read_nozzles, read_optional, read_ratings, read_sizes
+from .printout.outlets import (
+    Nozzles,
+    read_counts,
+    read_distances,
+    read_nozzles,
+    read_optional,
+    read_ratings,
+    read_sizes,
+)
 from .printout.reader import Printout, read_printout
 from .printout.vocabulary import POSITIONS, SIZES
 
@@ -169,7 +177,9 @@ def _size_column(table: Table, catalog: Catalog | None) -> str | None:
     return kind
 
 
-def _regulation(table: Table, ratings: Array | None, is_open: Array, rated_head: float, regulated: bool) -> tuple[Array, Array]:
+def _regulation(
+    table: Table, ratings: Array | None, is_open: Array, rated_head: float, regulated: bool
+) -> tuple[Array, Array]:
     """Each row's own rated head, or NaN; and which rows have a regulator."""
     own = read_optional(table, "rated_pressure", is_open, 1, 100)
     if ratings is None:

@@ -257,7 +257,10 @@ def titled(folder, *titles, rows="distance_ft,nozzle\n100,12\n200,15\n300,19"):
 @pytest.mark.parametrize(
     ("title", "line"),
     [
-        ("Pipe: 100 ft of 8 in, 200 ft of 6-5/8 in", 'pipes = [{ length = "30.48 m", diameter = "197.7 mm" }, { length = "60.96 m", '),
+        (
+            "Pipe: 100 ft of 8 in, 200 ft of 6-5/8 in",
+            'pipes = [{ length = "30.48 m", diameter = "197.7 mm" }, { length = "60.96 m", ',
+        ),
         ("Pipe: 8 in / 6-5/8 in", '# pipes = [{ length = "… m", diameter = "197.7 mm" }, '),
         ("Pipe: 6 5/8 in (6.5 in ID)", 'diameter = "165.1 mm"'),
     ],
@@ -275,7 +278,9 @@ def test_a_range_or_a_quantity_is_no_count(tmp_path, title):
 
 @pytest.mark.parametrize(("title", "last"), [("Fazenda Boa Vista", 80), ("Raio da última torre: 78,5 m", 78.5)])
 def test_an_overhang_beside_the_spans_is_no_span(tmp_path, title, last):
-    rows = "Lance 1,,Lance 2,,Balanço,\n" + ",".join(["Distância (m),Bocal"] * 3) + "\n15,8,45,12,85,19\n35,9,75,15,110,20"
+    rows = (
+        "Lance 1,,Lance 2,,Balanço,\n" + ",".join(["Distância (m),Bocal"] * 3) + "\n15,8,45,12,85,19\n35,9,75,15,110,20"
+    )
     assert pivot_gis.read_dealer_chart(titled(tmp_path, title, rows=rows)).summary["towers_m"] == [40, last]
 
 
@@ -292,6 +297,7 @@ def test_a_towers_row_may_give_its_spans_length(tmp_path, stated, holds):
         ["Regulators: 15 psi spans 1-2, 10 psi spans 3-8"],
         ["Regulators: 15 psi (outlets 1-39), 10 psi (outlets 40-138)"],
         ["Reguladores: 15 psi até 110 m", "Reguladores: 10 psi no restante"],
+        ["Regulators: PSR-2, 10/15 psi"],
         ["15 psi regulators by the centre, 10 psi regulators beyond"],
     ],
 )
@@ -301,7 +307,7 @@ def test_several_ratings_in_the_titles_are_not_taken_for_one(tmp_path, titles):
     machine = pivot_gis.read_machine(machine_with(path, sprinklers={"catalog": "up3"}))
     assert any("[sprinklers] regulator" in keys for keys in result.summary["missing"])
     for (warning,) in (result.warnings, machine.warnings):
-        assert "regulators of 10 psi and 15 psi" in warning
+        assert "regulators of 10 psi, 15 psi, but" in warning
 
 
 @pytest.mark.parametrize(
@@ -322,7 +328,11 @@ def test_one_rating_in_the_titles_is_set_against_the_machines(tmp_path, title, w
 
 @pytest.mark.parametrize(
     ("header", "flow", "warned"),
-    [("distance_ft,Qty,nozzle", 3.24 + 2 * 5.08, False), ("spacing_ft,Qty,nozzle", 3.24 + 5.08, True), ("distance_ft,Qtde,flow_gpm", 27, True)],
+    [
+        ("distance_ft,Qty,nozzle", 3.24 + 2 * 5.08, False),
+        ("spacing_ft,Qty,nozzle", 3.24 + 5.08, True),
+        ("distance_ft,Qtde,flow_gpm", 27, True),
+    ],
 )
 def test_a_column_of_quantities_is_read_or_warned_of(tmp_path, header, flow, warned):
     path = titled(tmp_path, rows=f"{header}\n50,1,12\n100,0,PLUG\n150,2,15")

@@ -134,7 +134,11 @@ def _pipes(text: str) -> list[tuple[float | None, Bore, float | None]]:
     bores, lengths, walls = _bores(text), _lengths(text), _walls(text)
     lengths = [sum(lengths)] if lengths and len(bores) == 1 else lengths
     return [
-        (lengths[index] if len(lengths) == len(bores) else None, bore, walls[index] if len(walls) == len(bores) else None)
+        (
+            lengths[index] if len(lengths) == len(bores) else None,
+            bore,
+            walls[index] if len(walls) == len(bores) else None,
+        )
         for index, bore in enumerate(bores)
     ]
 
@@ -208,9 +212,12 @@ def _ratings(text: str, labels: list[re.Match[str]]) -> set[float]:
     labels = [one for one in labels if one.lastgroup not in ("span", "spans", "overhang", "outlets", "tower", "towers")]
     found: set[float | None] = set()
     for previous, label, following in zip([None, *labels], labels, [*labels[1:], None], strict=False):
-        if label.lastgroup == "regulator" and not (previous and previous.lastgroup == "gun" and previous.end() + 1 >= label.start()):
+        if label.lastgroup == "regulator" and not (
+            previous and previous.lastgroup == "gun" and previous.end() + 1 >= label.start()
+        ):
             own = text[label.end() : following.start() if following else None]
-            heads = quantities(re.sub(r"[\d.,]+ ?(ft|m)\b", "", own), "head") or quantities(own, "head")
+            rated = re.findall(rf"(?:\d+ ?(?:/|&|and|e) ?)*{_NUMBER} ?(?:psi|bar|kpa|mca|kgf?/cm2)", own)
+            heads = quantities(" ".join(rated), "head") or quantities(own, "head")[:1]
             found.update(heads or [rating_in(own.strip(" .:=").partition("  ")[0])])
     return {rating for rating in found if rating is not None and rating <= 100}
 

@@ -17,7 +17,16 @@ from ..catalog import parse_catalog
 from ..chart import NEEDS, bore_flows, catalog_flows, read_radii
 from .facts import Facts, rating_doubts, read_facts
 from .makers import catalog_doubts, named_catalogs
-from .outlets import Nozzles, outlet_numbers, read_counts, read_distances, read_nozzles, read_optional, read_ratings, read_sizes
+from .outlets import (
+    Nozzles,
+    outlet_numbers,
+    read_counts,
+    read_distances,
+    read_nozzles,
+    read_optional,
+    read_ratings,
+    read_sizes,
+)
 from .reader import Printout, read_printout
 from .structure import Structure, read_structure
 from .vocabulary import FLOWS

@@ -144,7 +144,9 @@ def read_counts(printout: Printout, is_numbered: bool) -> tuple[list[int], list[
         return once, []
     match = table.matches["count"][0]
     counts = [round(parse_lone_number(text) or 1) for text in table.text("count", match=match)]
-    if counts == once or (is_numbered and printout.position == "distance" and 1 <= min(counts) <= max(counts) <= MOST_NOZZLES):
+    if counts == once or (
+        is_numbered and printout.position == "distance" and 1 <= min(counts) <= max(counts) <= MOST_NOZZLES
+    ):
         return counts, []
     warning = Message(
         "{file}: column '{header}' was not read, and each row was taken once. If it counts nozzles or outlets, give each its own row.",
