@@ -156,4 +156,6 @@ def _sizes(listing: Listing) -> Check:
 
 def _gap(value: float, stated: float) -> Message:
     share = Amount(abs(value / max(stated, 1e-12) - 1), "share", 1)
-    return Message("+{share}", share=share) if value >= stated else Message("−{share}", share=share)
+    return (
+        Message("+{share}", share=share) if value >= stated or share.value < 5e-4 else Message("−{share}", share=share)
+    )
