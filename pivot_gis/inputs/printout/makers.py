@@ -52,7 +52,7 @@ def catalog_doubts(printout: Printout, nozzles: Nozzles, catalog: Catalog) -> li
     wrong = [
         (number, printed)
         for number, printed in zip(nozzles.number.tolist(), nozzles.colour, strict=True)
-        if number and _plain(printed) in known - {"", _plain(catalog.colour(number))}
+        if number and printed and _plain(printed) in known - {"", _plain(catalog.colour(number))}
     ]
     if wrong:
         doubts.append(

@@ -10,7 +10,7 @@ from ...errors import InputError
 from ...messages import Message
 from ...numerals import parse_lone_number
 from ...storage.tables.cells import Table, cell_text
-from ...storage.tables.columns import squash
+from ...storage.tables.reader import signature
 from ...storage.tables.rows import Cell
 from ...units import fold
 from .sheet import Sheet
@@ -45,10 +45,6 @@ def _texts(cells: Sequence[Cell]) -> list[str]:
     return [cell_text(cell) for cell in cells]
 
 
-def _signature(cells: Sequence[Cell]) -> str:
-    return squash("".join(_texts(cells)))
-
-
 class Sorter:
     """Goes through a sheet, keeping the rows of `other` text and the numbers of the lines that it `passed` over."""
 
@@ -71,9 +67,8 @@ class Sorter:
         """The outlets and marks, row by row."""
         sheet, band, is_ended = self.sheet, 0, False
         above = sheet.rows[: sheet.last + 1]
-        furniture = {
-            _signature(cells) for _, cells in above if any(re.search(r"[^\W\d]", text) for text in _texts(cells))
-        }
+        titles = ("".join(_texts(cells)) for _, cells in above)
+        furniture = {signature([title]) for title in titles if re.search(r"[^\W\d]", title)}
         near = [entry for line, cells in above[-5:] for entry in self._parts(0, line, cells)]
         lines = {entry.line for entry in near if entry.mark and entry.mark.kind == "span"}
         lines = lines if len(lines) == 1 else set()  # more are a table of spans, not the first spans' headings
@@ -84,7 +79,7 @@ class Sorter:
             if is_worded and is_heading(texts) and any(self.meanings.of(text) in POSITIONS for text in texts):
                 band, is_ended = band + 1, False
                 continue
-            if not texts or (_signature(cells) in furniture and not self._is_tower(texts)):
+            if not texts or (signature(texts) in furniture and mark_of(texts[0]) != "tower"):
                 continue
             is_ended = is_ended or (is_worded and is_other_table(texts))
             parts = [] if is_ended else self._parts(band, line, cells)
@@ -106,10 +101,6 @@ class Sorter:
                 replace(part, band=band) for part, kind in zip(parts, kinds, strict=True) if kind not in _FURNITURE
             ]
         return entries
-
-    @staticmethod
-    def _is_tower(texts: list[str]) -> bool:
-        return mark_of(texts[0]) == "tower"
 
     def _parts(self, band: int, line: int, cells: list[Cell]) -> list[Entry]:
         starts, blocks = self.starts, [list(cells)]

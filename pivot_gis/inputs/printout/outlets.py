@@ -164,8 +164,9 @@ def read_nozzles(table: Table, counts: list[int]) -> Nozzles:
         table.text(name, match=table.matches[name][0]) if table.has(name) else [""] * len(table)
         for name in ("second_nozzle", "colour")
     )
+    read = {cell: _nozzle_numbers(cell) for cell in set(cells)}
     for row, (cell, second, colour) in enumerate(zip(cells, seconds, colours, strict=True)):
-        numbers = _nozzle_numbers(cell)
+        numbers = read[cell]
         more = _nozzle_numbers(second) if re.search("[1-9]", second) else []
         if numbers is None or more is None:
             cause = (
@@ -179,9 +180,10 @@ def read_nozzles(table: Table, counts: list[int]) -> Nozzles:
                 cause,
                 "Correct the cell, or remove the row",
             )
-        own = (colour or " ".join(re.findall(r"[^\W\d]{3,}", cell))) if len(numbers + more) == 1 and numbers[0] else ""
-        times = counts[row] if len(numbers + more) == 1 and numbers[0] else 1
-        found += [(number, row, own) for number in (numbers + more) * times]
+        if len(numbers + more) == 1 and numbers[0]:
+            found += [(numbers[0], row, colour or " ".join(re.findall(r"[^\W\d]{3,}", cell)))] * counts[row]
+        else:
+            found += [(number, row, "") for number in numbers + more]
     number, rows, colour_names = zip(*found, strict=True)
     return Nozzles(np.array(number), np.array(rows), list(colour_names))
 

@@ -53,8 +53,10 @@ def find_sheet(path: PathLike, needs: Needs, options: TableOptions) -> Sheet:
         return _of_frame(path) if is_chart(headers := frame_columns(path)[0]) else _refuse(lacking(headers))
     candidates, notes = layouts(path, options.sheet, pdf=True)
     meanings, heads = Meanings(options), [first_rows(layout, _SEARCHED_ROWS) for layout in candidates]
-    found = []
+    found: list[tuple[Layout, int, list[str]]] = []
     for layout, head in zip(candidates, heads, strict=True):
+        if layout.delimiter == " " and any(one.delimiter != " " for one, _, _ in found):
+            break  # cutting at spaces comes last, and never beats a delimiter
         readings = [
             one
             for one in (find_header(head, COLUMNS, needs, options), *_stacked(head, meanings))
@@ -64,7 +66,7 @@ def find_sheet(path: PathLike, needs: Needs, options: TableOptions) -> Sheet:
         if near:
             found.append((layout, *max(near, key=lambda one: _worth(one[1], options))))
     refuse_several_sheets([entry[0] for entry in found])
-    best = max(found, key=lambda entry: (entry[0].delimiter != " ", _worth(entry[2], options)), default=None)
+    best = max(found, key=lambda entry: _worth(entry[2], options), default=None)
     sheet = None
     if best:
         others = [

@@ -174,13 +174,10 @@ def is_unit(word: str) -> bool:
 
 def is_heading(texts: Sequence[str]) -> bool:
     """Whether a row could be a header, or one line of it."""
+    if any(map(is_number, texts[:1])):
+        return False
     words = [word for text in texts for word in header_words(text)]
-    numbers = [word for word in words if word.isdigit()]
-    if (
-        set(numbers) - {"1", "2", "64", "128"}
-        or any(map(is_number, texts[:1]))
-        or any(PLUG.fullmatch(word) for word in words)
-    ):
+    if set(filter(str.isdigit, words)) - {"1", "2", "64", "128"} or any(PLUG.fullmatch(word) for word in words):
         return False
     if any(mark_of(text) and re.search(r"\d", text) for text in (*texts, " ".join(texts[:2]))):
         return False

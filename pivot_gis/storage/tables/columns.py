@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -104,6 +105,7 @@ def _without_datum(bracket: str) -> str:
     return " ".join(word for word in re.split(r"[\s,;]+", bracket.strip()) if not _DATUM.fullmatch(squash(word)))
 
 
+@functools.lru_cache(4096)  # a header is tried many times in finding a table
 def _fit(column: Column, index: int, header: str) -> Match | None:
     written = next(filter(None, map(_without_datum, _BRACKETS.findall(header))), None)
     stem = squash(_BRACKETS.sub("", header))

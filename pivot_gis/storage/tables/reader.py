@@ -70,7 +70,7 @@ def read_table(
             )
         table = Table(path, columns, match_columns(headers, columns, options), options, layout.delimiter, layout.sheet)
         table.assumptions += notes
-        furniture = {_signature(cells) for _, cells in head[: position + 1]}
+        furniture = {signature(cells) for _, cells in head[: position + 1]}
         names = next((names for names in needs if all(map(table.has, names))), list(table.matches))
         needed = [table.matches[name][0].index for name in names]
         fill_table(
@@ -183,7 +183,8 @@ def _find_bare(
     return None
 
 
-def _signature(cells: Iterable[Cell]) -> str:
+def signature(cells: Iterable[Cell]) -> str:
+    """What a row has in common with its repeats on other pages."""
     return squash("".join(map(str, cells)))
 
 
@@ -214,7 +215,7 @@ def fill_table(
         count = len(cells)
         # Nearly every row is plain data, and has to pass quickly: surveys run to millions.
         if count != width or not (str(cells[key])[-1:].isdigit() and str(cells[0])[-1:].isdigit()):
-            if not any(map(cell_text, cells)) or (_signature(cells) in furniture and count_words(cells)):
+            if not any(map(cell_text, cells)) or (signature(cells) in furniture and count_words(cells)):
                 continue
             wanted = any(cell_text(cells[index]) for index, _ in stores if index < count)
             if not wanted or is_remark(table, cells, before, needed, cell_text(cells[key]) if key < count else ""):
