@@ -93,12 +93,11 @@ def read_chart(
         size, rows = nozzles.number, nozzles.row
     else:
         size, rows = read_sizes(table, kind) if kind else np.full(len(table), usual_flow), np.arange(len(table))
-    if not size.any():
-        raise InputError("every outlet is plugged", "Give at least one nozzle or flow", path)
     is_open = np.bincount(rows, size) > 0
-    if (ratings := read_ratings(table, is_open)) is None:
+    fittings = read_fittings(table, is_open)
+    if "regulator" not in fittings:
         warnings += rating_doubts(printout, read_facts(printout), rated_head * regulated)
-    heads, has_regulator = _regulation(table, ratings, is_open, rated_head, regulated)
+    heads, has_regulator = _regulation(table, fittings, is_open, rated_head, regulated)
     needs_head, heads = bool(np.isnan(heads[is_open]).any()), np.nan_to_num(heads, nan=rated_head)
     if nozzles and catalog:
         flow = catalog_flows(table, nozzles, catalog, heads[rows])
@@ -121,8 +120,7 @@ def read_chart(
         flow = flow * np.sqrt(heads / rated_head)
     order = np.argsort(distance[rows], kind="stable")
     radius, heights = (
-        None if values is None else values[rows[order]]
-        for values in (read_radii(table), read_optional(table, "height", is_open, 0, 10))
+        fittings[name][rows[order]] if name in fittings else None for name in ("wetted_radius", "height")
     )
     distance = np.minimum(distance, length)[rows[order]]
     if further := int((np.diff(distance) == 0).sum()):
@@ -178,10 +176,10 @@ def _size_column(table: Table, catalog: Catalog | None) -> str | None:
 
 
 def _regulation(
-    table: Table, ratings: Array | None, is_open: Array, rated_head: float, regulated: bool
+    table: Table, fittings: dict[str, Array], is_open: Array, rated_head: float, regulated: bool
 ) -> tuple[Array, Array]:
     """Each row's own rated head, or NaN; and which rows have a regulator."""
-    own = read_optional(table, "rated_pressure", is_open, 1, 100)
+    ratings, own = fittings.get("regulator"), fittings.get("rated_pressure")
     if ratings is None:
         ratings = np.full(len(table), np.nan)
     elif blank := int((np.isnan(ratings) & is_open).sum()):
@@ -212,8 +210,20 @@ def _regulation(
     return heads, has_regulator
 
 
-def read_radii(table: Table) -> Array | None:
-    """Each row's wetted radius, if the chart has them."""
+def read_fittings(table: Table, is_open: Array) -> dict[str, Array]:
+    """The optional columns that a chart has, by row. A chart with no open outlet is refused."""
+    if not is_open.any():
+        raise InputError("every outlet is plugged", "Give at least one nozzle or flow", table.path)
+    found = {
+        "regulator": read_ratings(table, is_open),
+        "rated_pressure": read_optional(table, "rated_pressure", is_open, 1, 100),
+        "height": read_optional(table, "height", is_open, 0, 10),
+        "wetted_radius": _radii(table),
+    }
+    return {name: values for name, values in found.items() if values is not None}
+
+
+def _radii(table: Table) -> Array | None:
     if not table.has("wetted_radius"):
         return None
     radius = table.quantity("wetted_radius")

@@ -16,6 +16,11 @@ REGULATOR_TEST_FLOW = 20 * GPM
 PATTERN_SHAPES = ("elliptical", "triangular")
 
 
+def outlet_of(distance: Array) -> Array:
+    """The number, from 1, of the outlet at each of these distances, which are in order and may repeat."""
+    return np.cumsum(np.diff(distance, prepend=-1) != 0)
+
+
 @dataclass(frozen=True)
 class Regulator:
     """`margin` is the head needed above the rating; `loss` is the open valve's at 20 gpm. Both in m.
@@ -68,7 +73,7 @@ class Sprinklers:
     @cached_property
     def outlet(self) -> Array:
         """The number of each nozzle's outlet, from 1."""
-        return np.cumsum(np.diff(self.distance, prepend=-1) != 0)
+        return outlet_of(self.distance)
 
     @cached_property
     def labels(self) -> list[str]:

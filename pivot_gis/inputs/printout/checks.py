@@ -9,10 +9,10 @@ import numpy as np
 from ...messages import Amount, Message
 from ..lateral import ROUNDING
 from .listing import Listing
+from .structure import SPANS
 
 FLOW_GAP = 0.03  # rounding and the makers' own tables account for less
 _PLUGS_IN_A_ROW = 4
-_SPANS = (15.0, 80.0)  # m, as they are built
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ def _towers(listing: Listing) -> Check:
     last = listing.facts.figures.get("last_tower", structure.towers[-1])
     if is_off := abs(last - structure.towers[-1]) > ROUNDING:
         text = Message("{text} The printout has the last one at {last}.", text=text, last=Amount(last, "length"))
-    is_sound = not is_off and _SPANS[0] <= spans.min() and spans.max() <= _SPANS[1] and -ROUNDING <= overhang < 35
+    is_sound = not is_off and SPANS[0] <= spans.min() and spans.max() <= SPANS[1] and -ROUNDING <= overhang < 35
     holds = (structure.exact or None) if is_sound and stated in (None, len(spans)) else False
     return Check("towers", None, len(spans), stated, holds, text)
 

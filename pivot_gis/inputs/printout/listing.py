@@ -10,11 +10,12 @@ from ...arrays import Array
 from ...errors import InputError, PathLike, located
 from ...messages import Amount, Message
 from ...model.catalog import Catalog, load_catalog
+from ...model.outlets import outlet_of
 from ...storage.settings import settings_from
 from ...storage.tables.columns import TableOptions
 from ...units import PSI
 from ..catalog import parse_catalog
-from ..chart import NEEDS, bore_flows, catalog_flows, read_radii
+from ..chart import NEEDS, bore_flows, catalog_flows, read_fittings
 from .facts import Facts, rating_doubts, read_facts
 from .makers import catalog_doubts, named_catalogs
 from .outlets import (
@@ -23,8 +24,6 @@ from .outlets import (
     read_counts,
     read_distances,
     read_nozzles,
-    read_optional,
-    read_ratings,
     read_sizes,
 )
 from .reader import Printout, read_printout
@@ -54,7 +53,7 @@ class Listing:
     @property
     def outlet(self) -> Array:
         """The number of each nozzle's outlet, from 1."""
-        return np.cumsum(np.diff(self.columns["distance"], prepend=-1) != 0)
+        return outlet_of(self.columns["distance"])
 
     @property
     def open(self) -> Array:
@@ -112,17 +111,9 @@ def read_listing(
     is_open = (
         np.bincount(rows, nozzles.number) if nozzles else by_row.get("nozzle_mm", by_row.get("flow", distance))
     ) > 0
-    if not is_open.any():
-        raise InputError("every outlet is plugged", "Give at least one nozzle or flow", path)
-    optional = {
-        "regulator": read_ratings(table, is_open),
-        "rated_pressure": read_optional(table, "rated_pressure", is_open, 1, 100),
-        "height": read_optional(table, "height", is_open, 0, 10),
-        "wetted_radius": read_radii(table),
-    }
-    if optional["regulator"] is None:
+    by_row.update(read_fittings(table, is_open))
+    if "regulator" not in by_row:
         warnings += rating_doubts(printout, facts, facts.figures.get("regulator"))
-    by_row.update({name: values for name, values in optional.items() if values is not None})
     columns = {name: values[rows] for name, values in by_row.items()}
     if nozzles:
         share = (nozzles.number**2 + 1e-12) / np.bincount(rows, nozzles.number**2 + 1e-12)[rows]  # of a row's flow

@@ -7,7 +7,7 @@ import re
 from ...messages import Message
 from ...numerals import parse_lone_number
 from ...storage.tables.cells import Table, cell_text
-from .marks import Entry
+from .marks import HEADINGS, Entry
 
 
 def in_order(entries: list[Entry], table: Table) -> list[Entry]:
@@ -40,7 +40,7 @@ def _sorted_by(entries: list[Entry], keys: dict[int, float | None]) -> list[Entr
     """An entry with no key stays behind the one above it; a heading with none, ahead of the one below it."""
     filled = [keys.get(id(entry)) for entry in entries]
     for index in reversed(range(len(entries) - 1)):
-        if filled[index] is None and (mark := entries[index].mark) and mark.kind in ("span", "overhang"):
+        if filled[index] is None and (mark := entries[index].mark) and mark.kind in HEADINGS:
             block = entries[index].block
             filled[index] = next(
                 (

@@ -19,7 +19,7 @@ from .reader import Printout
 
 _LONGEST_OVERHANG = 0.62  # of the usual span
 _SLACK = 1.5  # m by which a tower's row may be printed out of turn
-_SHORTEST_SPAN = 15.0  # m
+SPANS = (15.0, 80.0)  # m, as they are built
 _WALL = 0.0028  # m; as in the usual 6⅝ in pipe
 
 
@@ -52,7 +52,7 @@ def read_structure(printout: Printout, facts: Facts, distance: Array) -> Structu
     rough = [place or _between(distance, mark.before) for mark, place in rows] or _span_ends(printout, distance)
     if not (exact := len(towers) >= len(rough) - 1 and bool(towers)):
         last = facts.figures.get("last_tower")
-        towers = [*(place for place in rough if place < last - _SHORTEST_SPAN), last] if last and rough else rough
+        towers = [*(place for place in rough if place < last - SPANS[0]), last] if last and rough else rough
     towers = sorted({round(tower, 4) for tower in towers if tower > 0})
     if towers and not exact:
         table.note(
