@@ -89,29 +89,32 @@ def applied_depth(operation: Operation) -> tuple[Array, Array]:
     spread = spread_matrix(sprinklers.pattern, sprinklers.distance, sprinklers.wetted_radius, radius)
     speed = machine.angular_speed(operation.sweep)
     depth = spread @ (operation.flow.T / speed).astype(np.float32)
-    if machine.end_gun:
-        ring = radius > machine.lateral.length
-        depth[ring] += _gun_spread(operation, radius)[ring] * (operation.gun_flow / speed)
+    ring, thrown = _gun_spread(operation, radius)
+    depth[ring] += thrown * (operation.gun_flow / speed)
     return radius, depth.T
 
 
-def _gun_spread(operation: Operation, radius: Array) -> Array:
-    """The end gun's pass integral as evenly spaced radius × azimuth, each column holding its whole flow."""
+def _gun_spread(operation: Operation, radius: Array) -> tuple[slice, Array]:
+    """Which of the evenly spaced radii an end gun reaches, and its pass integral there as radius × azimuth.
+
+    Each column holds the gun's whole flow.
+    """
     gun, length = operation.machine.end_gun, operation.machine.lateral.length
-    spread, ring = np.zeros((len(radius), len(operation.azimuth))), radius > length
-    if gun:
-        throws, which = np.unique(gun.throw_at(operation.gun_flow), return_inverse=True)
-        throws = np.maximum(throws, 2 * radius[1])
-        thrown = pass_integral("elliptical", np.array(length), throws, radius[ring, None])
-        spread[ring] = (thrown / (ring_areas(radius, radius[-1])[ring] @ thrown))[:, which]
-    return spread
+    if gun is None:
+        return slice(0), np.zeros((0, len(operation.azimuth)))
+    ring = slice(np.searchsorted(radius, length, "right"), None)
+    throws, which = np.unique(gun.throw_at(operation.gun_flow), return_inverse=True)
+    thrown = pass_integral("elliptical", np.array(length), np.maximum(throws, 2 * radius[1]), radius[ring, None])
+    return ring, (thrown / (ring_areas(radius, radius[-1])[ring] @ thrown))[:, which]
 
 
 def outlet_depths(turn: Turn, distance: Array) -> Array:
     """The depth that each outlet, and last the end gun, puts at these distances at the turn's first bearing."""
     sprinklers = turn.machine.sprinklers
     spread = pass_integral(sprinklers.pattern, sprinklers.distance, sprinklers.wetted_radius, distance[:, None])
-    gun = np.interp(distance, turn.radius, _gun_spread(turn, turn.radius)[:, 0])
+    (ring, thrown), by_radius = _gun_spread(turn, turn.radius), np.zeros(len(turn.radius))
+    by_radius[ring] = thrown[:, 0]
+    gun = np.interp(distance, turn.radius, by_radius)
     return np.asarray(
         np.column_stack([spread * turn.flow[0], gun * turn.gun_flow[0]]) / turn.machine.angular_speed(turn.sweep)[0]
     )
