@@ -110,6 +110,10 @@ class Inputs:
         """An input file, if given."""
         return self.file(name) if self.given(name) else None
 
+    def file_key(self, name: str) -> str | None:
+        """An input file as the value of a machine file's key, if given."""
+        return str(self.file(name).resolve()) if self.given(name) else None
+
     def number(self, name: str) -> float:
         """A number that has a default."""
         return float(self.algorithm.parameterAsDouble(self.parameters, name, self.context))

@@ -86,7 +86,7 @@ def read_pivot_form(inputs: Inputs, *prefilled: str) -> dict[str, Any]:
             "pipe_height": inputs.text("PIPE_HEIGHT") or None,
         },
         "sprinklers": {
-            "catalog": _table(inputs, "CATALOG_FILE") or list(CATALOGS)[inputs.choice("CATALOG")],
+            "catalog": inputs.file_key("CATALOG_FILE") or list(CATALOGS)[inputs.choice("CATALOG")],
             "regulator_flow_range": expand_list(inputs.text("REGULATOR_FLOW_RANGE")) or None,
             "rated_pressure" if inputs.switch("NO_REGULATORS") else "regulator": inputs.text("REGULATOR"),
             "wetted_radius": inputs.text("WETTED_RADIUS"),
@@ -104,14 +104,10 @@ def read_pivot_form(inputs: Inputs, *prefilled: str) -> dict[str, Any]:
         key: inputs.text(f"END_GUN_{key.upper()}") or None for key in ("flow", "throw", "pressure", "booster", "arcs")
     }
     gun.update({key: inputs.optional_number(f"END_GUN_{key.upper()}") for key in ("counted_percent", "throw_exponent")})
-    gun.update(table=_table(inputs, "END_GUN_TABLE"), booster=gun["booster"] or _table(inputs, "END_GUN_CURVE"))
+    gun.update(table=inputs.file_key("END_GUN_TABLE"), booster=gun["booster"] or inputs.file_key("END_GUN_CURVE"))
     if any(gun.values()):
         values["end_gun"] = {**gun, "arcs": _arcs(inputs, "END_GUN_ARCS")}
     return values
-
-
-def _table(inputs: Inputs, name: str) -> str | None:
-    return str(inputs.file(name).resolve()) if inputs.given(name) else None
 
 
 def _left_alone(inputs: Inputs, names: list[str]) -> list[str]:

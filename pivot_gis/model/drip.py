@@ -9,7 +9,7 @@ from ..units import HOUR, KILOPASCAL
 from .pipe import Friction
 from .pump import Conduit
 
-_COMPENSATING = 0.2  # the exponent up to which an emitter counts as compensating
+COMPENSATING = 0.2  # the exponent up to which an emitter counts as compensating
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Emitter:
     @property
     def works_from(self) -> float:
         """The head below which its law fails. For one that compensates it is taken as half of `head`, unless given."""
-        return self.min_head or (self.head / 2 if self.exponent <= _COMPENSATING else 0.0)
+        return self.min_head or (self.head / 2 if self.exponent <= COMPENSATING else 0.0)
 
     def flow_at(self, head: float) -> float:
         """The flow at another head."""

@@ -59,6 +59,10 @@ class Wording:
         """A sentence from its English template."""
         return self(Message(template, **values))
 
+    def bare(self, value: float, kind: str, decimals: int | None = None) -> str:
+        """An amount without its unit, for a column that has it in its header."""
+        return self(Amount(value, kind, decimals)).partition(" ")[0]
+
     def span(self, values: Iterable[float], kind: str, decimals: int | None = None) -> str:
         """The least to the most of some amounts, or the one amount if they look alike."""
         low, high = (self(Amount(float(end(values)), kind, decimals)) for end in (min, max))

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Array, mean_by
 from ..messages import Message
+from ..model.drip import COMPENSATING
 from ..model.outlets import RadialProfile
 from .uniformity import coefficient_of_variation
 
@@ -36,7 +37,7 @@ def flow_regime(exponent: float) -> Message:
         Message("transitional"),
         Message("laminar"),
     )
-    return names[bisect.bisect_left((0.2, 0.4, 0.6, 0.85), exponent)]
+    return names[bisect.bisect_left((COMPENSATING, 0.4, 0.6, 0.85), exponent)]
 
 
 def pressure_steps(pressure: Array) -> Array:

@@ -79,7 +79,7 @@ class Design(Algorithm):
         by_depth = not (inputs.text("FLOW") or inputs.switch("FOR_PUMP"))
         values = read_pivot_form(inputs, "SPACING", *("DAILY_DEPTH", "HOURS_PER_DAY", "EFFICIENCY") * by_depth)
         pump = {
-            "curve": str(inputs.file("PUMP_CURVE").resolve()) if inputs.given("PUMP_CURVE") else None,
+            "curve": inputs.file_key("PUMP_CURVE"),
             "lift": inputs.text("LIFT") or None,
             "mainline": pipes_from_text(inputs.text("MAINLINE"), "--mainline") or None,
         }

@@ -79,11 +79,9 @@ def _explain(turn: Turn, zone: Zone, sure: Array, letter: str) -> ZoneFinding:
     rise = float(machine.lateral.chord(turn.ground[[zone.row]], at)[0, 0] - turn.ground[zone.row, 0])
     friction = float(turn.inlet_pressure[zone.row] - turn.pressure_at(at)[zone.row, 0]) - rise
     rows, columns = np.nonzero(zone.cells)
-    drawn, rated = (
-        np.add.reduceat(flow, np.unique(turn.distance, return_index=True)[1], axis=-1)
-        for flow in (turn.flow, machine.sprinklers.flow)
-    )
-    outlet = np.searchsorted(np.unique(turn.distance), shortfall.at[columns]).clip(max=len(rated) - 1)
+    outlets, first = np.unique(turn.distance, return_index=True)
+    drawn, rated = (np.add.reduceat(flow, first, axis=-1) for flow in (turn.flow, machine.sprinklers.flow))
+    outlet = np.searchsorted(outlets, shortfall.at[columns]).clip(max=len(rated) - 1)
     given = np.divide(drawn[rows, outlet], rated[outlet], out=np.ones(len(rows)), where=rated[outlet] > 0)
     if machine.end_gun:
         given = np.where(

@@ -65,10 +65,6 @@ def _map_page(pages: Pages, findings: Findings, name: str, wording: Wording) -> 
         pages.paragraph(note, 8, after=1)
 
 
-def _bare(wording: Wording, value: float, kind: str) -> str:
-    return wording(Amount(value, kind)).partition(" ")[0]
-
-
 def _zones(pages: Pages, findings: Findings, wording: Wording) -> None:
     is_given = findings.turn.machine.is_pressure_given
     pages.heading(wording.say("Where it runs short") if is_given else wording.say("Where the ground asks for more"))
@@ -92,12 +88,12 @@ def _zones(pages: Pages, findings: Findings, wording: Wording) -> None:
             f"{finding.letter}: {wording(zone_status(finding, findings.turn.machine))}",
             f"{finding.zone.start:.0f}°–{finding.zone.end:.0f}°",
             spans_text(findings.turn.machine, finding, wording),
-            _bare(wording, finding.zone.area, "area"),
-            _bare(wording, finding.zone.max_deficit, "head"),
+            wording.bare(finding.zone.area, "area"),
+            wording.bare(finding.zone.max_deficit, "head"),
             f"{wording(Amount(finding.water_lost * findings.performance.mean_depth, 'depth'))} ({finding.water_lost * 100:.0f} %)",
-            _bare(wording, finding.duration, "time"),
-            _bare(wording, finding.rise, "head"),
-            _bare(wording, finding.friction, "head"),
+            wording.bare(finding.duration, "time"),
+            wording.bare(finding.rise, "head"),
+            wording.bare(finding.friction, "head"),
         ]
         for finding in findings.zones[:LISTED_ZONES]
     ]

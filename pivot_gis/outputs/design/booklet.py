@@ -173,18 +173,14 @@ def _parts(pages: Pages, package: Package, wording: Wording) -> None:
     pages.paragraph(" ".join(map(wording, [source, *shades])), 8)
 
 
-def _figure(value: float, kind: str, decimals: int, wording: Wording) -> str:
-    return wording(Amount(value, kind, decimals)).partition(" ")[0]
-
-
 def _timer_card(pages: Pages, timer: list[Field], wording: Wording) -> None:
     pages.heading(wording.say("Timer card"), 95)
     settings, hours, depths = (field.values.tolist() for field in timer)
     rows = [
-        [f"{wording.say('One pass')} (h)", *(_figure(value, "time", 1, wording) for value in hours)],
+        [f"{wording.say('One pass')} (h)", *(wording.bare(value, "time", 1) for value in hours)],
         [
             f"{wording.say('Gross depth')} ({wording.unit('depth')})",
-            *(wording(Amount(value, "depth")).partition(" ")[0] for value in depths),
+            *(wording.bare(value, "depth") for value in depths),
         ],
     ]
     pages.table(
@@ -222,11 +218,11 @@ def _chart(pages: Pages, package: Package, wording: Wording) -> None:
 
     columns: dict[str, Callable[[int], str]] = {
         wording.say("No."): lambda index: str(sprinklers.outlet[index]),
-        wording.say("From\npivot, {unit}", unit=length): lambda index: _figure(
-            sprinklers.distance[index], "length", 2 - is_us, wording
+        wording.say("From\npivot, {unit}", unit=length): lambda index: wording.bare(
+            sprinklers.distance[index], "length", 2 - is_us
         ),
-        wording.say("From\ntower, {unit}", unit=length): lambda index: _figure(
-            float(sprinklers.distance[index] - lateral.supports[span[index] - 1]), "length", 2 - is_us, wording
+        wording.say("From\ntower, {unit}", unit=length): lambda index: wording.bare(
+            float(sprinklers.distance[index] - lateral.supports[span[index] - 1]), "length", 2 - is_us
         ),
     }
     if old:
@@ -241,7 +237,7 @@ def _chart(pages: Pages, package: Package, wording: Wording) -> None:
         columns[wording.say("Regulator")] = lambda index: rating(index) if regulators[index] or not old else ""
     if not old:
         columns[f"{wording.say('Flow')}\n{wording.unit('flow')}"] = lambda index: (
-            _figure(sprinklers.flow[index], "flow", 3 - is_us, wording) * bool(sprinklers.open[index])
+            wording.bare(sprinklers.flow[index], "flow", 3 - is_us) * bool(sprinklers.open[index])
         )
     rows = []
     ends = [*lateral.supports.tolist(), lateral.length]
