@@ -13,6 +13,12 @@ SITE_TEXT = f'[site]\nx = {SITE.x}\ny = {SITE.y}\ncrs = "{SITE.crs}"\n'
 SILVA = 'flow = "242 m3/h"\noutlets = 196'
 
 
+@pytest.fixture(autouse=True)
+def unrendered_pdf(monkeypatch):
+    """The pages are still laid out. Rendering them takes most of these tests' time, and test_package.py reads the result."""
+    monkeypatch.setattr("pivot_gis.outputs.design.booklet.pdf_of", lambda *_: b"%PDF-")
+
+
 def design(
     folder,
     water=SILVA,
