@@ -7,9 +7,9 @@ import sys
 from typing import cast
 
 from ...errors import MissingLibraryError
-from .interface import NODATA, Backend, RasterInfo, RasterWriter
+from .interface import NODATA, Backend, RasterInfo, RasterWriter, Window
 
-__all__ = ["NODATA", "Backend", "RasterInfo", "RasterWriter", "backend"]
+__all__ = ["NODATA", "Backend", "RasterInfo", "RasterWriter", "Window", "backend"]
 
 
 def backend() -> Backend:

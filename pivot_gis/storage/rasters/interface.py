@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Protocol
@@ -12,6 +13,7 @@ from ...maps.grid import STRIP_ROWS
 from ...messages import Message
 
 NODATA = -9999.0
+Window = tuple[int, int, int, int]  # row, column, rows, columns
 # Left alone, GDAL drops a file beside a .gz that it reads, and remembers the content of one that has been replaced.
 READ_OPTIONS = {"GTIFF_REPORT_COMPD_CS": "YES", "CPL_VSIL_GZIP_WRITE_PROPERTIES": "NO", "CPL_VSIL_GZIP_SAVE_INFO": "NO"}
 
@@ -28,6 +30,7 @@ class RasterInfo:
 
     `name` is the band's. A file of several rasters has no band, and lists GDAL's names for them in `parts`.
     `source` is a VRT's first file, and `in_degrees` says that a NetCDF's axes are longitude and latitude.
+    `block` is the rows and columns that are stored together.
     """
 
     width: int
@@ -43,6 +46,7 @@ class RasterInfo:
     parts: tuple[str, ...] = ()
     source: str | None = None
     in_degrees: bool = False
+    block: tuple[int, int] = (1, 1)
 
 
 class RasterWriter(Protocol):
@@ -64,8 +68,11 @@ class Backend(Protocol):
     def describe(self, path: str) -> RasterInfo:
         """What the file says about itself."""
 
-    def read(self, path: str, window: tuple[int, int, int, int], shape: tuple[int, int]) -> Array:
+    def read(self, path: str, window: Window, shape: tuple[int, int]) -> Array:
         """The window (row, column, rows, columns) thinned to `shape`, as floats with NaN for nodata or alpha 0."""
+
+    def fetch(self, path: str, window: Window | None, options: Mapping[str, str]) -> tuple[RasterInfo, Array | None]:
+        """A GeoTIFF's description and any window of it, with GDAL's `options` on this thread. It raises `OSError`."""
 
     def create(
         self, width: int, height: int, transform: tuple[float, ...], crs: str, name: str, unit: str

@@ -6,7 +6,7 @@ It works whether or not the host has turned on GDAL's exceptions, and leaves tha
 from __future__ import annotations
 
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -14,26 +14,36 @@ import numpy as np
 from osgeo import gdal, osr
 
 from ...arrays import Array
-from .interface import NODATA, READ_OPTIONS, RasterInfo, RasterWriter, geotiff_options, unreadable
+from .interface import NODATA, READ_OPTIONS, RasterInfo, RasterWriter, Window, geotiff_options, unreadable
 
 
 @contextmanager
-def _opened(path: str) -> Iterator[Any]:
+def _configured(options: Mapping[str, str]) -> Iterator[None]:
     gdal.PushErrorHandler("CPLQuietErrorHandler")
-    before = {key: gdal.GetThreadLocalConfigOption(key, None) for key in READ_OPTIONS}
-    for key, value in READ_OPTIONS.items():
+    before = {key: gdal.GetThreadLocalConfigOption(key, None) for key in options}
+    for key, value in options.items():
         gdal.SetThreadLocalConfigOption(key, value)
     try:
-        file = gdal.Open(path)
-        if file is None or not (file.RasterCount or file.GetSubDatasets()):
-            raise RuntimeError(gdal.GetLastErrorMsg() or "it has no bands")
-        yield file
-    except RuntimeError as error:
-        raise unreadable(path, error) from None
+        yield
     finally:
         for key, value in before.items():
             gdal.SetThreadLocalConfigOption(key, value)
         gdal.PopErrorHandler()
+
+
+def _checked(file: Any) -> Any:
+    if file is None or not (file.RasterCount or file.GetSubDatasets()):
+        raise RuntimeError(gdal.GetLastErrorMsg() or "it has no bands")
+    return file
+
+
+@contextmanager
+def _opened(path: str) -> Iterator[Any]:
+    try:
+        with _configured(READ_OPTIONS):
+            yield _checked(gdal.Open(path))
+    except RuntimeError as error:
+        raise unreadable(path, error) from None
 
 
 @contextmanager
@@ -45,40 +55,62 @@ def keep_open() -> Iterator[None]:
 def describe(path: str) -> RasterInfo:
     """What the file says about itself."""
     with _opened(path) as file:
-        if not file.RasterCount:
-            return RasterInfo(0, 0, None, None, 1, 0, "", False, parts=tuple(name for name, _ in file.GetSubDatasets()))
-        band, transform = file.GetRasterBand(1), tuple(file.GetGeoTransform())
-        coloured = band.GetColorInterpretation() in (gdal.GCI_RedBand, gdal.GCI_PaletteIndex)
-        return RasterInfo(
-            file.RasterXSize,
-            file.RasterYSize,
-            None if transform == (0, 1, 0, 0, 0, 1) else transform,
-            file.GetProjection() or None,
-            band.GetScale() or 1.0,
-            band.GetOffset() or 0.0,
-            band.GetUnitType() or "",
-            coloured or (file.RasterCount > 2 and band.DataType in (gdal.GDT_Byte, gdal.GDT_UInt16)),
-            band.GetDescription() or band.GetMetadataItem("NETCDF_VARNAME") or "",
-            band.DataType == gdal.GDT_Byte,
-            source=next(iter(file.GetFileList()[1:]), None) if file.GetDriver().ShortName == "VRT" else None,
-            in_degrees="degrees_east" in file.GetMetadata().values(),
-        )
+        return _info(file)
 
 
-def read(path: str, window: tuple[int, int, int, int], shape: tuple[int, int]) -> Array:
+def read(path: str, window: Window, shape: tuple[int, int]) -> Array:
     """The window (row, column, rows, columns) thinned to `shape`, as floats with NaN for nodata."""
-    row, column, rows, columns = window
     with _opened(path) as file:
-        band, *others = (file.GetRasterBand(number + 1) for number in range(file.RasterCount))
-        alphas = [other for other in others if other.GetColorInterpretation() == gdal.GCI_AlphaBand]
-        values, *masks = (
-            one.ReadRaster(column, row, columns, rows, shape[1], shape[0], gdal.GDT_Float64)
-            for one in (band, band.GetMaskBand(), *alphas)  # GDAL's mask heeds only an alpha of 8 or 16 bits
-        )
-        if values is None or any(mask is None for mask in masks):
+        return _cells(file, window, shape)
+
+
+def fetch(path: str, window: Window | None, options: Mapping[str, str]) -> tuple[RasterInfo, Array | None]:
+    """A GeoTIFF's description and any window of it, with GDAL's `options` on this thread."""
+    with _configured(options):
+        try:
+            file = _checked(gdal.OpenEx(path, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR, ["GTiff"]))
+            return _info(file), _cells(file, window, window[2:]) if window else None
+        except RuntimeError as error:
+            reason = str(error)  # its traceback would keep the file open, and with it what GDAL remembers of the fault
+        finally:
+            file = None
+    raise OSError(reason)
+
+
+def _info(file: Any) -> RasterInfo:
+    if not file.RasterCount:
+        return RasterInfo(0, 0, None, None, 1, 0, "", False, parts=tuple(name for name, _ in file.GetSubDatasets()))
+    band, transform = file.GetRasterBand(1), tuple(file.GetGeoTransform())
+    coloured = band.GetColorInterpretation() in (gdal.GCI_RedBand, gdal.GCI_PaletteIndex)
+    return RasterInfo(
+        file.RasterXSize,
+        file.RasterYSize,
+        None if transform == (0, 1, 0, 0, 0, 1) else transform,
+        file.GetProjection() or None,
+        band.GetScale() or 1.0,
+        band.GetOffset() or 0.0,
+        band.GetUnitType() or "",
+        coloured or (file.RasterCount > 2 and band.DataType in (gdal.GDT_Byte, gdal.GDT_UInt16)),
+        band.GetDescription() or band.GetMetadataItem("NETCDF_VARNAME") or "",
+        band.DataType == gdal.GDT_Byte,
+        source=next(iter(file.GetFileList()[1:]), None) if file.GetDriver().ShortName == "VRT" else None,
+        in_degrees="degrees_east" in file.GetMetadata().values(),
+        block=tuple(band.GetBlockSize()[::-1]),
+    )
+
+
+def _cells(file: Any, window: Window, shape: tuple[int, int]) -> Array:
+    def layer(band: Any) -> Array:
+        row, column, rows, columns = window
+        if (values := band.ReadRaster(column, row, columns, rows, shape[1], shape[0], gdal.GDT_Float64)) is None:
             raise RuntimeError(gdal.GetLastErrorMsg())
-    known = np.logical_and.reduce([np.frombuffer(mask) > 0 for mask in masks])
-    return np.where(known, np.frombuffer(values), np.nan).reshape(shape)
+        return np.frombuffer(values).reshape(shape)
+
+    band, *others = (file.GetRasterBand(number + 1) for number in range(file.RasterCount))
+    alphas = [other for other in others if other.GetColorInterpretation() == gdal.GCI_AlphaBand]
+    # GDAL's mask heeds only an alpha of 8 or 16 bits.
+    values, *masks = map(layer, (band, band.GetMaskBand(), *alphas))
+    return np.where(np.logical_and.reduce([mask > 0 for mask in masks]), values, np.nan)
 
 
 class _Writer:

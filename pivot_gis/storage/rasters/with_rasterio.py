@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -17,10 +17,9 @@ from rasterio.enums import ColorInterp
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.io import MemoryFile
 from rasterio.transform import Affine
-from rasterio.windows import Window
 
 from ...arrays import Array
-from .interface import NODATA, READ_OPTIONS, RasterInfo, RasterWriter, geotiff_options, unreadable
+from .interface import NODATA, READ_OPTIONS, RasterInfo, RasterWriter, Window, geotiff_options, unreadable
 
 _FAILURES = (RasterioError, CPLE_BaseError, ValueError, IndexError)
 _THREAD = threading.local()
@@ -58,40 +57,59 @@ def describe(path: str) -> RasterInfo:
         with warnings.catch_warnings(), rasterio.Env(**READ_OPTIONS):
             warnings.simplefilter("ignore", NotGeoreferencedWarning)
             with rasterio.open(path) as file:
-                if not file.count and (parts := file.tags(ns="SUBDATASETS")):
-                    names = tuple(name for key, name in parts.items() if key.endswith("_NAME"))
-                    return RasterInfo(0, 0, None, None, 1, 0, "", False, parts=names)
-                return RasterInfo(
-                    file.width,
-                    file.height,
-                    None if file.transform.is_identity else file.transform.to_gdal(),
-                    file.crs.to_wkt() if file.crs else None,
-                    file.scales[0],
-                    file.offsets[0],
-                    file.units[0] or "",
-                    file.colorinterp[0] in (ColorInterp.red, ColorInterp.palette)
-                    or (file.count > 2 and file.dtypes[0] in ("uint8", "uint16")),
-                    file.descriptions[0] or file.tags(1).get("NETCDF_VARNAME", ""),
-                    file.dtypes[0] == "uint8",
-                    source=next(iter(file.files[1:]), None) if file.driver == "VRT" else None,
-                    in_degrees="degrees_east" in file.tags().values(),
-                )
+                return _info(file)
     except _FAILURES as error:
         raise unreadable(path, error) from None
 
 
-def read(path: str, window: tuple[int, int, int, int], shape: tuple[int, int]) -> Array:
+def read(path: str, window: Window, shape: tuple[int, int]) -> Array:
     """The window (row, column, rows, columns) thinned to `shape`, as floats with NaN for nodata."""
-    row, column, rows, columns = window
-    part = {"window": Window(column, row, columns, rows), "out_shape": shape}
     try:
         with _opened(path) as file:
-            known = file.read_masks(1, **part) > 0
-            if file.count > 1 and ColorInterp.alpha in file.colorinterp[1:]:  # the mask heeds only 8 or 16 bits of it
-                known &= file.read(file.colorinterp.index(ColorInterp.alpha) + 1, **part) > 0
-            return np.where(known, file.read(1, out_dtype="float64", **part), np.nan)
+            return _cells(file, window, shape)
     except _FAILURES as error:
         raise unreadable(path, error.__cause__ or error) from None
+
+
+def fetch(path: str, window: Window | None, options: Mapping[str, str]) -> tuple[RasterInfo, Array | None]:
+    """A GeoTIFF's description and any window of it, with GDAL's `options` on this thread."""
+    try:
+        with rasterio.Env(**options), rasterio.open(path, driver="GTiff") as file:
+            return _info(file), _cells(file, window, window[2:]) if window else None
+    except _FAILURES as error:
+        raise OSError(str(error.__cause__ or error)) from None
+
+
+def _info(file: Any) -> RasterInfo:
+    if not file.count and (parts := file.tags(ns="SUBDATASETS")):
+        names = tuple(name for key, name in parts.items() if key.endswith("_NAME"))
+        return RasterInfo(0, 0, None, None, 1, 0, "", False, parts=names)
+    return RasterInfo(
+        file.width,
+        file.height,
+        None if file.transform.is_identity else file.transform.to_gdal(),
+        file.crs.to_wkt() if file.crs else None,
+        file.scales[0],
+        file.offsets[0],
+        file.units[0] or "",
+        file.colorinterp[0] in (ColorInterp.red, ColorInterp.palette)
+        or (file.count > 2 and file.dtypes[0] in ("uint8", "uint16")),
+        file.descriptions[0] or file.tags(1).get("NETCDF_VARNAME", ""),
+        file.dtypes[0] == "uint8",
+        source=next(iter(file.files[1:]), None) if file.driver == "VRT" else None,
+        in_degrees="degrees_east" in file.tags().values(),
+        block=file.block_shapes[0],
+    )
+
+
+def _cells(file: Any, window: Window, shape: tuple[int, int]) -> Array:
+    row, column, rows, columns = window
+    part = {"window": ((row, row + rows), (column, column + columns)), "out_shape": shape}
+    values = file.read(1, out_dtype="float64", **part)
+    known = file.read_masks(1, **part) > 0
+    if file.count > 1 and ColorInterp.alpha in file.colorinterp[1:]:  # the mask heeds only 8 or 16 bits of it
+        known &= file.read(file.colorinterp.index(ColorInterp.alpha) + 1, **part) > 0
+    return np.where(known, values, np.nan)
 
 
 @functools.lru_cache(maxsize=16)
@@ -104,7 +122,7 @@ class _Writer:
         self.memory, self.file = memory, file
 
     def write(self, row: int, block: Array) -> None:
-        self.file.write(block[None], window=Window(0, row, block.shape[1], block.shape[0]))
+        self.file.write(block[None], window=((row, row + len(block)), (0, block.shape[1])))
 
     def finish(self) -> bytes:
         self.file.close()
