@@ -68,6 +68,10 @@ class OutputError(InputError):
     """A result could not be written. Earlier results are left as they were."""
 
 
+class DownloadError(InputError):
+    """A public server did not give what was asked for. Nothing of its answer was kept, so another try may succeed."""
+
+
 class ConvergenceError(InputError):
     """The solver found no balance of flows and pressures at the places named."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from .errors import CancelledError
@@ -14,11 +14,12 @@ _Item = TypeVar("_Item")
 @dataclass(frozen=True)
 class Progress:
     """Optional callbacks: `report` takes the fraction done, `cancelled` says whether to stop, and `warn` takes a
-    sentence that should not wait for the job's end."""
+    sentence that should not wait for the job's end. `status` takes a `Message` on what is being downloaded."""
 
     report: Callable[[float], None] | None = None
     cancelled: Callable[[], bool] | None = None
     warn: Callable[[str], None] | None = None
+    status: Callable[[str], None] | None = None
 
     def check(self) -> None:
         """Raise `CancelledError` if the user has asked to stop."""
@@ -36,6 +37,11 @@ class Progress:
         if self.warn:
             self.warn(text)
 
+    def show(self, text: str) -> None:
+        """Say what the job is waiting for, if anyone listens."""
+        if self.status:
+            self.status(text)
+
     def watch(self, items: Iterable[_Item]) -> Iterator[_Item]:
         """The items, stopping between them if asked to."""
         for item in items:
@@ -44,7 +50,7 @@ class Progress:
 
     def part(self, start: float, end: float) -> Progress:
         """Progress for a step that fills this stretch of the whole."""
-        return Progress(lambda fraction: self(start + (end - start) * fraction), self.cancelled, self.warn)
+        return replace(self, report=lambda fraction: self(start + (end - start) * fraction))
 
 
 SILENT = Progress()
