@@ -64,7 +64,7 @@ def _acquire(path: Path, host: str) -> int:
         with contextlib.ExitStack() as unless_taken:
             descriptor = os.open(path, os.O_RDWR | os.O_CREAT | getattr(os, "O_NOFOLLOW", 0), 0o666)
             unless_taken.callback(os.close, descriptor)
-            is_free, entry = _system_lock(descriptor), _entry(path)
+            is_free, entry = system_lock(descriptor), _entry(path)
             is_settled = not entry or (is_free and entry[0] == host)
             if is_free is False or (not is_settled and _is_beating(path, entry)):
                 holder, process, *_ = (*entry, "?", "?")
@@ -83,8 +83,8 @@ def _acquire(path: Path, host: str) -> int:
                     return descriptor
 
 
-def _system_lock(descriptor: int) -> bool | None:
-    """Whether it was got; None if this storage has no locks."""
+def system_lock(descriptor: int) -> bool | None:
+    """Try for an open file's lock, which closing it frees. Whether it was got; None if this storage has no locks."""
     try:
         if sys.platform == "win32":
             import msvcrt

@@ -32,7 +32,7 @@ def test_a_living_holder_is_named_and_a_killed_one_is_not_in_the_way(tmp_path):
 def test_on_shared_storage_the_count_tells_who_lives(tmp_path, monkeypatch, answer):
     hosts = iter("ABC")
     monkeypatch.setattr(lock, "BEAT", 0.2)
-    monkeypatch.setattr(lock, "_system_lock", lambda _: answer)
+    monkeypatch.setattr(lock, "system_lock", lambda _: answer)
     monkeypatch.setattr(lock.platform, "node", lambda: next(hosts))
     with lock.locked(tmp_path):
         with pytest.raises(OutputError, match=" on A"):
