@@ -54,7 +54,7 @@ class Calibrated:
 def fit_readings(machine: Machine, terrain: Terrain, readings: Readings, progress: Progress = SILENT) -> Calibrated:
     """Fit the pipe's wall and the supply."""
     sweep, stop = stops_for(readings.azimuth)
-    ground = sample_ground(machine, terrain, sweep)
+    ground = sample_ground(machine, terrain, sweep, progress=progress.part(0, 0))
     with located(readings.source):
         fit = calibrate(machine, sweep, ground.elevation, stop, readings.distance, readings.pressure, progress)
     return Calibrated(machine, readings, fit, ground)

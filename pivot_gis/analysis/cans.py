@@ -12,6 +12,7 @@ from ..messages import Message
 from ..model.machine import Machine
 from ..model.sweep import Sweep
 from ..model.turn import Turn
+from ..progress import SILENT, Progress
 from ..terrain.ground import sample_ground
 from ..terrain.surface import Terrain
 from ..water.cans import CanLine, Fault, find_faults
@@ -76,12 +77,17 @@ class Catch:
 
 
 def examine_cans(
-    source: PathLike, lines: list[CanLine], assumptions: list[str], skip_inner: float, comparison: Comparison | None
+    source: PathLike,
+    lines: list[CanLine],
+    assumptions: list[str],
+    skip_inner: float,
+    comparison: Comparison | None,
+    progress: Progress = SILENT,
 ) -> Catch:
     """The test without the cans within `skip_inner` percent of the farthest one's distance."""
     lines = _outer_part(lines, skip_inner, source)
     pooled = CanLine("", *(np.concatenate([getattr(one, name) for one in lines]) for name in ("distance", "depth")))
-    model = predict(comparison, pooled) if comparison else None
+    model = predict(comparison, pooled, progress) if comparison else None
     notes, doubts = (model.turn.assumptions, model.warnings) if model else ((), [])
     return Catch(source, lines, pooled, model, (*assumptions, *notes), (*_uneven(lines), *doubts))
 
@@ -120,9 +126,9 @@ def _uneven(lines: list[CanLine]) -> list[str]:
     return warnings
 
 
-def predict(comparison: Comparison, cans: CanLine) -> Prediction:
+def predict(comparison: Comparison, cans: CanLine, progress: Progress = SILENT) -> Prediction:
     """Set the cans against the model at their bearing."""
-    turn = _turn_at(comparison, cans)
+    turn = _turn_at(comparison, cans, progress)
     shares, warnings = outlet_depths(turn, cans.distance), list(turn.warnings)
     scale, faults = find_faults(shares, cans.depth)
     if not 0.6 <= scale <= 1.3 or cans.distance.max() > turn.radius[-1] * 1.05:
@@ -136,9 +142,9 @@ def predict(comparison: Comparison, cans: CanLine) -> Prediction:
     return Prediction(turn, shares.sum(axis=1), scale, faults, warnings)
 
 
-def _turn_at(comparison: Comparison, cans: CanLine) -> Turn:
+def _turn_at(comparison: Comparison, cans: CanLine, progress: Progress) -> Turn:
     machine, sweep = comparison.machine, Sweep(np.array([comparison.azimuth]), True)
-    turn = simulate_on(machine, sweep, sample_ground(machine, comparison.terrain, sweep))
+    turn = simulate_on(machine, sweep, sample_ground(machine, comparison.terrain, sweep, progress=progress))
     if np.median(cans.distance) > turn.radius[-1]:
         raise InputError(
             "most cans lie beyond this machine's reach",

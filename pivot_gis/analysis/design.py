@@ -72,7 +72,8 @@ def design_package(
             design = design_machine(spec)
         if not terrain:
             return Draft(design, design.machine, _level_ground(design.machine, sweep), None)
-        grounds[:] = grounds or [sample_ground(design.machine, terrain, sweep)]  # no flow moves the towers
+        if not grounds:  # no flow moves the towers
+            grounds.append(sample_ground(design.machine, terrain, sweep, progress=progress.part(0, 0)))
         machine, needed = _for_ground(spec, design.machine, sweep, grounds[0], progress)
         return Draft(design, machine, grounds[0], needed)
 

@@ -52,7 +52,10 @@ class Drip:
 
 def solve_laterals(system: DripSystem, terrain: Terrain | None, progress: Progress = SILENT) -> Drip:
     """Every emitter's pressure and flow, and the limits of length and supply."""
-    rows, tank = lay_rows(system, terrain), system.supply if isinstance(system.supply, Tank) else None
+    rows, tank = (
+        lay_rows(system, terrain, progress.part(0, 0.1)),
+        system.supply if isinstance(system.supply, Tank) else None,
+    )
     if terrain is None:
         laterals = Laterals.on_slope(rows.emitters[:1], system.spacing, system.slope, system.count)
     else:

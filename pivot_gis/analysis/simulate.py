@@ -21,15 +21,15 @@ from .doubts import hydraulic_warnings
 
 def simulate(machine: Machine, terrain: Terrain, step: float = 1.0, *, progress: Progress = SILENT) -> Turn:
     """Solve the lateral every `step` degrees, and work out the depth that it applies."""
-    return Setting(machine, terrain, step).turn(machine, progress)
+    return Setting(machine, terrain, step, progress).turn(machine, progress)
 
 
 class Setting:
     """One machine's ground, sampled once, for trying changes that leave its towers where they are."""
 
-    def __init__(self, machine: Machine, terrain: Terrain, step: float) -> None:
+    def __init__(self, machine: Machine, terrain: Terrain, step: float, progress: Progress = SILENT) -> None:
         self.sweep, self.sources = Sweep.over(machine.site.arc, step), terrain.sources
-        self.surface = surface_under(machine, terrain)
+        self.surface = surface_under(machine, terrain, progress.part(0, 0.1))
         self.ground = sample_ground(machine, terrain, self.sweep, self.surface)
 
     def turn(self, machine: Machine, progress: Progress = SILENT) -> Turn:

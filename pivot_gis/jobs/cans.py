@@ -63,6 +63,5 @@ def evaluate_cans(
         comparison = comparison or Comparison.of(tested, optional_terrain(terrain), azimuth)
         compared = (*comparison.machine.files, *comparison.terrain.sources) if comparison else ()
         inputs = CanTest._make_way(out, overwrite, source, *compared)
-        return CanTest(examine_cans(source, lines, notes, skip_inner, comparison), wording, inputs)._written(
-            out, overwrite, progress
-        )
+        catch = examine_cans(source, lines, notes, skip_inner, comparison, progress.part(0, 0.3))
+        return CanTest(catch, wording, inputs)._written(out, overwrite, progress.part(0.3, 1))

@@ -62,6 +62,6 @@ def sample_towers(
         sweep = Sweep.over(machine.site.arc, step)
         terrain = as_terrain(terrain)
         inputs = TowerSample._make_way(out, overwrite, *machine.files, *terrain.sources)
-        towers = Towers(machine, sweep, sample_ground(machine, terrain, sweep))
+        towers = Towers(machine, sweep, sample_ground(machine, terrain, sweep, progress=progress.part(0, 0.5)))
         progress(0.5)
         return TowerSample(towers, wording, inputs)._written(out, overwrite, progress.part(0.5, 1))

@@ -61,7 +61,7 @@ class Dem(Terrain):
 
     def around(self, frame: LocalFrame, reach: float) -> Surface:
         """The tiles that come within reach; no cell is read yet."""
-        return _DemSurface(self, frame, reach)
+        return DemSurface(self, frame, reach)
 
 
 class _PlacedTile:
@@ -190,7 +190,9 @@ class _PlacedTile:
         return heights
 
 
-class _DemSurface(Surface):
+class DemSurface(Surface):
+    """A DEM round one pivot point."""
+
     def __init__(self, dem: Dem, frame: LocalFrame, reach: float) -> None:
         super().__init__()
         self.dem, self.frame = dem, frame
@@ -223,6 +225,7 @@ class _DemSurface(Surface):
             tile.cleared, tile.last = cleared, None
 
     def clear(self, sweep: Sweep, supports: Array) -> None:
+        """Cut a parked machine away, and warn of trees and steps."""
         tracks = Tracks.of(sweep, supports, self.resolution)
         heights = self.heights(tracks.east, tracks.north)
         self.whole_numbers = any(tile.whole_steps for tile in self.tiles)
@@ -237,6 +240,7 @@ class _DemSurface(Surface):
         self.warnings += step_across(tracks, heights, self.warnings) or tracks.warnings(heights)
 
     def heights(self, east: Array, north: Array) -> Array:
+        """From the first tile that has them; then with seams closed."""
         shape, east, north = east.shape, east.ravel(), north.ravel()
         heights = np.full(len(east), np.nan)
         for patch in (False, True):
@@ -247,6 +251,7 @@ class _DemSurface(Surface):
         return heights.reshape(shape)
 
     def explain(self, east: float, north: float) -> tuple[str, str]:
+        """Nodata, or off the DEM."""
         if under := [tile for tile in self.tiles if tile.holds(*tile.cells(np.array(east), np.array(north)))]:
             if error := under[0].too_high:
                 return error.cause, error.remedy
@@ -268,6 +273,7 @@ class _DemSurface(Surface):
         return cause, Message("Check the pivot's position and CRS, or add the missing tile to {--terrain}")
 
     def review(self, sweep: Sweep, supports: Array) -> None:
+        """Warn of coarse heights or cells."""
         if any(tile.whole_steps for tile in self.tiles):
             self.warnings.append(Message("The DEM holds whole metres, so pressures come in steps of 1 m (1.4 psi)."))
         if self.resolution > 1.2 * np.diff(supports).max():

@@ -140,6 +140,18 @@ class LocalFrame:
         return _placement(self, crs)
 
     @property
+    def place(self) -> str:
+        """The pivot point in a form that leaves no doubt of order or sign, and that web maps take.
+
+        >>> LocalFrame(-44.9094, -21.1404).place
+        '21.14040°S 44.90940°W'
+        """
+        longitude, latitude = self.longitude, self.latitude
+        return (
+            f"{abs(latitude):.5f}°{'S' if latitude < 0 else 'N'} {abs(longitude):.5f}°{'W' if longitude < 0 else 'E'}"
+        )
+
+    @property
     def utm_crs(self) -> str:
         """The WGS 84 UTM zone that holds the pivot point."""
         return f"EPSG:{(32600 if self.latitude >= 0 else 32700) + int((self.longitude + 180) // 6) % 60 + 1}"

@@ -10,9 +10,10 @@ from .. import limits
 from ..arrays import Array
 from ..errors import InputError, located
 from ..messages import Amount, Message, as_message
-from ..model.machine import Machine
+from ..model.machine import Machine, Site
 from ..model.pipe import Lateral
 from ..model.sweep import Sweep
+from ..progress import SILENT, Progress
 from .frame import LocalFrame, to_east_north
 from .lookalikes import unit_doubts
 from .surface import Surface, Terrain
@@ -30,17 +31,26 @@ class Ground:
     warnings: tuple[str, ...]
 
 
-def surface_under(machine: Machine, terrain: Terrain) -> Surface:
-    """The terrain round a machine."""
+def surface_under(machine: Machine, terrain: Terrain, progress: Progress = SILENT) -> Surface:
+    """The terrain round a machine. It is the same at whichever bearings a job then solves."""
     with located(machine.source, "[site]"):
         frame = LocalFrame.at(machine.site)
+    tracks = to_east_north(Sweep.over(machine.site.arc, 1).azimuth, machine.lateral.supports)
     with located(terrain.label):
-        return terrain.around(frame, machine.lateral.length)
+        return terrain.under(frame, machine.lateral.length, *tracks, progress)
 
 
-def sample_ground(machine: Machine, terrain: Terrain, sweep: Sweep, surface: Surface | None = None) -> Ground:
+def has_ground(site: Site, terrain: Terrain, progress: Progress = SILENT) -> bool:
+    """Whether the terrain has a height at a pivot point."""
+    point = np.zeros(1), np.zeros(1)
+    return bool(np.isfinite(terrain.under(LocalFrame.at(site), 0, *point, progress).heights(*point)).all())
+
+
+def sample_ground(
+    machine: Machine, terrain: Terrain, sweep: Sweep, surface: Surface | None = None, progress: Progress = SILENT
+) -> Ground:
     """Elevations under the towers at each bearing, or an error that names the first one missing."""
-    lateral, surface = machine.lateral, surface or surface_under(machine, terrain)
+    lateral, surface = machine.lateral, surface or surface_under(machine, terrain, progress)
     with located(terrain.label):
         east, north = to_east_north(sweep.azimuth, lateral.supports)
         surface.clear(sweep, lateral.supports)

@@ -12,6 +12,7 @@ from ..errors import InputError, located
 from ..messages import Amount, Message
 from ..model.drip import DripSystem
 from ..model.machine import Site
+from ..progress import SILENT, Progress
 from .frame import WGS84, LocalFrame, transformer
 from .surface import Terrain
 
@@ -32,7 +33,7 @@ class Rows:
     warnings: tuple[str, ...] = ()
 
 
-def lay_rows(system: DripSystem, terrain: Terrain | None) -> Rows:
+def lay_rows(system: DripSystem, terrain: Terrain | None, progress: Progress = SILENT) -> Rows:
     """Emitters one spacing apart from each inlet, on the terrain or on the system's even slope."""
     frame, east, north, emitters = _along_lines(system) if system.lines else _side_by_side(system)
     if terrain is None:
@@ -47,7 +48,7 @@ def lay_rows(system: DripSystem, terrain: Terrain | None) -> Rows:
             system.source,
         )
     with located(terrain.label):
-        surface = terrain.around(frame, float(np.hypot(east, north).max()))
+        surface = terrain.under(frame, float(np.hypot(east, north).max()), east, north, progress)
         elevation = surface.heights(east, north)
         if (missing := np.isnan(elevation)).any():
             row, station = np.argwhere(missing)[0]

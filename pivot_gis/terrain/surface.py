@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 
 from ..arrays import Array
 from ..model.sweep import Sweep
+from ..progress import SILENT, Progress
 from .frame import LocalFrame
 
 
@@ -50,6 +51,10 @@ class Terrain(ABC):
     @abstractmethod
     def around(self, frame: LocalFrame, reach: float) -> Surface:
         """The ground within `reach` metres of a pivot point."""
+
+    def under(self, frame: LocalFrame, reach: float, east: Array, north: Array, progress: Progress = SILENT) -> Surface:
+        """The same, where these points must have ground. Terrain that is fetched chooses its source by them."""
+        return self.around(frame, reach)
 
     @property
     def label(self) -> str:
