@@ -1,12 +1,26 @@
 import importlib.util
 import os
+import tempfile
 
 import pytest
+
+from tests.mirror import Mirror
 
 # These need QGIS's own Python. From any other, test_qgis.py starts that one to run them.
 IN_QGIS = importlib.util.find_spec("qgis")
 collect_ignore = ["in_qgis/ten_runs.py"] if IN_QGIS else ["in_qgis"]
 collect_ignore.append("compatibility/program.py")
+
+
+def pytest_configure(config):
+    """No test, nor any program that one starts, can reach a real server or the user's cache: the mirror has no tiles."""
+    mirror, cache = Mirror(), tempfile.TemporaryDirectory()
+    os.environ.update(PIVOT_GIS_DEM_MIRROR=mirror.url, PIVOT_GIS_CACHE=cache.name, no_proxy="")
+    for name in ("http_proxy", "https_proxy", "all_proxy", "GDAL_HTTP_PROXY"):
+        os.environ.pop(name, None)
+        os.environ.pop(name.upper(), None)
+    config.add_cleanup(mirror.stop)
+    config.add_cleanup(cache.cleanup)
 
 
 def pytest_collection_modifyitems(items):
@@ -49,6 +63,17 @@ def errors_have_portuguese(monkeypatch):
     monkeypatch.setattr(InputError, "__init__", watch)
     yield
     assert [text for text in made if has_words(text) and text not in catalogue("pt")] == []
+
+
+@pytest.fixture
+def mirror(tmp_path, monkeypatch):
+    """A mirror of this test's own, with an empty cache, and with little patience."""
+    server = Mirror(tmp_path / "mirror")
+    monkeypatch.setenv("PIVOT_GIS_DEM_MIRROR", server.url)
+    monkeypatch.setenv("PIVOT_GIS_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr("pivot_gis.storage.download.PAUSES", (0, 0, 0))
+    yield server
+    server.stop()
 
 
 @pytest.fixture

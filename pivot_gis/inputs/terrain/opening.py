@@ -9,6 +9,7 @@ from typing import Any, TypeAlias, cast
 from ...errors import InputError, located, scoped
 from ...messages import Message
 from ...naming import of_terrain
+from ...storage.download import Proxy
 from ...storage.frames import Source, as_source
 from ...storage.tables.columns import TableOptions
 from ...storage.vectors import Features
@@ -18,6 +19,7 @@ from ...terrain.surface import Terrain
 from ...units import unit_factor
 from .dem import as_tile
 from .dem_choice import choose_rasters
+from .public_sources import public_choice
 
 TerrainLike: TypeAlias = "Terrain | Source | Sequence[Source] | Callable[[], Any]"
 
@@ -31,17 +33,21 @@ def open_terrain(
     nodata: Sequence[tuple[float, float]] = (),
     fill_voids: bool = False,
     options: TableOptions | None = None,
+    proxy: Proxy | None = None,
 ) -> Terrain:
     """Open a DEM or its tiles, GPS points, or a table of levelled profiles. Points and profiles may be in a frame.
 
     `z_unit` ("m", "ft", …) and `crs` say what the files do not, and override what they do.
     `nodata` lists further ranges of a DEM's values to ignore. `fill_voids` fills its small holes.
     `options` names a table's columns, sheet or decimal mark, or a vector file's layer.
+    The text "public", or one such as "public:copernicus", gives the public models, reached through any `proxy`.
     """
     several = isinstance(path, Iterable) and not (isinstance(path, str | bytes) or hasattr(path, "shape"))
     paths = [as_source(one, "terrain") for one in (cast(Any, path) if several else () if path is None else [path])]
     if not paths:
         raise InputError("no terrain was given", "Name a DEM, a survey or a table of profiles", place="--terrain")
+    if choices := [*filter(None, map(public_choice, paths))]:
+        return _open_public(choices[0], len(paths), z_unit or crs, fill_voids, proxy)
     z_factor = height_factor(z_unit)
     if crs is not None:
         with located(None, "--terrain-crs"):
@@ -64,6 +70,17 @@ def open_terrain(
     from .survey import read_scattered  # scipy's triangulation is slow to import, and a DEM has no use for it
 
     return read_scattered(paths, z_factor, crs, options)
+
+
+def _open_public(choice: str, count: int, unit_or_crs: object, fill_voids: bool, proxy: Proxy | None) -> Terrain:
+    from .public import PublicTerrain
+
+    if count > 1:
+        cause = Message("public terrain cannot be joined to other terrain, since their heights seldom share a datum")
+        raise InputError(cause, "Give either one", place="--terrain")
+    if unit_or_crs:
+        raise InputError("public terrain states its own CRS and unit of heights", "Give neither", place="--terrain")
+    return PublicTerrain(choice, fill_voids, proxy)
 
 
 def as_terrain(terrain: TerrainLike) -> Terrain:
