@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 
-from ..analysis.level import level_inlet_pressure
+from ..analysis.certainty import weigh
+from ..analysis.level import extra_pressure, level_inlet_pressure
 from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.turn import Operation
@@ -65,6 +66,29 @@ def verdict(operation: Operation, performance: Performance, level: float | None 
         **short,
         **place,
     )
+
+
+def how_sure(operation: Operation, error: float) -> Message:
+    """How much of the verdict a terrain with this `error` can vouch for."""
+    if not operation.machine.is_pressure_given:
+        return sureness(extra_pressure(operation), error)
+    found, amount = weigh(operation, error), Amount(error, "length")
+    if not (found.sure_share or found.doubtful_share):
+        return Message("This holds even if the terrain's heights are off by {error}.", error=amount)
+    return Message(
+        "The terrain's heights may be off by {error}, so {sure} of the field is surely short and {doubtful} possibly short.",
+        error=amount,
+        sure=Amount(found.sure_share, "share", up=found.sure_share < 0.01),
+        doubtful=Amount(found.doubtful_share, "share", up=found.doubtful_share < 0.01),
+    )
+
+
+def hedged_verdict(
+    operation: Operation, performance: Performance, error: float | None, level: float | None = None
+) -> Message:
+    """The verdict, and how sure it is if the terrain's `error` is to be stated."""
+    said = verdict(operation, performance, level)
+    return Message("{verdict} {sureness}", verdict=said, sureness=how_sure(operation, error)) if error else said
 
 
 def sureness(extra: float, error: float) -> Message:

@@ -14,10 +14,11 @@ from ...messages import Amount, Message
 from ...model.machine import Machine
 from ...model.pipe import Lateral
 from ...model.sweep import angle_to_nearest
-from ...model.turn import NEGLIGIBLE_DEFICIT, Turn
+from ...model.turn import Turn
 from ...progress import SILENT, Progress
 from ...terrain.surface import Terrain
 from ...water.performance import Performance, assess
+from ..certainty import error_at, weigh
 from ..simulate import Setting, simulate_on
 from .content import Check, Findings, ZoneFinding
 from .remedies import try_remedies
@@ -31,21 +32,19 @@ def examine(
     machine: Machine, terrain: Terrain, step: float = 1.0, dem_error: float | None = None, progress: Progress = SILENT
 ) -> Findings:
     """Solve the machine, try remedies, and choose checks. `dem_error` defaults to what is usual for the terrain."""
-    setting = Setting(machine, terrain, step)
+    setting = Setting(machine, terrain, step, progress)
     surface, ground = setting.surface, setting.ground
     turn = simulate_on(machine, setting.sweep, ground, terrain.sources, progress.part(0.1, 0.3))
-    performance, shortfall, assumptions = assess(turn), turn.shortfall, turn.assumptions
+    performance, assumptions = assess(turn), turn.assumptions
     if dem_error is None:
         dem_error = ground.error
         note = Message(
             "The terrain's error was taken as {error}, as is usual for its kind.", error=Amount(dem_error, "length")
         )
         assumptions = (*assumptions, note)
-    error = _error_at(machine.lateral, dem_error, shortfall.at)
-    sure = shortfall.head > np.maximum(error, NEGLIGIBLE_DEFICIT)
-    doubtful = (shortfall.head > NEGLIGIBLE_DEFICIT - error) & ~sure
+    certainty = weigh(turn, dem_error)
     zones = [
-        _explain(turn, zone, sure, string.ascii_uppercase[index] if index < 26 else str(index + 1))
+        _explain(turn, zone, certainty.sure, string.ascii_uppercase[index] if index < 26 else str(index + 1))
         for index, zone in enumerate(find_zones(turn))
     ]
     grid = north_up_grid(1.035 * float(turn.reach.max()), 220)
@@ -56,9 +55,9 @@ def examine(
     return Findings(
         turn,
         performance,
-        error,
-        sure_share=float(np.average(sure, weights=shortfall.area)),
-        doubtful_share=float(np.average(doubtful, weights=shortfall.area)),
+        certainty.error,
+        sure_share=certainty.sure_share,
+        doubtful_share=certainty.doubtful_share,
         zones=zones,
         remedies=try_remedies(turn, ground, progress) if zones else [],
         checks=_choose_checks(turn, performance, zones, dem_error),
@@ -66,11 +65,6 @@ def examine(
         relief=relief,
         assumptions=assumptions,
     )
-
-
-def _error_at(lateral: Lateral, error: float, distance: Array) -> Array:
-    """Only heights relative to the pivot point matter, so the error grows from nothing along the first span."""
-    return np.asarray(error * np.minimum(distance / lateral.towers[0], 1))
 
 
 def _explain(turn: Turn, zone: Zone, sure: Array, letter: str) -> ZoneFinding:
@@ -151,6 +145,6 @@ def _choose_checks(turn: Turn, performance: Performance, zones: list[ZoneFinding
         for rough in sorted({0.0, *extra, far}):
             distance, place = _place(lateral, rough)
             at = np.array([distance])
-            expected, spread = float(turn.pressure_at(at)[row, 0]), float(_error_at(lateral, error, at)[0])
+            expected, spread = float(turn.pressure_at(at)[row, 0]), float(error_at(lateral, error, at)[0])
             checks.append(Check(len(checks) + 1, float(turn.azimuth[row]), distance, place, expected, spread, gun_on))
     return checks

@@ -3,29 +3,21 @@
 from __future__ import annotations
 
 from ...analysis.crew.content import Check, Findings, ZoneFinding
-from ...analysis.level import extra_pressure
 from ...messages import Amount, Message
 from ...model.machine import Machine
-from ..verdict import sureness
+from ..verdict import how_sure
 from ..wording import Wording
 
 
 def certainty(findings: Findings) -> Message:
     """How much of the verdict the terrain can vouch for."""
-    error = Amount(float(findings.error.max()), "length")
-    if not findings.turn.machine.is_pressure_given:
-        return Message(
-            "{sureness} No inlet pressure was given: this sheet shows what would happen at {inlet}, which level ground needs.",
-            sureness=sureness(extra_pressure(findings.turn), error.value),
-            inlet=Amount(findings.turn.inlet_pressure[0], "head"),
-        )
-    if not (findings.sure_share or findings.doubtful_share):
-        return Message("This holds even if the terrain's heights are off by {error}.", error=error)
+    turn, said = findings.turn, how_sure(findings.turn, float(findings.error.max()))
+    if turn.machine.is_pressure_given:
+        return said
     return Message(
-        "The terrain's heights may be off by {error}, so {sure} of the field is surely short and {doubtful} possibly short.",
-        error=error,
-        sure=Amount(findings.sure_share, "share", up=findings.sure_share < 0.01),
-        doubtful=Amount(findings.doubtful_share, "share", up=findings.doubtful_share < 0.01),
+        "{sureness} No inlet pressure was given: this sheet shows what would happen at {inlet}, which level ground needs.",
+        sureness=said,
+        inlet=Amount(turn.inlet_pressure[0], "head"),
     )
 
 
