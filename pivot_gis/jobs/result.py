@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Generic, Protocol, Self, TypeVar
 
 from ..errors import PathLike, PivotGisError
 from ..outputs import frames
-from ..outputs.record import as_html
+from ..outputs.record import as_html, credit_lines
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
 from ..storage.ledger import JobFiles
@@ -45,6 +45,11 @@ class Outcome:
     def warnings(self) -> list[str]:
         """What makes the result doubtful."""
         return list(self.record["warnings"])
+
+    @property
+    def credits(self) -> list[str]:
+        """What must be shown with results that were made from public terrain."""
+        return [*dict.fromkeys(source["credit"] for source in self.record.get("terrain_sources", ()))]
 
 
 class Outputs(Protocol[_Shown]):
@@ -150,6 +155,7 @@ class Result(Outcome, Generic[Numbers]):
     def _notes(self) -> list[str]:
         return [
             *(self.wording.say("Assumed: {note}", note=note) for note in self.assumptions),
+            *map(self.wording, credit_lines(self.credits)),
             *(self.wording.say("Warning: {note}", note=note) for note in self.warnings),
         ]
 

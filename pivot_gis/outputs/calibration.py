@@ -20,6 +20,7 @@ from ..progress import Progress
 from ..storage.ledger import JobFiles
 from ..storage.records import Field, as_record, write_csv, write_json
 from ..storage.safekeeping import Destination
+from .figures import credited
 from .machine_file import TABLES, write_machine
 from .record import job_record
 from .wording import Wording
@@ -191,7 +192,7 @@ def figure(done: Calibrated, wording: Wording) -> Any:
     """Readings against the model, before and after."""
     from .figures.machine import plot_readings
 
-    return plot_readings(done, wording)
+    return credited(plot_readings(done, wording), done.ground.assumptions, wording)
 
 
 def write(done: Calibrated, out: Destination, wording: Wording, progress: Progress) -> None:

@@ -17,7 +17,7 @@ from ..storage.records import Field, as_record, write_csv, write_json
 from ..storage.safekeeping import Destination
 from ..water.cans import CanLine, Fault, stretches
 from ..water.uniformity import heermann_hein, low_quarter, pivot_rating, weighted_mean
-from .figures import png
+from .figures import credited, png
 from .record import job_record, text_table
 from .wording import Wording
 
@@ -181,7 +181,8 @@ def figure(catch: Catch, wording: Wording) -> Any:
 
     model, mean = catch.prediction, weighted_mean(catch.pooled.depth, catch.pooled.distance)
     profile, suspects = ((model.turn.radius, model.turn.depth[0]), model.suspects) if model else (None, {})
-    return plot_cans(Path(catch.source).stem, catch.lines, mean, profile, suspects, wording)
+    picture = plot_cans(Path(catch.source).stem, catch.lines, mean, profile, suspects, wording)
+    return credited(picture, catch.assumptions, wording)
 
 
 def write(catch: Catch, out: Destination, wording: Wording, progress: Progress) -> None:

@@ -16,7 +16,7 @@ from ..storage.ledger import JobFiles
 from ..storage.records import Field, as_record, write_csv, write_json
 from ..storage.safekeeping import Destination
 from ..water import uniformity
-from .figures import png
+from .figures import credited, png
 from .frames import Shapes, write_shapes
 from .record import job_record
 from .wording import Wording
@@ -135,7 +135,8 @@ def figure(drip: Drip, wording: Wording) -> Any:
         wording(label): np.where(present, flow[level], np.nan)[:, 1:]
         for level, label in zip((0, -1), _cases(drip), strict=False)
     }
-    return plot_drip(drip.system.name, np.arange(1, present.shape[1]) * drip.system.spacing, shown, wording)
+    picture = plot_drip(drip.system.name, np.arange(1, present.shape[1]) * drip.system.spacing, shown, wording)
+    return credited(picture, drip.rows.assumptions, wording)
 
 
 def write(drip: Drip, out: Destination, wording: Wording, progress: Progress) -> None:

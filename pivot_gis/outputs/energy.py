@@ -16,7 +16,7 @@ from ..storage.ledger import JobFiles
 from ..storage.records import Field, as_record, write_csv, write_json
 from ..storage.safekeeping import Destination
 from ..units import ACRE, INCH, KILOWATT_HOUR
-from .figures import png
+from .figures import credited, png
 from .record import job_record
 from .wording import Wording
 
@@ -167,7 +167,7 @@ def figure(audit: Energy, wording: Wording) -> Any:
     """`energy.png`."""
     from .figures.energy import plot_energy
 
-    return plot_energy(audit.turn, audit.power.head, audit.required, wording)
+    return credited(plot_energy(audit.turn, audit.power.head, audit.required, wording), audit.assumptions, wording)
 
 
 def write(audit: Energy, out: Destination, wording: Wording, progress: Progress) -> None:

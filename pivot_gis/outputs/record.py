@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
+from ..messages import Message
+from ..model.provenance import provenances
+from ..storage.records import Field, as_record
 from .wording import Wording
 
 FORMAT_VERSION = 1
@@ -14,14 +17,35 @@ FORMAT_VERSION = 1
 def job_record(
     wording: Wording, figures: dict[str, Any], assumptions: tuple[str, ...], warnings: tuple[str, ...]
 ) -> dict[str, Any]:
-    """The frame of every job's JSON."""
+    """The frame of every job's JSON. Public terrain is listed apart, with its credit."""
+    sources = [
+        {
+            "name": one.name,
+            "read_on": one.read_on,
+            **as_record([Field("error", one.error, "length")], wording.units),
+            "credit": one.credit,
+        }
+        for one in provenances(assumptions)
+    ]
     return {
         "format_version": FORMAT_VERSION,
         "units": wording.units,
         **figures,
+        **({"terrain_sources": sources} if sources else {}),
         "assumptions": [wording(note) for note in dict.fromkeys(assumptions)],
         "warnings": [wording(note) for note in dict.fromkeys(warnings)],
     }
+
+
+def credit_lines(credits: Iterable[str]) -> list[Message]:
+    """A line for each credit that public terrain asks for."""
+    return [Message("Terrain credit: {credit}", credit=credit) for credit in dict.fromkeys(credits)]
+
+
+def source_lines(notes: Iterable[str]) -> list[Message]:
+    """What a picture or a sheet says of any public terrain among its notes: source, date, limit and credit."""
+    sources = provenances(notes)
+    return [*(one.note for one in sources), *credit_lines(one.credit for one in sources)]
 
 
 def text_table(header: list[str], rows: list[list[str]]) -> str:

@@ -15,6 +15,7 @@ from ..storage.ledger import JobFiles
 from ..storage.records import Field
 from ..storage.safekeeping import Destination
 from ..terrain.frame import LocalFrame, to_east_north
+from .figures import credited
 from .frames import Shapes, write_shapes
 from .record import job_record
 from .wording import Wording
@@ -61,7 +62,7 @@ def figure(towers: Towers, wording: Wording) -> Any:
     """The ground round the turn."""
     from .figures.machine import plot_towers
 
-    return plot_towers(towers, wording)
+    return credited(plot_towers(towers, wording), towers.ground.assumptions, wording)
 
 
 def write(towers: Towers, out: Destination, wording: Wording, progress: Progress) -> None:

@@ -62,9 +62,16 @@ def _placemark(place: Place) -> str:
 
 
 def write_kmz(
-    path: Path, title: str, folders: dict[str, list[Place]], overlay: tuple[str, bytes, Sequence[float]]
+    path: Path,
+    title: str,
+    folders: dict[str, list[Place]],
+    overlay: tuple[str, bytes, Sequence[float]],
+    about: str = "",
 ) -> None:
-    """Folders of places over a picture. `overlay` is its name, its PNG, and its north, south, east and west."""
+    """Folders of places over a picture. `overlay` is its name, its PNG, and its north, south, east and west.
+
+    `about` describes the whole.
+    """
     name, picture, edges = overlay
     box = "".join(
         _tag(side, f"{edge:.7f}") for side, edge in zip(("north", "south", "east", "west"), edges, strict=True)
@@ -75,6 +82,7 @@ def write_kmz(
     )
     document = (
         f'{_DECLARATION}<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{_tag("name", title)}\n'
+        f"{about and _tag('description', html.escape(about, quote=False))}"
         '<Style id="zone"><LineStyle><color>ff062566</color><width>2</width></LineStyle><PolyStyle><fill>0</fill></PolyStyle></Style>\n'
         f"{content}<Folder>{_tag('name', name)}<GroundOverlay>{_tag('name', name)}<color>c0ffffff</color>"
         f"<Icon><href>deficit.png</href></Icon><LatLonBox>{box}</LatLonBox></GroundOverlay></Folder>\n</Document></kml>\n"

@@ -12,6 +12,7 @@ from ...terrain.frame import LocalFrame
 from ...water.performance import Performance
 from ..figures import drawing
 from ..page import MARGIN, Pages, paper_for, pdf_of
+from ..record import source_lines
 from ..verdict import verdict
 from ..wording import Wording
 from .field_map import draw_legend, draw_map
@@ -51,10 +52,11 @@ def _map_page(pages: Pages, findings: Findings, name: str, wording: Wording) -> 
         required=wording.span(sprinklers.required_heads[sprinklers.open], "head"),
     )
     notes = [wording.say("Warning: {note}", note=note) for note in turn.warnings]
-    notes += [wording.say("Assumed: {note}", note=note) for note in findings.assumptions]
+    source = source_lines(findings.assumptions)  # these are never cut
+    notes += [wording.say("Assumed: {note}", note=note) for note in findings.assumptions if note not in source]
     if len(notes) > 7:
         notes[6:] = [wording.say("More notes are in the job's JSON or table.")]
-    notes = [drawing.short_name(note, 420) for note in notes]
+    notes = [drawing.short_name(note, 420) for note in notes] + [*map(wording, source)]
     below = _LEGEND_HEIGHT + 10 + pages.height(facts, 9.5) + sum(pages.height(note, 8, 1) for note in notes)
     side = min(pages.width, pages.room - below)
     draw_map(pages.axes(MARGIN + (pages.width - side) / 2, pages.y, side, side), findings, wording)

@@ -18,6 +18,7 @@ from ..columns import Columns, Row
 from ..figures import drawing
 from ..figures.profile import draw_profiles
 from ..page import MARGIN, Pages, paper_for, pdf_of
+from ..record import source_lines
 from ..wording import Wording
 from .parts import colour_of, new_parts, parts_of, rating_text
 from .phrases import pressure_line, pump_lines
@@ -47,7 +48,7 @@ def package_pdf(package: Package, timer: list[Field], wording: Wording, progress
     pages.y += _PROFILE_HEIGHT
     if package.turn.assumptions:
         pages.heading(wording.say("Assumed"))
-    for note in dict.fromkeys(package.turn.assumptions):
+    for note in dict.fromkeys([*package.turn.assumptions, *source_lines(package.turn.assumptions)]):
         pages.paragraph(drawing.short_name(wording(note), 900), 8.5, after=2)
     if not package.existing:
         _chart(pages, package, wording)

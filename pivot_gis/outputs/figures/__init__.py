@@ -1,8 +1,13 @@
 """The figures. Their modules load matplotlib, which is slow, so a job's outputs import them only to draw."""
 
 import io
+import textwrap
 import warnings
+from collections.abc import Iterable
 from typing import Any
+
+from ..record import source_lines
+from ..wording import Wording
 
 
 def png(figure: Any, dpi: int = 110) -> bytes:
@@ -12,3 +17,15 @@ def png(figure: Any, dpi: int = 110) -> bytes:
         warnings.filterwarnings("ignore", "Glyph")
         figure.savefig(buffer, format="png", dpi=dpi)
     return buffer.getvalue()
+
+
+def credited(figure: Any, notes: Iterable[str], wording: Wording) -> Any:
+    """The figure, made taller for a footer if its `notes` tell of public terrain."""
+    width, height = figure.get_size_inches()
+    if lines := [part for line in source_lines(notes) for part in textwrap.wrap(wording(line), int(15.5 * width))]:
+        footer = 0.1 + 0.145 * len(lines)
+        share = footer / (height + footer)
+        figure.set_size_inches(width, height + footer)
+        figure.get_layout_engine().set(rect=(0, share, 1, 1 - share))
+        figure.text(0.01, 0.05 / height, "\n".join(lines), size=8, va="bottom", linespacing=1.3, in_layout=False)
+    return figure
