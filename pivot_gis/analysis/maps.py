@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from ..messages import Amount, Message
 from ..model.machine import Machine
+from ..model.provenance import provenances
 from ..model.turn import Turn
 from ..progress import SILENT, Progress
 from ..terrain.surface import Terrain
@@ -16,7 +17,11 @@ from .simulate import Setting
 
 @dataclass(frozen=True, eq=False)
 class Maps:
-    """A `turn`, and the size of its maps' cells. With `sectors` it runs to them, and `before` is the pass without."""
+    """A `turn`, and the size of its maps' cells. With `sectors` it runs to them, and `before` is the pass without.
+
+    `error` is the terrain's, where the verdict is to allow for it. An `assumed` machine is said to be so, and is
+    written with its maps.
+    """
 
     turn: Turn
     performance: Performance
@@ -24,6 +29,8 @@ class Maps:
     sectors: Prescription | None = None
     before: Performance | None = None
     request_file: str | None = None
+    error: float | None = None
+    assumed: bool = False
 
     def warned(self, *warnings: str) -> Maps:
         """With further warnings, of what only the caller knows."""
@@ -31,13 +38,26 @@ class Maps:
 
 
 def map_turn(
-    machine: Machine, terrain: Terrain, step: float, cell: float, request: Request | None, progress: Progress = SILENT
+    machine: Machine,
+    terrain: Terrain,
+    step: float,
+    cell: float,
+    request: Request | None,
+    progress: Progress = SILENT,
+    dem_error: float | None = None,
+    assumed: bool = False,
 ) -> Maps:
-    """Solve the turn; for a `request`, choose the timer's settings and solve it again."""
-    setting = Setting(machine, terrain, step)
+    """Solve the turn; for a `request`, choose the timer's settings and solve it again.
+
+    The verdict allows for a `dem_error`; or for the usual one, if it rests on an `assumed` machine, on public terrain
+    or on a pressure that nobody gave.
+    """
+    setting = Setting(machine, terrain, step, progress)
+    if dem_error is None and (assumed or provenances(setting.ground.assumptions) or not machine.is_pressure_given):
+        dem_error = setting.ground.error
     if request is None:
         turn = setting.turn(machine, progress)
-        return Maps(turn, assess(turn), cell)
+        return Maps(turn, assess(turn), cell, error=dem_error, assumed=assumed)
     before = setting.turn(replace(machine, soil=None), progress.part(0, 0.6))
     sectors = prescribe(before, request)
     drive = replace(machine.drive, sectors=tuple(zip(sectors.arcs, sectors.timer.tolist(), strict=True)))
@@ -45,7 +65,7 @@ def map_turn(
     turn = replace(
         turn, assumptions=(*turn.assumptions, *request.assumptions), warnings=(*turn.warnings, *_missed(sectors))
     )
-    return Maps(turn, assess(turn), cell, sectors, assess(before), request.source)
+    return Maps(turn, assess(turn), cell, sectors, assess(before), request.source, dem_error, assumed)
 
 
 def _missed(sectors: Prescription) -> list[str]:

@@ -10,6 +10,7 @@ from ..analysis.maps import Maps, map_turn
 from ..errors import PathLike
 from ..inputs.machine import MachineLike, read_machine
 from ..inputs.prescription import read_request
+from ..inputs.terrain.error import terrain_error
 from ..inputs.terrain.opening import TerrainLike, as_terrain
 from ..inputs.what_if import Changes, adjusted
 from ..limits import checked_cell, checked_step
@@ -26,7 +27,7 @@ from ..storage.safekeeping import Destination, Inputs, Overwrite, set_aside_note
 from ..terrain.profiles import Profiles
 from ..water.performance import assess
 from ..water.prescription import Request
-from .result import Result, speaking
+from .result import Outputs, Result, speaking
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -36,7 +37,7 @@ if TYPE_CHECKING:
 class PivotMap(Result[Maps]):
     """Pressure, deficit and applied depth over one pivot's field."""
 
-    _outputs = outputs
+    _outputs: Outputs[Maps] = outputs
 
     def __init__(
         self,
@@ -128,6 +129,7 @@ def map_pivot(
     outlets: bool = False,
     prescription: Request | Source | None = None,
     sector: float = 10.0,
+    dem_error: str | float | None = None,
     copies: Mapping[str, PathLike] | None = None,
     overwrite: bool | Overwrite = False,
     units: str | None = None,
@@ -139,6 +141,7 @@ def map_pivot(
     """Solve the lateral every `step` degrees, for maps with cells of `cell` metres.
 
     A `prescription` sets the timer in sectors of `sector` degrees: "even", a depth such as "8 mm", or a table.
+    The verdict allows for a `dem_error`, as for `crew_sheet`; on public terrain, by default for the source's own.
     `changes` are what-ifs, as `adjusted` takes them. `outlets` and `copies` are as for `PivotMap.write`.
     """
     for unknown in changes.keys() - Changes.__optional_keys__:
@@ -147,15 +150,15 @@ def map_pivot(
         )
     with speaking(wording, units, language) as wording:
         step, cell, machine = checked_step(step), checked_cell(cell), read_machine(machine)
-        tried = adjusted(machine, **changes)
+        tried, error = adjusted(machine, **changes), terrain_error(dem_error)
         check_cell(cell, tried.lateral.length)
         request = prescription if isinstance(prescription, Request | None) else read_request(prescription, sector)
         terrain = as_terrain(terrain)
         read, also = (*machine.files, *terrain.sources), outputs.optional_files(tried, outlets, request, out)
         inputs = PivotMap._make_way(out, overwrite, *read, request and request.source, also=also)
         settings: dict[str, Any] = {"step": step, "cell": cell, "outlets": outlets, "prescription": request}
-        again = partial(map_pivot, machine, terrain, wording=wording, **settings, **changes)
-        maps = map_turn(tried, terrain, step, cell, request, progress.part(0, 0.3))
+        again = partial(map_pivot, machine, terrain, dem_error=error, wording=wording, **settings, **changes)
+        maps = map_turn(tried, terrain, step, cell, request, progress.part(0, 0.3), error)
     if isinstance(terrain, Profiles) and tried.site != machine.site:
         maps = maps.warned(Message("Profiles have no coordinates, so the old centre's ground was used at the new one."))
     result = PivotMap(maps, wording, again, outlets, inputs)

@@ -13,11 +13,12 @@ from typing import Any
 from ...analysis.from_outline import Footprint, locate, machine_of
 from ...analysis.maps import Maps
 from ...analysis.simulate import simulate_on
-from ...errors import CancelledError, InputError, MissingLibraryError, OutputError
+from ...errors import CancelledError, DownloadError, InputError, MissingLibraryError, OutputError
 from ...inputs.machine import read_machine
 from ...messages import Message
 from ...model.inventory import Entry
 from ...model.machine import Machine
+from ...model.provenance import provenances
 from ...model.specification import Specification
 from ...model.sweep import Sweep
 from ...outputs.region import folder
@@ -74,17 +75,19 @@ def map_until_stopped(plan: Plan, entries: list[Entry], token: str, progress: Pr
 
 
 def _map_each(plan: Plan, entries: list[Entry], token: str, progress: Progress) -> Iterator[Mapped]:
+    def is_stopped() -> bool:
+        return bool((progress.cancelled and progress.cancelled()) or (plan.out and (plan.out / token / STOP).exists()))
+
+    stop = Progress(cancelled=is_stopped)
     with backend().keep_open():
-        for entry in progress.watch(entries):
+        for entry in stop.watch(entries):
             if plan.out and not (plan.out / token).exists():
                 raise OutputError(
                     "a worker cannot see the output folder",
                     "Put it on storage that every worker mounts at this path",
                     plan.out,
                 )
-            if plan.out and (plan.out / token / STOP).exists():
-                raise CancelledError
-            yield _map_entry(plan, entry, progress)
+            yield _map_entry(plan, entry, progress, stop)
 
 
 def machine_for(entry: Entry, footprint: Footprint, template: Specification | None) -> Machine:
@@ -92,17 +95,21 @@ def machine_for(entry: Entry, footprint: Footprint, template: Specification | No
     return machine_of(entry, footprint, template, read_machine(entry.machine) if entry.machine else None)
 
 
-def _map_entry(plan: Plan, entry: Entry, progress: Progress) -> Mapped:
+def _map_entry(plan: Plan, entry: Entry, progress: Progress, stop: Progress) -> Mapped:
+    """A download can be long, so it heeds the `stop` that reaches other processes too."""
     footprint, wording, out = Footprint(None, entry.radius, ()), plan.wording, None
     try:
         footprint = locate(entry, plan.crs)
         machine = machine_for(entry, footprint, plan.template)
         footprint = Footprint(machine.site, machine.lateral.length, (), footprint.warnings)
         sweep = Sweep.over(machine.site.arc, plan.step)
-        ground = sample_ground(machine, plan.terrain, sweep)
+        ground = sample_ground(machine, plan.terrain, sweep, progress=stop)
         ground = dataclasses.replace(ground, warnings=(*footprint.warnings, *ground.warnings))
+        sources, doubt = provenances(ground.assumptions), ground.error if plan.dem_error is None else plan.dem_error
+        # With no pressure given, the row adds the error to the verdict, so that another error redoes no pivot.
+        hedge = (doubt,) if sources and machine.is_pressure_given else ()
         # The ground itself is compared, not file dates: a changed tile of a mosaic then redoes just its own pivots.
-        settings = plan.crs, plan.step, plan.cell, wording.language, wording.units
+        settings = plan.crs, plan.step, plan.cell, wording.language, wording.units, *hedge
         key = folder.key_of(__version__, _RECORD_FORM, dataclasses.replace(machine, source=None), ground, *settings)
         if plan.out:
             inputs = (*machine.files, *plan.inputs)
@@ -112,19 +119,19 @@ def _map_entry(plan: Plan, entry: Entry, progress: Progress) -> Mapped:
         record = earlier = _taken_up(out, key, plan) if out else None
         if record is None:
             turn = simulate_on(machine, sweep, ground, progress=progress)
-            maps, crs = Maps(turn, assess(turn), plan.cell), None if plan.table_only else plan.crs
+            maps = Maps(turn, assess(turn), plan.cell, error=doubt if hedge else None)
+            crs = None if plan.table_only else plan.crs
             record = (
                 folder.write_pivot(out, maps, crs, key, wording, progress)
                 if out
                 else folder.pivot_record(maps, wording)
             )
-    except (CancelledError, OutputError, MissingLibraryError):
+    except (CancelledError, OutputError, DownloadError, MissingLibraryError):
         raise
     except Exception as error:  # one pivot, however odd, must not stop the region
         return failed_row(entry, footprint, plan.crs, error, wording)
-    doubt = ground.error if plan.dem_error is None else plan.dem_error
     result = mapped_row(entry, footprint, plan.crs, record, earlier is not None, doubt, wording)
-    return dataclasses.replace(result, set_aside=tuple(out.set_aside if out else ()))
+    return dataclasses.replace(result, set_aside=tuple(out.set_aside if out else ()), sources=tuple(sources))
 
 
 def _taken_up(out: Destination, key: str, plan: Plan) -> dict[str, Any] | None:

@@ -72,7 +72,9 @@ class RegionMap(Result[outputs.Region]):
                 raise InputError(Message("there is no pivot '{name}'", name=str(name)), suggest(str(name), ids[:5000]))
             footprint = locate(found[0], plan.crs)
             machine = machine_for(found[0], footprint, plan.template)
-        result = map_pivot(machine, plan.terrain, step=plan.step, cell=plan.cell, wording=self.wording)
+        result = map_pivot(
+            machine, plan.terrain, step=plan.step, cell=plan.cell, dem_error=plan.dem_error, wording=self.wording
+        )
         result.numbers = result.numbers.warned(*footprint.warnings)
         return result
 

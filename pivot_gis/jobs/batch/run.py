@@ -11,7 +11,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ...errors import CancelledError
+from ...errors import CancelledError, DownloadError
 from ...messages import Message
 from ...model.inventory import Entry
 from ...outputs.region.rows import Mapped
@@ -123,6 +123,8 @@ class Run:
         )
         if isinstance(error, CancelledError):
             error.args = (text,)
+        elif isinstance(error, DownloadError):
+            self.progress.tell(self.plan.wording(text))
         elif isinstance(error, KeyboardInterrupt | SystemExit):
             error.add_note(self.plan.wording(text))
             self.progress.tell(self.plan.wording(text))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,18 +17,28 @@ from ...model.turn import Turn
 from ...water.performance import Performance
 from ..verdict import verdict, water_line
 from ..wording import Wording
-from . import drawing
+from . import credited, drawing
 
 
-def plot_overview(turn: Turn, performance: Performance, wording: Wording) -> Any:
-    """The figure."""
-    figure = drawing.new_figure(13, 9)
-    heading, maps, chart = figure.subfigures(3, 1, height_ratios=[0.95, 5, 3])
-    lines = [wording(verdict(turn, performance)), wording(water_line(performance))]
+def plot_overview(turn: Turn, performance: Performance, wording: Wording, headlines: Sequence[str] = ()) -> Any:
+    """The figure, under two `headlines`: by default the verdict and the water."""
+    lines = [*map(wording, headlines or (verdict(turn, performance), water_line(performance)))]
     if turn.warnings:
         lines[1] += " " + wording.say("Warnings: {count}; see summary.json.", count=len(turn.warnings))
-    heading.text(0.01, 0.92, drawing.short_name(turn.machine.name), size=17, weight="bold", va="top", **drawing.PLAIN)
-    heading.text(0.01, 0.52, "\n".join(textwrap.fill(line, 150) for line in lines), size=11, va="top", linespacing=1.4)
+    text = "\n".join(textwrap.fill(line, 150) for line in lines)
+    more = 0.21 * (text.count("\n") - 1)  # inches, for lines beyond two
+    figure = drawing.new_figure(13, 9 + more)
+    heading, maps, chart = figure.subfigures(3, 1, height_ratios=[0.95 + more, 5, 3])
+    heading.text(
+        0.01,
+        1 - 0.076 / (0.95 + more),
+        drawing.short_name(turn.machine.name),
+        size=17,
+        weight="bold",
+        va="top",
+        **drawing.PLAIN,
+    )
+    heading.text(0.01, 1 - 0.456 / (0.95 + more), text, size=11, va="top", linespacing=1.4)
 
     layers = map_layers(turn)[:3]
     radius = float(turn.radius[-1])
@@ -61,7 +72,7 @@ def plot_overview(turn: Turn, performance: Performance, wording: Wording) -> Any
             )
         _frame_map(axes, turn, radius, wording)
     _pressure_chart(chart.subplots(), turn, wording)
-    return figure
+    return credited(figure, turn.assumptions, wording)
 
 
 def _deficit_key(axes: Any, wording: Wording) -> None:

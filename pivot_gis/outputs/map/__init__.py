@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ...analysis.level import level_inlet_pressure
 from ...analysis.maps import Maps
 from ...errors import PathLike
 from ...maps.classes import RAMPS, round_levels
@@ -24,8 +25,9 @@ from ...version import __version__
 from ...water.performance import Performance
 from ...water.prescription import Prescription, Request
 from ..figures import png
+from ..machine_file import stored_notes, write_machine
 from ..record import job_record
-from ..verdict import runoff_line, verdict, water_line
+from ..verdict import hedged_verdict, runoff_line, water_line
 from ..wording import Wording
 from . import files, tables
 
@@ -50,8 +52,22 @@ OPTIONAL_FILES = ("outlets.csv", "peak_rate.tif", "runoff.tif", "prescription.gp
 def sentences(maps: Maps, wording: Wording) -> list[Message]:
     """The verdict, the water, and what a prescription changes."""
     performance = maps.performance
-    lines = [verdict(maps.turn, performance), water_line(performance), *runoff_line(performance)]
+    lines = [*_headlines(maps), *runoff_line(performance)]
     return [*lines, _prescribed(maps.sectors, maps.before, performance)] if maps.sectors and maps.before else lines
+
+
+def _headlines(maps: Maps) -> list[Message]:
+    """The verdict and the water, with what they rest on."""
+    turn, water = maps.turn, water_line(maps.performance)
+    if not turn.machine.is_pressure_given:
+        water = Message(
+            "No inlet pressure was given: the maps show what would happen at {inlet}, which level ground needs. {water}",
+            inlet=Amount(turn.inlet_pressure[0], "head"),
+            water=water,
+        )
+    if maps.assumed:
+        water = Message("The machine was assumed, not measured. {water}", water=water)
+    return [hedged_verdict(turn, maps.performance, maps.error), water]
 
 
 def _prescribed(sectors: Prescription, before: Performance, after: Performance) -> Message:
@@ -87,6 +103,8 @@ def record(maps: Maps, wording: Wording) -> dict[str, Any]:
     fields = [*tables.summary_fields(turn, maps.performance), *tables.runoff_fields(maps.performance)]
     if maps.before:
         fields += [Field("cu_before", maps.before.cu, "share", 2), Field("du_before", maps.before.du, "share", 2)]
+    if maps.error is not None:
+        fields += [*tables.level_fields(turn, level_inlet_pressure(turn)), Field("pressure_error", maps.error, "head")]
     return job_record(
         wording, {"name": machine.name, **as_record(fields, units), "inputs": inputs}, turn.assumptions, turn.warnings
     )
@@ -108,7 +126,7 @@ def figure(maps: Maps, wording: Wording) -> Any:
     """`overview.png`."""
     from ..figures.overview import plot_overview
 
-    return plot_overview(maps.turn, maps.performance, wording)
+    return plot_overview(maps.turn, maps.performance, wording, _headlines(maps))
 
 
 def write(
@@ -121,7 +139,7 @@ def write(
     stale: Sequence[str] = OPTIONAL_FILES,
     copies: Mapping[str, PathLike] | None = None,
 ) -> None:
-    """The rasters, contours and tables. `stale` and `copies` are as for `Destination.staged`."""
+    """The rasters, contours and tables, and an assumed machine. `stale` and `copies` are as for `Destination.staged`."""
     turn, units = maps.turn, wording.units
     grid, layers = map_grid(turn, maps.cell), map_layers(turn)
     picture = png(figure(maps, wording)) if overview else None  # cannot be interrupted, so it comes before any file
@@ -140,6 +158,8 @@ def write(
             files.write_prescription(folder, maps.sectors, turn.machine, grid.crs, units)
             if _is_edited_in_place(maps.request_file, out.folder):
                 (folder / "prescription.csv").unlink()
+        if maps.assumed:
+            write_machine(folder / "machine.toml", turn.machine, units, assumptions=stored_notes(turn.machine, wording))
         write_json(folder / "summary.json", record(maps, wording))
         progress(1)
 

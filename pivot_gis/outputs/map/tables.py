@@ -89,6 +89,15 @@ def summary_headers(units: str) -> list[str]:
     return [Field(name, None, kind).header(units) for name, kind, _, _ in _SUMMARY]
 
 
+def level_fields(turn: Operation, level: float) -> list[Field]:
+    """What the ground asks for, against the inlet pressure that `level` ground needs."""
+    return [
+        Field("pressure_given", turn.machine.is_pressure_given),
+        Field("level_inlet_pressure", level, "head"),
+        Field("extra_pressure", turn.required_inlet_pressure.max() - level, "head"),
+    ]
+
+
 def runoff_fields(performance: Performance) -> list[Field]:
     """The summary's further figures when the soil is described."""
     if (runoff := performance.runoff) is None:

@@ -11,15 +11,16 @@ from typing import Any
 
 from ...messages import Message
 from ...model.inventory import Inventory
+from ...model.provenance import merged
 from ...model.turn import Turn
 from ...progress import Progress
 from ...storage.geopackage import new_geopackage
 from ...storage.ledger import JobFiles
 from ...storage.records import Field, as_record, write_json
 from ...storage.safekeeping import Destination
-from ..figures import png
+from ..figures import credited, png
 from ..map.files import contour_schema
-from ..record import job_record
+from ..record import credit_lines, job_record
 from ..wording import Wording
 from . import folder, mosaics
 from .report import failures_by_reason, report_page
@@ -58,6 +59,11 @@ class Region:
     def mosaics(self) -> list[mosaics.Mosaic]:
         """One for each CRS."""
         return mosaics.mosaics_of(self.mapped if self.is_drawn else [])
+
+    @cached_property
+    def assumptions(self) -> tuple[str, ...]:
+        """Those of the inventory, and one for each public source."""
+        return (*self.inventory.assumptions, *(one.note for one in merged(s for r in self.mapped for s in r.sources)))
 
     @property
     def counts(self) -> dict[str, int]:
@@ -111,7 +117,7 @@ def record(region: Region, wording: Wording) -> dict[str, Any]:
     inputs = {"inventory": region.inventory.source, "terrain": list(region.terrain), **settings}
     files = {name: [name + one.ending for one in region.mosaics] for name in mosaics.RASTERS if region.mosaics}
     content = {**region.counts, "mosaics": files, "inputs": inputs}
-    return job_record(wording, content, region.inventory.assumptions, _doubts(region))
+    return job_record(wording, content, region.assumptions, _doubts(region))
 
 
 def _doubts(region: Region) -> tuple[str, ...]:
@@ -137,7 +143,8 @@ def figure(region: Region, wording: Wording) -> Any:
     """`region.png`."""
     from ..figures.region import plot_pivots
 
-    return plot_pivots(_name(region), [result.row for result in region.results], wording)
+    picture = plot_pivots(_name(region), [result.row for result in region.results], wording)
+    return credited(picture, region.assumptions, wording)
 
 
 def _name(region: Region) -> str:
@@ -198,6 +205,7 @@ def _report(
             )
         )
     lines += [Message("Assumed: {note}", note=note) for note in summary["assumptions"]]
+    lines += credit_lines(source["credit"] for source in summary.get("terrain_sources", ()))
     lines += [Message("Warning: {note}", note=note) for note in summary["warnings"]]
     return picture, report_page(_name(region), lines, region.results, picture, thumbnails, wording)
 

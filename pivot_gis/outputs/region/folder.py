@@ -16,14 +16,14 @@ from ...maps.contours import layer_levels
 from ...maps.layers import map_grid, map_layers
 from ...progress import Progress
 from ...storage.ledger import JobFiles
-from ...storage.records import Field, as_record, write_json
+from ...storage.records import as_record, write_json
 from ...storage.safekeeping import Destination
 from ...storage.unlisted import pivot_mark
 from ..machine_file import TABLES, write_machine
 from ..map import files
-from ..map.tables import summary_fields
+from ..map.tables import level_fields, summary_fields
 from ..record import job_record
-from ..verdict import verdict
+from ..verdict import hedged_verdict
 from ..wording import Wording
 
 RECORD = "summary.json"
@@ -62,13 +62,8 @@ def _holds_input(out: Destination) -> bool:
 def pivot_record(maps: Maps, wording: Wording, **more: Any) -> dict[str, Any]:
     """A pivot's verdict and figures."""
     turn, level = maps.turn, level_inlet_pressure(maps.turn)
-    fields = [
-        *summary_fields(turn, maps.performance),
-        Field("pressure_given", turn.machine.is_pressure_given),
-        Field("level_inlet_pressure", level, "head"),
-        Field("extra_pressure", turn.required_inlet_pressure.max() - level, "head"),
-    ]
-    said = wording(verdict(turn, maps.performance, level))
+    fields = [*summary_fields(turn, maps.performance), *level_fields(turn, level)]
+    said = wording(hedged_verdict(turn, maps.performance, maps.error, level))
     content = {"name": turn.machine.name, "verdict": said, **as_record(fields, wording.units), **more}
     return job_record(wording, content, turn.assumptions, turn.warnings)
 

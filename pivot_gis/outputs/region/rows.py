@@ -15,6 +15,7 @@ from ...errors import InputError
 from ...maps.outline import flat_multipolygon, sector_polygon
 from ...messages import Message
 from ...model.inventory import Entry
+from ...model.provenance import Provenance
 from ...storage.records import Field, as_record, write_csv
 from ...terrain.frame import WGS84, LocalFrame, transformer
 from ..frames import Shapes, write_shapes
@@ -28,7 +29,7 @@ class Mapped:
     """A pivot's `row` of the table, its `outline`, and what a mosaic needs to know of its rasters.
 
     Failures of one kind have the same `reason`, and an earlier run may have filled their `folder`.
-    `set_aside` lists the changed files that were in its way.
+    `set_aside` lists the changed files that were in its way, and `sources` the public terrain under it.
     """
 
     row: dict[str, Any]
@@ -38,6 +39,7 @@ class Mapped:
     reason: str = ""
     folder: str = ""
     set_aside: tuple[Path, ...] = ()
+    sources: tuple[Provenance, ...] = ()
 
 
 _TEXTS = ("id", "status", "message", "assumptions", "warnings", "folder")
