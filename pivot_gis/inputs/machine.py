@@ -11,7 +11,7 @@ from ..arrays import mean_by
 from ..errors import PathLike
 from ..messages import Message
 from ..model.machine import Drive, Machine, Site, Soil
-from ..model.supply import InletPressure
+from ..model.supply import InletPressure, LevelPressure
 from ..storage.settings import TABLE_KEYS, Section, read_settings
 from ..storage.tables.columns import Column
 from ..storage.tables.reader import read_table
@@ -117,10 +117,15 @@ def _soil(file: Section) -> Soil:
 
 
 def _supply(file: Section) -> InletPressure:
-    section = file.section("supply", ("pressure", "pressure_by_azimuth", *TABLE_KEYS))
+    section = file.section("supply", ("pressure", "assumed_pressure", "pressure_by_azimuth", *TABLE_KEYS))
     key = section.one_of("pressure", "pressure_by_azimuth")
     if key == "pressure":
-        return InletPressure((section.quantity(key, "head", "0.1 m", f"{HIGHEST_HEAD:g} m"),))
+        given, *assumed = (
+            section.quantity(name, "head", "0.1 m", f"{HIGHEST_HEAD:g} m")
+            for name in (key, "assumed_pressure")
+            if name in section
+        )
+        return LevelPressure((given,)) if given in assumed else InletPressure((given,))
     with section.reading_table():
         table = read_table(section.file(key), (AZIMUTH, _INLET), [("azimuth", "pressure")], section.table_options())
         azimuth, head = table.azimuths(), table.quantity("pressure")

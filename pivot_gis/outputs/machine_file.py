@@ -13,7 +13,7 @@ from ..model.machine import Machine, Soil
 from ..model.outlets import EndGun, RadialProfile, Regulator, Sprinklers
 from ..model.pipe import Friction, HazenWilliams, Lateral, Pipe
 from ..model.pump import Conduit, Pump
-from ..model.supply import InletPressure
+from ..model.supply import InletPressure, LevelPressure
 from ..model.sweep import Arc
 from ..storage.records import Field, write_csv
 from ..storage.settings import FORMAT_VERSION, quantity_text, settings_text
@@ -204,7 +204,8 @@ class _Writer:
 
     def supply(self, supply: InletPressure) -> dict[str, Any]:
         if len(supply.heads) == 1:
-            return {"pressure": self.text(supply.heads[0], "head")}
+            text = self.text(supply.heads[0], "head")
+            return {"pressure": text, "assumed_pressure": text if isinstance(supply, LevelPressure) else None}
         fields = [
             Field("azimuth", np.array(supply.azimuths), "angle"),
             Field("pressure", np.array(supply.heads), "head", 4),
