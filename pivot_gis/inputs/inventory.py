@@ -38,7 +38,7 @@ _COLUMNS = (
     Column("arc_end", "end arcto fim arcofim", "angle", "deg"),
     Column("arc", "degrees arcdeg arco sweep graus"),
 )
-_RANGES: dict[str, tuple[float, float, str | None]] = {
+RANGES: dict[str, tuple[float, float, str | None]] = {
     "radius": (10, 2000, "length"),
     "flow": (1e-4, 1.5, "flow"),
     "inlet_pressure": (0.1, 300, "head"),
@@ -92,7 +92,7 @@ def _inventory(table: Table, geometries: list[Any], crs: str, folder: Path) -> I
     outlined = np.array([bool(shape is not None and shape.length) for shape in geometries])
     if table.has("radius") and outlined.any() and not _could_be_radius(table):
         _pass_over(table, "radius")
-    for name, (low, high, kind) in _RANGES.items():
+    for name, (low, high, kind) in RANGES.items():
         if table.has(name):
             values = table.quantity(name, True) if table.columns[name].dimension else table.numbers(name, True)
             values[values == 0] = np.nan  # what a shapefile holds for "unknown"

@@ -19,7 +19,7 @@ import pivot_gis
 from pivot_gis import OutputError
 from pivot_gis.storage.ledger import JobFiles
 from pivot_gis.storage.safekeeping import Destination
-from tests.builders import SAMPLE, read_json, read_raster, read_rows, snapshot
+from tests.builders import LONLAT, SAMPLE, read_json, read_raster, read_rows, snapshot
 
 MACHINE, DEM, REGION = SAMPLE / "invernada.toml", SAMPLE / "dem.tif", SAMPLE / "region"
 TAPE = {"emitter": {"model": "t-tape"}, "lateral": {"length": "20 m"}, "supply": {"pressure": "7 m"}}
@@ -49,6 +49,7 @@ JOBS = {
         prescription="even" if units == "us" else None,
         units=units,
     ),
+    "quick": functools.partial(pivot_gis.quick_map, LONLAT, "100 m", DEM, step=30, cell=40),
     "design": functools.partial(pivot_gis.design_pivot, SAMPLE / "design.toml", step=30),
     "chart": functools.partial(pivot_gis.read_dealer_chart, SAMPLE / "chart.csv"),
     "batch": region,
