@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .errors import (
         CancelledError as CancelledError,
         ConvergenceError as ConvergenceError,
+        DownloadError as DownloadError,
         InputError as InputError,
         MissingLibraryError as MissingLibraryError,
         OutputError as OutputError,
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from .inputs.terrain.opening import open_points as open_points, open_terrain as open_terrain
     from .inputs.what_if import adjusted as adjusted
     from .jobs.batch.region import RegionMap as RegionMap, map_region as map_region
+    from .jobs.cache import terrain_cache as terrain_cache
     from .jobs.calibrate import MachineCalibration as MachineCalibration, calibrate_pivot as calibrate_pivot
     from .jobs.cans import CanTest as CanTest, evaluate_cans as evaluate_cans
     from .jobs.chart import DealerChart as DealerChart, read_dealer_chart as read_dealer_chart
@@ -45,6 +47,7 @@ if TYPE_CHECKING:
     from .jobs.emitter import EmitterTest as EmitterTest, evaluate_emitter as evaluate_emitter
     from .jobs.energy import EnergyAudit as EnergyAudit, energy_audit as energy_audit
     from .jobs.map import PivotMap as PivotMap, map_pivot as map_pivot, write_maps as write_maps
+    from .jobs.quick import QuickMap as QuickMap, quick_map as quick_map
     from .jobs.result import Outcome as Outcome, Result as Result
     from .jobs.towers import TowerSample as TowerSample, sample_towers as sample_towers
     from .maps.classes import (
@@ -55,6 +58,7 @@ if TYPE_CHECKING:
         ramp_classes as ramp_classes,
     )
     from .messages import Message as Message
+    from .model.inventory import Inventory as Inventory
     from .model.machine import Machine as Machine
     from .model.turn import Turn as Turn
     from .naming import DECIMAL_MARKS as DECIMAL_MARKS
@@ -62,6 +66,7 @@ if TYPE_CHECKING:
     from .outputs.frames import Raster as Raster
     from .outputs.wording import LANGUAGES as LANGUAGES, Wording as Wording
     from .progress import Progress as Progress
+    from .storage.download import Proxy as Proxy
     from .storage.safekeeping import Overwrite as Overwrite
     from .storage.tables.columns import TableOptions as TableOptions
     from .storage.vectors import Features as Features
@@ -70,6 +75,8 @@ if TYPE_CHECKING:
 
 _NAMES = {
     "jobs.map": "PivotMap map_pivot write_maps",
+    "jobs.quick": "QuickMap quick_map",
+    "jobs.cache": "terrain_cache",
     "jobs.chart": "DealerChart read_dealer_chart",
     "jobs.design": "PivotDesign design_pivot",
     "jobs.batch.region": "RegionMap map_region",
@@ -90,18 +97,20 @@ _NAMES = {
     "inputs.inventory": "inventory_of read_inventory",
     "inputs.terrain.opening": "open_points open_terrain",
     "inputs.form": "arcs_from_text expand_list lateral_from_spans pipes_from_text",
+    "storage.download": "Proxy",
     "storage.safekeeping": "Overwrite",
     "storage.tables.columns": "TableOptions",
     "storage.vectors": "Features",
     "maps.classes": "GREYS RAMPS ColourClass deficit_classes ramp_classes",
     "terrain.surface": "Terrain",
+    "model.inventory": "Inventory",
     "model.machine": "Machine",
     "model.turn": "Turn",
     "messages": "Message",
     "naming": "DECIMAL_MARKS",
     "numerals": "typed_number",
     "systems": "SYSTEMS",
-    "errors": "CancelledError ConvergenceError InputError MissingLibraryError OutputError PivotGisError",
+    "errors": "CancelledError ConvergenceError DownloadError InputError MissingLibraryError OutputError PivotGisError",
     "progress": "Progress",
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names.split()}

@@ -19,6 +19,7 @@ from .options import (
     sheet_options,
     step_option,
     table_options,
+    template_option,
     terrain_options,
     wording_options,
 )
@@ -53,9 +54,7 @@ def progress_bar(count: int) -> Iterator[Progress]:
 @terrain_options(prefix="terrain-")
 @click.option("--crs", metavar="CRS", help="CRS of the inventory, if it has none.")
 @table_options("inventory")
-@click.option(
-    "--template", type=PATH, metavar="MACHINE", help="A machine or specification that fills in what rows lack."
-)
+@template_option
 @step_option
 @cell_option(5.0)
 @click.option("--table-only", is_flag=True, help="Write no rasters or contours.")
@@ -81,7 +80,7 @@ def batch_command(
 
     pivots = read_inventory(inventory, crs, options)
     with progress_bar(len(pivots.entries)) as bar:
-        outcome = map_region(pivots, out=out, wording=wording, progress=bar, **arguments)
+        outcome = map_region(pivots, out=out, wording=wording, **{**arguments, "progress": bar})
     report(outcome, wording, out)
     if outcome.record["failed"]:
         raise SystemExit(SOME_FAILED)

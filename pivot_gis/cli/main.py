@@ -12,6 +12,7 @@ import click
 
 from .. import PivotGisError, __version__
 from .batch import batch_command
+from .cache import cache_command
 from .calibrate import calibrate_command
 from .chart import chart_command
 from .crew import crew_command
@@ -20,6 +21,7 @@ from .energy import energy_command
 from .errors import usage_text, wording_of
 from .evaluations import cans_command, drip_command, emitter_command
 from .map import map_command
+from .quick import quick_command
 
 BAD_INPUT = 2
 
@@ -49,6 +51,7 @@ def commands() -> None:
 
 
 for command in (
+    quick_command,
     map_command,
     chart_command,
     design_command,
@@ -59,6 +62,7 @@ for command in (
     cans_command,
     emitter_command,
     drip_command,
+    cache_command,
 ):
     commands.add_command(command)
 

@@ -11,8 +11,10 @@ from .. import Wording
 from .options import (
     PATH,
     cell_option,
+    dem_error_option,
     number,
     out_option,
+    outlets_option,
     report,
     step_option,
     terrain_options,
@@ -26,7 +28,8 @@ from .options import (
 @terrain_options()
 @step_option
 @cell_option(1.0)
-@click.option("--outlets", is_flag=True, help="Also write outlets.csv: every outlet at every azimuth.")
+@outlets_option
+@dem_error_option
 @click.option("--inlet-pressure", metavar="PRESSURE", help='Try this pressure at the pivot, such as "35 psi".')
 @click.option("--timer", "timer_percent", type=number, metavar="PERCENT", help="Try this timer setting.")
 @click.option("--regulator", metavar="PRESSURE", help='Try these regulators, such as "6 psi", with the same nozzles.')

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from .. import DECIMAL_MARKS, LANGUAGES, SYSTEMS, TableOptions, Wording, typed_number
+from .. import DECIMAL_MARKS, LANGUAGES, SYSTEMS, Progress, TableOptions, Wording, typed_number
 from .errors import option_names
 
 if TYPE_CHECKING:
@@ -48,6 +48,17 @@ paper_option = click.option(
 )
 
 
+dem_error_option = click.option(
+    "--dem-error",
+    metavar="LENGTH",
+    help='Vertical error of the terrain, such as "0.5 m" or "2 ft"; a bare number is metres.  [default: by its kind]',
+)
+outlets_option = click.option("--outlets", is_flag=True, help="Also write outlets.csv: every outlet at every azimuth.")
+template_option = click.option(
+    "--template", type=PATH, metavar="MACHINE", help="A machine or specification that fills in what is not given."
+)
+
+
 def cell_option(default: float) -> Callable[[Command], Command]:
     """--cell."""
     return click.option(
@@ -82,15 +93,7 @@ def wording_options(command: Command) -> Command:
 
 def sheet_options(command: Command) -> Command:
     """--dem-error and --paper, for a crew's sheet."""
-    return _with(
-        command,
-        click.option(
-            "--dem-error",
-            metavar="LENGTH",
-            help='Vertical error of the terrain, such as "0.5 m" or "2 ft"; a bare number is metres.  [default: by cell size]',
-        ),
-        paper_option,
-    )
+    return _with(command, dem_error_option, paper_option)
 
 
 def table_options(subject: str, prefix: str = "", name: str = "options") -> Callable[[Command], Command]:
@@ -129,23 +132,30 @@ def table_options(subject: str, prefix: str = "", name: str = "options") -> Call
     return decorate
 
 
-def terrain_options(required: bool = True, prefix: str = "") -> Callable[[Command], Command]:
-    """--terrain and what goes with it, passed on as `terrain`, a function that opens it.
+def terrain_options(
+    required: bool = True, prefix: str = "", default: str | None = None
+) -> Callable[[Command], Command]:
+    """--terrain and what goes with it, passed on as `terrain`, a function that opens it, with a `progress` for downloads.
 
     A survey may be large, so a job first reads its small files, whose mistakes then show at once.
     A command with a table of its own gives a `prefix` to the terrain's table options.
     """
 
+    defaults: dict[str, Any] = {"default": [default]} if default else {}
+
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def run(
-            terrain: tuple[Path, ...],
+            terrain: tuple[str, ...],
             z_unit: str | None,
             terrain_crs: str | None,
             fill_voids: bool,
             survey: TableOptions,
             **arguments: Any,
         ) -> Any:
+            def tell(text: str) -> None:
+                click.secho(click.get_current_context().obj(text), dim=True, err=True)
+
             def opened() -> Terrain | None:
                 from .. import open_terrain
 
@@ -153,7 +163,7 @@ def terrain_options(required: bool = True, prefix: str = "") -> Callable[[Comman
                     return None
                 return open_terrain(terrain, z_unit, terrain_crs, fill_voids=fill_voids, options=survey)
 
-            return command(terrain=opened, **arguments)
+            return command(terrain=opened, progress=Progress(status=tell), **arguments)
 
         return _with(
             table_options("survey", prefix, "survey")(run),
@@ -161,9 +171,10 @@ def terrain_options(required: bool = True, prefix: str = "") -> Callable[[Comman
                 "--terrain",
                 multiple=True,
                 required=required,
-                type=PATH,
-                metavar="FILE",
-                help="A DEM, GPS points, or levelled profiles. Repeat it for tiles.",
+                metavar="FILE|public",
+                help="A DEM, GPS points, or levelled profiles; repeat it for tiles. Or public, to download the ground: "
+                "public:3dep, public:anadem and public:copernicus pick the source.",
+                **defaults,
             ),
             click.option("--z-unit", metavar="UNIT", help="Unit of the terrain's heights: m, ft, us-ft, dm, cm."),
             click.option("--terrain-crs", metavar="CRS", help="CRS of the terrain, such as EPSG:32723."),
@@ -180,6 +191,8 @@ def report(outcome: Outcome, wording: Wording, out: Path | None, as_json: bool =
     else:
         for line in (*outcome.lines, *(wording.say("Assumed: {note}", note=note) for note in outcome.assumptions)):
             click.echo(line)
+        for credit in outcome.credits:
+            click.echo(wording.say("Terrain credit: {credit}", credit=credit))
     for note in outcome.warnings[len(outcome.record["warnings"]) if as_json else 0 :]:
         click.secho(wording.say("Warning: {note}", note=note), fg="yellow", err=True)
     if out and not as_json:
