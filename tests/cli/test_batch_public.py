@@ -1,0 +1,36 @@
+"""A region on public terrain."""
+
+import pytest
+
+import pivot_gis
+from tests.builders import read_json, read_rows
+from tests.public import copernicus, put, rough
+
+
+@pytest.fixture
+def inventory(mirror, tmp_path):
+    """Twelve pivots on four blocks, and one in the sea."""
+    put(mirror, copernicus("N10E020"), (20.5, 10.5), rough, cells=256)
+    rows = [f"{n},{20.5 + (n % 4 - 1.5) / 50},{10.5 + (n // 4 - 1) / 50},200,{20 * (n % 2)}" for n in range(12)]
+    (tmp_path / "pivots.csv").write_text("\n".join(["id,lon,lat,radius_m,pressure_m", *rows, "sea,-30,30,200,0"]))
+    return tmp_path / "pivots.csv"
+
+
+def test_workers_fetch_each_block_once_and_a_rerun_needs_no_server(inventory, mirror, run, tmp_path):
+    out = tmp_path / "out"
+    command = ["batch", inventory, "--terrain", "public", "--out", out, "--table-only", "--step", 30]
+    said = run(*command, "--workers", 2, status=3)
+    assert len(mirror.blocks) == len(set(mirror.blocks)) == 4
+    (source,), rows = read_json(out / "batch.json")["terrain_sources"], read_rows(out / "pivots.csv")
+    assert source["credit"] in said and source["credit"] in (out / "report.html").read_text(encoding="utf-8")
+    assert all(row["message"].count("off by 2.5 m") == 1 and "GLO-30" in row["assumptions"] for row in rows[:12])
+    assert "it is sea" in rows[12]["message"]
+    mirror.stop()
+    assert "Mapped 12 of 13 pivots (12 kept" in run(*command, "--workers", 1, status=3)
+
+
+def test_a_failing_server_stops_the_region_and_fails_no_pivot(inventory, mirror, tmp_path):
+    mirror.fail(503)
+    with pytest.raises(pivot_gis.DownloadError, match="HTTP 503"):
+        pivot_gis.map_region(inventory, "public", tmp_path / "out", step=30)
+    assert len(mirror.log) <= 16 and not (tmp_path / "out" / "pivots.csv").exists()
