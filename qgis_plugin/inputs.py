@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import uuid
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,10 +24,12 @@ from pivot_gis import SYSTEMS, CancelledError, InputError, Message, TableOptions
 
 from .host import language
 from .labels import field_names
-from .parameters import HEIGHT_UNITS
+from .parameters import HEIGHT_UNITS, PUBLIC_TERRAIN
 
 if TYPE_CHECKING:
-    from pivot_gis import Features, Terrain
+    from pivot_gis import Features, Inventory, Terrain
+
+_OWN_TERRAIN = ("DEM", "SURVEY", "PROFILES")
 
 
 def crs_text(crs: Any, owner: str, of_layer: bool = True) -> str:
@@ -53,6 +56,8 @@ class Inputs:
     def given(self, name: str) -> bool:
         """Whether an optional parameter has a value."""
         value = self.parameters.get(name)
+        if name == "PUBLIC":  # a list always has one
+            return bool(self.public_terrain())
         if isinstance(value, QgsProcessingOutputLayerDefinition):  # batch mode wraps even an empty cell
             value = self.named_output(name)
         return value is not None and str(value) not in ("", "NULL")
@@ -196,19 +201,36 @@ class Inputs:
         label, crs = source.sourceName(), crs_text(source.sourceCrs(), source.sourceName())
         return lambda: Features.from_wkb(label, crs, geometries, columns)
 
+    def inventory(self, name: str, options: TableOptions | None = None) -> Callable[[], Inventory]:
+        """A layer of pivots. Its machine files are named from its own folder."""
+        from pivot_gis import inventory_of
+
+        features, layer = (
+            self.features(name),
+            self.algorithm.parameterAsVectorLayer(self.parameters, name, self.context),
+        )
+        home = Path(layer.source().partition("|")[0]).parent if layer and layer.providerType() == "ogr" else Path.cwd()
+        return lambda: inventory_of(features(), home, options)
+
+    def public_terrain(self) -> str | None:
+        """The public source that is asked for. For a quick map, giving no terrain asks for the best."""
+        if self.algorithm.parameterDefinition("PUBLIC") is None:
+            return None
+        is_implied = self.algorithm.name() == "quick" and not any(map(self.given, _OWN_TERRAIN))
+        return PUBLIC_TERRAIN[self.choice("PUBLIC") or is_implied]
+
     def optional_terrain(self) -> Callable[[], Terrain | None]:
         """The terrain, if any is given."""
-        return self.terrain() if any(map(self.given, ("DEM", "SURVEY", "PROFILES"))) else lambda: None
+        return self.terrain() if any(map(self.given, (*_OWN_TERRAIN, "PUBLIC"))) else lambda: None
 
     def terrain(self) -> Callable[[], Terrain]:
-        """The DEM, survey or profiles."""
+        """The DEM, survey, profiles or public source."""
         from pivot_gis import open_points, open_terrain
 
-        self.one_of("DEM", "SURVEY", "PROFILES")
+        self.one_of(*_OWN_TERRAIN, "PUBLIC")
         z_unit = HEIGHT_UNITS[self.choice("Z_UNIT")]
-        if self.given("PROFILES"):
-            path, fill = self.file("PROFILES"), self.switch("FILL_VOIDS")
-            return lambda: open_terrain(path, z_unit, fill_voids=fill)
+        if path := self.public_terrain() or self.optional_file("PROFILES"):
+            return partial(open_terrain, path, z_unit, fill_voids=self.switch("FILL_VOIDS"), proxy=self.algorithm.proxy)
         if self.given("SURVEY"):
             field = self.text("HEIGHT_FIELD")
             features = self.features("SURVEY")  # all fields, since another may tell of the fix or the CAD layer

@@ -46,15 +46,20 @@ def field_names(algorithm: Any, given: Callable[[str], bool]) -> Callable[[str, 
         "crs": as_layer,
         "terrain-crs": as_layer,
         "terrain-column": labels.get("HEIGHT_FIELD") if given("SURVEY") else None,
-        "terrain": labels.get(next(filter(given, ("SURVEY", "PROFILES")), "DEM")),
     }
-    has_form = bool({"SPANS", "LENGTH"} & set(labels)) and not given("SPEC")
-    choices = {"comma": say("Comma"), "point": say("Point")}
+    has_form = bool({"SPANS", "LENGTH"} & set(labels)) and not (given("SPEC") or given("TEMPLATE"))
+    instead = {
+        "terrain": next(filter(given, ("SURVEY", "PROFILES", "PUBLIC")), "DEM"),
+        "at": "AT" if given("AT") else "CENTRE",
+    }
+    choices = {"comma": say("Comma"), "point": say("Point"), "public:copernicus": "Copernicus"}
 
     def names(name: str, value: str) -> str | None:
         if name in own or ("/" in name and not has_form):  # with no form, a key is in a file that the user chose
             return own.get(name)
-        fields = _FIELDS.get(name) or re.sub("[-/]", "_", name if name.startswith("end_gun/") else name.split("/")[-1])
+        fields = {**_FIELDS, **instead}.get(name) or re.sub(
+            "[-/]", "_", name if name.startswith("end_gun/") else name.split("/")[-1]
+        )
         label = next(filter(None, map(labels.get, fields.upper().split())), None)
         return f"{label} = {choices.get(value, value)}" if label and value else label
 

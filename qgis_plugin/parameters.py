@@ -27,6 +27,7 @@ LINES = QgsProcessing.SourceType.TypeVectorLine
 POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
 TABLES = QgsProcessing.SourceType.TypeVector
 HEIGHT_UNITS = (None, "m", "ft", "us-ft", "cm", "dm")
+PUBLIC_TERRAIN = (None, "public", "public:3dep", "public:anadem", "public:copernicus", "public:glo90")
 
 
 def advanced(*parameters: Any) -> list[Any]:
@@ -119,10 +120,12 @@ def table_options() -> list[Any]:
 
 def sheet_options() -> list[Any]:
     """The terrain's error and the paper of a crew's sheet."""
-    return [
-        text("DEM_ERROR", say("Vertical error of the terrain, like 0.5 m")),
-        paper(),
-    ]
+    return [dem_error(), paper()]
+
+
+def dem_error() -> Any:
+    """How far the terrain may be off."""
+    return text("DEM_ERROR", say("Vertical error of the terrain, like 0.5 m"))
 
 
 def paper() -> Any:
@@ -130,10 +133,13 @@ def paper() -> Any:
     return choice("PAPER", say("Paper"), [say("By the units"), "A4", "Letter"])
 
 
-def terrain() -> list[Any]:
-    """A DEM layer, a survey layer, or a file."""
+def terrain(public_by_default: bool = False) -> list[Any]:
+    """A DEM layer, a survey layer, a download or a file."""
+    first = say("The best for the place, unless other terrain is given") if public_by_default else say("No")
+    sources = [first, say("The best for the place"), "USGS 3DEP", "ANADEM", "Copernicus", "Copernicus GLO-90"]
     return [
         QgsProcessingParameterRasterLayer("DEM", say("DEM"), optional=True),
+        choice("PUBLIC", say("Public terrain, downloaded in place of a DEM"), sources),
         QgsProcessingParameterFeatureSource(
             "SURVEY", say("Survey points, in place of a DEM"), [POINTS, LINES], optional=True
         ),

@@ -45,13 +45,15 @@ class Results:
             result = job(*arguments, out=self.folder, wording=wording, progress=progress, **settings)
             return Outcome(result.lines, {**result.record, "warnings": result.warnings}, result.levels)
 
-        outcome = run_job(plain, feedback, grace)
+        outcome = run_job(plain, feedback, grace, wording)
         for line in outcome.lines:
             (feedback.pushConsoleInfo if "\n" in line else feedback.pushInfo)(
                 line
             )  # a table needs its fixed-width font
         for note in outcome.assumptions:
             feedback.pushInfo(say("Assumed: {note}", note=note))
+        for credit in outcome.credits:
+            feedback.pushInfo(say("Terrain credit: {credit}", credit=credit))
         for note in outcome.warnings:
             feedback.pushWarning(say("Warning: {note}", note=note))
         self.presentation.subject = outcome.record.get("name", "")

@@ -19,16 +19,22 @@ _POLL = 0.05  # s
 GRACE = 0.7  # s for a cancelled job to clear up; one that is inside a library call ends by itself, writing nothing
 
 
-def run_job(job: Callable[[Progress], Result], feedback: Any, grace: float = GRACE) -> Result:
+def run_job(
+    job: Callable[[Progress], Result], feedback: Any, grace: float = GRACE, wording: Callable[[str], str] = str
+) -> Result:
     """The job's result. The job never touches `feedback`, which may be gone before it ends."""
     stop, done, warnings = threading.Event(), [0.0], queue.SimpleQueue[str]()
     pool = ThreadPoolExecutor(1, "pivot_gis")
-    future = pool.submit(job, Progress(lambda fraction: done.__setitem__(0, fraction), stop.is_set, warnings.put))
+    states = queue.SimpleQueue[str]()
+    progress = Progress(lambda fraction: done.__setitem__(0, fraction), stop.is_set, warnings.put, states.put)
+    future = pool.submit(job, progress)
     pool.shutdown(wait=False)
     while not (future.done() and warnings.empty()):
         wait([future], _POLL)
         while not warnings.empty():
             feedback.pushWarning(warnings.get())
+        while not states.empty():
+            feedback.setProgressText(wording(states.get()))
         feedback.setProgress(100 * done[0])
         if feedback.isCanceled():
             stop.set()

@@ -1,6 +1,7 @@
 """One short file for each algorithm. They import the core's jobs only when run, so the plugin loads without numpy."""
 
 from .batch import Batch
+from .cache import Cache
 from .calibrate import Calibrate
 from .cans import Cans
 from .chart import Chart
@@ -12,6 +13,23 @@ from .emitter import Emitter
 from .energy import Energy
 from .example import Example
 from .map import Map
+from .quick import Quick
 from .towers import Towers
 
-ALGORITHMS = (Map, Describe, Chart, Towers, Example, Design, Batch, Crew, Calibrate, Energy, Cans, Emitter, Drip)
+ALGORITHMS = (
+    Quick,
+    Map,
+    Describe,
+    Chart,
+    Towers,
+    Example,
+    Design,
+    Batch,
+    Crew,
+    Calibrate,
+    Energy,
+    Cans,
+    Emitter,
+    Drip,
+    Cache,
+)

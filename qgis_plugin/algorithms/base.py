@@ -17,12 +17,15 @@ from pivot_gis import CancelledError, PivotGisError
 from ..host import icon, missing_libraries, say
 from ..inputs import Inputs
 from ..parameters import overwrite, units
+from ..proxy import current_proxy
 from ..refresh import REFRESHER
 from ..results import Results
 
 
 class Algorithm(QgsProcessingAlgorithm):
     """A subclass gives `displayName`, `shortHelpString`, `fields` and `process`. Its id is its name in lower case."""
+
+    proxy: Any = None
 
     def fields(self) -> list[Any]:
         """The parameters, and any outputs that are not parameters too."""
@@ -69,6 +72,11 @@ class Algorithm(QgsProcessingAlgorithm):
             for p in self.destinationParameterDefinitions()
             if p.createByDefault()
         }
+
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
+        """This runs on the main thread, and on the run's own copy of the algorithm."""
+        self.proxy = current_proxy() if Inputs(self, parameters, context, feedback).public_terrain() else None
+        return True
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
         """Run, and turn the core's errors into plain messages."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -62,15 +61,13 @@ class Batch(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job and hand back its layers."""
-        from pivot_gis import inventory_of, map_region
+        from pivot_gis import map_region
 
         from .. import styles
 
-        features, wording, options = inputs.features("INVENTORY"), inputs.wording, inputs.table_options()
-        layer = self.parameterAsVectorLayer(inputs.parameters, "INVENTORY", inputs.context)
-        home = Path(layer.source().partition("|")[0]).parent if layer and layer.providerType() == "ogr" else Path.cwd()
+        inventory, wording = inputs.inventory("INVENTORY", inputs.table_options()), inputs.wording
         outcome = results.run(
-            lambda **settings: map_region(inventory_of(features(), home, options), **settings),
+            lambda **settings: map_region(inventory(), **settings),
             grace=60,  # it counts what was kept, and frees the folder
             terrain=inputs.terrain(),
             template=inputs.optional_file("TEMPLATE"),

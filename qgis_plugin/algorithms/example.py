@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 from qgis.core import QgsProcessingOutputFolder
@@ -32,7 +33,9 @@ class Example(Map):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Map the sample."""
+        from pivot_gis import map_pivot
+
         files = FOLDER / "example"
-        self.map(files / "invernada.toml", files / "dem.tif", inputs, results)
+        self.map(partial(map_pivot, files / "invernada.toml", files / "dem.tif"), inputs, results)
         inputs.feedback.pushInfo(f"{say('Files of the example')}: {files}")
         results.values["EXAMPLE_FILES"] = str(files)

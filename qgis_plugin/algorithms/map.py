@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from pathlib import Path
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from qgis.core import QgsProcessingOutputFile, QgsProcessingOutputNumber, QgsProcessingParameterPoint
@@ -47,6 +48,7 @@ class Map(Algorithm):
                 ask.text("PRESCRIPTION", say("Timer by sector: even, or a depth like 8 mm")),
                 ask.table_file("PRESCRIPTION_TABLE", say("Timer by sector, from a table"), optional=True),
                 ask.number("SECTOR", say("Width of a sector (degrees)"), 10, 0.05, 180),
+                ask.dem_error(),
             ),
             *self.map_fields(),
             ask.raster_output("PEAK_RATE", say("Peak application rate"), by_default=False),
@@ -75,10 +77,11 @@ class Map(Algorithm):
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Map the machine file's pivot, with any changes to try."""
+        from pivot_gis import map_pivot
+
         inputs.one_of("PRESCRIPTION", "PRESCRIPTION_TABLE", optional=True)
         self.map(
-            inputs.file("MACHINE"),
-            inputs.terrain(),
+            partial(map_pivot, inputs.file("MACHINE"), inputs.terrain()),
             inputs,
             results,
             centre=inputs.point("CENTRE"),
@@ -89,17 +92,16 @@ class Map(Algorithm):
             hazen_williams_c=inputs.optional_number("HAZEN_WILLIAMS_C"),
             prescription=inputs.text("PRESCRIPTION") or inputs.optional_file("PRESCRIPTION_TABLE"),
             sector=inputs.number("SECTOR"),
+            dem_error=inputs.text("DEM_ERROR"),
         )
 
-    def map(self, machine: Path, terrain: object, inputs: Inputs, results: Results, **settings: Any) -> None:
+    def map(self, job: Callable[..., Any], inputs: Inputs, results: Results, **settings: Any) -> None:
         """Run the job and hand back its layers."""
-        from pivot_gis import map_pivot
-
         from .. import styles
 
         wording, copies = inputs.wording, results.raster_paths("PRESSURE", "DEFICIT", "DEPTH", "PEAK_RATE", "RUNOFF")
         settings.update(step=inputs.number("STEP"), cell=inputs.number("CELL"), outlets=inputs.switch("OUTLETS"))
-        outcome = results.run(map_pivot, machine, terrain, copies=copies, **settings)
+        outcome = results.run(job, copies=copies, **settings)
         head, depth = wording.unit("head"), wording.unit("depth")
         results.vector("PRESSURE_CONTOURS", "contours.gpkg", "pressure", say("Pressure contours"), styles.lines())
         results.vector("DEFICIT_ZONES", "contours.gpkg", "deficit_zones", say("Deficit zones"), styles.outlines)
