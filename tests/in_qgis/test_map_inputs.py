@@ -101,7 +101,7 @@ def test_warnings_reach_the_log(process):
 @pytest.mark.parametrize(
     ("parameters", "message"),
     [
-        ({}, "“DEM”, “Survey points” or “A terrain file” is missing"),
+        ({}, "“DEM”, “Survey points”, “A terrain file” or “Public terrain” is missing"),
         ({"DEM": DEM, "INLET_PRESSURE": "30"}, "“Inlet pressure”: 30 has no unit"),
     ],
 )
