@@ -83,6 +83,9 @@ class Handler(BaseHTTPRequestHandler):
     def cut(self):
         self.part(self.body[: len(self.body) // 2])
 
+    def cut_header(self):
+        self.part(self.body[: len(self.body) // 3] if not self.start else self.body)
+
     def trickle(self):
         self.part(b"")
         for at in range(0, len(self.body) * (self.command == "GET"), 10):

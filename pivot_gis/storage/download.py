@@ -91,6 +91,7 @@ def _options(url: str, proxy: Proxy | None) -> dict[str, str]:
     options = {
         "CPL_VSIL_CURL_NON_CACHED": "/vsicurl/",  # or a failure would be remembered for as long as the process lives
         "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
+        "GTIFF_USE_DEFER_STRILE_LOADING": "NO",  # or a table of blocks that is cut short would read as nodata
         "GDAL_HTTP_MAX_RETRY": "0",  # GDAL's retries miss a body that is cut short, and cannot be cancelled
         **{key: own if (own := os.environ.get(key, "")).isdecimal() else str(usual) for key, usual in limits.items()},
     }
@@ -110,7 +111,7 @@ def _cause(reason: str, status: str, took_long: bool) -> Message:
         return Message("the server is silent, or too slow")
     if "not recognized" in reason or "Range downloading" in reason:
         return Message("the answer is not the part of the file that was asked for, as from a network's sign-in page")
-    return Message("the data came cut short or damaged")
+    return Message("the data were refused, or came cut short or damaged")
 
 
 def _interruptibly(call: Callable[[], _Answer], progress: Progress) -> _Answer:

@@ -8,6 +8,7 @@ import pytest
 
 import pivot_gis
 from pivot_gis import CancelledError, DownloadError, OutputError, Progress, Proxy
+from pivot_gis.storage.rasters import backend
 from tests.builders import LONLAT, write_dem
 from tests.mirror import Mirror
 from tests.public import ARC_SECOND, anadem, copernicus, plane, put, quick, rough
@@ -101,6 +102,17 @@ def test_another_file_under_a_tiles_name_is_refused(lie, is_right, mirror, tile,
     assert cached(tmp_path) == []
     file.unlink()
     assert is_right()
+
+
+def test_a_table_of_blocks_that_is_cut_short_is_not_taken_for_nodata(mirror, tmp_path, monkeypatch):
+    """As in a full-size tile, the table runs on well past the tags that place the file."""
+    small_blocks = {"TILED": "YES", "BLOCKXSIZE": "16", "BLOCKYSIZE": "16", "COMPRESS": "DEFLATE"}
+    monkeypatch.setattr(backend(), "geotiff_options", lambda *_: small_blocks)
+    put(mirror, TILE, CENTRE, cells=400)
+    mirror.fail("cut_header")
+    with pytest.raises(DownloadError, match=DAMAGED):
+        quick(FIELD)
+    assert cached(tmp_path) == []
 
 
 def test_a_tile_that_is_replaced_is_not_mixed_with_the_old_one(is_right, mirror):
