@@ -24,14 +24,19 @@ _MOST_CELLS = 50_000_000  # to a block
 _LOWEST, _HIGHEST = -500.0, 9000.0  # m, on Earth
 
 
+class ChangedError(DownloadError):
+    """The server has another edition than the cache. The old blocks no longer count."""
+
+
 @dataclass(frozen=True)
 class Header:
-    """A tile's grid, and the rows and columns of its blocks."""
+    """A tile's grid, the rows and columns of its blocks, and the `stamp` of its edition."""
 
     height: int
     width: int
     rows: int
     columns: int
+    stamp: int
     transform: tuple[float, ...]
     crs: str
 
@@ -40,12 +45,12 @@ class Header:
         """From what the file says."""
         rows, columns = info.block
         rows *= -(-_FEWEST_ROWS // rows)
-        return cls(info.height, info.width, rows, columns, info.transform or (), info.crs or "")
+        return cls(info.height, info.width, rows, columns, info.stamp, info.transform or (), info.crs or "")
 
     @property
     def numbers(self) -> list[float]:
         """All but the CRS, which each GDAL words in its own way."""
-        return [self.height, self.width, self.rows, self.columns, *self.transform]
+        return [self.height, self.width, self.rows, self.columns, self.stamp, *self.transform]
 
     def window(self, row: int, column: int) -> Window:
         """The block that starts at a cell."""
@@ -72,8 +77,16 @@ class RemoteRaster:
                     cache.store(path, **entry)
         if not entry or "numbers" not in entry:
             return None
-        height, width, rows, columns, *transform = np.asarray(entry["numbers"]).tolist()
-        return Header(int(height), int(width), int(rows), int(columns), tuple(transform), str(entry["crs"]))
+        height, width, rows, columns, stamp, *transform = entry["numbers"]
+        return Header(
+            int(height),
+            int(width),
+            int(rows),
+            int(columns),
+            int(stamp),
+            tuple(map(float, transform)),
+            str(entry["crs"]),
+        )
 
     def _is_settled(self, entry: dict[str, Any] | None, doubt: bool) -> bool:
         if entry is None or "numbers" in entry:
@@ -106,7 +119,7 @@ class RemoteRaster:
         info, stored = download(self.url, window, self._fault, self.proxy, progress)
         if Header.of(info).numbers != header.numbers:
             (self.folder / "header.npz").unlink(missing_ok=True)
-            raise DownloadError(
+            raise ChangedError(
                 "the server's tile has changed since it was last read",
                 "Run it again, to read the new one",
                 shown(self.url),

@@ -11,7 +11,7 @@ from pivot_gis import CancelledError, DownloadError, OutputError, Progress, Prox
 from pivot_gis.storage.rasters import backend
 from tests.builders import LONLAT, write_dem
 from tests.mirror import Mirror
-from tests.public import ARC_SECOND, anadem, copernicus, plane, put, quick, rough
+from tests.public import anadem, copernicus, put, quick, rough
 
 CENTRE, FIELD, TILE = (20.5, 10.5), (20.52, 10.48), copernicus("N10E020")
 DAMAGED, SLOW, NOT_IT = "cut short or damaged", "silent, or too slow", "as from a network's sign-in page"
@@ -115,12 +115,13 @@ def test_a_table_of_blocks_that_is_cut_short_is_not_taken_for_nodata(mirror, tmp
     assert cached(tmp_path) == []
 
 
-def test_a_tile_that_is_replaced_is_not_mixed_with_the_old_one(is_right, mirror):
+def test_a_new_edition_of_a_tile_is_not_joined_to_the_cached_one(is_right, mirror):
     assert is_right()
-    put(mirror, TILE, (20.5, 10.5 + 3 * ARC_SECOND), lambda east, north: plane(east, north) + 50, cells=250)
-    with pytest.raises(DownloadError, match="has changed"):
-        quick((20.48, 10.52))
-    assert quick((20.48, 10.52)).turn.ground.min() > 600 and not is_right()
+    put(mirror, TILE, CENTRE, lambda east, north: rough(east, north) + 1, cells=256)
+    assert is_right()
+    across_two_blocks = (20.5, 10.48)
+    fetched, from_disk = (quick(across_two_blocks, one).turn.ground for one in ("public", mirror.folders[0] / TILE))
+    np.testing.assert_allclose(fetched, from_disk, atol=1e-6, rtol=0)
 
 
 def test_a_download_is_reported_and_can_be_cancelled(is_right, mirror, tmp_path):

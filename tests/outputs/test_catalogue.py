@@ -9,7 +9,7 @@ from tests.builders import ROOT, has_words
 
 # Which arguments of a call are shown to the user: cause, remedy and place.
 ERRORS = {
-    **dict.fromkeys(("InputError", "OutputError", "ConvergenceError", "DownloadError"), (0, 1, 3)),
+    **dict.fromkeys(("InputError", "OutputError", "ConvergenceError", "DownloadError", "ChangedError"), (0, 1, 3)),
     **dict.fromkeys(("PivotGisError", "MissingLibraryError", "CancelledError"), (0,)),
     "refuse": (2, 3),
     "error": (-2, -1),

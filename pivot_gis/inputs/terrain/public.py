@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from ...arrays import Array
@@ -10,6 +12,7 @@ from ...messages import Message, as_message
 from ...model.provenance import Provenance
 from ...progress import SILENT, Progress
 from ...storage.download import Proxy
+from ...storage.remote_raster import ChangedError
 from ...terrain.dem import Dem, DemSurface
 from ...terrain.frame import LocalFrame, to_east_north
 from ...terrain.surface import Surface, Terrain
@@ -37,9 +40,12 @@ class PublicTerrain(Terrain):
             for source in sources:
                 if source is GLO_90 and tried[-1:] and tried[-1].has_sea:  # its cells would smear the shore over it
                     break
-                tried.append(cut := Cut(source, frame, reach, self.proxy))
+                cut = partial(Cut(source, frame, reach, self.proxy).filled, east, north, progress, doubt)
                 try:
-                    cut.fill(east, north, progress, doubt)
+                    try:
+                        tried.append(cut())
+                    except ChangedError:  # start anew, so that no field joins two editions
+                        tried.append(cut())
                 except DownloadError as error:
                     raise _with_ways_round(error, source) from None
                 if np.isfinite((surface := _PublicSurface(tried, self.fill_voids)).heights(east, north)).all():

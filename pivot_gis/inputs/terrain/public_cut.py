@@ -15,7 +15,7 @@ from ...errors import InputError
 from ...messages import Message
 from ...progress import Progress
 from ...storage.cache import cache_folder
-from ...storage.download import Proxy
+from ...storage.download import Proxy, shown
 from ...storage.remote_raster import Header, RemoteRaster
 from ...terrain.dem import Tile
 from ...terrain.frame import WGS84, LocalFrame, horizontal_crs, transformer
@@ -36,9 +36,11 @@ class Cut:
     proxy: Proxy | None
     grids: dict[tuple[float, ...], tuple[tuple[float, ...], str, Array]] = field(default_factory=dict)
     dates: set[str] = field(default_factory=set)
+    absent: list[str] = field(default_factory=list)  # the addresses of tiles that the server lacks
 
-    def fill(self, east: Array, north: Array, progress: Progress, doubt: bool) -> None:
-        """Read the blocks under these points and under the overhang beyond them, and no others."""
+    def filled(self, east: Array, north: Array, progress: Progress, doubt: bool) -> Cut:
+        """With the blocks under these points and under the overhang beyond them, and no others."""
+        self.grids, self.dates, self.absent = {}, set(), []
         source, pad = self.source, self.reach - np.hypot(east, north).max()
         box = np.array([[axis.min() - pad, axis.max() + pad] for axis in (east, north)])
         wide = box + np.array([-1, 1]) * _PAD * 1.1 * source.cell
@@ -52,6 +54,8 @@ class Cut:
             if header := remote.header(Message("Looking for the field in {name}…", name=source.name), progress, doubt):
                 placed = _Placed(header, self.frame)
                 blocks += [(remote, placed, start) for start in placed.blocks(box, self.reach)]
+            else:
+                self.absent.append(shown(url))
         for number, (remote, placed, start) in enumerate(blocks, 1):
             waiting = Message(
                 "Downloading {name}: block {number} of {count}…", name=source.name, number=number, count=len(blocks)
@@ -60,6 +64,7 @@ class Cut:
             self._paste(placed, start, heights)
             self.dates.add(date)
             progress(number / len(blocks))
+        return self
 
     def _paste(self, placed: _Placed, start: tuple[int, int], heights: Array) -> None:
         first, last = placed.cells(np.array([[-1, 1], [-1, 1]]) * (self.reach + _SURROUNDINGS))

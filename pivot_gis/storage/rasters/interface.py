@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 from ...arrays import Array
@@ -30,7 +30,7 @@ class RasterInfo:
 
     `name` is the band's. A file of several rasters has no band, and lists GDAL's names for them in `parts`.
     `source` is a VRT's first file, and `in_degrees` says that a NetCDF's axes are longitude and latitude.
-    `block` is the rows and columns that are stored together.
+    `block` is the rows and columns that are stored together. `fetch` adds a `stamp`, which changes with the content.
     """
 
     width: int
@@ -47,6 +47,14 @@ class RasterInfo:
     source: str | None = None
     in_degrees: bool = False
     block: tuple[int, int] = (1, 1)
+    stamp: int = 0
+
+
+def stamped(info: RasterInfo, tiff_item: Callable[[str], str | None]) -> RasterInfo:
+    """With the sum of some blocks' places and sizes. In a compressed GeoTIFF, any change moves those after it."""
+    down, across = (info.height - 1) // info.block[0], (info.width - 1) // info.block[1]
+    names = {f"BLOCK_{kind}_{across * n // 8}_{down * n // 8}" for n in range(9) for kind in ("OFFSET", "SIZE")}
+    return replace(info, stamp=sum(int(tiff_item(name) or 0) for name in names))
 
 
 class RasterWriter(Protocol):

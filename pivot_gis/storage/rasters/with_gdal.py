@@ -14,7 +14,7 @@ import numpy as np
 from osgeo import gdal, osr
 
 from ...arrays import Array
-from .interface import NODATA, READ_OPTIONS, RasterInfo, RasterWriter, Window, geotiff_options, unreadable
+from .interface import NODATA, READ_OPTIONS, RasterInfo, RasterWriter, Window, geotiff_options, stamped, unreadable
 
 
 @contextmanager
@@ -69,7 +69,8 @@ def fetch(path: str, window: Window | None, options: Mapping[str, str]) -> tuple
     with _configured(options):
         try:
             file = _checked(gdal.OpenEx(path, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR, ["GTiff"]))
-            return _info(file), _cells(file, window, window[2:]) if window else None
+            info = stamped(_info(file), lambda name: file.GetRasterBand(1).GetMetadataItem(name, "TIFF"))
+            return info, _cells(file, window, window[2:]) if window else None
         except RuntimeError as error:
             reason = str(error)  # its traceback would keep the file open, and with it what GDAL remembers of the fault
         finally:

@@ -19,7 +19,7 @@ from rasterio.io import MemoryFile
 from rasterio.transform import Affine
 
 from ...arrays import Array
-from .interface import NODATA, READ_OPTIONS, RasterInfo, RasterWriter, Window, geotiff_options, unreadable
+from .interface import NODATA, READ_OPTIONS, RasterInfo, RasterWriter, Window, geotiff_options, stamped, unreadable
 
 _FAILURES = (RasterioError, CPLE_BaseError, ValueError, IndexError)
 _THREAD = threading.local()
@@ -75,7 +75,8 @@ def fetch(path: str, window: Window | None, options: Mapping[str, str]) -> tuple
     """A GeoTIFF's description and any window of it, with GDAL's `options` on this thread."""
     try:
         with rasterio.Env(**options), rasterio.open(path, driver="GTiff") as file:
-            return _info(file), _cells(file, window, window[2:]) if window else None
+            info = stamped(_info(file), lambda name: file.get_tag_item(name, "TIFF", bidx=1))
+            return info, _cells(file, window, window[2:]) if window else None
     except _FAILURES as error:
         raise OSError(str(error.__cause__ or error)) from None
 
