@@ -101,11 +101,7 @@ def _check_slopes(lateral: Lateral, sweep: Sweep, surface: Surface, elevation: A
                 end=Amount(elevation[row, span + 1], "length"),
                 slope=Amount(slope[row, span], "share"),
             ),
-            Message(
-                "{seen}Look for a void in the terrain or a wrong height unit, such as decimetres or centimetres "
-                "({--z-unit}), and check the pivot's position",
-                seen=Message("{seen} ", seen=[*dict.fromkeys(surface.warnings)]) if surface.warnings else "",
-            ),
+            surface.steepness_remedy(),
             place=Message("span {number} at {azimuth}°", number=span + 1, azimuth=sweep.azimuth[row]),
         )
     doubts = [] if surface.unit_given else unit_doubts(elevation, slope, surface.whole_numbers)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 
 from ..arrays import Array
+from ..messages import Message
 from ..model.sweep import Sweep
 from ..progress import SILENT, Progress
 from .frame import LocalFrame
@@ -34,6 +35,14 @@ class Surface(ABC):
     @abstractmethod
     def explain(self, east: float, north: float) -> tuple[str, str]:
         """Why there is no elevation at a point, and the remedy."""
+
+    def steepness_remedy(self) -> str:
+        """What to look into if a span is steeper than any pivot can climb."""
+        return Message(
+            "{seen}Look for a void in the terrain or a wrong height unit, such as decimetres or centimetres "
+            "({--z-unit}), and check the pivot's position",
+            seen=Message("{seen} ", seen=[*dict.fromkeys(self.warnings)]) if self.warnings else "",
+        )
 
     def clear(self, sweep: Sweep, supports: Array) -> None:  # noqa: B027 - most ground has nothing on it
         """Before the towers are placed, take away or warn of what stands on their tracks."""

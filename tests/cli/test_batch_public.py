@@ -24,7 +24,7 @@ def test_workers_fetch_each_block_once_and_a_rerun_needs_no_server(inventory, mi
     (source,), rows = read_json(out / "batch.json")["terrain_sources"], read_rows(out / "pivots.csv")
     assert source["credit"] in said and source["credit"] in (out / "report.html").read_text(encoding="utf-8")
     assert all(row["message"].count("off by 2.5 m") == 1 and "GLO-30" in row["assumptions"] for row in rows[:12])
-    assert "it is sea" in rows[12]["message"]
+    assert "it is open sea" in rows[12]["message"]
     mirror.stop()
     assert "Mapped 12 of 13 pivots (12 kept" in run(*command, "--workers", 1, status=3)
 

@@ -92,7 +92,7 @@ def test_a_source_that_lacks_a_part_of_the_field_gives_way_whole(lack, mirror):
     put(mirror, copernicus("S22W045"), LONLAT)
     result = quick(LONLAT)
     assert source_of(result) == "Copernicus GLO-30"
-    assert "There is no ground for the whole field in ANADEM." in result.assumptions
+    assert result.warnings[0].startswith("ANADEM has no tile" if lack == "tile" else "ANADEM has a gap")
     with pytest.raises(InputError, match="no ground there in ANADEM"):
         quick(LONLAT, "public:anadem")
     if lack != "tile":
@@ -145,8 +145,16 @@ def test_a_missing_tile_is_never_height_0_and_may_come_later(mirror):
     assert source_of(quick(lonlat)) == "Copernicus GLO-30"
 
 
+def test_a_cliff_points_to_the_position_and_not_to_a_unit(mirror):
+    put(mirror, copernicus("N39W003"), SPAIN, lambda east, north: 700 + 60 * (north > 200))
+    with pytest.raises(InputError, match=r"no pivot can climb. Check the pivot's position and length: it is at 39\.2"):
+        quick(SPAIN)
+
+
 def test_the_open_ocean(mirror):
-    with pytest.raises(InputError, match=r"it is sea, or a gap in the data \(the pivot is at 30.00000°N 30.00000°W\)"):
+    with pytest.raises(
+        InputError, match=r"open sea.*has no http.*N29_00_W031_00_DEM.tif \(the pivot is at 30.00000°N 30.00000°W\)"
+    ):
         quick((-30, 30))
 
 

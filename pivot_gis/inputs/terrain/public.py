@@ -69,20 +69,36 @@ class _PublicSurface(DemSurface):
     def __init__(self, tried: list[Cut], fill_voids: bool) -> None:
         cut = next((one for one in reversed(tried) if one.grids), tried[-1])
         super().__init__(Dem(cut.tiles(), fill_voids), cut.frame, cut.reach)
-        source, dates = cut.source, frozenset(cut.dates)
-        self.usual_error, self.tried = source.error, tuple(one.source.name for one in tried)
-        if len(tried) > 1:
-            self.assumptions.append(
-                Message("There is no ground for the whole field in {names}.", names=self.tried[:-1])
+        self.usual_error, self.tried, source = cut.source.error, tried, cut.source
+        self.warnings += [
+            Message(
+                "{name} has {lack}, so {other} was used. If that seems wrong, clear the cache and run it again.",
+                name=one.source.name,
+                lack=Message("no tile for this field") if one.absent else Message("a gap in this field"),
+                other=source.name,
             )
-        self.assumptions.append(Provenance(source.name, dates, source.error, source.limit, source.credit).note)
+            for one in tried[:-1]
+        ]
+        self.assumptions.append(
+            Provenance(source.name, frozenset(cut.dates), source.error, source.limit, source.credit).note
+        )
 
     def explain(self, east: float, north: float) -> tuple[str, str]:
+        absent = [url for one in self.tried for url in one.absent]
         cause = Message(
-            "there is no ground there in {names}: it is sea, or a gap in the data (the pivot is at {place})",
-            names=self.tried,
+            "there is no ground there in {names}: {reason} (the pivot is at {place})",
+            names=tuple(one.source.name for one in self.tried),
+            reason=Message("it is open sea or beyond their cover, since the server has no {url}", url=absent[0])
+            if all(one.absent for one in self.tried)
+            else Message("it is sea, or a gap in the data"),
             place=self.frame.place,
         )
         return cause, Message(
-            "Check the pivot's position, the order of its two numbers, and its arc; or give other terrain"
+            "Check the pivot's position, the order of its two numbers, and its arc; or choose another source or a DEM"
+        )
+
+    def steepness_remedy(self) -> str:
+        return Message(
+            "Check the pivot's position and length: it is at {place}. Trees and buildings may also stand in public terrain",
+            place=self.frame.place,
         )
