@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 from urllib.parse import unquote
 
@@ -26,7 +26,7 @@ _PINS = (
     rf".*(?:/place/|/search/|/dir/.*?/|/l/|\bgeo:(?!0,0\?)|[?&]ll=){_PAIR}",
 )
 _VIEWS = (rf".*(?:@|[?&](?:center|cp|map)=){_PAIR}", rf".*#map=[\d.]+/({_NUMBER})/({_NUMBER})")
-_LABELS = (r"m?lon(?:g|gitude)?|lng", r"m?lat(?:itude)?")
+_LABELS = (r"m?lon(?:g|gitude)?|lng|(?<![?&])x(?= ?[:=])", r"m?lat(?:itude)?|(?<![?&])y(?= ?[:=])")
 _WORDS = {"N": "north|norte", "S": "south|sul", "E": "east|leste|este", "W": "west|oeste"}
 _SEPARATORS = (r"[;/|]", r",\s", r"\s", ",", r"(?<=[NS])|(?=[EWLO])")  # the surest first
 _UTM = re.compile(
@@ -82,7 +82,10 @@ def _from_text(given: str) -> Position:
             "no position can be read from this link, and it is not opened",
             "Open it, drop a pin on the pivot point, and copy the pin's coordinates",
         )
-    if utm := _UTM.fullmatch(text):
+    grid = re.sub(
+        r"(?<![\d.])\d{1,3}(\.\d{3})+(?!\d)", lambda number: number[0].replace(".", ""), text
+    )  # thousands marks
+    if utm := _UTM.fullmatch(re.sub(r"(.*?)[\s,;]+(\d\d? ?[A-Za-z])$", r"\2 \1", grid)):
         return _from_utm(int(utm[1]), utm[2].upper(), *(float(part.replace(",", ".")) for part in utm.group(3, 4)))
     if with_crs := _WITH_CRS.fullmatch(text):
         return _from_values(with_crs.groups())
@@ -142,7 +145,8 @@ def _with_letters(text: str) -> str:
 def _from_pair(text: str) -> Position:
     """Two angles in any notation. Hemispheres say which is which, if they are there."""
     plain = _with_letters(text).strip("() ")
-    plain = re.sub(rf"^({_NUMBER}\.\d+,{_NUMBER}),[-\d.]+$", r"\1", plain)  # KML adds a height
+    plain = re.sub(rf"^({_NUMBER}\.\d+, ?{_NUMBER}), ?[-\d.]+ ?m?$", r"\1", plain)  # a height may follow
+    plain = re.sub(r"\b(\d{1,3})\.(\d\d)\.(\d\d)", r"\1°\2'\3", plain)
     for separator in _SEPARATORS:
         cuts = ((plain[: cut.start()], plain[cut.end() :]) for cut in re.finditer(separator, plain[:120]))
         pairs = {pair for parts in cuts if (pair := _angles(*parts))}
@@ -153,7 +157,7 @@ def _from_pair(text: str) -> Position:
                 if axes
                 else _in_either_order(first, second, is_typed=" " not in plain)
             )
-            return _with_rounding(position, plain)
+            return _with_doubts(position, plain)
         if pairs:
             break
     raise _not_understood(text)
@@ -194,18 +198,25 @@ def _in_either_order(first: float, second: float, is_typed: bool) -> Position:
         )
         for one, two in (orders, orders[::-1])
     )
-    if is_typed:
-        return Position(site, (said,))
-    return Position(site, warnings=(said,), other=Position(other, warnings=(said_of_other,)))
+    return Position(site, warnings=(said,), other=None if is_typed else Position(other, warnings=(said_of_other,)))
 
 
-def _with_rounding(position: Position, text: str) -> Position:
-    numbers = re.findall(r"\d+(?:\.(\d+))?", text)
-    if len(numbers) != 2 or (decimals := max(map(len, numbers))) > 3:
-        return position
-    off = Amount(55_600 / 10**decimals, "distance")
-    note = Message("The position was taken as exact; if it was rounded, it may be off by {distance}.", distance=off)
-    return Position(position.site, (*position.notes, note), position.warnings, position.other)
+def _with_doubts(position: Position, text: str) -> Position:
+    """What the way in which two angles were written leaves open."""
+    notes, doubts = list(position.notes), list[str]()
+    decimals = [len(digits) for digits in re.findall(r"\d\.(\d+)" if "." in text else r"\d,(\d+)", text)]
+    if re.search("['’′]", text):
+        if not re.search("(?i)[-NSWOL]", text):
+            doubts.append(Message("The position has no sign or hemisphere, and was taken as north and east."))
+    elif len(decimals) == 2 and max(decimals) <= 3:
+        off = Amount(55_600 / 10 ** max(decimals), "distance")
+        notes.append(
+            Message("The position was taken as exact; if it was rounded, it may be off by {distance}.", distance=off)
+        )
+    if "O" in text.upper() and position.site.y > 45:  # where it may stand for Ost or oost
+        doubts.append(Message("The letter O was taken as west. For east, write E."))
+    other = position.other and replace(position.other, warnings=(*doubts, *position.other.warnings))
+    return Position(position.site, tuple(notes), (*doubts, *position.warnings), other)
 
 
 def _not_understood(text: str) -> InputError:

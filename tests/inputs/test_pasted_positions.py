@@ -44,6 +44,11 @@ https://waze.com/ul?ll=-21.1404,-44.9094&navigate=yes
 23K 509402 7662306
 23 K 509402.45 m E 7662306.20 m S
 23S 509402 7662306
+509402 7662306 23K
+23K 509.402 7.662.306
+X: -44.9094 Y: -21.1404
+-21.1404, -44.9094, 912
+21.08.25 S 44.54.34 W
 509402.45,7662306.2 [EPSG:32723]""".splitlines()
 
 
@@ -54,7 +59,9 @@ def lonlat(given):
 
 def test_one_place_in_every_form():
     for given in [*ONE_PLACE, (-44.9094, -21.1404), Point(-44.9094, -21.1404), (509402.45, 7662306.2, 32723)]:
-        assert lonlat(given) == pytest.approx((-44.9094, -21.1404), abs=5e-5), given
+        assert lonlat(given) == pytest.approx((-44.9094, -21.1404), abs=1.5e-4 if "21.08" in str(given) else 5e-5), (
+            given
+        )
         assert (read_position(given).warnings, read_position(given).other) == ((), None), given
 
 
@@ -86,6 +93,20 @@ def test_other_places(text, expected):
 )
 def test_a_view_with_no_pin_is_doubted(link):
     assert (lonlat(link), "has no pin" in read_position(link).warnings[0]) == ((-44.9094, -21.1404), True)
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("39.2345,-2.1234", "longitude first. If it is the other way round, write it as 39.23450°N 2.12340°W"),
+        ("21°08'25.4\" 44°54'33.8\"", "no sign or hemisphere"),
+        ("50,5° N, 10,5° O", "O was taken as west"),
+        ("39,4 43,5", "may be off by 5560 m"),
+    ],
+)
+def test_what_a_form_leaves_open_is_said(text, doubt):
+    position = read_position(text)
+    assert doubt in (position.notes if "off by" in doubt else position.warnings)[0]
 
 
 @pytest.mark.parametrize(
