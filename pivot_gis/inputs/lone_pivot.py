@@ -74,13 +74,14 @@ def at_point(position: Position, terrain: Terrain, progress: Progress) -> Invent
 
 
 def only_pivot(outline: Inventory) -> Inventory:
-    """A layer that must hold one pivot, which is named after it if it has no name."""
+    """A layer that must hold one pivot, which is named after it if it has no name. Pins beside an outline are passed over."""
     entries = one_pivot_a_row(outline).entries
+    entries = [entry for entry in entries if entry.geometry is not None and entry.geometry.length] or entries
     if len(entries) != 1:
         raise InputError(
             Message("it holds {count} pivots, and not one", count=len(entries)),
             "Select one or save it apart, or map them all as a region",
             outline.source,
         )
-    name = Path(outline.source).stem if entries[0].id == "row1" else entries[0].id
+    name = Path(outline.source).stem if re.fullmatch(r"row\d+", entries[0].id) else entries[0].id
     return replace(outline, entries=[replace(entries[0], id=name)])

@@ -14,7 +14,7 @@ from ..arrays import Array
 from ..errors import InputError
 from ..messages import Amount, Message
 from ..model.sweep import Arc, Sweep
-from ..terrain.frame import WGS84, LocalFrame, Placement, to_east_north, transformer
+from ..terrain.frame import WGS84, LocalFrame, Placement, horizontal_crs, to_east_north, transformer
 from .zones import polygons_in
 
 _SAMPLES = 96
@@ -129,6 +129,8 @@ def fit_outline(geometry: Any, crs: str) -> Circle:
     frame = frame_of(polygon, crs)
     circle = fit_circle(to_metres(polygon, crs, frame))
     x, y = frame.placement(crs)(np.array(circle.x), np.array(circle.y))
+    if abs(x) > 180 and horizontal_crs(crs).is_geographic:  # across the antimeridian
+        x = x - 360 * np.sign(x)
     return replace(circle, x=float(x), y=float(y))
 
 

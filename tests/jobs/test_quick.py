@@ -7,13 +7,14 @@ import zipfile
 
 import numpy as np
 import pytest
+from shapely.geometry import Point, Polygon
 
 import pivot_gis
 from pivot_gis import InputError
 from pivot_gis.maps.outline import sector_polygon
 from pivot_gis.model.sweep import Arc
 from pivot_gis.terrain.frame import LocalFrame
-from tests.builders import LONLAT, SAMPLE, read_json, real_data
+from tests.builders import LEVEL, LONLAT, SAMPLE, read_json, real_data
 from tests.public import anadem, copernicus, put, quick, source_of
 
 MACHINE, DEM = SAMPLE / "invernada.toml", SAMPLE / "dem.tif"
@@ -94,7 +95,7 @@ def test_it_is_a_regions_row(pressure):
 
 def test_an_outline_with_a_column_and_an_option_in_portuguese_and_us_units(tmp_path):
     sector = sector_polygon(LocalFrame(*LONLAT).placement("EPSG:4326"), 380, Arc(20, 250))
-    file = outline(tmp_path / "Pivô 3.geojson", sector, towers=6, flow_m3h=100)
+    file = outline(tmp_path / "Pivô 3.geojson", Point(*LONLAT), sector, towers=6, flow_m3h=100)
     result = pivot_gis.quick_map(outline=file, terrain=DEM, flow="150 m3/h", step=10, units="us", language="pt")
     machine = result.machine
     assert (machine.name, len(machine.lateral.towers)) == ("Pivô 3", 6)
@@ -102,6 +103,12 @@ def test_an_outline_with_a_column_and_an_option_in_portuguese_and_us_units(tmp_p
     assert "°W, com 1247 ft de comprimento, varrendo 20°–250°" in result.lines[2]
     with pytest.raises(InputError, match=r"two\.geojson: it holds 2 pivots"):
         pivot_gis.quick_map(outline=outline(tmp_path / "two.geojson", sector, sector), terrain=DEM)
+
+
+def test_an_outline_across_the_antimeridian(tmp_path):
+    longitude, latitude = LocalFrame(179.999, -16.5).to_lonlat(np.arange(-90.0, 270, 5) + 180, np.array(400))
+    file = outline(tmp_path / "fiji.geojson", Polygon(np.column_stack([longitude, latitude])))
+    assert "16.50000°S 179.99900°E, 400 m" in pivot_gis.quick_map(outline=file, terrain=LEVEL, step=30).lines[2]
 
 
 def test_two_pasted_numbers_that_could_be_either_way_round_go_by_the_ground(mirror):
