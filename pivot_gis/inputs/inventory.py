@@ -50,33 +50,40 @@ _TWO_TURNS = 720  # degrees; an arc may be written 300 to 420
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
 
 
-def read_inventory(path: Source, crs: str | None = None, options: TableOptions | None = None) -> Inventory:
-    """Read a vector file or GeoDataFrame, or a table of centres. `crs` says what the file does not."""
+def read_inventory(
+    path: Source, crs: str | None = None, options: TableOptions | None = None, *, needs_size: bool = True
+) -> Inventory:
+    """Read a vector file or GeoDataFrame, or a table of centres. `crs` says what the file does not.
+
+    Bare points are refused, if it `needs_size`.
+    """
     path, options = as_source(path, "inventory"), options or TableOptions()
     if crs:
         crs = str(crs)
         with located(None, "--crs"):
             parse_crs(crs)
     if not holds_table(path, options.sheet):
-        return inventory_of(read_features(path, options.sheet, crs, "--crs"), Path(path).parent, options)
+        return inventory_of(read_features(path, options.sheet, crs, "--crs"), Path(path).parent, options, needs_size)
     table = read_table(path, (*POSITION_COLUMNS, *_COLUMNS), [*POSITION_NEEDS, ("machine",)], options)
     table.faults = {}
     points: list[Any] = [None] * len(table)
     if any(all(map(table.has, names)) for names in POSITION_NEEDS):
         x, y, crs = read_positions(table, crs, "--crs")
         points = [Point(*place) if np.isfinite(place).all() else None for place in np.column_stack([x, y])]
-    return _inventory(table, points, crs or WGS84, Path(path).parent)
+    return _inventory(table, points, crs or WGS84, Path(path).parent, needs_size)
 
 
-def inventory_of(features: Features, folder: Path, options: TableOptions | None = None) -> Inventory:
+def inventory_of(
+    features: Features, folder: Path, options: TableOptions | None = None, needs_size: bool = True
+) -> Inventory:
     """An inventory from a layer. Machine files are named relative to `folder`."""
     table = features.table(_COLUMNS, options or TableOptions())
     table.faults = {}
-    return _inventory(table, list(features.geometries), features.crs, folder)
+    return _inventory(table, list(features.geometries), features.crs, folder, needs_size)
 
 
-def _inventory(table: Table, geometries: list[Any], crs: str, folder: Path) -> Inventory:
-    if not (
+def _inventory(table: Table, geometries: list[Any], crs: str, folder: Path, needs_size: bool) -> Inventory:
+    if needs_size and not (
         table.has("radius") or table.has("machine") or any(shape is not None and shape.length for shape in geometries)
     ):
         raise InputError(

@@ -92,15 +92,16 @@ def quick_map(
         if position:
             listed = at_point(position, terrain, progress.part(0, 0))
         else:
-            listed = only_pivot(outline if isinstance(outline, Inventory) else read_inventory(outline, crs, options))
+            read = partial(read_inventory, crs=crs, options=options, needs_size="radius" not in columns)
+            listed = only_pivot(outline if isinstance(outline, Inventory) else read(outline))
         (row,) = listed.entries
         entry = replace(row, id=name or row.id, named=row.named | {*columns}, **columns)
         with located(listed.source):
             footprint = locate(entry, listed.crs)
             machine = machine_for(entry, replace(footprint, notes=(*listed.assumptions, *footprint.notes)), filling)
         check_cell(cell, machine.lateral.length)
-        read = (listed.source, *terrain.sources, *machine.files, *(filling.files if filling else ()))
-        inputs = QuickMap._make_way(out, overwrite, *read, also=optional_files(machine, outlets, None, out))
+        files = (listed.source, *terrain.sources, *machine.files, *(filling.files if filling else ()))
+        inputs = QuickMap._make_way(out, overwrite, *files, also=optional_files(machine, outlets, None, out))
         maps = map_turn(machine, terrain, step, cell, None, progress.part(0, 0.3), error, assumed=True)
     settings: dict[str, Any] = {"step": step, "cell": cell, "outlets": outlets, "dem_error": maps.error}
     again = partial(map_pivot, machine, terrain, wording=wording, **settings)
