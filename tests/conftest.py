@@ -66,6 +66,15 @@ def errors_have_portuguese(monkeypatch):
 
 
 @pytest.fixture
+def undrawn(monkeypatch):
+    """Figures are made, and saved blank: rendering is slow. `jobs/test_results.py` renders every job's."""
+    from matplotlib.figure import Figure
+
+    save = Figure.savefig
+    monkeypatch.setattr(Figure, "savefig", lambda _, *to, **how: save(Figure((1, 1)), *to, **how))
+
+
+@pytest.fixture
 def mirror(tmp_path, monkeypatch):
     """A mirror of this test's own, with an empty cache, and with little patience."""
     server = Mirror(tmp_path / "mirror")

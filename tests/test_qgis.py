@@ -51,7 +51,14 @@ if not importlib.util.find_spec("qgis"):
         if missing := missing_packages():
             pytest.skip(f"QGIS was not tested: {QGIS_PYTHON} lacks {missing} (or set PIVOT_GIS_QGIS_PYTHON)")
         done = in_qgis_python(
-            "-m", "pytest", "-q", "-p", "no:cacheprovider", *(f"tests/{name}" for name in folders.split())
+            "-m",
+            "pytest",
+            "-q",
+            "-p",
+            "no:cacheprovider",
+            "-m",
+            "not statistical",
+            *(f"tests/{name}" for name in folders.split()),
         )
         assert done.returncode == 0, done.stdout + done.stderr
         record_property(f"in QGIS's Python, {folders}", done.stdout.splitlines()[-1])

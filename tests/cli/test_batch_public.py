@@ -6,6 +6,8 @@ import pivot_gis
 from tests.builders import read_json, read_rows
 from tests.public import copernicus, put, rough
 
+pytestmark = pytest.mark.usefixtures("undrawn")
+
 
 @pytest.fixture
 def inventory(mirror, tmp_path):

@@ -14,6 +14,8 @@ from pivot_gis import CancelledError, InputError, Progress, map_region
 from tests.builders import SAMPLE, read_json, snapshot
 from tests.regions import DEM, QUICK, REGION, UTM, by_id, inventory, started, wait_for
 
+pytestmark = pytest.mark.usefixtures("undrawn")
+
 
 @pytest.fixture(scope="module")
 def unbroken(tmp_path_factory):

@@ -7,6 +7,7 @@ import pytest
 from pivot_gis import limits
 from tests.builders import ROOT, SAMPLE, read_json, real_data, sample_with, snapshot
 
+pytestmark = pytest.mark.usefixtures("undrawn")
 MAP = ["map", SAMPLE / "invernada.toml", "--terrain", SAMPLE / "dem.tif", "--step", 10, "--cell", 2]
 
 

@@ -15,6 +15,7 @@ import pytest
 import pivot_gis
 from tests.builders import SAMPLE, read_json, read_raster, read_rows
 
+pytestmark = pytest.mark.usefixtures("undrawn")
 HERE = Path(__file__).parent
 
 

@@ -33,6 +33,7 @@ from tests.builders import (
     write_dem,
 )
 
+pytestmark = pytest.mark.usefixtures("undrawn")
 MACHINE, DEM = str(SAMPLE / "invernada.toml"), str(SAMPLE / "dem.tif")
 QUICK = {"MACHINE": MACHINE, "CELL": 10, "STEP": 10}
 

@@ -20,6 +20,7 @@ from tests.builders import LONLAT, SAMPLE, SITE, read_json
 from tests.mirror import Mirror
 from tests.public import anadem, copernicus, put
 
+pytestmark = pytest.mark.usefixtures("undrawn")
 MACHINE, CLICK = str(SAMPLE / "invernada.toml"), f"{SITE.x},{SITE.y} [{SITE.crs}]"
 
 

@@ -18,6 +18,7 @@ from qgis.PyQt.QtCore import QEventLoop
 
 from tests.builders import SAMPLE, read_raster
 
+pytestmark = pytest.mark.usefixtures("undrawn")
 QUICK = {"MACHINE": str(SAMPLE / "invernada.toml"), "DEM": str(SAMPLE / "dem.tif"), "CELL": 10, "STEP": 10}
 
 

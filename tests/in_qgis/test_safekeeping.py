@@ -15,6 +15,7 @@ from qgis.core import (
 from tests.builders import SAMPLE, snapshot
 from tests.in_qgis.conftest import Log
 
+pytestmark = pytest.mark.usefixtures("undrawn")
 QUICK = {"MACHINE": str(SAMPLE / "invernada.toml"), "DEM": str(SAMPLE / "dem.tif"), "CELL": 10, "STEP": 10}
 REGION = {"INVENTORY": str(SAMPLE / "region/pivots.geojson"), "DEM": str(SAMPLE / "region/dem.tif"), "STEP": 10}
 

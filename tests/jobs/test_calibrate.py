@@ -10,6 +10,7 @@ from pivot_gis.model.supply import InletPressure
 from pivot_gis.outputs.wording import Wording
 from tests.builders import SAMPLE, Shape, altered, hill, invernada, read_rows
 
+pytestmark = pytest.mark.usefixtures("undrawn")
 HILL = Shape(hill)
 SUPPLY = InletPressure((24.0, 19.0, 21.5, 26.0), (0.0, 90.0, 180.0, 270.0))
 PLACES = np.array([0, *invernada().lateral.towers])
@@ -31,6 +32,7 @@ def as_text(rows, header="azimuth_deg,distance_m,pressure_m"):
 
 
 @pytest.mark.parametrize("seed", range(9))
+@pytest.mark.statistical
 def test_noise_and_one_bad_gauge(tmp_path, seed):
     random, c = np.random.default_rng(seed), (112, 125, 148)[seed % 3]
     pressure = truth(HazenWilliams(c)).pressure_at(PLACES)[::90] + random.normal(0, 0.2, (4, 9))

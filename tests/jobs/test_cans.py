@@ -6,6 +6,8 @@ from pivot_gis import InputError, TableOptions, evaluate_cans
 from pivot_gis.analysis.cans import Comparison
 from tests.builders import SAMPLE, Shape, altered, hill, invernada, real_data
 
+pytestmark = pytest.mark.usefixtures("undrawn")
+
 
 def evaluate(folder, text, **options):
     (folder / "cans.csv").write_text(text, encoding="utf-8")

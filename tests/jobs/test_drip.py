@@ -8,6 +8,7 @@ from pivot_gis.hydraulics import drip
 from pivot_gis.inputs.drip import read_drip
 from tests.builders import SAMPLE, SITE, Shape, read_columns
 
+pytestmark = pytest.mark.usefixtures("undrawn")
 TANK = '[tank]\nfull_level = "6.8 m"\nempty_level = "5.8 m"\nvolume = "10 m3"\n'
 PIPE = 'pipe = [{ length = "20 m", diameter = "16 mm", roughness = "0 mm", fittings_k = 3 }]'
 

@@ -7,6 +7,7 @@ from pivot_gis.analysis.drive import Prices
 from pivot_gis.inputs.pump import read_pump_log
 from tests.builders import LEVEL, MAINLINE, SAMPLE, Shape, altered, hill, invernada, pumped, read_columns
 
+pytestmark = pytest.mark.usefixtures("undrawn")
 GUN = '[end_gun]\nflow = "15 m3/h"\npressure = "35 m"\nthrow = "25 m"\nbooster = "22 m"\narcs = ["100 deg", "240 deg"]'
 
 

@@ -10,6 +10,7 @@ from pivot_gis import InputError
 from pivot_gis.model.catalog import load_catalog
 from tests.builders import LEVEL, PSI, SAMPLE, Shape, hill, machine_with, read_json, read_rows
 
+pytestmark = pytest.mark.usefixtures("undrawn")
 GPM = 0.2271247  # m³/h
 DISTANCE = np.arange(5.0, 101, 5)
 EVEN = {"distance_m": DISTANCE, "flow_m3h": 1.0}

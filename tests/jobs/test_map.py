@@ -29,6 +29,7 @@ from tests.builders import (
     write_dem,
 )
 
+pytestmark = pytest.mark.usefixtures("undrawn")
 MACHINES = {
     "sample": invernada(),
     "starved": invernada(supply=InletPressure((10.0,))),

@@ -9,6 +9,7 @@ from pivot_gis.model.supply import InletPressure
 from pivot_gis.model.sweep import Arc
 from tests.builders import LEVEL, Shape, altered, invernada, raster_at, read_columns, read_raster
 
+pytestmark = pytest.mark.usefixtures("undrawn")
 UNREGULATED = altered(invernada(supply=InletPressure((25.0,))), "sprinklers", regulator=None, rated_head=15.0)
 SLOPE = Shape(lambda east, north: 0.025 * north)
 

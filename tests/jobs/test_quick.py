@@ -17,6 +17,7 @@ from pivot_gis.terrain.frame import LocalFrame
 from tests.builders import LEVEL, LONLAT, SAMPLE, read_json, real_data
 from tests.public import anadem, copernicus, put, quick, source_of
 
+pytestmark = pytest.mark.usefixtures("undrawn")
 MACHINE, DEM = SAMPLE / "invernada.toml", SAMPLE / "dem.tif"
 AT = "{},{}".format(*LONLAT)
 NOTICES = (
@@ -184,6 +185,7 @@ def test_the_crews_sheet_and_phone_map_keep_the_credit_under_many_notes(mirror, 
     assert has_notices(zipfile.ZipFile(tmp_path / "out" / "crew.kmz").read("doc.kml").decode())
 
 
+@pytest.mark.statistical
 def test_anadem_against_a_ground_survey(mirror):
     """The figures of docs/validation.md."""
     from benchmarks.public_terrain import compare

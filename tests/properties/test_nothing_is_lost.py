@@ -13,7 +13,6 @@ import sqlite3
 import tomllib
 
 import pytest
-from matplotlib.figure import Figure
 
 import pivot_gis
 from pivot_gis import OutputError
@@ -21,6 +20,7 @@ from pivot_gis.storage.ledger import JobFiles
 from pivot_gis.storage.safekeeping import Destination
 from tests.builders import LONLAT, SAMPLE, read_json, read_raster, read_rows, snapshot
 
+pytestmark = pytest.mark.usefixtures("undrawn")
 MACHINE, DEM, REGION = SAMPLE / "invernada.toml", SAMPLE / "dem.tif", SAMPLE / "region"
 TAPE = {"emitter": {"model": "t-tape"}, "lateral": {"length": "20 m"}, "supply": {"pressure": "7 m"}}
 SEEDS = int(os.environ.get("PIVOT_GIS_SEEDS", "1"))
@@ -163,10 +163,7 @@ def one_run_on_offer(out):
 
 @pytest.mark.parametrize("seed", range(SEEDS))
 @pytest.mark.parametrize("job", JOBS)
-def test_no_job_loses_a_planted_byte(job, seed, tmp_path, monkeypatch):
-    save = Figure.savefig
-    monkeypatch.setattr(Figure, "savefig", lambda _, *to, **how: save(Figure((1, 1)), *to, **how))  # drawing is slow
-
+def test_no_job_loses_a_planted_byte(job, seed, tmp_path):
     def write(result, out):
         result.write(out / "mine.toml" if job == "describe" else out)
         assert all(str(path.parent) in " ".join(result.warnings) for path in result.set_aside[:1])

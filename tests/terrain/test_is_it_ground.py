@@ -178,6 +178,7 @@ KNOWN = re.compile(
         "public_dem/cuts/glo30_la_mosaic.tif",
     ],
 )
+@pytest.mark.statistical
 def test_real_ground_that_a_pivot_can_work_raises_no_alarm(name):
     info, terrain = backend().describe(str(real_data(name))), pivot_gis.open_terrain(real_data(name))
     workable = 0
