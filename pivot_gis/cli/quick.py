@@ -51,4 +51,6 @@ def quick_command(out: Path, wording: Wording, **arguments: Any) -> None:
     from .. import quick_map
 
     report(quick_map(out=out, wording=wording, **arguments), wording, out)
-    click.echo(wording.say("Correct the machine.toml there, and give it to `pivot-gis map`."))
+    click.echo(
+        wording.say("Correct the machine.toml there, with its list of assumptions, and give it to `pivot-gis map`.")
+    )

@@ -101,9 +101,9 @@ def test_an_outline_with_a_column_and_an_option_in_portuguese_and_us_units(tmp_p
     machine = result.machine
     assert (machine.name, len(machine.lateral.towers)) == ("Pivô 3", 6)
     assert (machine.lateral.length, machine.sprinklers.flow.sum() * 3600) == pytest.approx((380, 150), rel=0.01)
-    assert "°W, com 1247 ft de comprimento, varrendo 20°–250°" in result.lines[2]
+    assert "21.14044°S 44.90944°W, com 1247 ft de comprimento, varrendo 20°–250°" in result.lines[2]
     pin = pivot_gis.quick_map(length="300 m", terrain=DEM, outline=outline(tmp_path / "pin.geojson", Point(*LONLAT)))
-    assert "21.14040°S 44.90944°W, 300 m long" in pin.lines[2]
+    assert "21.14044°S 44.90944°W, 300 m long" in pin.lines[2]
     with pytest.raises(InputError, match=r"two\.geojson: it holds 2 pivots"):
         pivot_gis.quick_map(outline=outline(tmp_path / "two.geojson", sector, sector), terrain=DEM)
 
