@@ -83,6 +83,8 @@ def inventory_of(
 
 
 def _inventory(table: Table, geometries: list[Any], crs: str, folder: Path, needs_size: bool) -> Inventory:
+    if not (table.has("machine") or table.has("radius") or any(shape is not None for shape in geometries)):
+        raise InputError("no feature has a shape that can be read", "Check that it opens in QGIS", table.path)
     if needs_size and not (
         table.has("radius") or table.has("machine") or any(shape is not None and shape.length for shape in geometries)
     ):

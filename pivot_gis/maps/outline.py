@@ -87,6 +87,8 @@ def _sides(ring: Array) -> Array:
 
 def main_polygon(geometry: Any) -> Any:
     """The one polygon that an outline amounts to, with slips of the mouse mended."""
+    if not np.isfinite(geometry.length):
+        raise InputError("the outline's coordinates are no place in its CRS", _REDRAW)
     parts = polygons_of(geometry)
     largest = max(parts, key=lambda part: part.area, default=None)
     if largest is not None and largest.area >= 0.95 * sum(part.area for part in parts) > 0:

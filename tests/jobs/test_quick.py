@@ -108,6 +108,14 @@ def test_an_outline_with_a_column_and_an_option_in_portuguese_and_us_units(tmp_p
         pivot_gis.quick_map(outline=outline(tmp_path / "two.geojson", sector, sector), terrain=DEM)
 
 
+@pytest.mark.parametrize(("number", "message"), [("Infinity", "are no place"), ("null", "no feature has a shape")])
+def test_an_outline_with_a_broken_number(number, message, tmp_path):
+    file = outline(tmp_path / "a.geojson", Polygon([(0, 0), (0.01, 0), (0.01, 0.0123), (0, 0.01)]))
+    file.write_text(file.read_text().replace("0.0123", number))
+    with pytest.raises(InputError, match=message):
+        pivot_gis.quick_map(outline=file, terrain=DEM)
+
+
 def test_an_outline_across_the_antimeridian(tmp_path):
     longitude, latitude = LocalFrame(179.999, -16.5).to_lonlat(np.arange(-90.0, 270, 5) + 180, np.array(400))
     file = outline(tmp_path / "fiji.geojson", Polygon(np.column_stack([longitude, latitude])))
