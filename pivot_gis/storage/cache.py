@@ -9,7 +9,7 @@ import sys
 import time
 import uuid
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ from ..messages import Message
 from ..progress import Progress
 from .lock import system_lock
 
+Entry = dict[str, Any]  # arrays by name
 _OURS = re.compile(r"(header|\d+_\d+)\.npz|[0-9a-f]{32}\.part|lock")
 _POLL = 0.05  # s
 
@@ -35,16 +36,28 @@ def cache_folder() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "pivot_gis")
 
 
-def load(path: Path) -> dict[str, Any] | None:
+def entry(
+    path: Path, is_good: Callable[[Entry], bool], make: Callable[[Entry | None], Entry], progress: Progress
+) -> Entry:
+    """The entry at `path` if it is good; else one that is made, from any old one, and stored. Only one caller makes it."""
+    if (found := _load(path)) and is_good(found):
+        return found
+    with _alone_in(path.parent, progress):
+        if not ((found := _load(path)) and is_good(found)):
+            _store(path, found := make(found))
+    return found
+
+
+def _load(path: Path) -> Entry | None:
     """An entry's arrays; None if it is missing, or fails its checksums."""
     try:
-        with path.open("rb") as file, np.load(file) as entry:
-            return dict(entry)
+        with path.open("rb") as file, np.load(file) as arrays:
+            return dict(arrays)
     except (OSError, ValueError, EOFError, TypeError, RuntimeError, zipfile.BadZipFile):
         return None
 
 
-def store(path: Path, **arrays: Any) -> None:
+def _store(path: Path, arrays: Entry) -> None:
     """Write an entry under another name, and then rename it."""
     part = path.with_name(f"{uuid.uuid4().hex}.part")
     with _writing():
@@ -57,7 +70,7 @@ def store(path: Path, **arrays: Any) -> None:
 
 
 @contextlib.contextmanager
-def alone_in(folder: Path, progress: Progress) -> Iterator[None]:
+def _alone_in(folder: Path, progress: Progress) -> Iterator[None]:
     """Wait until no other thread or process is filling this folder, so that what it fetched is not fetched again."""
     with _writing():
         folder.mkdir(parents=True, exist_ok=True)

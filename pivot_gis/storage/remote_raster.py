@@ -5,8 +5,8 @@ from __future__ import annotations
 import datetime
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -68,14 +68,9 @@ class RemoteRaster:
 
     def header(self, waiting: Message, progress: Progress, doubt: bool = False) -> Header | None:
         """None if the server has no such tile. That is remembered, unless there is `doubt`, or it was long ago."""
-        path = self.folder / "header.npz"
-        if not self._is_settled(entry := cache.load(path), doubt):
-            with cache.alone_in(self.folder, progress):
-                if not self._is_settled(entry := cache.load(path), doubt):
-                    progress.show(waiting)
-                    entry = self._ask_header(was_absent=entry is not None, progress=progress)
-                    cache.store(path, **entry)
-        if not entry or "numbers" not in entry:
+        ask = partial(self._ask_header, waiting, progress)
+        entry = cache.entry(self.folder / "header.npz", partial(self._is_settled, doubt), ask, progress)
+        if "numbers" not in entry:
             return None
         height, width, rows, columns, stamp, *transform = entry["numbers"]
         return Header(
@@ -88,14 +83,16 @@ class RemoteRaster:
             str(entry["crs"]),
         )
 
-    def _is_settled(self, entry: dict[str, Any] | None, doubt: bool) -> bool:
-        if entry is None or "numbers" in entry:
-            return entry is not None
+    def _is_settled(self, doubt: bool, entry: cache.Entry) -> bool:
+        if "numbers" in entry:
+            return True
         is_recent = str(entry["date"]) > str(datetime.date.today() - _ABSENT_FOR)
         return is_recent and str(entry["url"]) == shown(self.url) and not doubt
 
-    def _ask_header(self, was_absent: bool, progress: Progress) -> dict[str, Any]:
+    def _ask_header(self, waiting: Message, progress: Progress, old: cache.Entry | None) -> cache.Entry:
         """A tile that was absent stays so while its server is out of reach."""
+        was_absent = old is not None
+        progress.show(waiting)
         try:
             header = Header.of(download(self.url, None, self._fault, self.proxy, progress, not was_absent)[0])
         except DownloadError as error:
@@ -106,16 +103,16 @@ class RemoteRaster:
 
     def block(self, header: Header, row: int, column: int, waiting: Message, progress: Progress) -> tuple[Array, str]:
         """The heights of the block that starts at a cell, with NaN for nodata; and the date on which they were fetched."""
-        path = self.folder / f"{row}_{column}.npz"
-        if not _fits(entry := cache.load(path), header):
-            with cache.alone_in(self.folder, progress):
-                if not _fits(entry := cache.load(path), header):
-                    progress.show(waiting)
-                    entry = self._ask_block(header, header.window(row, column), progress)
-                    cache.store(path, **entry)
-        return entry["heights"], str(entry["date"])  # type: ignore[index]
+        entry = cache.entry(
+            self.folder / f"{row}_{column}.npz",
+            lambda old: old["numbers"].tolist() == header.numbers,
+            lambda _: self._ask_block(header, header.window(row, column), waiting, progress),
+            progress,
+        )
+        return entry["heights"], str(entry["date"])
 
-    def _ask_block(self, header: Header, window: Window, progress: Progress) -> dict[str, Any]:
+    def _ask_block(self, header: Header, window: Window, waiting: Message, progress: Progress) -> cache.Entry:
+        progress.show(waiting)
         info, stored = download(self.url, window, self._fault, self.proxy, progress)
         if Header.of(info).numbers != header.numbers:
             (self.folder / "header.npz").unlink(missing_ok=True)
@@ -137,10 +134,6 @@ class RemoteRaster:
         if stored is not None and len(np.unique(stored[_is_unearthly(stored * info.scale + info.offset)])) > 1:
             return Message("the data came cut short or damaged")
         return ""
-
-
-def _fits(entry: dict[str, Any] | None, header: Header) -> bool:
-    return entry is not None and entry["numbers"].tolist() == header.numbers
 
 
 def _is_unearthly(heights: Array) -> Array:
