@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 import numpy as np
 
 from ...arrays import Array
@@ -12,7 +10,6 @@ from ...messages import Message, as_message
 from ...model.provenance import Provenance
 from ...progress import SILENT, Progress
 from ...storage.download import Proxy
-from ...storage.remote_raster import ChangedError
 from ...terrain.dem import Dem, DemSurface
 from ...terrain.frame import LocalFrame, to_east_north
 from ...terrain.surface import Surface, Terrain
@@ -35,22 +32,21 @@ class PublicTerrain(Terrain):
         sources = CHOICES[self.sources[0]]
         if self.sources == ("public",):
             sources = tuple(one for one in sources if not one.covers or one.covers(frame.longitude, frame.latitude))
-        for doubt in (False, True):  # before giving up, ask again for the tiles that were absent
+        for doubt in (False, True):  # before giving up, ask again for any tiles that were absent
             tried: list[Cut] = []
             for source in sources:
-                if source is GLO_90 and tried[-1:] and tried[-1].has_sea:  # its cells would smear the shore over it
+                if source is GLO_90 and tried and tried[-1].has_sea:  # its cells would smear the shore over it
                     break
-                cut = partial(Cut(source, frame, reach, self.proxy).filled, east, north, progress, doubt)
                 try:
-                    try:
-                        tried.append(cut())
-                    except ChangedError:  # start anew, so that no field joins two editions
-                        tried.append(cut())
+                    tried.append(Cut(source, frame, reach, self.proxy).filled(east, north, progress, doubt))
                 except DownloadError as error:
                     raise _with_ways_round(error, source) from None
-                if np.isfinite((surface := _PublicSurface(tried, self.fill_voids)).heights(east, north)).all():
+                surface = _PublicSurface(tried, self.fill_voids)
+                if np.isfinite(surface.heights(east, north)).all():
                     return surface
-        return _PublicSurface(tried, self.fill_voids)
+            if not any(cut.absent for cut in tried):
+                break
+        return surface
 
 
 def _with_ways_round(error: DownloadError, source: PublicSource) -> DownloadError:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import PurePosixPath
 
@@ -16,7 +16,7 @@ from ...messages import Message
 from ...progress import Progress
 from ...storage.cache import cache_folder
 from ...storage.download import Proxy, shown
-from ...storage.remote_raster import Header, RemoteRaster
+from ...storage.remote_raster import ChangedError, Header, RemoteRaster
 from ...terrain.dem import Tile
 from ...terrain.frame import WGS84, LocalFrame, horizontal_crs, transformer
 from .public_sources import PublicSource
@@ -34,13 +34,18 @@ class Cut:
     frame: LocalFrame
     reach: float
     proxy: Proxy | None
-    grids: dict[tuple[float, ...], tuple[tuple[float, ...], str, Array]] = field(default_factory=dict)
-    dates: set[str] = field(default_factory=set)
-    absent: list[str] = field(default_factory=list)  # the addresses of tiles that the server lacks
+    grids: dict[tuple[float, ...], tuple[tuple[float, ...], str, Array]] = field(init=False, default_factory=dict)
+    dates: set[str] = field(init=False, default_factory=set)
+    absent: list[str] = field(init=False, default_factory=list)  # the addresses of tiles that the server lacks
 
     def filled(self, east: Array, north: Array, progress: Progress, doubt: bool) -> Cut:
-        """With the blocks under these points and under the overhang beyond them, and no others."""
-        self.grids, self.dates, self.absent = {}, set(), []
+        """A copy with the blocks under these points and under the overhang beyond them, and no others."""
+        try:
+            return replace(self)._read(east, north, progress, doubt)
+        except ChangedError:  # start anew, so that no field joins two editions
+            return replace(self)._read(east, north, progress, doubt)
+
+    def _read(self, east: Array, north: Array, progress: Progress, doubt: bool) -> Cut:
         source, pad = self.source, self.reach - np.hypot(east, north).max()
         box = np.array([[axis.min() - pad, axis.max() + pad] for axis in (east, north)])
         wide = box + np.array([-1, 1]) * _PAD * 1.1 * source.cell
