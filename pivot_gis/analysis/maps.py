@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from ..messages import Amount, Message
 from ..model.machine import Machine
@@ -12,6 +13,7 @@ from ..progress import SILENT, Progress
 from ..terrain.surface import Terrain
 from ..water.performance import Performance, assess
 from ..water.prescription import Prescription, Request, prescribe
+from .level import level_inlet_pressure
 from .simulate import Setting
 
 
@@ -31,6 +33,11 @@ class Maps:
     request_file: str | None = None
     error: float | None = None
     assumed: bool = False
+
+    @cached_property
+    def level(self) -> float:
+        """The inlet pressure that level ground would need."""
+        return level_inlet_pressure(self.turn)
 
     def warned(self, *warnings: str) -> Maps:
         """With further warnings, of what only the caller knows."""

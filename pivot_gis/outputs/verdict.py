@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 
 from ..analysis.certainty import weigh
-from ..analysis.level import extra_pressure, level_inlet_pressure
+from ..analysis.level import level_inlet_pressure
+from ..analysis.maps import Maps
 from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.turn import Operation
@@ -68,27 +69,31 @@ def verdict(operation: Operation, performance: Performance, level: float | None 
     )
 
 
-def how_sure(operation: Operation, error: float) -> Message:
-    """How much of the verdict a terrain with this `error` can vouch for."""
-    if not operation.machine.is_pressure_given:
-        return sureness(extra_pressure(operation), error)
-    found, amount = weigh(operation, error), Amount(error, "length")
-    if not (found.sure_share or found.doubtful_share):
+def share_sureness(sure: float, doubtful: float, error: float) -> Message:
+    """What the terrain's `error` leaves of a deficit: the shares of the field that are surely and possibly short."""
+    amount = Amount(error, "length")
+    if not (sure or doubtful):
         return Message("This holds even if the terrain's heights are off by {error}.", error=amount)
     return Message(
         "The terrain's heights may be off by {error}, so {sure} of the field is surely short and {doubtful} possibly short.",
         error=amount,
-        sure=Amount(found.sure_share, "share", up=found.sure_share < 0.01),
-        doubtful=Amount(found.doubtful_share, "share", up=found.doubtful_share < 0.01),
+        sure=Amount(sure, "share", up=sure < 0.01),
+        doubtful=Amount(doubtful, "share", up=doubtful < 0.01),
     )
 
 
-def hedged_verdict(
-    operation: Operation, performance: Performance, error: float | None, level: float | None = None
-) -> Message:
-    """The verdict, and how sure it is if the terrain's `error` is to be stated."""
-    said = verdict(operation, performance, level)
-    return Message("{verdict} {sureness}", verdict=said, sureness=how_sure(operation, error)) if error else said
+def hedged_verdict(maps: Maps) -> Message:
+    """The verdict, and how sure it is if the terrain's error is to be stated."""
+    turn, level = maps.turn, None if maps.turn.machine.is_pressure_given else maps.level
+    said = verdict(turn, maps.performance, level)
+    if not maps.error:
+        return said
+    if level is None:
+        found = weigh(turn, maps.error)
+        how_sure = share_sureness(found.sure_share, found.doubtful_share, maps.error)
+    else:
+        how_sure = sureness(float(turn.required_inlet_pressure.max()) - level, maps.error)
+    return Message("{verdict} {sureness}", verdict=said, sureness=how_sure)
 
 
 def sureness(extra: float, error: float) -> Message:

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from ...analysis.crew.content import Check, Findings, ZoneFinding
+from ...analysis.level import extra_pressure
 from ...messages import Amount, Message
 from ...model.machine import Machine
-from ..verdict import how_sure
+from ..verdict import share_sureness, sureness
 from ..wording import Wording
 
 
 def certainty(findings: Findings) -> Message:
     """How much of the verdict the terrain can vouch for."""
-    turn, said = findings.turn, how_sure(findings.turn, float(findings.error.max()))
+    turn, error = findings.turn, float(findings.error.max())
     if turn.machine.is_pressure_given:
-        return said
+        return share_sureness(findings.sure_share, findings.doubtful_share, error)
     return Message(
         "{sureness} No inlet pressure was given: this sheet shows what would happen at {inlet}, which level ground needs.",
-        sureness=said,
+        sureness=sureness(extra_pressure(turn), error),
         inlet=Amount(turn.inlet_pressure[0], "head"),
     )
 

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.level import level_inlet_pressure
 from ...analysis.maps import Maps
 from ...errors import PathLike
 from ...maps.classes import RAMPS, round_levels
@@ -67,7 +66,7 @@ def _headlines(maps: Maps) -> list[Message]:
         )
     if maps.assumed:
         water = Message("The machine was assumed, not measured. {water}", water=water)
-    return [hedged_verdict(turn, maps.performance, maps.error), water]
+    return [hedged_verdict(maps), water]
 
 
 def _prescribed(sectors: Prescription, before: Performance, after: Performance) -> Message:
@@ -104,7 +103,7 @@ def record(maps: Maps, wording: Wording) -> dict[str, Any]:
     if maps.before:
         fields += [Field("cu_before", maps.before.cu, "share", 2), Field("du_before", maps.before.du, "share", 2)]
     if maps.error is not None:
-        fields += [*tables.level_fields(turn, level_inlet_pressure(turn)), Field("pressure_error", maps.error, "head")]
+        fields += [*tables.level_fields(turn, maps.level), Field("pressure_error", maps.error, "head")]
     return job_record(
         wording, {"name": machine.name, **as_record(fields, units), "inputs": inputs}, turn.assumptions, turn.warnings
     )

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.level import level_inlet_pressure
 from ...analysis.maps import Maps
 from ...maps.contours import layer_levels
 from ...maps.layers import map_grid, map_layers
@@ -61,9 +60,9 @@ def _holds_input(out: Destination) -> bool:
 
 def pivot_record(maps: Maps, wording: Wording, **more: Any) -> dict[str, Any]:
     """A pivot's verdict and figures."""
-    turn, level = maps.turn, level_inlet_pressure(maps.turn)
-    fields = [*summary_fields(turn, maps.performance), *level_fields(turn, level)]
-    said = wording(hedged_verdict(turn, maps.performance, maps.error, level))
+    turn = maps.turn
+    fields = [*summary_fields(turn, maps.performance), *level_fields(turn, maps.level)]
+    said = wording(hedged_verdict(maps))
     content = {"name": turn.machine.name, "verdict": said, **as_record(fields, wording.units), **more}
     return job_record(wording, content, turn.assumptions, turn.warnings)
 
