@@ -46,7 +46,7 @@ RANGES: dict[str, tuple[float, float, str | None]] = {
     "towers": (1, 60, None),
 }
 _ARC_COLUMNS = ("arc_start", "arc_end", "arc")
-_TWO_TURNS = 720  # degrees; an arc may be written 300 to 420
+TWO_TURNS = 720  # degrees; an arc may be written 300 to 420
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
 
 
@@ -101,16 +101,12 @@ def _inventory(table: Table, geometries: list[Any], crs: str, folder: Path, need
     outlined = np.array([bool(shape is not None and shape.length) for shape in geometries])
     if table.has("radius") and outlined.any() and not _could_be_radius(table):
         _pass_over(table, "radius")
-    for name, (low, high, kind) in RANGES.items():
+    for name, (low, high, _) in RANGES.items():
         if table.has(name):
             values = table.quantity(name, True) if table.columns[name].dimension else table.numbers(name, True)
             values[values == 0] = np.nan  # what a shapefile holds for "unknown"
             wrong = ((values < low) | (values > high)) & ~(outlined & (name == "radius"))  # an outline will answer that
-            bounds: dict[str, Any] = {
-                "low": exact(low, kind, 2) if kind else low,
-                "high": exact(high, kind, 3) if kind else high,
-            }
-            table.refuse(wrong, name, "{cell} is not {low} to {high}", "Check the number and its unit", **bounds)
+            table.refuse(wrong, name, "{cell} is not {low} to {high}", "Check the number and its unit", **bounds(name))
             numbers[name] = [None if np.isnan(value) else value for value in values.tolist()]
     ids = [name or f"row{row}" for row, name in enumerate(table.text("id") if table.has("id") else [""] * count, 1)]
     machines = table.text("machine") if table.has("machine") else [""] * count
@@ -132,6 +128,12 @@ def _inventory(table: Table, geometries: list[Any], crs: str, folder: Path, need
         for row, name in enumerate(folder_names(ids))
     ]
     return Inventory(str(table.path), crs, entries, tuple(table.assumptions))
+
+
+def bounds(name: str) -> dict[str, Any]:
+    """A column's `low` and `high` limits, for a message."""
+    low, high, kind = RANGES[name]
+    return {"low": exact(low, kind, 2), "high": exact(high, kind, 3)} if kind else {"low": low, "high": high}
 
 
 def _fault(error: InputError) -> Message:
@@ -166,10 +168,10 @@ def _arcs(table: Table) -> list[dict[str, Any]]:
     """Each row's arc: from a start and an end, a start and a width, or text such as "300-120"."""
     for name in [name for name in _ARC_COLUMNS if table.has(name)]:
         largest = np.array([max(map(float, found), default=0) for found in _numbers_in(table, name)])
-        if (largest > _TWO_TURNS).any() and (largest[largest > 0] > _TWO_TURNS).mean() > 0.5:
+        if (largest > TWO_TURNS).any() and (largest[largest > 0] > TWO_TURNS).mean() > 0.5:
             _pass_over(table, name)  # years or dates, as of a licence
         else:
-            table.refuse(largest > _TWO_TURNS, name, "{cell} is not a bearing", "Give degrees from 0 to 360")
+            table.refuse(largest > TWO_TURNS, name, "{cell} is not a bearing", "Give degrees from 0 to 360")
     blank = np.full(len(table), np.nan)
     start, end = (table.quantity(name, True) if table.has(name) else blank.copy() for name in ("arc_start", "arc_end"))
     width = blank

@@ -11,7 +11,7 @@ from typing import Any
 from shapely.geometry import Point
 
 from ..errors import DownloadError, InputError, OutputError, located
-from ..messages import Message, exact
+from ..messages import Message
 from ..model.inventory import Entry, Inventory
 from ..model.sweep import Arc
 from ..numerals import parse_lone_number
@@ -20,7 +20,7 @@ from ..terrain.frame import LocalFrame
 from ..terrain.ground import has_ground
 from ..terrain.surface import Terrain
 from ..units import parse_quantity
-from .inventory import RANGES, one_pivot_a_row
+from .inventory import RANGES, TWO_TURNS, bounds, one_pivot_a_row
 from .pasted_position import Position
 
 _BEARING = r"(\d{1,3}(?:[.,]\d+)?)\s*(?:°|º|deg)?"
@@ -33,15 +33,15 @@ def known_columns(given: Mapping[str, Any]) -> dict[str, Any]:
         if value is not None and not (isinstance(value, str) and not value.strip()):
             with located(None, option):
                 name = "radius" if option == "--length" else option[2:].replace("-", "_")
-                columns[name] = _arc(value) if name == "arc" else _amount(value, *RANGES[name])
+                columns[name] = _arc(value) if name == "arc" else _amount(value, name)
     return columns
 
 
-def _amount(given: Any, low: float, high: float, kind: str | None) -> float:
+def _amount(given: Any, name: str) -> float:
+    low, high, kind = RANGES[name]
     value = parse_quantity(given, kind) if kind else parse_lone_number(str(given))
     if value is None or not low <= value <= high or (not kind and value % 1):
-        least, most = (exact(low, kind, 2), exact(high, kind, 3)) if kind else (low, high)
-        cause = Message("{cell} is not {low} to {high}", cell=given, low=least, high=most)
+        cause = Message("{cell} is not {low} to {high}", cell=given, **bounds(name))
         raise InputError(cause, "Check the number and its unit" if kind else "Give a whole number")
     return value
 
@@ -50,7 +50,7 @@ def _arc(given: Any) -> Arc:
     text = "-".join(map(str, given)) if isinstance(given, tuple | list) else str(given)
     found = re.fullmatch(rf"\s*{_BEARING}\s*(?:[-–;:]|to|a|até)\s*{_BEARING}\s*", text)
     start, end = (float(part.replace(",", ".")) for part in found.groups()) if found else (0, 0)
-    if start == end or max(start, end) > 720:
+    if start == end or max(start, end) > TWO_TURNS:
         raise InputError(Message("'{cell}' is not an arc", cell=text), "Write it like 300-120")
     return Arc(start % 360, end % 360)
 

@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..messages import Amount, Message
 from ..model.machine import Site
 from ..numerals import parse_degrees, parse_lone_number
-from ..terrain.frame import WGS84, LocalFrame
+from ..terrain.frame import UTM_BANDS, WGS84, LocalFrame
 
 _NUMBER = r"[-+]?\d{1,3}(?:\.\d+)?"
 _PAIR = rf"({_NUMBER})[,~_][ +]*({_NUMBER})(?![\d.])"
@@ -128,7 +128,7 @@ def _from_utm(zone: int, letter: str, east: float, north: float) -> Position:
     """The letter is a band of latitude; but many write S for the south, whose northings here lie beyond all farms."""
     is_north = 3.5e6 < north < 4.5e6 if letter == "S" else letter >= "N"
     site = Site(east, north, f"EPSG:{(32600 if is_north else 32700) + zone}")
-    middle = 8 * "CDEFGHJKLMNPQRSTUVWX".index(letter) - 76
+    middle = 8 * UTM_BANDS.index(letter) - 76
     if not 1 <= zone <= 60 or (letter not in "NS" and abs(LocalFrame.at(site).latitude - middle) > 4.5):
         raise InputError("the UTM zone and the numbers do not go together", "Write it like 23K 509402 7662306")
     return Position(

@@ -14,6 +14,7 @@ from ..messages import Message
 from ..model.machine import Site
 
 WGS84 = "EPSG:4326"
+UTM_BANDS = "CDEFGHJKLMNPQRSTUVWX"  # of latitude, 8° each from 80° S
 _FIT_RADIUS = 1000.0  # m
 _TRUE_SCALE = 0.0015  # a map may be this far from true scale; UTM is within 0.001
 

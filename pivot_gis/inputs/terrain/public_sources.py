@@ -11,9 +11,8 @@ from functools import partial
 
 from ...errors import InputError, suggest
 from ...messages import Amount, Message
+from ...terrain.frame import UTM_BANDS
 from ...terrain.united_states import in_united_states
-
-_BANDS = "CDEFGHJKLMNPQRSTUVWX"  # MGRS, 8° each from 80° S
 
 
 @dataclass(frozen=True)
@@ -63,7 +62,7 @@ def _usgs_path(west: int, south: int) -> str:
 
 
 def _anadem_path(west: int, south: int) -> str:
-    return f"anadem_v1_{west // 6 + 31}{_BANDS[min(max(south // 8 + 10, 0), len(_BANDS) - 1)]}.tif"
+    return f"anadem_v1_{west // 6 + 31}{UTM_BANDS[min(max(south // 8 + 10, 0), len(UTM_BANDS) - 1)]}.tif"
 
 
 def _in_south_america(longitude: float, latitude: float) -> bool:

@@ -43,6 +43,11 @@ def _coordinates(points: Iterable[Sequence[float]]) -> str:
     return _tag("coordinates", " ".join(f"{x:.7f},{y:.7f}" for x, y in points))
 
 
+def _description(text: str) -> str:
+    """Viewers show it as HTML, so it is escaped a second time."""
+    return _tag("description", html.escape(text, quote=False))
+
+
 def _placemark(place: Place) -> str:
     if place.geometry.geom_type == "Point":
         shape = f"<Point>{_coordinates(place.geometry.coords)}</Point>"
@@ -57,8 +62,7 @@ def _placemark(place: Place) -> str:
             for polygon in place.geometry.geoms
         )
         shape = f"<styleUrl>#zone</styleUrl><MultiGeometry>{''.join(polygons)}</MultiGeometry>"
-    # Viewers show a description as HTML, so its text is escaped a second time.
-    return f"<Placemark>{_tag('name', place.name)}{_tag('description', html.escape(place.description, quote=False))}{shape}</Placemark>\n"
+    return f"<Placemark>{_tag('name', place.name)}{_description(place.description)}{shape}</Placemark>\n"
 
 
 def write_kmz(
@@ -82,7 +86,7 @@ def write_kmz(
     )
     document = (
         f'{_DECLARATION}<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{_tag("name", title)}\n'
-        f"{about and _tag('description', html.escape(about, quote=False))}"
+        f"{about and _description(about)}"
         '<Style id="zone"><LineStyle><color>ff062566</color><width>2</width></LineStyle><PolyStyle><fill>0</fill></PolyStyle></Style>\n'
         f"{content}<Folder>{_tag('name', name)}<GroundOverlay>{_tag('name', name)}<color>c0ffffff</color>"
         f"<Icon><href>deficit.png</href></Icon><LatLonBox>{box}</LatLonBox></GroundOverlay></Folder>\n</Document></kml>\n"
