@@ -213,10 +213,10 @@ class Inputs:
         return lambda: inventory_of(features(), home, options)
 
     def public_terrain(self) -> str | None:
-        """The public source that is asked for. For a quick map, giving no terrain asks for the best."""
+        """The public source that is asked for, in the list or by the algorithm's default."""
         if self.algorithm.parameterDefinition("PUBLIC") is None:
             return None
-        is_implied = self.algorithm.name() == "quick" and not any(map(self.given, _OWN_TERRAIN))
+        is_implied = self.algorithm.public_by_default and not any(map(self.given, _OWN_TERRAIN))
         return PUBLIC_TERRAIN[self.choice("PUBLIC") or is_implied]
 
     def optional_terrain(self) -> Callable[[], Terrain | None]:

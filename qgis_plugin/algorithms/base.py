@@ -25,6 +25,7 @@ from ..results import Results
 class Algorithm(QgsProcessingAlgorithm):
     """A subclass gives `displayName`, `shortHelpString`, `fields` and `process`. Its id is its name in lower case."""
 
+    public_by_default = False  # whether giving no terrain asks for a download
     proxy: Any = None
 
     def fields(self) -> list[Any]:

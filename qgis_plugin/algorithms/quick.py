@@ -16,6 +16,8 @@ from .map import Map
 class Quick(Map):
     """The `quick` command."""
 
+    public_by_default = True
+
     def displayName(self) -> str:
         """The name in the toolbox."""
         return say("Quick map from a point")
@@ -48,7 +50,7 @@ class Quick(Map):
             *ask.advanced(
                 ask.text("NAME", say("Name")),
                 ask.toml_file("TEMPLATE", say("Template machine"), optional=True),
-                *ask.terrain(public_by_default=True),
+                *ask.terrain(self.public_by_default),
                 ask.dem_error(),
             ),
             *self.map_fields(),
