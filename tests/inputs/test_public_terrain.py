@@ -241,6 +241,7 @@ def test_the_real_cuts_round_a_tile_corner_join_into_their_mosaic(mirror):
     east, north = (axis.ravel() for axis in np.meshgrid(*[np.linspace(-4400, 4400, 300)] * 2))
     joined, mosaic = (heights_at((-118, 34), east, north, one) for one in ("public", cuts / "glo30_la_mosaic.tif"))
     np.testing.assert_allclose(joined, mosaic, atol=1e-6, rtol=0, equal_nan=False)
+    np.testing.assert_allclose(*heights_at_cells(cuts / "glo30_la_mosaic.tif", (-118, 34)), atol=0.01, equal_nan=False)
     assert heights_at((-118, 34))[0] == pytest.approx(295.926, abs=0.001)
 
 
@@ -256,3 +257,25 @@ def test_real_tiles_of_high_latitudes(name, path, lonlat, mirror):
     shutil.copy(real_data(f"public_dem/{name}"), file)
     east = np.linspace(-300, 300, 50)
     np.testing.assert_allclose(*(heights_at(lonlat, east, east, one) for one in ("public", file)), equal_nan=False)
+
+
+def heights_at_cells(file, lonlat):
+    """A raster's cells, and public terrain at their centres."""
+    cells, info = read_raster(file)
+    left, width, _, top, _, height = info.transform
+    x, y = left + width * (np.arange(info.width) + 0.5), top + height * (np.arange(info.height) + 0.5)
+    east, north = to_local(*np.meshgrid(x, y), info.crs, lonlat)
+    return cells, heights_at(lonlat, east, north)
+
+
+def test_check_values_of_anadem_on_a_ground_survey(mirror):
+    cuts = real_data("public_dem/cuts")
+    (file := mirror.folders[0] / anadem("22K")).parent.mkdir(parents=True)
+    shutil.copy(cuts / "br_sp_anadem_utm.tif", file)
+    survey, model = heights_at_cells(cuts / "br_sp_survey_1m.tif", (-48.461, -23.604))
+    error = model - survey
+    found = [np.nanmean(error), np.sqrt(np.nanmean(error**2))]
+    for lag in (55, 200, 400):
+        rises = np.append(error[lag:] - error[:-lag], error[:, lag:] - error[:, :-lag])
+        found.append(np.sqrt(np.nanmean(rises**2)))
+    assert found == pytest.approx([-0.63, 0.93, 0.78, 1.02, 0.69], abs=0.005)
