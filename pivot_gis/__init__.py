@@ -64,6 +64,7 @@ if TYPE_CHECKING:
     from .naming import DECIMAL_MARKS as DECIMAL_MARKS
     from .numerals import typed_number as typed_number
     from .outputs.frames import Raster as Raster
+    from .outputs.styles import Styles as Styles
     from .outputs.wording import LANGUAGES as LANGUAGES, Wording as Wording
     from .progress import Progress as Progress
     from .storage.download import Proxy as Proxy
@@ -90,6 +91,7 @@ _NAMES = {
     "jobs.description": "PivotDescription describe_pivot",
     "jobs.result": "Outcome Result",
     "outputs.frames": "Raster",
+    "outputs.styles": "Styles",
     "outputs.wording": "LANGUAGES Wording",
     "analysis.simulate": "simulate",
     "inputs.machine": "read_machine",

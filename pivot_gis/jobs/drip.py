@@ -10,7 +10,6 @@ from ..analysis.drip import Drip, solve_laterals
 from ..errors import PathLike
 from ..inputs.drip import read_drip
 from ..inputs.terrain.opening import TerrainLike, optional_terrain
-from ..maps.classes import round_levels
 from ..model.drip import DripSystem
 from ..outputs import drip as outputs
 from ..outputs.wording import Wording
@@ -37,8 +36,7 @@ class DripLaterals(Result[Drip]):
     @cached_property
     def levels(self) -> dict[str, list[float]]:
         """The limits of the colours for the emitters' flow."""
-        flows = self.numbers.points[0].flows / self.wording.factor("emitter_flow")
-        return {"flow": round_levels(flows.min(), flows.max(), 6).tolist()}
+        return outputs.levels(self.numbers, self.wording)
 
 
 def solve_drip_system(

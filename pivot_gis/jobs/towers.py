@@ -9,7 +9,6 @@ from ..analysis.towers import Towers
 from ..errors import PathLike
 from ..inputs.machine import MachineLike, read_machine
 from ..inputs.terrain.opening import TerrainLike, as_terrain
-from ..maps.classes import round_levels
 from ..model.sweep import Sweep
 from ..outputs import towers as outputs
 from ..outputs.wording import Wording
@@ -40,8 +39,7 @@ class TowerSample(Result[Towers]):
     @cached_property
     def levels(self) -> dict[str, list[float]]:
         """The limits of the colours for the elevation."""
-        elevation = self.numbers.elevation / self.wording.factor("length")
-        return {"elevation": round_levels(elevation.min(), elevation.max(), 7).tolist()}
+        return outputs.levels(self.numbers, self.wording)
 
 
 def sample_towers(

@@ -9,6 +9,7 @@ from shapely.geometry import Point
 
 from ..analysis.drip import Drip, DripPoint
 from ..hydraulics.drip import HIGHEST_SUPPLY
+from ..maps.classes import round_levels
 from ..messages import Amount, Message
 from ..model.drip import Tank
 from ..progress import Progress
@@ -19,6 +20,7 @@ from ..water import uniformity
 from .figures import credited, png
 from .frames import Shapes, write_shapes
 from .record import job_record
+from .styles import Styles
 from .wording import Wording
 
 FILES = JobFiles("drip", ("drip.json", "drip.png", "emitters.csv", "emitters.gpkg"))
@@ -126,6 +128,12 @@ def emitter_shapes(drip: Drip) -> Shapes:
     return Shapes("emitters", "POINT", map(Point, *points), fields, crs)
 
 
+def levels(drip: Drip, wording: Wording) -> dict[str, list[float]]:
+    """The limits of the colours for the emitters' flow."""
+    flows = drip.points[0].flows / wording.factor("emitter_flow")
+    return {"flow": round_levels(flows.min(), flows.max(), 6).tolist()}
+
+
 def figure(drip: Drip, wording: Wording) -> Any:
     """`drip.png`."""
     from .figures.evaluations import plot_drip
@@ -142,10 +150,12 @@ def figure(drip: Drip, wording: Wording) -> Any:
 def write(drip: Drip, out: Destination, wording: Wording, progress: Progress) -> None:
     """The emitters as a table and as points, the record and the figure."""
     picture, emitters = png(figure(drip, wording)), emitter_shapes(drip)
+    styles = Styles(wording)
+    dress = styles.of_layers(emitters=styles.graduated("marker", "flow", "emitter_flow", levels(drip, wording)["flow"]))
     progress(0.4)
     with out.staged() as folder:
         write_csv(folder / "emitters.csv", emitters.fields, wording.units, progress)
-        write_shapes(folder / "emitters.gpkg", [emitters], wording.units, progress, indexed=True)
+        write_shapes(folder / "emitters.gpkg", [emitters], wording.units, progress, indexed=True, dress=dress)
         write_json(folder / "drip.json", record(drip, wording))
         (folder / "drip.png").write_bytes(picture)
         progress(1)

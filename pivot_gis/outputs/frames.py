@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..arrays import Array
 from ..progress import SILENT, Progress
-from ..storage.geopackage import new_geopackage
+from ..storage.geopackage import Dress, new_geopackage
 from ..storage.records import Field, shown_columns
 from ..terrain.frame import horizontal_crs
 
@@ -64,9 +64,14 @@ def geo_frame(shapes: Shapes, units: str) -> GeoDataFrame:
 
 
 def write_shapes(
-    path: Path, layers: Sequence[Shapes], units: str, progress: Progress = SILENT, indexed: bool = False
+    path: Path,
+    layers: Sequence[Shapes],
+    units: str,
+    progress: Progress = SILENT,
+    indexed: bool = False,
+    dress: Dress | None = None,
 ) -> None:
     """A GeoPackage of layers that share one CRS."""
-    with new_geopackage(path, layers[0].crs, indexed) as package:
+    with new_geopackage(path, layers[0].crs, indexed, dress) as package:
         for name, geometry_type, geometries, fields, _ in layers:
             package.add_fields(name, geometry_type, progress.watch(geometries), fields, units)

@@ -8,6 +8,7 @@ import numpy as np
 from shapely.geometry import LineString, Point
 
 from ..analysis.towers import Towers
+from ..maps.classes import round_levels
 from ..messages import Amount, Message
 from ..model.sweep import Sweep
 from ..progress import Progress
@@ -18,6 +19,7 @@ from ..terrain.frame import LocalFrame, to_east_north
 from .figures import credited
 from .frames import Shapes, write_shapes
 from .record import job_record
+from .styles import Styles
 from .wording import Wording
 
 FILES = JobFiles("towers", ("towers.gpkg",))
@@ -58,6 +60,12 @@ def tower_shapes(towers: Towers) -> tuple[Shapes, Shapes]:
     )
 
 
+def levels(towers: Towers, wording: Wording) -> dict[str, list[float]]:
+    """The limits of the colours for the elevation."""
+    elevation = towers.elevation / wording.factor("length")
+    return {"elevation": round_levels(elevation.min(), elevation.max(), 7).tolist()}
+
+
 def figure(towers: Towers, wording: Wording) -> Any:
     """The ground round the turn."""
     from .figures.machine import plot_towers
@@ -67,5 +75,8 @@ def figure(towers: Towers, wording: Wording) -> Any:
 
 def write(towers: Towers, out: Destination, wording: Wording, progress: Progress) -> None:
     """`towers.gpkg`."""
+    styles = Styles(wording)
+    points = styles.graduated("marker", "elevation", "length", levels(towers, wording)["elevation"])
+    dress = styles.of_layers(towers=points, wheel_tracks=styles.lines('"tower"'))
     with out.staged() as folder:
-        write_shapes(folder / "towers.gpkg", tower_shapes(towers), wording.units, progress)
+        write_shapes(folder / "towers.gpkg", tower_shapes(towers), wording.units, progress, dress=dress)

@@ -11,7 +11,7 @@ import errno
 import re
 import sqlite3
 import struct
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from functools import lru_cache
 from pathlib import Path
@@ -20,6 +20,7 @@ from typing import Any
 import numpy as np
 
 from ..terrain.frame import WGS84, horizontal_crs
+from .qml import write_beside
 from .records import Field, shown_columns
 
 _SCHEMA = """
@@ -39,10 +40,14 @@ INSERT INTO gpkg_spatial_ref_sys VALUES ('Undefined Cartesian SRS', -1, 'NONE', 
 """
 _EXTENSIONS = """CREATE TABLE IF NOT EXISTS gpkg_extensions (table_name TEXT, column_name TEXT, extension_name TEXT NOT NULL,
   definition TEXT NOT NULL, scope TEXT NOT NULL, CONSTRAINT ge_tce UNIQUE (table_name, column_name, extension_name))"""
+_STYLES = """CREATE TABLE layer_styles (id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, f_table_catalog TEXT(256),
+  f_table_schema TEXT(256), f_table_name TEXT(256), f_geometry_column TEXT(256), styleName TEXT(30), styleQML TEXT,
+  styleSLD TEXT, useAsDefault BOOLEAN, description TEXT, owner TEXT(30), ui TEXT(30), update_time DATETIME)"""
 _RTREE_STANDARD = "http://www.geopackage.org/spec120/#extension_rtree"
 _HEADER = struct.Struct("<2sBBi4d")  # before each geometry: mark, version, flags, CRS, then west, east, south, north
 _TYPES = {float: "REAL", int: "INTEGER", str: "TEXT", bool: "BOOLEAN"}
 _OWN_CRS = 100_000
+Dress = Callable[[str, list[str]], str]  # from a layer's name and columns to its QGIS style
 
 
 @lru_cache(maxsize=16)
@@ -86,6 +91,7 @@ class GeoPackage:
     def __init__(self, database: sqlite3.Connection, crs: str | None) -> None:
         self._database, self._crs_id = database, _reference(crs)[1] if crs else -1
         self._boxes: dict[str, list[tuple[float, ...]]] = {}  # feature, west, east, south, north
+        self._headers: dict[str, list[str]] = {}
         database.executescript(_SCHEMA)
         database.executemany(
             "INSERT OR IGNORE INTO gpkg_spatial_ref_sys VALUES (?, ?, ?, ?, ?, NULL)",
@@ -113,7 +119,7 @@ class GeoPackage:
             (name, name, self._crs_id),
         )
         run("INSERT INTO gpkg_geometry_columns VALUES (?, 'geom', ?, ?, 0, 0)", (name, geometry_type, self._crs_id))
-        self._boxes[name] = []
+        self._boxes[name], self._headers[name] = [], [*fields]
         for geometry, *values in features:
             self._insert(name, self._blob(geometry), values)
 
@@ -154,6 +160,22 @@ class GeoPackage:
         row = self._database.execute(statement, (blob, *values)).lastrowid
         if blob and row:
             self._boxes[name].append((row, *_HEADER.unpack_from(blob)[4:]))
+
+    def add_styles(self, path: Path, dress: Dress) -> None:
+        """Several layers' styles go in QGIS's table. A lone layer's lies beside it, since programs take that table for a layer."""
+        styles, run = {name: dress(name, headers) for name, headers in self._headers.items()}, self._database.execute
+        if len(styles) == 1:
+            write_beside(path, *styles.values())
+            return
+        run(_STYLES)
+        run(
+            "INSERT INTO gpkg_contents (table_name, data_type, identifier) VALUES (?, 'attributes', ?)",
+            ["layer_styles"] * 2,
+        )
+        self._database.executemany(
+            "INSERT INTO layer_styles VALUES (NULL, '', '', ?, 'geom', 'pivot_gis', ?, '', 1, '', '', NULL, NULL)",
+            styles.items(),
+        )
 
     def finish(self, indexed: bool) -> None:
         """Record each layer's extent, and index it if asked to and this SQLite can."""
@@ -211,12 +233,16 @@ class GeoPackage:
 
 
 @contextmanager
-def new_geopackage(path: Path, crs: str | None, indexed: bool = False) -> Iterator[GeoPackage]:
+def new_geopackage(
+    path: Path, crs: str | None, indexed: bool = False, dress: Dress | None = None
+) -> Iterator[GeoPackage]:
     """Write a GeoPackage; `indexed` suits a region. A failure of the disk comes out as `OSError`, as for any file."""
     try:
         with closing(sqlite3.connect(path, isolation_level=None)) as database:
             package = GeoPackage(database, crs)
             yield package
+            if dress:
+                package.add_styles(path, dress)
             package.finish(indexed)
     except sqlite3.DatabaseError as error:
         raise OSError(errno.EIO, str(error), str(path)) from None

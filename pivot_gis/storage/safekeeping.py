@@ -1,6 +1,7 @@
 """The one rule for writing results: a job replaces or removes only a file that it wrote and that has not changed since.
 
 Another's file in the way stops the job. One of its own that was changed is set aside. An input is never touched.
+A style goes with its layer, and one that the user saved there is set aside too.
 """
 
 from __future__ import annotations
@@ -19,6 +20,7 @@ from ..messages import Message
 from .fingerprints import fingerprint, is_derived, sidecars_of
 from .ledger import LEDGER, JobFiles, Marks, ledger_text, read_ledger
 from .mosaic import tiles_of
+from .qml import SUFFIX as STYLE
 from .staging import hidden_folder, hidden_name, made_folder, move_all, output_error, require_replaceable, staged_new
 from .unlisted import recognised
 
@@ -97,6 +99,7 @@ class Destination:
         arriving = {self.folder / name: stage / name for name in new}
         further = _further_paths(copies or {}, arriving)
         self._refuse([*arriving, *further], marks, further)
+        stale = [name for one in stale for name in (one, Path(one).stem + STYLE)]
         leaving: dict[Path, bool] = {}  # and whether it is set aside
         for name in dict.fromkeys([*reversed(new), *(name for name in stale if name in marks)]):
             if os.path.lexists(path := self.folder / name) and not _is_among(path, self.inputs):
@@ -132,6 +135,7 @@ class Destination:
             except OSError as error:
                 raise output_error(error, self.folder) from None
         others = [path.name for path in taken if path.name not in marks and not self._may_replace(path, named)]
+        others = [name for name in others if not name.endswith(STYLE)]
         if others and not self.unstoppable:
             raise OutputError(
                 Message(

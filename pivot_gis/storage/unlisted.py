@@ -22,6 +22,7 @@ from ..systems import SHOWN
 from .fingerprints import fingerprint, mosaic_essence
 from .geopackage import opened
 from .ledger import JobFiles, Marks
+from .qml import MARK, SUFFIX as STYLE
 
 _BEFORE, _AFTER = 3600.0, 0.05  # s from the record's time, within which the other files of its run were written
 _MOVED_WITHIN = 5.0  # s
@@ -38,6 +39,7 @@ _FORMS = {
     ".csv": rb"(\xef\xbb\xbf)?%s([,;]%s)+\r?\n" % (_COLUMN, _COLUMN),
     ".toml": rb"format_version = 1\s",
     ".json": rb'\{\s+"(format_version|status)"',
+    STYLE: rb"(?s)<qgis .*?%s" % MARK.encode(),
     ".html": rb'(?s).*name="generator" content="pivot_gis"',
 }
 _OUR_SCHEMA = "srs_id INTEGER NOT NULL PRIMARY KEY,\n  organization"
@@ -55,6 +57,7 @@ def recognised(folder: Path, files: JobFiles) -> Marks:
         return {}
     names = [name for name in os.listdir(folder) if name in files.always or re.fullmatch(files.sometimes, name)]
     names = [name for name in names if not name.endswith(".vrt") or name in str(record.get("mosaics", name))]
+    names += [Path(name).stem + STYLE for name in names]
     found = {name: (folder / name).stat() for name in names if _has_our_form(folder / name)}
     written = found[first.name].st_mtime if record and first.name in found else None
     # A copy that drops the files' times gives each the time of its creation. A run moves them just after it writes them.

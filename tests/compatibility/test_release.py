@@ -39,6 +39,7 @@ def test_a_program_written_for_the_release_prints_what_it_printed(tmp_path):
                 name
                 for name in job["files"]
                 if name not in (".pivot-gis.json", "region.png", "report.html", "package.pdf", "parts.csv")
+                and not name.endswith(".qml")
             ]
     # The release called the worst pivot short of a pressure that nobody had given.
     assert new["region"]["lines"].pop(1).partition(":")[0] == old["region"]["lines"].pop(1).partition(":")[0]

@@ -35,7 +35,7 @@ from ...version import __version__
 from ...water.performance import assess
 
 STOP = "stop"  # a file by which the run tells workers in other processes to end
-_RECORD_FORM = 2  # a pivot whose record lacks today's figures is mapped again
+_RECORD_FORM = 3  # a pivot whose folder lacks today's figures or styles is mapped again
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,6 +19,7 @@ from ...storage.safekeeping import Destination
 from ...terrain.frame import WGS84, LocalFrame
 from ..frames import Shapes, write_shapes
 from ..record import job_record, source_lines
+from ..styles import Styles
 from ..verdict import verdict
 from ..wording import Wording
 from .phone_files import Place, write_gpx, write_kmz
@@ -131,13 +132,13 @@ def write(sheet: Sheet, out: Destination, wording: Wording, progress: Progress) 
     }
     blank = np.full(len(waypoints), np.nan)
     form = [*checks.fields, Field("pressure", blank, "head"), Field("flow", blank, "flow")]
-    source = " ".join(map(wording, source_lines(findings.assumptions)))
+    source, styles = " ".join(map(wording, source_lines(findings.assumptions))), Styles(wording)
     with out.staged() as folder:
         (folder / "crew.pdf").write_bytes(pdf)
         write_kmz(folder / "crew.kmz", machine.name, places, _overlay(findings.turn, wording), source)
         write_gpx(folder / "checks.gpx", machine.name, waypoints)
         write_csv(folder / "checks.csv", form, units, decimal_comma=wording.language == "pt")
-        write_shapes(folder / "checks.gpkg", [checks], units)
+        write_shapes(folder / "checks.gpkg", [checks], units, dress=styles.of_layers(checks=styles.points('"check"')))
         write_json(folder / "crew.json", record(sheet, wording))
         progress(1)
 

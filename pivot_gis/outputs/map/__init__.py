@@ -26,6 +26,7 @@ from ...water.prescription import Prescription, Request
 from ..figures import png
 from ..machine_file import stored_notes, write_machine
 from ..record import job_record
+from ..styles import Styles
 from ..verdict import hedged_verdict, runoff_line, water_line
 from ..wording import Wording
 from . import files, tables
@@ -140,21 +141,26 @@ def write(
 ) -> None:
     """The rasters, contours and tables, and an assumed machine. `stale` and `copies` are as for `Destination.staged`."""
     turn, units = maps.turn, wording.units
-    grid, layers = map_grid(turn, maps.cell), map_layers(turn)
+    grid, layers, limits = map_grid(turn, maps.cell), map_layers(turn), levels(maps, wording)
     picture = png(figure(maps, wording)) if overview else None  # cannot be interrupted, so it comes before any file
     progress(0.3)
     with out.staged(stale, copies) as folder:
         if picture:
             (folder / "overview.png").write_bytes(picture)
         files.write_rasters(folder, turn, layers, grid, units, progress.part(0.3, 0.8))
-        files.write_contours(folder / "contours.gpkg", turn, layers, grid.crs, maps.cell, units)
+        files.write_raster_styles(folder, layers, limits, wording)
+        files.write_contours(
+            folder / "contours.gpkg", turn, layers, grid.crs, maps.cell, units, files.contour_styles(wording)
+        )
         progress(0.9)
         write_csv(folder / "positions.csv", tables.position_fields(turn), units)
         write_csv(folder / "towers.csv", tables.tower_fields(turn), units, progress)
         if outlets:
             write_csv(folder / "outlets.csv", tables.outlet_fields(turn), units, progress)
         if maps.sectors:
-            files.write_prescription(folder, maps.sectors, turn.machine, grid.crs, units)
+            styles = Styles(wording)
+            dress = styles.of_layers(prescription=styles.graduated("fill", "timer", "share", limits["timer"]))
+            files.write_prescription(folder, maps.sectors, turn.machine, grid.crs, units, dress)
             if _is_edited_in_place(maps.request_file, out.folder):
                 (folder / "prescription.csv").unlink()
         if maps.assumed:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,13 +17,16 @@ from ...maps.zones import find_zones, zone_outline
 from ...model.machine import Machine
 from ...model.turn import Operation, Turn
 from ...progress import SILENT, Progress
-from ...storage.geopackage import new_geopackage
+from ...storage.geopackage import Dress, new_geopackage
+from ...storage.qml import write_beside
 from ...storage.rasters import NODATA, backend
 from ...storage.records import Field, as_record, write_csv
 from ...terrain.frame import LocalFrame
 from ...units import shown_unit
 from ...water.prescription import Prescription
 from ..frames import Raster, Shapes, write_shapes
+from ..styles import Styles
+from ..wording import Wording
 
 Feature = tuple[Any, ...]
 # Cells between the radii on which contours are traced. Pressure is nearly straight from tower to tower.
@@ -47,6 +51,17 @@ def write_rasters(
         contents = [writer.finish() for writer in writers]
     for layer, content in zip(layers, contents, strict=True):
         (folder / f"{layer.name}.tif").write_bytes(content)
+
+
+def write_raster_styles(
+    folder: Path, layers: list[Layer], levels: Mapping[str, Sequence[float]], wording: Wording
+) -> None:
+    """A style beside each of those, with ramps between the `levels`."""
+    styles = Styles(wording)
+    for layer in layers:
+        name, unit = layer.name, wording.unit(layer.kind)
+        look = styles.deficit() if name == "deficit" else styles.ramp(name, levels[name], unit)
+        write_beside(folder / f"{name}.tif", styles.document(look))
 
 
 def raster_arrays(turn: Turn, cell: float, units: str) -> dict[str, Raster]:
@@ -79,6 +94,14 @@ def contour_schema(units: str) -> dict[str, tuple[str, dict[str, type]]]:
     return {**dict.fromkeys(CONTOURED, ("MULTILINESTRING", lines)), "deficit_zones": ("MULTIPOLYGON", zone)}
 
 
+def contour_styles(wording: Wording) -> Dress:
+    """Their styles."""
+    styles = Styles(wording)
+    return styles.of_layers(
+        pressure=styles.contours("head"), depth=styles.contours("depth"), deficit_zones=styles.outlines()
+    )
+
+
 def contour_features(
     operation: Operation, layers: list[Layer], crs: str, cell: float, units: str
 ) -> dict[str, list[Feature]]:
@@ -105,10 +128,12 @@ def contour_features(
     return features
 
 
-def write_contours(path: Path, operation: Operation, layers: list[Layer], crs: str, cell: float, units: str) -> None:
+def write_contours(
+    path: Path, operation: Operation, layers: list[Layer], crs: str, cell: float, units: str, dress: Dress | None = None
+) -> None:
     """`contours.gpkg`."""
     features = contour_features(operation, layers, crs, cell, units)
-    with new_geopackage(path, crs) as package:
+    with new_geopackage(path, crs, dress=dress) as package:
         for name, (geometry_type, fields) in contour_schema(units).items():
             package.add_layer(name, geometry_type, fields, features[name])
 
@@ -144,8 +169,10 @@ def sector_shapes(prescription: Prescription, machine: Machine, crs: str) -> Sha
     return Shapes("prescription", "MULTIPOLYGON", sectors, fields, crs)
 
 
-def write_prescription(folder: Path, prescription: Prescription, machine: Machine, crs: str, units: str) -> None:
+def write_prescription(
+    folder: Path, prescription: Prescription, machine: Machine, crs: str, units: str, dress: Dress | None = None
+) -> None:
     """`prescription.csv`, and the same rows as polygons in `prescription.gpkg`."""
     sectors = sector_shapes(prescription, machine, crs)
     write_csv(folder / "prescription.csv", sectors.fields, units)
-    write_shapes(folder / "prescription.gpkg", [sectors], units)
+    write_shapes(folder / "prescription.gpkg", [sectors], units, dress=dress)

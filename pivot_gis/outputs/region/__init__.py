@@ -19,7 +19,7 @@ from ...storage.ledger import JobFiles
 from ...storage.records import Field, as_record, write_json
 from ...storage.safekeeping import Destination
 from ..figures import credited, png
-from ..map.files import contour_schema
+from ..map.files import contour_schema, contour_styles
 from ..record import credit_lines, job_record
 from ..wording import Wording
 from . import folder, mosaics
@@ -169,10 +169,10 @@ def write(
     crs, units, summary = region.inventory.crs, wording.units, record(region, wording)
     picture, page = _report(region, summary, worst, wording, progress)
     with out.staged() as stage:
-        write_table(stage, pivot_shapes(region.results, crs, units), units)
-        mosaics.write_mosaics(stage, region.mosaics, region.cell, units)
+        write_table(stage, pivot_shapes(region.results, crs, units), wording)
+        mosaics.write_mosaics(stage, region.mosaics, region.cell, wording)
         if region.folder and region.is_drawn and (region.mapped or not region.table_only):
-            with new_geopackage(stage / "contours.gpkg", crs, indexed=True) as package:
+            with new_geopackage(stage / "contours.gpkg", crs, indexed=True, dress=contour_styles(wording)) as package:
                 for name, (geometry_type, fields) in contour_schema(units).items():
                     package.add_layer(name, geometry_type, {"id": str, **fields})
                 for result in progress.watch(region.mapped):

@@ -14,6 +14,7 @@ from ...analysis.maps import Maps
 from ...maps.contours import layer_levels
 from ...maps.layers import map_grid, map_layers
 from ...progress import Progress
+from ...storage import qml
 from ...storage.ledger import JobFiles
 from ...storage.records import as_record, write_json
 from ...storage.safekeeping import Destination
@@ -42,12 +43,15 @@ def write_pivot(
         if crs:
             grid, layers = map_grid(turn, maps.cell), map_layers(turn)
             files.write_rasters(stage, turn, layers, grid, units, progress)
-            files.write_contours(stage / "contours.gpkg", turn, layers, crs, maps.cell, units)
+            files.write_contours(
+                stage / "contours.gpkg", turn, layers, crs, maps.cell, units, files.contour_styles(wording)
+            )
             ranges = {
                 layer.name: layer_levels(turn, layer, wording.factor(layer.kind))[[0, -1]].tolist() for layer in layers
             }
+            files.write_raster_styles(stage, layers, ranges, wording)
             raster = {"crs": grid.crs, "box": [grid.left, grid.top, grid.width, grid.height], "ranges": ranges}
-        marks = {file.name: pivot_mark(file) for file in stage.iterdir()}
+        marks = {file.name: pivot_mark(file) for file in stage.iterdir() if file.suffix != qml.SUFFIX}
         record = pivot_record(maps, wording, raster=raster, key=key, files=marks)
         write_json(stage / RECORD, record)
     return record

@@ -20,6 +20,7 @@ from ...storage.records import Field, as_record, write_csv
 from ...terrain.frame import WGS84, LocalFrame, transformer
 from ..frames import Shapes, write_shapes
 from ..map.tables import summary_headers
+from ..styles import Styles
 from ..verdict import sureness
 from ..wording import Wording
 
@@ -154,8 +155,9 @@ def pivot_shapes(results: list[Mapped], crs: str, units: str) -> Shapes:
     return Shapes("pivots", "MULTIPOLYGON", (result.outline for result in results), fields, crs)
 
 
-def write_table(folder: Path, shapes: Shapes, units: str) -> None:
+def write_table(folder: Path, shapes: Shapes, wording: Wording) -> None:
     """`pivots.csv` and `pivots.gpkg`."""
+    units, styles = wording.units, Styles(wording)
     plain = [
         replace(field, values=[text.translate(_PLAIN_SIGNS) for text in field.values])
         if field.name in _TEXTS[2:]
@@ -163,4 +165,4 @@ def write_table(folder: Path, shapes: Shapes, units: str) -> None:
         for field in shapes.fields
     ]
     write_csv(folder / "pivots.csv", plain, units)
-    write_shapes(folder / "pivots.gpkg", [shapes], units, indexed=True)
+    write_shapes(folder / "pivots.gpkg", [shapes], units, indexed=True, dress=styles.of_layers(pivots=styles.pivots()))
