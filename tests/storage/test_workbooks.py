@@ -1,6 +1,8 @@
 """Workbooks as people lay them out, and as scripts write them."""
 
+import importlib.util
 import re
+import sys
 import zipfile
 
 import openpyxl
@@ -13,6 +15,20 @@ from pivot_gis.storage.tables.reader import read_table
 
 EFFICIENCY = Column("efficiency", "rendimento", "share", "%")
 COLUMNS = (DISTANCE, FLOW, EFFICIENCY, LONGITUDE, LATITUDE, ELEVATION)
+
+
+@pytest.fixture(autouse=True, params=["openpyxl", "gdal"] if importlib.util.find_spec("osgeo") else ["openpyxl"])
+def library(request, monkeypatch):
+    """Where GDAL's bindings are, as in QGIS, each workbook is also read with openpyxl hidden from the reader."""
+    if request.param == "gdal":
+        plain = read_table
+
+        def without_openpyxl(*arguments):
+            with monkeypatch.context() as patch:
+                patch.setitem(sys.modules, "openpyxl", None)
+                return plain(*arguments)
+
+        monkeypatch.setitem(globals(), "read_table", without_openpyxl)
 
 
 def workbook(folder, rows, merged=(), formats=None):
@@ -95,3 +111,22 @@ def test_standard_deviations_are_no_heights(tmp_path):
     header = [["Desvio padrão (m)", None, "Coordenadas"], ["E", "Z", "Latitude", "Longitude", "Z"]]
     table = read_table(workbook(tmp_path, [*header, [0.01, 0.02, -21, -45, 800]]), COLUMNS, [("elevation",)])
     assert table.numbers("elevation").tolist() == [800]
+
+
+def test_numbers_stay_numbers_among_text_and_rows_keep_their_numbers(tmp_path):
+    rows = [[], [], [None, "Vazão (L/s)", "Distância (m)"], [None, "1,5", 1.234], [], [None, 2.125, "2,5"]]
+    assert read(workbook(tmp_path, rows), "distance", "flow") == [[1.234, 2.5], [0.0015, 0.002125]]
+    with pytest.raises(InputError, match=r"row 7, column 'Vazão \(L/s\)': 'x < y'"):
+        read(workbook(tmp_path, [*rows, [None, "x < y", 3], [None, 1, 4]]), "distance", "flow")
+
+
+def test_a_damaged_sheet_is_refused(tmp_path):
+    path = workbook(tmp_path, [["distance_m", "flow_ls"], [2, 1], [3, 1], [4, 1]])
+    with pytest.raises(InputError, match=r"not a readable \.xlsx"):
+        read(with_stored(path, b'<c r="A3"><v>3</c>'), "distance", "flow")
+
+
+def test_a_date_is_no_number(tmp_path):
+    path = workbook(tmp_path, [["distance_m", "flow_ls"], [2, 1], [3, 45720], [4, 1]], formats={"B3": "d/m"})
+    with pytest.raises(InputError, match="'2025-03-04 00:00:00' is not a number"):
+        read(path, "distance", "flow")

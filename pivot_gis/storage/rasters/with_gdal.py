@@ -18,7 +18,8 @@ from .interface import NODATA, READ_OPTIONS, RasterInfo, RasterWriter, Window, g
 
 
 @contextmanager
-def _configured(options: Mapping[str, str]) -> Iterator[None]:
+def configured(options: Mapping[str, str]) -> Iterator[None]:
+    """A block in which GDAL is quiet, and has these options on this thread."""
     gdal.PushErrorHandler("CPLQuietErrorHandler")
     before = {key: gdal.GetThreadLocalConfigOption(key, None) for key in options}
     for key, value in options.items():
@@ -40,7 +41,7 @@ def _checked(file: Any) -> Any:
 @contextmanager
 def _opened(path: str) -> Iterator[Any]:
     try:
-        with _configured(READ_OPTIONS):
+        with configured(READ_OPTIONS):
             yield _checked(gdal.Open(path))
     except RuntimeError as error:
         raise unreadable(path, error) from None
@@ -66,7 +67,7 @@ def read(path: str, window: Window, shape: tuple[int, int]) -> Array:
 
 def fetch(path: str, window: Window | None, options: Mapping[str, str]) -> tuple[RasterInfo, Array | None]:
     """A GeoTIFF's description and any window of it, with GDAL's `options` on this thread."""
-    with _configured(options):
+    with configured(options):
         try:
             file = _checked(gdal.OpenEx(path, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR, ["GTiff"]))
             info = stamped(_info(file), lambda name: file.GetRasterBand(1).GetMetadataItem(name, "TIFF"))

@@ -7,7 +7,8 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
-from functools import partial
+from contextlib import contextmanager
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -25,53 +26,63 @@ class Formula(str):
 
 def worksheets(data: bytes, path: PathLike) -> dict[str, Rows]:
     """For each sheet's name, a function that gives its numbered rows."""
-    try:
-        import openpyxl
-    except ImportError:
-        raise MissingLibraryError(
-            Message("Reading {file} needs openpyxl. Install it, or save the sheet as CSV.", file=Path(path).name)
-        ) from None
-
-    def unreadable(error: Exception) -> InputError:
-        return InputError(
-            Message("this is not a readable .xlsx workbook ({reason})", reason=str(error)),
-            "Save it again as .xlsx or CSV",
-            path,
-        )
-
-    def rows(name: str) -> Iterator[tuple[int, list[str | float]]]:
-        try:
-            for book in books:
-                book[name].reset_dimensions()  # some programs store a wrong size, which would hide rows
-            for number, row in enumerate(zip(*(book[name].iter_rows() for book in books), strict=True), 1):
-                yield number, [_cell(stored, typed, stale) for stored, typed in zip(row[0], row[-1], strict=True)]
-        except Exception as error:  # openpyxl has no exception of its own for a damaged sheet
-            raise unreadable(error) from None
-
-    try:
+    with _refusing(path):
         archive = zipfile.ZipFile(io.BytesIO(data))
         if sum(item.file_size for item in archive.infolist()) > limits.TABLE_BYTES:
-            raise ValueError("it is too large once unpacked")
+            raise ValueError(Message("it is too large once unpacked"))
 
         def holds(folder: str, pattern: bytes) -> bool:
             return any(re.search(pattern, archive.read(name)) for name in archive.namelist() if name.startswith(folder))
 
-        stale = holds("xl/workbook", rb'fullCalcOnLoad="(1|true)"')
+        shown = partial(_number, holds("xl/workbook", rb'fullCalcOnLoad="(1|true)"'))
+        try:
+            import openpyxl
+        except ImportError:
+            from .workbook_with_gdal import sheets_of
+
+            return {name: rows.__iter__ for name, rows in sheets_of(archive, shown, _codes).items()}
         views = (True, False) if holds("xl/worksheets/", rb"<(\w+:)?f[ >]") else (True,)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             books = [openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=view) for view in views]
-        return {worksheet.title: partial(rows, worksheet.title) for worksheet in books[0].worksheets}
-    except Exception as error:
-        raise unreadable(error) from None
+
+    def cell(stored: Any, typed: Any) -> str | float:
+        value = stored.value
+        if stored.data_type != "n":
+            return "" if value is None else str(value)
+        formula = (getattr(typed.value, "text", typed.value) or "=") if typed.data_type == "f" else None
+        return shown(value, formula, "%" in _codes(stored.number_format or ""))
+
+    def rows(name: str) -> Iterator[tuple[int, list[str | float]]]:
+        with _refusing(path):
+            for book in books:
+                book[name].reset_dimensions()  # some programs store a wrong size, which would hide rows
+            for number, row in enumerate(zip(*(book[name].iter_rows() for book in books), strict=True), 1):
+                yield number, [cell(stored, typed) for stored, typed in zip(row[0], row[-1], strict=True)]
+
+    return {worksheet.title: partial(rows, worksheet.title) for worksheet in books[0].worksheets}
 
 
-def _cell(stored: Any, typed: Any, stale: bool) -> str | float:
+@contextmanager
+def _refusing(path: PathLike) -> Iterator[None]:
+    try:
+        yield
+    except ImportError:
+        raise MissingLibraryError(
+            Message("Reading {file} needs openpyxl. Install it, or save the sheet as CSV.", file=Path(path).name)
+        ) from None
+    except Exception as error:  # neither library has an exception of its own for a damaged sheet
+        cause = Message("this is not a readable .xlsx workbook ({reason})", reason=next(iter(error.args), ""))
+        raise InputError(cause, "Save it again as .xlsx or CSV", path) from None
+
+
+@lru_cache(maxsize=64)
+def _codes(number_format: str) -> str:
+    return _LITERAL.sub("", number_format)
+
+
+def _number(stale: bool, value: float | None, formula: str | None, is_percent: bool) -> str | float:
     """A workbook is `stale` if it asks to be calculated on opening; some writers then store 0 for every formula."""
-    value = stored.value
-    if typed.data_type == "f" and ((value is None and stored.data_type == "n") or (stale and value == 0)):
-        return Formula(getattr(typed.value, "text", typed.value) or "=")
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        scaled = "%" in (stored.number_format or "") and "%" in _LITERAL.sub("", stored.number_format)
-        return f"{value * 100:.10f}%" if scaled else float(value)
-    return "" if value is None else str(value)
+    if formula is not None and (value is None or (stale and value == 0)):
+        return Formula(formula)
+    return "" if value is None else f"{value * 100:.10f}%" if is_percent else float(value)
