@@ -10,7 +10,7 @@ import re
 import unicodedata
 
 from .errors import InputError
-from .messages import Message
+from .messages import Amount, Message
 from .numerals import is_ambiguous, parse_lone_number
 from .systems import (
     ACRE as ACRE,
@@ -179,6 +179,11 @@ def parse_quantity(text: object, dimension: str) -> float:
             ),
         )
     return value * factor
+
+
+def rating_text(head: float) -> str | Amount:
+    """Regulators are sold by whole psi everywhere."""
+    return f"{round(head / PSI)} psi" if abs(head / PSI - round(head / PSI)) < 1e-9 else Amount(head, "head")
 
 
 def shown_unit(kind: str, system: str) -> Unit:

@@ -15,6 +15,7 @@ from .options import (
     sheet_options,
     step_option,
     terrain_options,
+    what_if_options,
     wording_options,
 )
 
@@ -25,6 +26,7 @@ from .options import (
 @terrain_options()
 @step_option
 @sheet_options
+@what_if_options
 @wording_options
 def crew_command(machine: Path, out: Path, wording: Wording, **arguments: Any) -> None:
     """Make a field crew's sheet and phone files for the pivot in MACHINE."""

@@ -12,12 +12,12 @@ from .options import (
     PATH,
     cell_option,
     dem_error_option,
-    number,
     out_option,
     outlets_option,
     report,
     step_option,
     terrain_options,
+    what_if_options,
     wording_options,
 )
 
@@ -30,12 +30,7 @@ from .options import (
 @cell_option(1.0)
 @outlets_option
 @dem_error_option
-@click.option("--inlet-pressure", metavar="PRESSURE", help='Try this pressure at the pivot, such as "35 psi".')
-@click.option("--timer", "timer_percent", type=number, metavar="PERCENT", help="Try this timer setting.")
-@click.option("--regulator", metavar="PRESSURE", help='Try these regulators, such as "6 psi", with the same nozzles.')
-@click.option("--diameter", metavar="BORES", help='Try this pipe, such as "198 mm" or "3 x 198 mm; 6 x 163 mm".')
-@click.option("--hazen-williams-c", type=number, metavar="C", help="Try this roughness of the pipe.")
-@click.option("--centre", metavar="LON,LAT", help="Try the machine at this pivot point.")
+@what_if_options
 @click.option(
     "--prescription",
     metavar="even|DEPTH|FILE",

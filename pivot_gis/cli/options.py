@@ -96,6 +96,23 @@ def sheet_options(command: Command) -> Command:
     return _with(command, dem_error_option, paper_option)
 
 
+def what_if_options(command: Command) -> Command:
+    """The changes that may be tried without editing the machine file."""
+    return _with(
+        command,
+        click.option("--inlet-pressure", metavar="PRESSURE", help='Try this pressure at the pivot, such as "35 psi".'),
+        click.option("--timer", "timer_percent", type=number, metavar="PERCENT", help="Try this timer setting."),
+        click.option(
+            "--regulator", metavar="PRESSURE", help='Try these regulators, such as "6 psi", with the same nozzles.'
+        ),
+        click.option(
+            "--diameter", metavar="BORES", help='Try this pipe, such as "198 mm" or "3 x 198 mm; 6 x 163 mm".'
+        ),
+        click.option("--hazen-williams-c", type=number, metavar="C", help="Try this roughness of the pipe."),
+        click.option("--centre", metavar="LON,LAT", help="Try the machine at this pivot point."),
+    )
+
+
 def table_options(subject: str, prefix: str = "", name: str = "options") -> Callable[[Command], Command]:
     """--column, --sheet and --decimal for one table, passed on as `name`."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypedDict
 
@@ -12,12 +12,14 @@ from shapely.geometry import Point
 
 from ..errors import InputError
 from ..messages import Amount, Message
-from ..model.machine import Machine
+from ..model.machine import Machine, Site
 from ..model.pipe import HazenWilliams, check_diameter_count
 from ..model.supply import InletPressure
 from ..storage.settings import Section, settings_from
 from ..terrain.frame import WGS84, LocalFrame, horizontal_crs
-from ..units import parse_quantity
+from ..terrain.profiles import Profiles
+from ..terrain.surface import Terrain
+from ..units import parse_quantity, rating_text
 from .form import expand_list
 from .machine import HIGHEST_HEAD, MachineLike, parse_diameters, parse_regulation, read_machine
 
@@ -33,6 +35,9 @@ class Changes(TypedDict, total=False):
     hazen_williams_c: float | None
 
 
+_Changed = tuple[Machine, Message, list[str]]  # with the change in a few words, and its assumptions
+
+
 def adjusted(
     machine: MachineLike,
     centre: Any = None,
@@ -43,14 +48,14 @@ def adjusted(
     diameter: str | Sequence[str] | None = None,
     hazen_williams_c: float | None = None,
 ) -> Machine:
-    """The machine with these in place of its own. Each change is listed as an assumption.
+    """The machine with these in place of its own. Each change is listed as an assumption, and in its `what_if`.
 
     Quantities have their unit, as in "35 psi". `centre` is (x, y, CRS); without a CRS it is longitude and latitude, or
     else in the machine's own. A `regulator` keeps the nozzles, so the flow changes with it. `diameter` is the
     bore of the whole pipe, or of each span and the overhang, as a list or as in "3 x 198 mm; 6 x 163 mm".
     """
     machine = read_machine(machine)
-    changes: list[tuple[str, Any, Callable[[Machine, Any], tuple[Machine, list[str]]]]] = [
+    changes: list[tuple[str, Any, Callable[[Machine, Any], _Changed]]] = [
         ("--centre", centre, _moved),
         ("--inlet-pressure", inlet_pressure, _fed),
         ("--timer", timer_percent, _timed),
@@ -61,14 +66,31 @@ def adjusted(
     for option, value, change in changes:
         if value is not None and not (isinstance(value, str) and not value):
             try:
-                machine, notes = change(machine, value)
+                machine, label, notes = change(machine, value)
             except InputError as error:
                 error.place = option
                 raise
             outdated = getattr(notes[0], "template", None)
             kept = (note for note in machine.assumptions if getattr(note, "template", "") != outdated)
-            machine = replace(machine, assumptions=(*kept, *notes))
+            others = (one for one in machine.what_if if one.template != label.template)
+            machine = replace(machine, assumptions=(*kept, *notes), what_if=(*others, label))
     return machine
+
+
+def only_changes(arguments: Mapping[str, Any]) -> None:
+    """Refuse, as Python would, a job's keyword argument that is no what-if."""
+    for unknown in arguments.keys() - Changes.__optional_keys__:
+        raise TypeError(
+            f"unexpected keyword argument '{unknown}'; the what-ifs are {', '.join(Changes.__annotations__)}"
+        )
+
+
+def on_terrain(machine: Machine, terrain: Terrain, site: Site) -> Machine:
+    """The machine, with a warning if it has left its `site` and the terrain cannot follow."""
+    if not isinstance(terrain, Profiles) or machine.site == site:
+        return machine
+    warning = Message("Profiles have no coordinates, so the old centre's ground was used at the new one.")
+    return replace(machine, warnings=(warning, *machine.warnings))
 
 
 def _given(key: str, value: object) -> Section:
@@ -76,7 +98,7 @@ def _given(key: str, value: object) -> Section:
     return settings_from({key: value}, "", (key,))
 
 
-def _moved(machine: Machine, centre: Any) -> tuple[Machine, list[str]]:
+def _moved(machine: Machine, centre: Any) -> _Changed:
     if isinstance(centre, str):
         centre = centre.split(";" if ";" in centre else ",")
     is_point = isinstance(centre, Point) and not centre.is_empty
@@ -89,24 +111,32 @@ def _moved(machine: Machine, centre: Any) -> tuple[Machine, list[str]]:
     site = replace(machine.site, x=x, y=y, crs=crs)
     frame = LocalFrame.at(site)
     note = Message("The pivot point was moved to {place}.", place=f"{frame.longitude:.6f}, {frame.latitude:.6f}")
-    return replace(machine, site=site), [note]
+    return replace(machine, site=site), Message("centre at {place}", place=frame.place), [note]
 
 
-def _fed(machine: Machine, pressure: str) -> tuple[Machine, list[str]]:
+def _fed(machine: Machine, pressure: str) -> _Changed:
     head = parse_quantity(pressure, "head")
     if not 0 < head <= HIGHEST_HEAD:
         raise InputError(Message("{cell} is no pivot's pressure", cell=pressure), "Check the number and its unit")
     note = Message("The pressure at the pivot was set to {pressure}.", pressure=Amount(head, "head"))
-    return replace(machine, supply=InletPressure((head,))), [note]
+    return (
+        replace(machine, supply=InletPressure((head,))),
+        Message("inlet at {pressure}", pressure=Amount(head, "head")),
+        [note],
+    )
 
 
-def _timed(machine: Machine, given: float) -> tuple[Machine, list[str]]:
+def _timed(machine: Machine, given: float) -> _Changed:
     percent = _given("timer", given).number("timer", 1, 100)
     note = Message("The timer was set to {percent} %.", percent=percent)
-    return replace(machine, drive=replace(machine.drive, timer=percent / 100)), [note]
+    return (
+        replace(machine, drive=replace(machine.drive, timer=percent / 100)),
+        Message("timer at {percent} %", percent=percent),
+        [note],
+    )
 
 
-def _regulated(machine: Machine, rating: str) -> tuple[Machine, list[str]]:
+def _regulated(machine: Machine, rating: str) -> _Changed:
     old, (head, usual) = machine.sprinklers, parse_regulation(_given("regulator", rating))
     if old.sizes and old.nozzles is not None:  # the discharge coefficient changes with the head too
         flow = old.sizes.flows_of(old.nozzles, np.full(len(old.flow), head)) * old.open
@@ -122,20 +152,20 @@ def _regulated(machine: Machine, rating: str) -> tuple[Machine, list[str]]:
         flow=Amount(flow.sum(), "flow"),
         before=Amount(old.flow.sum(), "flow"),
     )
-    return replace(machine, sprinklers=new), [note]
+    return replace(machine, sprinklers=new), Message("regulators of {rating}", rating=rating_text(head)), [note]
 
 
-def _piped(machine: Machine, sizes: str | Sequence[str]) -> tuple[Machine, list[str]]:
+def _piped(machine: Machine, sizes: str | Sequence[str]) -> _Changed:
     given, lateral = _given("diameter", expand_list(sizes) if isinstance(sizes, str) else sizes), machine.lateral
     diameters = parse_diameters(given, lateral.towers, lateral.length)
     check_diameter_count(diameters, lateral.towers)
     lateral = lateral.repiped(lambda span, pipe: replace(pipe, diameter=diameters[span - 1]))
     bores = [Amount(bore, "diameter") for bore, _ in itertools.groupby(diameters)]
     note = Message("The pipe's bore was set to {bores}.", bores=bores)
-    return replace(machine, lateral=lateral), [note, *given.assumptions]
+    return replace(machine, lateral=lateral), Message("pipe of {bores}", bores=tuple(bores)), [note, *given.assumptions]
 
 
-def _lined(machine: Machine, c: float) -> tuple[Machine, list[str]]:
+def _lined(machine: Machine, c: float) -> _Changed:
     c = _given("hazen_williams_c", c).number("hazen_williams_c", 40, 200)
     lateral = machine.lateral.repiped(lambda _, pipe: replace(pipe, friction=HazenWilliams(c)))
-    return replace(machine, lateral=lateral), [Message("The pipe's C was set to {c}.", c=c)]
+    return replace(machine, lateral=lateral), Message("C = {c}", c=c), [Message("The pipe's C was set to {c}.", c=c)]

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
 from ..analysis.crew.findings import examine
 from ..errors import PathLike
 from ..inputs.machine import MachineLike, read_machine
 from ..inputs.terrain.error import terrain_error
 from ..inputs.terrain.opening import TerrainLike, as_terrain
+from ..inputs.what_if import Changes, adjusted, on_terrain, only_changes
 from ..limits import checked_step
 from ..outputs import crew as outputs
 from ..outputs.wording import Wording
@@ -56,17 +57,19 @@ def crew_sheet(
     language: str | None = None,
     wording: Wording = Wording(),
     progress: Progress = SILENT,
+    **changes: Unpack[Changes],
 ) -> CrewSheet:
     """Solve the machine, try remedies and choose checks.
 
     `dem_error` is the terrain's, as "0.5 m" or in metres, and by default what is usual for its kind.
-    `paper` is "a4" or "letter", and by default goes with the units.
+    `paper` is "a4" or "letter", and by default goes with the units. `changes` are what-ifs, as `adjusted` takes them.
     """
+    only_changes(changes)
     with speaking(wording, units, language) as wording:
         step, error, machine = checked_step(step), terrain_error(dem_error), read_machine(machine)
-        terrain = as_terrain(terrain)
+        tried, terrain = adjusted(machine, **changes), as_terrain(terrain)
         inputs = CrewSheet._make_way(out, overwrite, *machine.files, *terrain.sources)
-        findings = examine(machine, terrain, step, error, progress.part(0, 0.3))
+        findings = examine(on_terrain(tried, terrain, machine.site), terrain, step, error, progress.part(0, 0.3))
         return CrewSheet(outputs.Sheet(findings, paper), wording, inputs)._written(
             out, overwrite, progress.part(0.3, 1)
         )

@@ -12,10 +12,9 @@ from ..inputs.machine import MachineLike, read_machine
 from ..inputs.prescription import read_request
 from ..inputs.terrain.error import terrain_error
 from ..inputs.terrain.opening import TerrainLike, as_terrain
-from ..inputs.what_if import Changes, adjusted
+from ..inputs.what_if import Changes, adjusted, on_terrain, only_changes
 from ..limits import checked_cell, checked_step
 from ..maps.grid import check_cell
-from ..messages import Message
 from ..model.turn import Turn
 from ..outputs import map as outputs
 from ..outputs.frames import Raster, Shapes
@@ -24,7 +23,6 @@ from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
 from ..storage.frames import Source
 from ..storage.safekeeping import Destination, Inputs, Overwrite, set_aside_notes
-from ..terrain.profiles import Profiles
 from ..water.performance import assess
 from ..water.prescription import Request
 from .result import Outputs, Result, speaking
@@ -144,10 +142,7 @@ def map_pivot(
     The verdict allows for a `dem_error`, as for `crew_sheet`; on public terrain, by default for the source's own.
     `changes` are what-ifs, as `adjusted` takes them. `outlets` and `copies` are as for `PivotMap.write`.
     """
-    for unknown in changes.keys() - Changes.__optional_keys__:
-        raise TypeError(
-            f"unexpected keyword argument '{unknown}'; the what-ifs are {', '.join(Changes.__annotations__)}"
-        )
+    only_changes(changes)
     with speaking(wording, units, language) as wording:
         step, cell, machine = checked_step(step), checked_cell(cell), read_machine(machine)
         tried, error = adjusted(machine, **changes), terrain_error(dem_error)
@@ -158,9 +153,9 @@ def map_pivot(
         inputs = PivotMap._make_way(out, overwrite, *read, request and request.source, also=also)
         settings: dict[str, Any] = {"step": step, "cell": cell, "outlets": outlets, "prescription": request}
         again = partial(map_pivot, machine, terrain, dem_error=error, wording=wording, **settings, **changes)
-        maps = map_turn(tried, terrain, step, cell, request, progress.part(0, 0.3), error)
-    if isinstance(terrain, Profiles) and tried.site != machine.site:
-        maps = maps.warned(Message("Profiles have no coordinates, so the old centre's ground was used at the new one."))
+        maps = map_turn(
+            on_terrain(tried, terrain, machine.site), terrain, step, cell, request, progress.part(0, 0.3), error
+        )
     result = PivotMap(maps, wording, again, outlets, inputs)
     if out is not None:
         result.write(out, copies=copies, overwrite=overwrite, progress=progress.part(0.3, 1))

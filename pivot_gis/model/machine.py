@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
+from ..messages import Message
 from .outlets import EndGun, Sprinklers
 from .pipe import Lateral
 from .pump import Pump
@@ -46,7 +47,10 @@ class Soil:
 
 @dataclass(frozen=True, eq=False)
 class Machine:
-    """Everything in a machine file, in SI. `assumptions` and `warnings` list what was guessed, and doubted, in its `files`."""
+    """Everything in a machine file, in SI. `assumptions` and `warnings` list what was guessed, and doubted, in its `files`.
+
+    `assumed` names the keys, like "lateral.diameter", whose values nobody gave. `what_if` lists the changes being tried.
+    """
 
     name: str
     site: Site
@@ -60,6 +64,8 @@ class Machine:
     files: tuple[str, ...] = ()
     soil: Soil | None = None
     warnings: tuple[str, ...] = ()
+    assumed: tuple[str, ...] = ()
+    what_if: tuple[Message, ...] = ()
 
     @property
     def is_pressure_given(self) -> bool:

@@ -17,7 +17,7 @@ from ..model.supply import InletPressure, LevelPressure
 from ..model.sweep import Arc
 from ..storage.records import Field, write_csv
 from ..storage.settings import FORMAT_VERSION, quantity_text, settings_text
-from ..units import PSI
+from ..units import PSI, rating_text
 from .wording import Wording
 
 TABLES = r"(pump|pump_speed|pattern|inlet_pressure|catalog|gun|booster)\.csv"  # what a machine file may name beside its chart
@@ -98,8 +98,8 @@ def written(value: float, kind: str, units: str) -> str:
 
 
 def written_rating(head: float, units: str) -> str:
-    """Regulators are sold by whole psi everywhere."""
-    return f"{round(head / PSI)} psi" if abs(head / PSI - round(head / PSI)) < 1e-9 else written(head, "head", units)
+    """A regulator's, likewise."""
+    return text if isinstance(text := rating_text(head), str) else written(head, "head", units)
 
 
 def regulator_field(ratings: Array) -> Field:

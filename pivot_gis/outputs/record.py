@@ -37,6 +37,20 @@ def job_record(
     }
 
 
+def what_if_record(changes: Iterable[str], wording: Wording) -> dict[str, list[str]]:
+    """The changes that were tried, if any were."""
+    return {"what_if": listed} if (listed := [*map(wording, changes)]) else {}
+
+
+def title_of(name: str, changes: Iterable[str], wording: Wording = Wording()) -> str:
+    """A subject's name, which says what was tried.
+
+    >>> title_of("Invernada", ["inlet at 25 m", "C = 140"])
+    'Invernada (inlet at 25 m; C = 140)'
+    """
+    return f"{name} ({listed})" if (listed := wording([*changes])) else name
+
+
 def credit_lines(credits: Iterable[str]) -> list[Message]:
     """A line for each credit that public terrain asks for."""
     return [Message("Terrain credit: {credit}", credit=credit) for credit in dict.fromkeys(credits)]

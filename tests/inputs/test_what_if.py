@@ -7,7 +7,7 @@ from shapely.geometry import Point
 
 import pivot_gis
 from pivot_gis import InputError
-from tests.builders import LONLAT, SAMPLE, SITE, Shape, altered, hill, invernada, sample_with
+from tests.builders import LONLAT, SAMPLE, SITE, Shape, altered, hill, invernada, read_json, sample_with
 
 
 @pytest.mark.parametrize(
@@ -75,3 +75,16 @@ def test_a_bad_one_names_its_argument(change):
 def test_a_misspelled_one_is_shown_the_names():
     with pytest.raises(TypeError, match="'center'; the what-ifs are centre, inlet_pressure, timer_percent"):
         pivot_gis.map_pivot(invernada(), SAMPLE / "dem.tif", step=90).what_if(center=LONLAT)
+
+
+def test_the_crew_takes_the_maps_what_ifs_and_both_say_so(run, tmp_path, undrawn):
+    options = ("--inlet-pressure", "20 m", "--timer", 50, "--regulator", "6 psi", "--diameter", "198 mm")
+    for job in ("map", "crew"):
+        files = (SAMPLE / "invernada.toml", "--terrain", SAMPLE / "dem.tif", "--out", tmp_path)
+        run(job, *files, "--step", 30, *options, "--hazen-williams-c", 140, "--lang", "pt")
+    mapped, crew = (read_json(tmp_path / name) for name in ("summary.json", "crew.json"))
+    tried = ["entrada a 20,0 mca", "percentímetro a 50 %", "reguladores de 6 psi", "tubo de 198,0 mm", "C = 140"]
+    assert (mapped["what_if"], crew["what_if"], crew["min_margin_m"]) == (tried, tried, mapped["min_margin_m"])
+    once = pivot_gis.adjusted(invernada(), inlet_pressure="20 m")
+    page = pivot_gis.crew_sheet(once, SAMPLE / "dem.tif", step=30, inlet_pressure="30 m").plot()
+    assert "Not the machine as it stands, but with: inlet at 30.0 m." in [text.get_text() for text in page.texts]

@@ -18,7 +18,7 @@ from ...storage.records import Field, as_record, as_records, write_csv, write_js
 from ...storage.safekeeping import Destination
 from ...terrain.frame import WGS84, LocalFrame
 from ..frames import Shapes, write_shapes
-from ..record import job_record, source_lines
+from ..record import job_record, source_lines, what_if_record
 from ..styles import Styles
 from ..verdict import verdict
 from ..wording import Wording
@@ -54,6 +54,7 @@ def record(sheet: Sheet, wording: Wording) -> dict[str, Any]:
     ]
     tables = {"zones": zone_rows(findings), "remedies": remedy_rows(findings, wording)}
     content = {**as_record(figures, units), **{name: as_records(rows, units) for name, rows in tables.items()}}
+    content.update(what_if_record(findings.turn.machine.what_if, wording))
     return job_record(wording, content, findings.assumptions, findings.turn.warnings)
 
 

@@ -42,6 +42,10 @@ def _map_page(pages: Pages, findings: Findings, name: str, wording: Wording) -> 
     turn = findings.turn
     frame = LocalFrame.at(turn.machine.site)
     pages.paragraph(name, 20, bold=True, after=2)
+    if changes := [*turn.machine.what_if]:
+        pages.paragraph(
+            wording.say("Not the machine as it stands, but with: {changes}.", changes=changes), 10.5, bold=True
+        )
     pages.paragraph(wording(verdict(turn, findings.performance)), 13, bold=True)
     pages.paragraph(wording(certainty(findings)), 10.5)
     sprinklers = turn.machine.sprinklers

@@ -15,6 +15,7 @@ from ...maps.grid import north_up_grid
 from ...maps.layers import draw_whole, map_layers
 from ...model.turn import Turn
 from ...water.performance import Performance
+from ..record import title_of
 from ..verdict import verdict, water_line
 from ..wording import Wording
 from . import credited, drawing
@@ -32,7 +33,7 @@ def plot_overview(turn: Turn, performance: Performance, wording: Wording, headli
     heading.text(
         0.01,
         1 - 0.076 / (0.95 + more),
-        drawing.short_name(turn.machine.name),
+        drawing.short_name(title_of(drawing.short_name(turn.machine.name), turn.machine.what_if, wording), 110),
         size=17,
         weight="bold",
         va="top",

@@ -25,7 +25,7 @@ from ...water.performance import Performance
 from ...water.prescription import Prescription, Request
 from ..figures import png
 from ..machine_file import stored_notes, write_machine
-from ..record import job_record
+from ..record import job_record, what_if_record
 from ..styles import Styles
 from ..verdict import hedged_verdict, runoff_line, water_line
 from ..wording import Wording
@@ -101,13 +101,13 @@ def record(maps: Maps, wording: Wording) -> dict[str, Any]:
         "pivot_gis": __version__,
     }
     fields = [*tables.summary_fields(turn, maps.performance), *tables.runoff_fields(maps.performance)]
+    changes = [*machine.what_if, *([Message("timer by sector")] if maps.sectors else [])]
     if maps.before:
         fields += [Field("cu_before", maps.before.cu, "share", 2), Field("du_before", maps.before.du, "share", 2)]
     if maps.error is not None:
         fields += [*tables.level_fields(turn, maps.level), Field("pressure_error", maps.error, "head")]
-    return job_record(
-        wording, {"name": machine.name, **as_record(fields, units), "inputs": inputs}, turn.assumptions, turn.warnings
-    )
+    content = {"name": machine.name, **what_if_record(changes, wording), **as_record(fields, units), "inputs": inputs}
+    return job_record(wording, content, turn.assumptions, turn.warnings)
 
 
 def levels(maps: Maps, wording: Wording) -> dict[str, list[float]]:
