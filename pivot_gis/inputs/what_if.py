@@ -12,7 +12,7 @@ from shapely.geometry import Point
 
 from ..errors import InputError
 from ..messages import Amount, Message
-from ..model.machine import Machine, Site
+from ..model.machine import Machine
 from ..model.pipe import HazenWilliams, check_diameter_count
 from ..model.supply import InletPressure
 from ..storage.settings import Section, settings_from
@@ -85,12 +85,11 @@ def only_changes(arguments: Mapping[str, Any]) -> None:
         )
 
 
-def on_terrain(machine: Machine, terrain: Terrain, site: Site) -> Machine:
-    """The machine, with a warning if it has left its `site` and the terrain cannot follow."""
-    if not isinstance(terrain, Profiles) or machine.site == site:
-        return machine
-    warning = Message("Profiles have no coordinates, so the old centre's ground was used at the new one.")
-    return replace(machine, warnings=(warning, *machine.warnings))
+def move_doubts(machine: Machine, tried: Machine, terrain: Terrain) -> list[str]:
+    """A warning if the machine is tried elsewhere, and the terrain cannot follow."""
+    if not isinstance(terrain, Profiles) or machine.site == tried.site:
+        return []
+    return [Message("Profiles have no coordinates, so the old centre's ground was used at the new one.")]
 
 
 def _given(key: str, value: object) -> Section:

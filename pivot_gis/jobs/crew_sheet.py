@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Unpack
 
@@ -10,7 +11,7 @@ from ..errors import PathLike
 from ..inputs.machine import MachineLike, read_machine
 from ..inputs.terrain.error import terrain_error
 from ..inputs.terrain.opening import TerrainLike, as_terrain
-from ..inputs.what_if import Changes, adjusted, on_terrain, only_changes
+from ..inputs.what_if import Changes, adjusted, move_doubts, only_changes
 from ..limits import checked_step
 from ..outputs import crew as outputs
 from ..outputs.wording import Wording
@@ -69,7 +70,8 @@ def crew_sheet(
         step, error, machine = checked_step(step), terrain_error(dem_error), read_machine(machine)
         tried, terrain = adjusted(machine, **changes), as_terrain(terrain)
         inputs = CrewSheet._make_way(out, overwrite, *machine.files, *terrain.sources)
-        findings = examine(on_terrain(tried, terrain, machine.site), terrain, step, error, progress.part(0, 0.3))
+        tried = replace(tried, warnings=(*move_doubts(machine, tried, terrain), *tried.warnings))
+        findings = examine(tried, terrain, step, error, progress.part(0, 0.3))
         return CrewSheet(outputs.Sheet(findings, paper), wording, inputs)._written(
             out, overwrite, progress.part(0.3, 1)
         )

@@ -12,7 +12,7 @@ from ..inputs.machine import MachineLike, read_machine
 from ..inputs.prescription import read_request
 from ..inputs.terrain.error import terrain_error
 from ..inputs.terrain.opening import TerrainLike, as_terrain
-from ..inputs.what_if import Changes, adjusted, on_terrain, only_changes
+from ..inputs.what_if import Changes, adjusted, move_doubts, only_changes
 from ..limits import checked_cell, checked_step
 from ..maps.grid import check_cell
 from ..model.turn import Turn
@@ -153,10 +153,8 @@ def map_pivot(
         inputs = PivotMap._make_way(out, overwrite, *read, request and request.source, also=also)
         settings: dict[str, Any] = {"step": step, "cell": cell, "outlets": outlets, "prescription": request}
         again = partial(map_pivot, machine, terrain, dem_error=error, wording=wording, **settings, **changes)
-        maps = map_turn(
-            on_terrain(tried, terrain, machine.site), terrain, step, cell, request, progress.part(0, 0.3), error
-        )
-    result = PivotMap(maps, wording, again, outlets, inputs)
+        maps = map_turn(tried, terrain, step, cell, request, progress.part(0, 0.3), error)
+    result = PivotMap(maps.warned(*move_doubts(machine, tried, terrain)), wording, again, outlets, inputs)
     if out is not None:
         result.write(out, copies=copies, overwrite=overwrite, progress=progress.part(0.3, 1))
     return result
