@@ -6,7 +6,7 @@ import functools
 import json
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import click
 
@@ -14,11 +14,14 @@ from .. import DECIMAL_MARKS, LANGUAGES, SYSTEMS, Progress, TableOptions, Wordin
 from .errors import option_names
 
 if TYPE_CHECKING:
-    from .. import Outcome, Terrain
+    from .. import Outcome, Result, Terrain
 
 Command = Callable[..., Any]
 Opener = Callable[[], Any]
 PATH = click.Path(path_type=Path, readable=False)  # the readers explain a missing file themselves
+
+
+_REPORT = "pivot_gis.report"
 
 
 def number(text: str | float) -> float:
@@ -27,11 +30,18 @@ def number(text: str | float) -> float:
 
 
 def out_option(command: Command, text: str = "Folder for the results.", required: bool = True) -> Command:
-    """--out and --overwrite."""
+    """--out, --overwrite and --report, which `report` finds in the context."""
     return _with(
         command,
         click.option("--out", required=required, type=PATH, metavar="DIR", help=text),
         click.option("--overwrite", is_flag=True, help="Replace files there that were edited, or are not this job's."),
+        click.option(
+            "--report",
+            is_flag=True,
+            expose_value=False,
+            callback=lambda context, _, asked: context.meta.update({_REPORT: asked}),
+            help="Also write a web page there, with the verdict, the figure and the notes.",
+        ),
     )
 
 
@@ -203,6 +213,8 @@ def terrain_options(
 
 def report(outcome: Outcome, wording: Wording, out: Path | None, as_json: bool = False) -> None:
     """Print a job's sentences, then what was assumed, then the warnings; or its record, and the warnings that it lacks."""
+    if out and click.get_current_context().meta.get(_REPORT):
+        cast("Result[Any]", outcome).write_report(out)
     if as_json:
         click.echo(json.dumps(outcome.record, indent=2))
     else:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterator, Sequence
+import html
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,8 +12,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Protocol, Self, TypeVar
 
 from ..errors import PathLike, PivotGisError
+from ..messages import Message
 from ..outputs import frames
-from ..outputs.record import as_html, credit_lines
+from ..outputs.figures import png
+from ..outputs.record import as_html, credit_lines, title_of
+from ..outputs.report import Page, image
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
 from ..storage.ledger import JobFiles
@@ -50,6 +54,22 @@ class Outcome:
     def credits(self) -> list[str]:
         """What must be shown with results that were made from public terrain."""
         return [*dict.fromkeys(source["credit"] for source in self.record.get("terrain_sources", ()))]
+
+    @property
+    def title(self) -> str:
+        """The subject's name, with any what-ifs."""
+        return title_of(self.record.get("name", ""), self.record.get("what_if", ()))
+
+    def page(self, title: str, wording: Wording, picture: bytes | None = None, files: Iterable[str] = ()) -> str:
+        """All this as a web page, with a `picture` and links to the `files` beside it."""
+        page = Page(title, wording)
+        page.add_lines(self.lines)
+        page.add_list(Message("Warnings"), map(html.escape, self.warnings))
+        page.body.append(image(picture, title))
+        notes = (*self.assumptions, *map(wording, credit_lines(self.credits)))
+        page.add_list(Message("Assumed"), map(html.escape, notes))
+        page.add_files(files)
+        return str(page)
 
 
 class Outputs(Protocol[_Shown]):
@@ -120,6 +140,19 @@ class Result(Outcome, Generic[Numbers]):
         """Write what the command writes, all or none. With `overwrite`, files that are in the way are replaced."""
         with self._writing(out, overwrite) as destination:
             self._outputs.write(self.numbers, destination, self.wording, progress)
+
+    def write_report(self, out: PathLike) -> Path:
+        """Add a web page to what `write` put there: the verdict, the figure, the notes and links to the files."""
+        destination = self._destination(out, False, self._inputs)
+        destination.unstoppable, folder, name = True, destination.folder, destination.files.report
+        files = [file for file in destination.marks() if file != name and (folder / file).is_file()]
+        drawn = next((folder / file for file in files if file.endswith(".png")), None)
+        title = self.title or (self._inputs[0].name if self._inputs else destination.files.job)
+        page = self.page(title, self.wording, drawn.read_bytes() if drawn else png(self.plot()), files)
+        with speaking(self.wording), destination.staged() as stage:
+            (stage / name).write_text(page, encoding="utf-8", errors="replace")
+        self.set_aside += destination.set_aside
+        return folder / name
 
     @contextmanager
     def _writing(self, out: PathLike, overwrite: bool | Overwrite) -> Iterator[Destination]:

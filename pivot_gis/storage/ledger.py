@@ -20,6 +20,11 @@ class JobFiles:
     always: tuple[str, ...]
     sometimes: str = ""
 
+    @property
+    def report(self) -> str:
+        """The name of its page, which is written on request and goes when the results are replaced."""
+        return "".join(Path(name).stem for name in self.always[:1]) + ".html"
+
 
 def ledger_text(jobs: dict[str, Marks]) -> bytes:
     """The file's content."""

@@ -99,7 +99,7 @@ class Destination:
         arriving = {self.folder / name: stage / name for name in new}
         further = _further_paths(copies or {}, arriving)
         self._refuse([*arriving, *further], marks, further)
-        stale = [name for one in stale for name in (one, Path(one).stem + STYLE)]
+        stale = [name for one in (*stale, self.files.report) for name in (one, Path(one).stem + STYLE)]
         leaving: dict[Path, bool] = {}  # and whether it is set aside
         for name in dict.fromkeys([*reversed(new), *(name for name in stale if name in marks)]):
             if os.path.lexists(path := self.folder / name) and not _is_among(path, self.inputs):

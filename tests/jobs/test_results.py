@@ -1,6 +1,8 @@
 """What every job's result shares: nothing written until asked, and frames that equal the files."""
 
+import html
 import pickle
+import re
 
 import geopandas
 import numpy as np
@@ -69,6 +71,11 @@ def test_a_result_holds_what_it_later_writes(job, tmp_path, monkeypatch):
     assert any(axes.has_data() for axes in figure.axes)
 
     pickle.loads(pickle.dumps(result)).write("out")
+    page = result.write_report("out").read_text(encoding="utf-8")
+    linked = set(re.findall(r'<li><a href="(.*?)"', page))
+    assert linked == {path.name for path in (tmp_path / "out").glob("[!.]*.*") if path.suffix not in (".qml", ".html")}
+    assert [text for text in (result.lines[0], *result.assumptions) if html.escape(text) not in page] == []
+    assert ("data:image/png;base64,iVBOR" in page, bool(re.search("<h1>.+</h1>", page))) == (True, True)
     assert result.summary["units"] == "us"
     assert record is None or read_json(tmp_path / "out" / record) == result.summary
     for name, place in frames.items():
@@ -111,6 +118,16 @@ def test_a_notebook_shows_a_name_as_text():
     page = result._repr_html_()
     assert ("<script>" in page, "<b>" in page, "&lt;script&gt;x" in page) == (False, False, True)
     assert result.plot()._repr_png_().startswith(b"\x89PNG")
+
+
+def test_a_report_keeps_a_name_as_text_and_goes_with_the_results_that_it_told_of(run, tmp_path, undrawn):
+    result = pivot_gis.map_pivot(invernada(name="<i>&"), DEM, tmp_path, step=30, cell=50, timer_percent=40)
+    assert "<h1>&lt;i&gt;&amp; (timer at 40 %)</h1>" in result.write_report(tmp_path).read_text(encoding="utf-8")
+    command = ("map", MACHINE, "--terrain", DEM, "--step", 30, "--cell", 50, "--out", tmp_path)
+    run(*command)
+    assert not list(tmp_path.rglob("*.html"))
+    run(*command, "--report")
+    assert "<h1>Invernada</h1>" in (tmp_path / "summary.html").read_text(encoding="utf-8")
 
 
 def test_a_regions_pivot_is_its_row():

@@ -82,6 +82,10 @@ class RegionMap(Result[outputs.Region]):
         """Write what the command writes. No rasters are kept in memory, so the pivots are solved again, or resumed."""
         self.set_aside = self._again(out, overwrite=overwrite, progress=progress).set_aside
 
+    def write_report(self, out: PathLike) -> Path:
+        """A region's page is always written with it."""
+        return Path(out, "report.html")
+
 
 def map_region(
     inventory: Inventory | Source,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -178,10 +178,10 @@ def write(
                 for result in progress.watch(region.mapped):
                     package.absorb(region.folder / result.row["folder"] / "contours.gpkg", result.row["id"])
         (stage / "region.png").write_bytes(picture)
-        (stage / "report.html").write_text(page, encoding="utf-8", errors="replace")
         if book:
             (stage / "crew.pdf").write_bytes(book)
         write_json(stage / "batch.json", summary)
+        (stage / "report.html").write_text(page(os.listdir(stage), wording), encoding="utf-8", errors="replace")
         progress(1)
         out.withdraw(file.name for file in stage.iterdir())
         _mark_failures(region, out)
@@ -189,7 +189,8 @@ def write(
 
 def _report(
     region: Region, summary: dict[str, Any], worst: Sequence[Turn | None], wording: Wording, progress: Progress
-) -> tuple[bytes, str]:
+) -> tuple[bytes, partial[str]]:
+    """The picture, and the page but for its list of files."""
     from ..figures.region import thumbnail
 
     picture = png(figure(region, wording))
@@ -207,7 +208,7 @@ def _report(
     lines += [Message("Assumed: {note}", note=note) for note in summary["assumptions"]]
     lines += credit_lines(source["credit"] for source in summary.get("terrain_sources", ()))
     lines += [Message("Warning: {note}", note=note) for note in summary["warnings"]]
-    return picture, report_page(_name(region), lines, region.results, picture, thumbnails, wording)
+    return picture, partial(report_page, _name(region), lines, region.results, picture, thumbnails)
 
 
 def _mark_failures(region: Region, out: Destination) -> None:

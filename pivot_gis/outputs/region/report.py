@@ -2,24 +2,16 @@
 
 from __future__ import annotations
 
-import base64
-import html
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from urllib.parse import quote
 
 from ...messages import Message
+from ..report import Page, image, link
 from ..wording import Wording
 from .rows import Mapped
 
 WORST = 20
 _LISTED_FAILURES = 100  # of one reason
-_STYLE = """
-body { font: 15px/1.45 system-ui, sans-serif; color: #1a1a1a; max-width: 70em; margin: 2em auto; padding: 0 1em }
-h1, p, td, li { overflow-wrap: anywhere } img { max-width: 100% } td img { width: 96px; max-width: none; display: block }
-table { border-collapse: collapse; width: 100% } th { text-align: left } tr { break-inside: avoid }
-th, td { border-bottom: 1px solid #ddd; padding: .3em .6em } td:nth-child(-n+3) { min-width: 4.5em }
-"""
 
 
 def report_page(
@@ -28,15 +20,14 @@ def report_page(
     results: list[Mapped],
     picture: bytes,
     thumbnails: Sequence[bytes | None],
+    files: Iterable[str],
     wording: Wording,
 ) -> str:
-    """The `lines`, the `picture`, the worst pivots with their `thumbnails`, and the failures by reason."""
-
-    def tag(element: str, text: object) -> str:
-        return f"<{element}>{html.escape(wording(text))}</{element}>"
-
-    body = [tag("h1", name), *(tag("p", line) for line in lines)]
-    body.append(_image(picture, wording.say("The pivots on a map, and how many are in each class")))
+    """The `lines`, the `picture`, the worst pivots with their `thumbnails`, the failures by reason, and the `files`."""
+    page = Page(name, wording)
+    page.add_lines(lines)
+    body, tag = page.body, page.tag
+    body.append(image(picture, wording.say("The pivots on a map, and how many are in each class")))
     if thumbnails:
         header = (Message("Rank"), Message("Could be"), Message("Pivot"), Message("Where"), Message("Verdict"))
         body += [
@@ -53,13 +44,12 @@ def report_page(
         for result, thumbnail in zip(results, thumbnails, strict=False):
             row = result.row
             ranks = "–".join(map(str, dict.fromkeys((row["rank_best"], row["rank_worst"]))))
-            link = f'<a href="pivots/{quote(row["folder"])}/">{html.escape(row["id"])}</a>'
             doubts = [tag("p", Message("Warning: {note}", note=row["warnings"]))] if row["warnings"] else []
             cells = (
                 row["rank"],
                 ranks,
-                link,
-                _image(thumbnail, row["id"]),
+                link(f"pivots/{row['folder']}/", row["id"]),
+                image(thumbnail, row["id"]),
                 "".join([tag("p", row["message"]), *doubts]),
             )
             body.append(f"<tr>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>")
@@ -80,12 +70,8 @@ def report_page(
             ),
         )
         body.append(f"<details>{heading}<ul>{''.join(listed)}</ul></details>")
-    head = (
-        f'<meta charset="utf-8"><meta name="generator" content="pivot_gis">{tag("title", name)}<style>{_STYLE}</style>'
-    )
-    return "\n".join(
-        ["<!DOCTYPE html>", f'<html lang="{wording.language}"><head>{head}</head><body>', *body, "</body></html>\n"]
-    )
+    page.add_files(files)
+    return str(page)
 
 
 def failures_by_reason(results: Iterable[Mapped]) -> list[list[Mapped]]:
@@ -95,9 +81,3 @@ def failures_by_reason(results: Iterable[Mapped]) -> list[list[Mapped]]:
         if result.reason:
             groups[result.reason].append(result)
     return sorted(groups.values(), key=len, reverse=True)
-
-
-def _image(png: bytes | None, text: str) -> str:
-    return (
-        f'<img alt="{html.escape(text)}" src="data:image/png;base64,{base64.b64encode(png).decode()}">' if png else ""
-    )
