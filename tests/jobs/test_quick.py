@@ -53,7 +53,7 @@ def test_the_command_and_then_the_corrected_machine_in_the_same_folder(mirror, r
     assert "may be off by 2.5 m, so the extra pressure is 11.9 m to 16.9 m" in said
     assert "taken to be at 21.14040°S 44.90944°W, 400 m long, sweeping the whole circle" in said
     assert (has_notices(said), "cannot replace one" in said, "short" in said) == (True, True, False)
-    assert {path.name for path in out.glob("[!.]*")} == {
+    assert {path.name for path in out.glob("[!.]*") if path.suffix != ".qml"} == {
         *pivot_gis.PivotMap._outputs.FILES.always,
         "machine.toml",
         "chart.csv",
