@@ -1,5 +1,6 @@
 """The plugin under qgis_process, background tasks, the modeler and the desktop's loader."""
 
+import ast
 import os
 import shutil
 import subprocess
@@ -46,6 +47,22 @@ def test_a_missing_library_is_named(qgis_process):
     message = qgis_process("run", "pivotgis:example", without=without, status=1)
     assert "sudo apt install python3-numpy python3-scipy python3-contourpy" in message
     assert "Traceback" not in message.split("Pivot GIS needs")[0][-300:]
+
+
+@pytest.mark.parametrize(("locale", "text"), [("C", "this QGIS has Python 3.9. On"), ("pt_BR", "tem o Python 3.9. No")])
+def test_an_old_python_is_told_which_qgis_to_get(plugins, locale, text):
+    for name in ("__init__", "old_python", "language"):
+        ast.parse((plugins / "pivotgis" / f"{name}.py").read_text(encoding="utf-8"), feature_version=(3, 7))
+    program = f"""
+import sys, unittest.mock, qgis.core, qgis.PyQt.QtWidgets as widgets, pivotgis.language
+application, pivotgis.language.language = widgets.QApplication([]), lambda: "{locale[:2]}"
+sys.version_info, iface = (3, 9, 5), unittest.mock.Mock(**{{"mainWindow.return_value": None}})
+plugin = pivotgis.classFactory(iface)
+plugin.initProcessing(), plugin.initGui(), plugin.unload()
+print(iface.messageBar().pushMessage.call_args, "pivotgis.pivot_gis" in sys.modules, iface.removePluginMenu.called)
+"""
+    done = subprocess.run([sys.executable, "-c", program], cwd=plugins, capture_output=True, text=True)
+    assert (text in done.stdout, done.stdout.split()[-2:]) == (True, ["False", "True"]), done.stderr
 
 
 def test_portuguese_follows_the_locale(qgis_process):
