@@ -2,28 +2,31 @@
 
 from __future__ import annotations
 
+import html
 import importlib.util
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsApplication, QgsSettings
+from qgis import utils
+from qgis.core import Qgis
 from qgis.PyQt.QtGui import QIcon
 
 from pivot_gis import Wording
+
+from .language import language as language
 
 FOLDER = Path(__file__).parent
 _LIBRARIES = ("numpy", "scipy", "shapely", "pyproj", "matplotlib", "contourpy", "osgeo")
 
 
-def language() -> str:
-    """Portuguese if QGIS is set to it, else English."""
-    locale = QgsSettings().value("locale/userLocale") or QgsApplication.locale()  # only the setting knows of --lang
-    return "pt" if str(locale).lower().startswith("pt") else "en"
-
-
 def say(template: str, /, **values: Any) -> str:
     """Text in QGIS's language, from the catalogue that the core's reports use."""
     return Wording(language()).say(template, **values)
+
+
+def tell(text: str) -> None:
+    """Put text over the map, until the user closes it."""
+    utils.iface.messageBar().pushMessage("Pivot GIS", html.escape(text, quote=False), Qgis.MessageLevel.Info, 0)
 
 
 def icon() -> Any:

@@ -9,9 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsFeatureRequest,
-    QgsGeometry,
     QgsProcessingFeatureSource,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
@@ -20,25 +18,17 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from pivot_gis import SYSTEMS, CancelledError, InputError, Message, TableOptions, Wording
+from pivot_gis import SYSTEMS, InputError, Message, TableOptions, Wording
 
 from .host import language
 from .labels import field_names
 from .parameters import HEIGHT_UNITS, PUBLIC_TERRAIN
+from .sources import crs_text as crs_text, dem_of, records_of
 
 if TYPE_CHECKING:
     from pivot_gis import Features, Inventory, Terrain
 
 _OWN_TERRAIN = ("DEM", "SURVEY", "PROFILES")
-
-
-def crs_text(crs: Any, owner: str, of_layer: bool = True) -> str:
-    """A CRS as its EPSG code or WKT."""
-    if not crs.isValid():
-        remedy = "Set one in the layer's properties" if of_layer else "Set one in the project's properties"
-        raise InputError("there is no CRS", remedy, owner)
-    code = str(crs.authid())
-    return code if code.startswith("EPSG:") else str(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED))
 
 
 def temporary_folder() -> Path:
@@ -70,6 +60,10 @@ class Inputs:
         if isinstance(value, QgsProperty):
             value = value.valueAsString(self.context.expressionContext())[0]
         return str(value or "")
+
+    def loading_project(self, name: str) -> Any:
+        """The project that an output is to be loaded into, if any."""
+        return getattr(self.parameters.get(name), "destinationProject", None)
 
     def files(self) -> tuple[str, ...]:
         """The files behind the inputs, layers too."""
@@ -170,24 +164,15 @@ class Inputs:
         source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
         if source is None:
             raise InputError("the layer cannot be read", "Check that it opens in QGIS", self.text(name))
-        geometries: list[bytes | None] = []
-        columns: dict[str, Any] = {field: [] for field in (source.fields().names() if fields is None else fields)}
-        if unknown := [field for field in columns if source.fields().lookupField(field) < 0]:
+        fields = source.fields().names() if fields is None else fields
+        if unknown := [field for field in fields if source.fields().lookupField(field) < 0]:
             raise InputError(
                 Message("there is no field '{name}'", name=unknown[0]), "Choose one of the layer's", source.sourceName()
             )
-        for feature in source.getFeatures(
+        features = source.getFeatures(
             QgsFeatureRequest(), QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        ):
-            if self.feedback.isCanceled():
-                raise CancelledError
-            geometries.append(_plain_wkb(feature.geometry()))
-            for field, values in columns.items():
-                value = feature[field]
-                values.append(
-                    value if isinstance(value, str) else float(value) if isinstance(value, int | float) else ""
-                )
-        return source, geometries, columns
+        )
+        return source, *records_of(features, fields, self.feedback.isCanceled)
 
     def features(self, name: str, fields: list[str] | None = None) -> Callable[[], Features]:
         """A vector layer, in the CRS that is set on it."""
@@ -240,23 +225,4 @@ class Inputs:
             raise InputError(
                 "this layer is not a raster file", "Export it as a GeoTIFF of raw heights", self.text("DEM")
             )
-        provider, source, fill = layer.dataProvider(), layer.source(), self.switch("FILL_VOIDS")
-        # The file's own CRS may name the unit of its heights, so QGIS's is passed only where the user has set it.
-        crs = None if layer.crs().isValid() and layer.crs() == provider.crs() else crs_text(layer.crs(), layer.name())
-        nodata = [(entry.min(), entry.max()) for entry in provider.userNoDataValues(1)]
-        return lambda: open_terrain(source, z_unit, crs, nodata=nodata, fill_voids=fill)
-
-
-def _plain_wkb(geometry: Any) -> bytes | None:
-    """Without curves, M values or an unclosed ring, which shapely cannot read."""
-    if geometry.isNull() or geometry.isEmpty():
-        return None
-    shape = geometry.constGet()
-    wanted = QgsWkbTypes.dropM(QgsWkbTypes.linearType(shape.wkbType()))
-    if wanted != shape.wkbType():
-        geometry = next(iter(geometry.coerceToType(wanted)), geometry)
-    if geometry.type() == QgsWkbTypes.GeometryType.PolygonGeometry:
-        geometry = QgsGeometry(geometry)
-        for part in geometry.parts():
-            part.exteriorRing().close()
-    return bytes(geometry.asWkb())
+        return dem_of(layer, z_unit, self.switch("FILL_VOIDS"))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from typing import Any
 
 from qgis.core import (
@@ -21,6 +22,7 @@ from qgis.core import (
 )
 
 from .host import say
+from .layers import project_dems
 
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
 LINES = QgsProcessing.SourceType.TypeVectorLine
@@ -133,12 +135,15 @@ def paper() -> Any:
     return choice("PAPER", say("Paper"), [say("By the units"), "A4", "Letter"])
 
 
-def terrain(public_by_default: bool = False) -> list[Any]:
-    """A DEM layer, a survey layer, a download or a file."""
+def terrain(public_by_default: bool = False, optional: bool = False) -> list[Any]:
+    """A DEM layer, a survey layer, a download or a file. Unless it is `optional`, a dialog starts with the only DEM."""
+    dem = QgsProcessingParameterRasterLayer("DEM", say("DEM"), optional=True)
+    if not optional and threading.current_thread() is threading.main_thread() and len(dems := project_dems()) == 1:
+        dem.setGuiDefaultValueOverride(dems[0].id())
     first = say("The best for the place, unless other terrain is given") if public_by_default else say("No")
     sources = [first, say("The best for the place"), "USGS 3DEP", "ANADEM", "Copernicus", "Copernicus GLO-90"]
     return [
-        QgsProcessingParameterRasterLayer("DEM", say("DEM"), optional=True),
+        dem,
         choice("PUBLIC", say("Public terrain, downloaded in place of a DEM"), sources),
         QgsProcessingParameterFeatureSource(
             "SURVEY", say("Survey points, in place of a DEM"), [POINTS, LINES], optional=True

@@ -4,23 +4,44 @@ from __future__ import annotations
 
 import uuid
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from qgis.core import QgsLayerTreeLayer, QgsProcessingContext, QgsProcessingLayerPostProcessorInterface
+from qgis.core import QgsProcessingContext, QgsProcessingLayerPostProcessorInterface, QgsVectorLayer
 from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtXml import QDomDocument
+
+from .groups import place
 
 Style = Callable[[Any], None]
-_RANK, _RUN = "pivot_gis/rank", "pivot_gis/run"
 # Processing holds only the C++ half of a post-processor; without a reference here, Python would drop the other.
 _WAITING: set[Any] = set()
 
 
+def stored_with(uri: str) -> Style:
+    """The style of a job's file, for a layer of that file or of a copy."""
+
+    def apply(layer: Any) -> None:
+        if layer.source() == uri:
+            layer.loadDefaultStyle()
+        else:
+            original = type(layer)(uri, "", "ogr" if isinstance(layer, QgsVectorLayer) else "gdal")
+            original.exportNamedStyle(document := QDomDocument())
+            layer.importNamedStyle(document)
+
+    return apply
+
+
 class Presentation:
-    """One run's layers. They go into one group, named for `subject`, in the order added."""
+    """One run's layers. They go into one group, named for `subject`, in the order added.
+
+    `announce` is called with the first that arrives.
+    """
 
     def __init__(self, context: Any, subject: str) -> None:
         self.context, self.subject, self.fallback = context, "", subject
         self.run, self.count = uuid.uuid4().hex, 0
+        self.announce: list[Callable[[Any], None]] = []
 
     def add(self, output: str, label: str, style: Style, visible: bool, on_top: bool = False) -> None:
         """Dress this output when, and if, Processing loads it."""
@@ -29,46 +50,33 @@ class Presentation:
         details = self.context.layerToLoadOnCompletionDetails(output)
         details.name, details.forceName = label, True
         self.count += 1
-        dresser = _Dresser(style, self.subject or self.fallback, self.run, 0 if on_top else self.count, visible)
+        title, rank = self.subject or self.fallback, 0 if on_top else self.count
+        dresser = _Dresser(style, partial(place, run=self.run, title=title, rank=rank, visible=visible), self.announce)
         _WAITING.add(dresser)
         details.setPostProcessor(dresser)
 
     def also_load(self, path: str, output: str, label: str, style: Style) -> None:
-        """Ask Processing to load, unticked and above the rest, a file whose name only the job could know."""
+        """Ask Processing to load, above the rest, a file whose name only the job could know."""
         self.context.addLayerToLoadOnCompletion(
             path, QgsProcessingContext.LayerDetails(label, self.context.project(), output)
         )
-        self.add(path, label, style, visible=False, on_top=True)
+        self.add(path, label, style, visible=True, on_top=True)
 
 
 class _Dresser(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, style: Style, group: str, run: str, rank: int, visible: bool) -> None:
+    def __init__(self, style: Style, move: Callable[[Any, Any], None], announce: list[Callable[[Any], None]]) -> None:
         super().__init__()
-        self.style, self.group, self.run, self.rank, self.visible = style, group, run, rank, visible
+        self.style, self.move, self.announce = style, move, announce
 
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
         self.style(layer)
         layer.triggerRepaint()
-        project, layer_id = context.project(), layer.id()
         # Processing stacks layers by file name, which would bury the deficit. Newer releases add them after this call.
-        QTimer.singleShot(0, lambda: self.stack(project, layer_id))
+        QTimer.singleShot(0, partial(self.stack, context.project(), layer.id()))
 
     def stack(self, project: Any, layer_id: str) -> None:
         _WAITING.discard(self)
-        root = None if project is None else project.layerTreeRoot()
-        old = None if root is None else root.findLayer(layer_id)
-        if root is None or not isinstance(old, QgsLayerTreeLayer):
-            return
-        group = next((group for group in root.findGroups() if group.customProperty(_RUN) == self.run), None)
-        if group is None:
-            group = root.insertGroup(0, self.group)
-            group.setCustomProperty(_RUN, self.run)
-        node = group.insertLayer(
-            sum(child.customProperty(_RANK, -1) < self.rank for child in group.children()), old.layer()
-        )
-        node.setCustomProperty(_RANK, self.rank)
-        node.setItemVisibilityChecked(self.visible)
-        node.setExpanded(self.visible)
-        old.parent().removeChildNode(old)
-        group.setExpanded(False)  # an empty group is drawn closed whatever it says, so open it anew
-        group.setExpanded(True)
+        if project is not None and (layer := project.mapLayer(layer_id)) is not None:
+            self.move(project, layer)
+            while self.announce and not layer.extent().isEmpty():
+                self.announce.pop()(layer)

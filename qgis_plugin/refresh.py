@@ -9,14 +9,11 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsDataProvider, QgsProject, QgsProviderRegistry, QgsVectorLayer
+from qgis.core import QgsDataProvider, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal, pyqtSlot
 
-
-def _file_of(layer: Any) -> Path | None:
-    """The file that a layer shows, if it shows one."""
-    path = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path")
-    return Path(path).resolve() if path else None
+from .groups import result_groups
+from .layers import file_of
 
 
 def _reopen(layer: Any) -> None:
@@ -33,19 +30,28 @@ def _reopen(layer: Any) -> None:
 class _Refresher(QObject):
     """Lives on the main thread, where Qt delivers `written` whichever thread emits it."""
 
-    written = pyqtSignal(list)
+    written = pyqtSignal(list, str, dict)
 
     def __init__(self) -> None:
         super().__init__()
         self.written.connect(self.refresh)
 
-    @pyqtSlot(list)  # type: ignore[untyped-decorator]
-    def refresh(self, paths: list[str]) -> None:
-        """Reopen the project's layers of these files, and of the files in these folders."""
+    @pyqtSlot(list, str, dict)  # type: ignore[untyped-decorator]
+    def refresh(self, paths: list[str], title: str, labels: dict[str, str]) -> None:
+        """Reopen the project's layers of these files, and of the files in these folders.
+
+        An earlier run's group that now shows this run's layers, whose sources have `labels`, takes its `title`.
+        """
         places = {Path(path.partition("|")[0]).resolve() for path in paths}
         for layer in QgsProject.instance().mapLayers().values():
-            if (file := _file_of(layer)) and places & {file, *file.parents} and not layer.isEditable():
+            if (file := file_of(layer)) and places & {file, *file.parents} and not layer.isEditable():
                 _reopen(layer)
+        for group in result_groups(QgsProject.instance()):
+            for layer in filter(None, (node.layer() for node in group.findLayers())):
+                if layer.source() in labels:
+                    group.setName(title)
+                    layer.setName(labels[layer.source()])
+                    layer.loadDefaultStyle()
 
 
 REFRESHER = _Refresher()

@@ -6,13 +6,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsFeatureSink, QgsProcessingContext, QgsVectorLayer
+from qgis.core import QgsFeatureSink, QgsProcessing, QgsProcessingContext, QgsVectorLayer
 
 from pivot_gis import InputError, OutputError, Progress
 
 from .host import say
 from .inputs import Inputs
-from .presentation import Presentation, Style
+from .layers import result_layers
+from .presentation import Presentation, stored_with
 from .worker import GRACE, run_job
 
 if TYPE_CHECKING:
@@ -25,27 +26,40 @@ class Results:
     def __init__(self, inputs: Inputs) -> None:
         self.inputs = inputs
         self.values: dict[str, Any] = {}
+        self.shown: dict[str, str] = {}  # the label of each layer that the run wrote, by its source
         self.presentation = Presentation(inputs.context, inputs.algorithm.displayName())
         self.folder = inputs.folder()
         if inputs.algorithm.parameterDefinition("OUTPUT"):
             self.values["OUTPUT"] = str(self.folder)
 
-    def run(self, job: Callable[..., Outcome], *arguments: Any, grace: float = GRACE, **settings: Any) -> Outcome:
-        """Run one of the core's jobs into the folder, and put its sentences, assumptions and warnings in the log.
+    def run(
+        self,
+        job: Callable[..., Outcome],
+        *arguments: Any,
+        grace: float = GRACE,
+        out: str | None = None,
+        **settings: Any,
+    ) -> Outcome:
+        """Run one of the core's jobs into the folder or `out`, with its report, and put its sentences and notes in the log.
 
         Once cancelled, it gets `grace` seconds to end.
         """
-        from pivot_gis import Outcome
+        from pivot_gis import Outcome, Result
 
-        feedback, wording = self.inputs.feedback, self.inputs.wording
+        feedback, wording, title = self.inputs.feedback, self.inputs.wording, self.presentation.fallback
         settings["overwrite"] = self._overwrite()
 
-        def plain(progress: Progress) -> Outcome:
+        def plain(progress: Progress) -> tuple[Outcome, Path]:
             """A result makes its parts on request, and with pyproj, so they are asked for on the job's thread."""
-            result = job(*arguments, out=self.folder, wording=wording, progress=progress, **settings)
-            return Outcome(result.lines, {**result.record, "warnings": result.warnings}, result.levels)
+            result = job(*arguments, out=out or self.folder, wording=wording, progress=progress, **settings)
+            if isinstance(result, Result):
+                report = result.write_report(out or self.folder)
+            else:
+                self.folder.mkdir(parents=True)
+                (report := self.folder / "report.html").write_text(result.page(title, wording), encoding="utf-8")
+            return Outcome(result.lines, {**result.record, "warnings": result.warnings}, result.levels), report
 
-        outcome = run_job(plain, feedback, grace, wording)
+        outcome, report = run_job(plain, feedback, grace, wording)
         for line in outcome.lines:
             (feedback.pushConsoleInfo if "\n" in line else feedback.pushInfo)(
                 line
@@ -56,8 +70,8 @@ class Results:
             feedback.pushInfo(say("Terrain credit: {credit}", credit=credit))
         for note in outcome.warnings:
             feedback.pushWarning(say("Warning: {note}", note=note))
-        self.presentation.subject = outcome.record.get("name", "")
-        self.values["VERDICT"] = outcome.lines[0]
+        self.presentation.subject = outcome.title
+        self.values.update(VERDICT=outcome.lines[0], REPORT=str(report))
         return outcome
 
     def _overwrite(self) -> Overwrite:
@@ -69,41 +83,46 @@ class Results:
         is_asked = algorithm.parameterDefinition("OVERWRITE") is not None and inputs.switch("OVERWRITE")
         return Overwrite(is_asked, tuple(filter(None, named)), inputs.files())
 
+    def _takes_folders_file(self, name: str) -> bool:
+        """A layer that is to be loaded, and has no path of its own, is the folder's file: a copy would not last."""
+        inputs = self.inputs
+        return bool(inputs.loading_project(name)) and inputs.named_output(name) == QgsProcessing.TEMPORARY_OUTPUT
+
     def raster_paths(self, *names: str) -> dict[str, str]:
-        """Where the user wants each raster, by the core's name for its file. Ask once: a temporary path changes."""
+        """Where the user wants a copy of each raster, by the core's name for it. Ask once: a temporary path changes."""
         inputs, paths = self.inputs, {}
-        for name in filter(inputs.given, names):
+        for name in (name for name in names if inputs.given(name) and not self._takes_folders_file(name)):
             path = inputs.algorithm.parameterAsOutputLayer(inputs.parameters, name, inputs.context)
             if Path(path).suffix.lower() not in (".tif", ".tiff"):
                 raise InputError("rasters are written as GeoTIFF", "End the name with .tif", path)
             self.values[name] = paths[f"{name.lower()}.tif"] = path
         return paths
 
-    def raster(self, name: str, label: str, style: Style, visible: bool = True) -> None:
-        """Return a raster of the job, named and styled if it is to be loaded."""
-        path = self.values.setdefault(name, str(self.folder / f"{name.lower()}.tif"))
-        self.presentation.add(path, label, style, visible)
+    def layers(self, *names: str) -> None:
+        """Return layers of the job, each named and styled if it is to be loaded."""
+        inputs, known = self.inputs, result_layers(self.inputs.wording)
+        for name, layer in ((name, known[name]) for name in names):
+            uri = layer.uri(self.folder)
+            is_same = Path(inputs.named_output(name)).resolve() == (self.folder / layer.file).resolve()
+            if self._takes_folders_file(name) or (layer.table and is_same):  # a copy onto itself would destroy it
+                if project := inputs.loading_project(name):
+                    details = QgsProcessingContext.LayerDetails(layer.label, project, name)
+                    inputs.context.addLayerToLoadOnCompletion(uri, details)
+            elif layer.table and inputs.given(name):
+                self._copy(name, uri)
+            self.shown[self.values.setdefault(name, uri)] = self.shown[uri] = layer.label
+            self.presentation.add(self.values[name], layer.label, stored_with(uri), layer.visible)
 
     def withdraw(self, name: str, reason: str) -> None:
         """Take back a raster that the job had no data for, so that Processing does not try to load it."""
-        context, path = self.inputs.context, self.values.pop(name)
+        context, path = self.inputs.context, self.values.pop(name, None)
         context.setLayersToLoadOnCompletion(
             {key: value for key, value in context.layersToLoadOnCompletion().items() if key != path}
         )
         self.inputs.feedback.pushWarning(reason)
 
-    def vector(self, name: str, file: str, layer: str, label: str, style: Style, visible: bool = True) -> None:
-        """Copy a layer of the job's GeoPackage to wherever the user wants it."""
-        inputs, uri = self.inputs, f"{self.folder / file}|layername={layer}"
-        self.values[name] = uri
-        if not inputs.given(name):
-            return
-        if Path(inputs.named_output(name)).resolve() == (self.folder / file).resolve():  # a copy would destroy it
-            if project := getattr(inputs.parameters[name], "destinationProject", None):
-                inputs.context.addLayerToLoadOnCompletion(uri, QgsProcessingContext.LayerDetails(label, project, name))
-                self.presentation.add(uri, label, style, visible)
-            return
-        source = QgsVectorLayer(uri, layer, "ogr")
+    def _copy(self, name: str, uri: str) -> None:
+        inputs, source = self.inputs, QgsVectorLayer(uri, name, "ogr")
         sink, self.values[name] = inputs.algorithm.parameterAsSink(
             inputs.parameters, name, inputs.context, source.fields(), source.wkbType(), source.crs()
         )
@@ -113,7 +132,6 @@ class Results:
             raise OutputError(
                 "the layer cannot be written", "Close it in QGIS, or choose another file", self.values[name]
             )
-        self.presentation.add(self.values[name], label, style, visible)
 
     def places(self) -> list[str]:
         """The folder and the single files that the run may have written."""

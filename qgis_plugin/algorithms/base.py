@@ -9,6 +9,7 @@ from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingException,
     QgsProcessingOutputDefinition,
+    QgsProcessingOutputHtml,
     QgsProcessingOutputString,
 )
 
@@ -61,6 +62,7 @@ class Algorithm(QgsProcessingAlgorithm):
             units(),
             *([overwrite()] if has_files else []),
             QgsProcessingOutputString("VERDICT", say("Verdict")),
+            QgsProcessingOutputHtml("REPORT", say("Report")),
         ]:
             declare = self.addOutput if isinstance(field, QgsProcessingOutputDefinition) else self.addParameter
             if not declare(field):
@@ -88,7 +90,9 @@ class Algorithm(QgsProcessingAlgorithm):
                 try:
                     self.process(inputs, results)
                 finally:  # a region that is cancelled has replaced some of its files
-                    REFRESHER.written.emit(results.places())
+                    REFRESHER.written.emit(
+                        results.places(), results.presentation.subject or self.displayName(), results.shown
+                    )
                 return results.values
         except CancelledError as error:
             if error.args:

@@ -6,7 +6,6 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessingOutputFile,
-    QgsProcessingOutputHtml,
     QgsProcessingOutputMultipleLayers,
     QgsProcessingOutputNumber,
     QgsProcessingParameterFeatureSource,
@@ -15,6 +14,8 @@ from qgis.core import (
 from .. import parameters as ask
 from ..host import say
 from ..inputs import Inputs
+from ..layers import result_layers
+from ..presentation import stored_with
 from ..results import Results
 from .base import Algorithm
 
@@ -54,7 +55,6 @@ class Batch(Algorithm):
             ask.folder_output(),
             QgsProcessingOutputMultipleLayers("MOSAICS", say("Mosaics")),
             QgsProcessingOutputFile("TABLE", say("Table")),
-            QgsProcessingOutputHtml("REPORT", say("Report")),
             QgsProcessingOutputFile("OVERVIEW", say("Overview picture")),
             QgsProcessingOutputNumber("FAILED", say("Failed pivots")),
         ]
@@ -63,9 +63,7 @@ class Batch(Algorithm):
         """Run the job and hand back its layers."""
         from pivot_gis import map_region
 
-        from .. import styles
-
-        inventory, wording = inputs.inventory("INVENTORY", inputs.table_options()), inputs.wording
+        inventory = inputs.inventory("INVENTORY", inputs.table_options())
         outcome = results.run(
             lambda **settings: map_region(inventory(), **settings),
             grace=60,  # it counts what was kept, and frees the folder
@@ -78,15 +76,11 @@ class Batch(Algorithm):
             book=int(inputs.number("BOOK")),
             **inputs.sheet_options(),
         )
-        if not inputs.switch("TABLE_ONLY"):
-            results.vector("DEFICIT_ZONES", "contours.gpkg", "deficit_zones", say("Deficit zones"), styles.outlines)
-        results.vector("PIVOTS", "pivots.gpkg", "pivots", say("Pivots by deficit"), styles.pivots_by_deficit(wording))
-        results.files(TABLE="pivots.csv", REPORT="report.html", OVERVIEW="region.png")
+        results.layers(*([] if inputs.switch("TABLE_ONLY") else ["DEFICIT_ZONES"]), "PIVOTS")
+        results.files(TABLE="pivots.csv", OVERVIEW="region.png")
         mosaics = [str(results.folder / file) for files in outcome.record["mosaics"].values() for file in files]
         results.values.update(MOSAICS=mosaics, FAILED=outcome.record["failed"])
         if inputs.context.willLoadLayerOnCompletion(results.values["PIVOTS"]):
             for file in outcome.record["mosaics"].get("deficit", []):
-                label = f"{say('Pressure deficit')} ({wording.unit('head')})"
-                results.presentation.also_load(
-                    str(results.folder / file), "MOSAICS", label, styles.deficit(wording, opaque=True)
-                )
+                path, label = str(results.folder / file), result_layers(inputs.wording)["DEFICIT"].label
+                results.presentation.also_load(path, "MOSAICS", label, stored_with(path))

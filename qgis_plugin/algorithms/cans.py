@@ -38,11 +38,11 @@ class Cans(Algorithm):
             *ask.table_options(),
             ask.toml_file("MACHINE", say("Machine file"), optional=True),
             ask.number("AZIMUTH", say("Azimuth (clockwise from true north)"), None, 0, 360),
-            *ask.terrain(),
+            *ask.terrain(optional=True),
             ask.folder_output(),
             QgsProcessingOutputFile("FIGURE", say("Figure")),
-            QgsProcessingOutputNumber("CU_PCT", "CU (%)"),
-            QgsProcessingOutputNumber("DU_PCT", "DU (%)"),
+            QgsProcessingOutputNumber("CU_PCT", say("CU (%)")),
+            QgsProcessingOutputNumber("DU_PCT", say("DU (%)")),
         ]
 
     def process(self, inputs: Inputs, results: Results) -> None:

@@ -10,6 +10,7 @@ from .. import parameters as ask
 from ..host import say
 from ..inputs import Inputs
 from ..results import Results
+from ..what_ifs import read_what_ifs, what_if_fields
 from .base import Algorithm
 
 
@@ -34,6 +35,7 @@ class Crew(Algorithm):
         return [
             ask.machine(),
             *ask.terrain(),
+            *what_if_fields(),
             *ask.sheet_options(),
             *ask.advanced(ask.step()),
             ask.vector_output("CHECKS", say("Checks"), ask.POINTS),
@@ -45,12 +47,7 @@ class Crew(Algorithm):
         """Run the job."""
         from pivot_gis import crew_sheet
 
-        from .. import styles
-
-        results.run(
-            crew_sheet, inputs.file("MACHINE"), inputs.terrain(), step=inputs.number("STEP"), **inputs.sheet_options()
-        )
-        results.vector(
-            "CHECKS", "checks.gpkg", "checks", say("Checks"), lambda layer: styles.labelled(layer, '"check"', False)
-        )
+        settings = {"step": inputs.number("STEP"), **inputs.sheet_options(), **read_what_ifs(inputs)}
+        results.run(crew_sheet, inputs.file("MACHINE"), inputs.terrain(), **settings)
+        results.layers("CHECKS")
         results.files(PDF="crew.pdf", KMZ="crew.kmz", GPX="checks.gpx", CSV="checks.csv")

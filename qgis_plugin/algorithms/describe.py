@@ -72,7 +72,7 @@ class Describe(Algorithm):
         values["drive"]["timer_percent"] = inputs.number("TIMER")
         path = self.parameterAsFileOutput(inputs.parameters, "MACHINE", inputs.context)
         try:
-            results.run(lambda wording, overwrite, **_: describe_pivot(values, path, wording, overwrite=overwrite))
+            results.run(lambda out, progress, **settings: describe_pivot(values, out, **settings), out=path)
         except InputError as error:
             if inputs.given("CHART_LAYER") and error.file == chart:  # the user knows nothing of the layer's copy
                 error.file = inputs.wording.names("chart_layer", "")

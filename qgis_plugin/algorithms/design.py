@@ -52,7 +52,7 @@ class Design(Algorithm):
                 ask.step(),
                 ask.paper(),
             ),
-            *ask.terrain(),
+            *ask.terrain(optional=True),
             ask.folder_output(),
             QgsProcessingOutputFile("MACHINE", say("Machine file")),
             QgsProcessingOutputFile("CHART", say("Sprinkler chart")),

@@ -45,7 +45,7 @@ class Drip(Algorithm):
             QgsProcessingParameterFeatureSource(
                 "LINES", say("Lines, in place of length, slope and number"), [ask.LINES], optional=True
             ),
-            *ask.terrain(),
+            *ask.terrain(optional=True),
             ask.text("INLET_PRESSURE", say("Inlet pressure, like 55 kPa")),
             ask.text("FULL_LEVEL", say("Tank: level when full")),
             ask.text("EMPTY_LEVEL", say("Tank: level when empty")),
@@ -67,17 +67,12 @@ class Drip(Algorithm):
         """Run the job and hand back its layer."""
         from pivot_gis import solve_drip_system
 
-        from .. import styles
-
-        system, wording = inputs.optional_file("SPEC") or self._form(inputs), inputs.wording
+        system = inputs.optional_file("SPEC") or self._form(inputs)
         lines = inputs.features("LINES", []) if inputs.given("LINES") else lambda: None
         outcome = results.run(
             lambda **settings: solve_drip_system(system, lines=lines(), **settings), terrain=inputs.optional_terrain()
         )
-        style = styles.graduated(
-            "flow_gph" if wording.units == "us" else "flow_lh", outcome.levels["flow"], wording.unit("emitter_flow")
-        )
-        results.vector("EMITTERS", "emitters.gpkg", "emitters", say("Emitters"), style)
+        results.layers("EMITTERS")
         results.values["US_PCT"] = outcome.record["us_pct"]
         results.files(SUMMARY="drip.json")
 

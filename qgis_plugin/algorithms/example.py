@@ -5,9 +5,11 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
+from qgis import utils
 from qgis.core import QgsProcessingOutputFolder
 
-from ..host import FOLDER, say
+from ..canvas import zoom_to
+from ..host import FOLDER, say, tell
 from ..inputs import Inputs
 from ..results import Results
 from .map import Map
@@ -37,5 +39,12 @@ class Example(Map):
 
         files = FOLDER / "example"
         self.map(partial(map_pivot, files / "invernada.toml", files / "dem.tif"), inputs, results)
+        results.presentation.announce.append(partial(_show, results.values["VERDICT"]))
         inputs.feedback.pushInfo(f"{say('Files of the example')}: {files}")
         results.values["EXAMPLE_FILES"] = str(files)
+
+
+def _show(verdict: str, layer: Any) -> None:
+    if utils.iface:
+        zoom_to(utils.iface.mapCanvas(), layer.extent(), layer.crs())
+        tell(verdict)

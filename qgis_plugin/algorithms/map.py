@@ -6,12 +6,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from qgis.core import QgsProcessingOutputFile, QgsProcessingOutputNumber, QgsProcessingParameterPoint
+from qgis.core import QgsProcessingOutputFile, QgsProcessingOutputNumber
 
 from .. import parameters as ask
 from ..host import say
 from ..inputs import Inputs
+from ..layers import MAP
 from ..results import Results
+from ..what_ifs import read_what_ifs, what_if_fields
 from .base import Algorithm
 
 
@@ -38,13 +40,8 @@ class Map(Algorithm):
         return [
             ask.machine(),
             *ask.terrain(),
-            QgsProcessingParameterPoint("CENTRE", say("Move the pivot point to"), optional=True),
-            ask.text("INLET_PRESSURE", say("Inlet pressure, like 25 m or 35 psi")),
-            ask.number("TIMER", say("Timer (%)"), None, 1, 100),
+            *what_if_fields(),
             *ask.advanced(
-                ask.text("REGULATOR", say("Regulator rating, like 6 psi, with the same nozzles")),
-                ask.text("DIAMETER", say("Inner diameter of the pipe, like 198 mm or 3 x 198 mm; 6 x 163 mm")),
-                ask.number("HAZEN_WILLIAMS_C", say("Hazen-Williams C"), None, 40, 200),
                 ask.text("PRESCRIPTION", say("Timer by sector: even, or a depth like 8 mm")),
                 ask.table_file("PRESCRIPTION_TABLE", say("Timer by sector, from a table"), optional=True),
                 ask.number("SECTOR", say("Width of a sector (degrees)"), 10, 0.05, 180),
@@ -72,7 +69,7 @@ class Map(Algorithm):
             QgsProcessingOutputFile("OVERVIEW", say("Overview picture")),
             QgsProcessingOutputFile("SUMMARY", say("Summary")),
             QgsProcessingOutputNumber("DEFICIT_AREA_PCT", say("Share of the field that is short (%)")),
-            QgsProcessingOutputNumber("CU_PCT", "CU (%)"),
+            QgsProcessingOutputNumber("CU_PCT", say("CU (%)")),
         ]
 
     def process(self, inputs: Inputs, results: Results) -> None:
@@ -84,12 +81,7 @@ class Map(Algorithm):
             partial(map_pivot, inputs.file("MACHINE"), inputs.terrain()),
             inputs,
             results,
-            centre=inputs.point("CENTRE"),
-            inlet_pressure=inputs.text("INLET_PRESSURE"),
-            timer_percent=inputs.optional_number("TIMER"),
-            regulator=inputs.text("REGULATOR"),
-            diameter=inputs.text("DIAMETER"),
-            hazen_williams_c=inputs.optional_number("HAZEN_WILLIAMS_C"),
+            **read_what_ifs(inputs),
             prescription=inputs.text("PRESCRIPTION") or inputs.optional_file("PRESCRIPTION_TABLE"),
             sector=inputs.number("SECTOR"),
             dem_error=inputs.text("DEM_ERROR"),
@@ -97,34 +89,14 @@ class Map(Algorithm):
 
     def map(self, job: Callable[..., Any], inputs: Inputs, results: Results, **settings: Any) -> None:
         """Run the job and hand back its layers."""
-        from .. import styles
-
-        wording, copies = inputs.wording, results.raster_paths("PRESSURE", "DEFICIT", "DEPTH", "PEAK_RATE", "RUNOFF")
+        copies = results.raster_paths("PRESSURE", "DEFICIT", "DEPTH", "PEAK_RATE", "RUNOFF")
         settings.update(step=inputs.number("STEP"), cell=inputs.number("CELL"), outlets=inputs.switch("OUTLETS"))
         outcome = results.run(job, copies=copies, **settings)
-        head, depth = wording.unit("head"), wording.unit("depth")
-        results.vector("PRESSURE_CONTOURS", "contours.gpkg", "pressure", say("Pressure contours"), styles.lines())
-        results.vector("DEFICIT_ZONES", "contours.gpkg", "deficit_zones", say("Deficit zones"), styles.outlines)
-        results.raster("DEFICIT", f"{say('Pressure deficit')} ({head})", styles.deficit(wording))
-        results.raster(
-            "PRESSURE", f"{say('Pressure')} ({head})", styles.ramp("pressure", outcome.levels["pressure"], head)
-        )
-        results.vector("DEPTH_CONTOURS", "contours.gpkg", "depth", say("Depth contours"), styles.lines(), visible=False)
-        results.raster(
-            "DEPTH", f"{say('Applied depth')} ({depth})", styles.ramp("depth", outcome.levels["depth"], depth), False
-        )
-        if "timer" in outcome.levels:
-            style = styles.graduated("timer_pct", outcome.levels["timer"], "%")
-            results.vector("SECTORS", "prescription.gpkg", "prescription", say("Timer by sector"), style, visible=False)
-        for name, label, kind in (
-            ("PEAK_RATE", say("Peak application rate"), "rate"),
-            ("RUNOFF", say("Runoff risk"), "depth"),
-        ):
-            if levels := outcome.levels.get(name.lower()):
-                results.raster(
-                    name, f"{label} ({wording.unit(kind)})", styles.ramp(name.lower(), levels, wording.unit(kind))
-                )
-            elif name in results.values:
+        results.layers(*MAP, *(["SECTORS"] if "timer" in outcome.levels else []))
+        for name, label in (("PEAK_RATE", say("Peak application rate")), ("RUNOFF", say("Runoff risk"))):
+            if name.lower() in outcome.levels:
+                results.layers(name)
+            elif inputs.given(name):
                 results.withdraw(name, say("{output} needs [soil] in the machine file.", output=label))
         results.files(OVERVIEW="overview.png", SUMMARY="summary.json")
         results.values.update(DEFICIT_AREA_PCT=outcome.record["deficit_area_pct"], CU_PCT=outcome.record["cu_pct"])

@@ -35,6 +35,7 @@ class Quick(Map):
 
     def fields(self) -> list[Any]:
         """The parameters and outputs."""
+        dem, *other_terrain = ask.terrain(self.public_by_default)
         return [
             QgsProcessingParameterPoint("CENTRE", say("Pivot point"), optional=True),
             ask.text("AT", say("Pasted position, in place of a click: coordinates or a map's link")),
@@ -47,10 +48,11 @@ class Quick(Map):
             ask.text("REGULATOR", say("Regulator rating")),
             ask.number("TOWERS", say("Number of towers"), None, 1, 60, whole=True),
             ask.text("ARC", say("Part circle, like 300-120 (degrees, clockwise)")),
+            dem,
             *ask.advanced(
                 ask.text("NAME", say("Name")),
                 ask.toml_file("TEMPLATE", say("Template machine"), optional=True),
-                *ask.terrain(self.public_by_default),
+                *other_terrain,
                 ask.dem_error(),
             ),
             *self.map_fields(),

@@ -33,16 +33,12 @@ class Towers(Algorithm):
             ask.step(5),
             ask.vector_output("TOWERS", say("Towers"), ask.POINTS),
             ask.vector_output("WHEEL_TRACKS", say("Wheel tracks"), ask.LINES),
+            ask.folder_output(),
         ]
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job and hand back its layers."""
         from pivot_gis import sample_towers
 
-        from .. import styles
-
-        outcome = results.run(sample_towers, inputs.file("MACHINE"), inputs.terrain(), step=inputs.number("STEP"))
-        unit = inputs.wording.unit("length")
-        style = styles.graduated(f"elevation_{unit}", outcome.levels["elevation"], unit)
-        results.vector("TOWERS", "towers.gpkg", "towers", say("Towers"), style)
-        results.vector("WHEEL_TRACKS", "towers.gpkg", "wheel_tracks", say("Wheel tracks"), styles.lines('"tower"'))
+        results.run(sample_towers, inputs.file("MACHINE"), inputs.terrain(), step=inputs.number("STEP"))
+        results.layers("TOWERS", "WHEEL_TRACKS")

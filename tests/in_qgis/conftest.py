@@ -77,6 +77,18 @@ def process():
 
 
 @pytest.fixture
+def load(qgis):
+    from qgis import processing
+
+    def call(name, **parameters):
+        processing.runAndLoadResults(f"pivotgis:{name}", parameters)
+        qgis.processEvents()
+
+    yield call
+    QgsProject.instance().clear()
+
+
+@pytest.fixture
 def qgis_process(home, tmp_path):
     """Run the qgis_process program, away from the checkout, with some libraries made unimportable."""
 

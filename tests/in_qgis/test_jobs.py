@@ -58,6 +58,7 @@ def test_batch_arrives_styled_by_deficit(qgis, tmp_path):
     mosaic, pivots = (node.layer() for node in QgsProject.instance().layerTreeRoot().children()[0].children())
     assert (result["FAILED"], len(result["MOSAICS"]), pivots.featureCount()) == (0, 3, 9)
     assert (mosaic.name(), mosaic.isValid()) == ("Pressure deficit (m)", True)
+    assert QgsProject.instance().layerTreeRoot().findLayer(mosaic).isVisible()
     assert mosaic.renderer().shader().shade(0)[4] == 255  # or a pivot's worst colour would show through its sound parts
     context, renderer = QgsRenderContext(), pivots.renderer().clone()
     renderer.startRender(context, pivots.fields())

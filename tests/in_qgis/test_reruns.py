@@ -22,18 +22,6 @@ pytestmark = pytest.mark.usefixtures("undrawn")
 QUICK = {"MACHINE": str(SAMPLE / "invernada.toml"), "DEM": str(SAMPLE / "dem.tif"), "CELL": 10, "STEP": 10}
 
 
-@pytest.fixture
-def load(qgis):
-    from qgis import processing
-
-    def call(name, **parameters):
-        processing.runAndLoadResults(f"pivotgis:{name}", parameters)
-        qgis.processEvents()
-
-    yield call
-    QgsProject.instance().clear()
-
-
 def layers_of(path):
     return [layer for layer in QgsProject.instance().mapLayers().values() if layer.source() == str(path)]
 

@@ -1,0 +1,22 @@
+"""Moving the map to a result."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsCoordinateTransform, QgsCsException, QgsProject
+
+
+def zoom_to(canvas: Any, box: Any, crs: Any) -> None:
+    """Show a rectangle, with a margin. A project that has no CRS, or one that does not reach there, takes this one."""
+    project = QgsProject.instance()
+    try:
+        shown = QgsCoordinateTransform(crs, project.crs(), project).transformBoundingBox(box)
+    except QgsCsException:
+        shown = None
+    if shown is None or not project.crs().isValid():
+        project.setCrs(crs)
+        shown = box
+    canvas.setDestinationCrs(project.crs())
+    canvas.setExtent(shown.buffered(0.08 * shown.width()))
+    canvas.refresh()

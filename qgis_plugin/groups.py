@@ -1,0 +1,68 @@
+"""The groups of the layer tree, each of which holds one run's results."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsLayerTreeLayer, QgsMapLayerLegendUtils, QgsProject, QgsRasterLayer, QgsVectorLayer
+
+from .layers import Layer, file_of
+
+_RANK, _RUN = "pivot_gis/rank", "pivot_gis/run"
+
+
+def result_groups(project: Any) -> list[Any]:
+    """Wherever the user has moved them."""
+    return [group for group in project.layerTreeRoot().findGroups(True) if group.customProperty(_RUN)]
+
+
+def place(project: Any, layer: Any, run: str, title: str, rank: int, visible: bool) -> None:
+    """Move a project's layer into its `run`'s group, below those of lower `rank`. A group that this empties goes."""
+    root = project.layerTreeRoot()
+    old = root.findLayer(layer.id())
+    group = next((group for group in result_groups(project) if group.customProperty(_RUN) == run), None)
+    if group is None:
+        group = root.insertGroup(0, title)
+        group.setCustomProperty(_RUN, run)
+    node = QgsLayerTreeLayer(layer)
+    node.setCustomProperty(_RANK, rank)
+    node.setItemVisibilityChecked(visible)
+    if isinstance(layer, QgsRasterLayer) and (count := len(layer.legend().createLayerTreeModelLegendNodes(node))) > 1:
+        QgsMapLayerLegendUtils.setLegendNodeOrder(node, [*range(1, count)])  # the first is the band's English name
+    group.insertChildNode(sum(int(child.customProperty(_RANK, -1)) < rank for child in group.children()), node)
+    node.setExpanded(visible)
+    if isinstance(old, QgsLayerTreeLayer):
+        (left := old.parent()).removeChildNode(old)
+        if left.customProperty(_RUN) and not left.children():
+            left.parent().removeChildNode(left)
+    group.setExpanded(False)  # an empty group is drawn closed whatever it says, so open it anew
+    group.setExpanded(True)
+
+
+def load(folder: Path, layers: Iterable[Layer], title: str) -> list[Any]:
+    """Add those of these layers that the folder holds, in one group and top first."""
+    project, loaded = QgsProject.instance(), []
+    for rank, one in enumerate(layers):
+        if (folder / one.file).is_file():
+            layer = (QgsVectorLayer if one.table else QgsRasterLayer)(one.uri(folder), one.label)
+            loaded.append(project.addMapLayer(layer, False))
+            place(project, layer, str(folder), title, rank, one.visible)
+    return loaded
+
+
+def unload(folder: Path) -> str | None:
+    """Take out what `load` added, since Windows cannot replace an open file. Returns the group's title, if it was there."""
+    project, title = QgsProject.instance(), None
+    for group in result_groups(project):
+        layers = [node.layer() for node in group.findLayers() if node.layer()]
+        own = [
+            one for one in layers if (file := file_of(one)) and file.parent == folder.resolve() and not one.isEditable()
+        ]
+        if own:
+            title = group.name()
+            project.removeMapLayers([layer.id() for layer in own])
+            if not group.children():
+                group.parent().removeChildNode(group)
+    return title
