@@ -202,9 +202,19 @@ def _designed(entry: Entry, footprint: Footprint, template: Specification | None
         not entry.inlet_pressure
         and Message("{pressure} at the pivot, as level ground would need", pressure=Amount(design.level_head, "head")),
     ]
-    listed = [guess for guess in guesses if guess]
-    return machine, [
-        Message("Not measured, but designed from the template: {guesses}.", guesses=listed)
-        if template
-        else Message("Not measured, but designed from defaults: {guesses}.", guesses=listed)
+    assumed = [
+        *("lateral.towers", "lateral.diameter", "lateral.hazen_williams_c", "lateral.outlet_height", "drive.speed"),
+        *("sprinklers.chart", "sprinklers.catalog", "sprinklers.wetted_radius"),
+        *(["chart.flow"] * (not entry.flow)),
+        *(["sprinklers.regulator"] * (not entry.regulator)),
     ]
+    return replace(machine, assumed=tuple(assumed)), [
+        guesses_note([one for one in guesses if one], template is not None)
+    ]
+
+
+def guesses_note(guesses: list[Message], from_template: bool) -> Message:
+    """The assumption that lists what a design filled in."""
+    if from_template:
+        return Message("Not measured, but designed from the template: {guesses}.", guesses=guesses)
+    return Message("Not measured, but designed from defaults: {guesses}.", guesses=guesses)

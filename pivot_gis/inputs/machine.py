@@ -16,6 +16,7 @@ from ..storage.settings import TABLE_KEYS, Section, read_settings
 from ..storage.tables.columns import Column
 from ..storage.tables.reader import read_table
 from ..terrain.frame import LocalFrame, parse_crs
+from .assumed import still_assumed
 from .columns import AZIMUTH
 from .end_gun import parse_arc as parse_arc, parse_end_gun as parse_end_gun
 from .lateral import LATERAL_KEYS as LATERAL_KEYS, LONGEST as LONGEST, parse_diameters as parse_diameters, parse_lateral
@@ -28,7 +29,10 @@ from .sprinklers import (
 )
 
 MachineLike = PathLike | Mapping[str, Any] | Machine
-MACHINE_KEYS = ("name", "assumptions", "site", "lateral", "sprinklers", "end_gun", "drive", "supply", "pump", "soil")
+MACHINE_KEYS = (
+    *("name", "assumptions", "assumed"),
+    *("site", "lateral", "sprinklers", "end_gun", "drive", "supply", "pump", "soil"),
+)
 HIGHEST_HEAD = 300.0  # m
 _INLET = Column("pressure", "inletpressure pressao pressaodeentrada pressaonopivo", "head")
 
@@ -73,6 +77,7 @@ def parse_machine(file: Section) -> Machine:
         assumptions=tuple(file.assumptions),
         files=tuple(file.files),
         warnings=tuple(warnings),
+        assumed=still_assumed(file.values, file.path.parent),
     )
 
 

@@ -185,7 +185,9 @@ def calibrated_machine(done: Calibrated, wording: Wording) -> Machine:
     count, error = int((~done.fit.suspect).sum()), Amount(done.rmse(), "head", 2)
     kept.append(wording.say("Calibrated to {count} readings, to {error} RMS.", count=count, error=error))
     kept += map(wording, dict.fromkeys(done.warnings))
-    return replace(done.fit.machine, source=None, assumptions=tuple(kept))
+    fitted = () if done.fit.wall_error is None else ("lateral.hazen_williams_c",)
+    assumed = tuple(key for key in done.machine.assumed if key not in (*fitted, "supply.pressure"))
+    return replace(done.fit.machine, source=None, assumptions=tuple(kept), assumed=assumed)
 
 
 def figure(done: Calibrated, wording: Wording) -> Any:

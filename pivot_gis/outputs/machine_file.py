@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..inputs.assumed import marks_for
 from ..model.catalog import Catalog
 from ..model.machine import Machine, Soil
 from ..model.outlets import EndGun, RadialProfile, Regulator, Sprinklers
@@ -60,6 +61,7 @@ def write_machine(
         "pump": writer.pump(machine.supply) if isinstance(machine.supply, Pump) else None,
         "soil": machine.soil and writer.soil(machine.soil),
     }
+    values["assumed"] = marks_for(machine.assumed, values, path.parent) or None
     path.write_text(settings_text(values), encoding="utf-8")
 
 
