@@ -54,12 +54,24 @@ def map_turn(
     dem_error: float | None = None,
     assumed: bool = False,
 ) -> Maps:
+    """Sample the ground, and go on as `map_setting` does."""
+    return map_setting(Setting(machine, terrain, step, progress), machine, cell, request, progress, dem_error, assumed)
+
+
+def map_setting(
+    setting: Setting,
+    machine: Machine,
+    cell: float,
+    request: Request | None = None,
+    progress: Progress = SILENT,
+    dem_error: float | None = None,
+    assumed: bool = False,
+) -> Maps:
     """Solve the turn; for a `request`, choose the timer's settings and solve it again.
 
     The verdict allows for a `dem_error`; or for the usual one, if it rests on an `assumed` machine, on public terrain
     or on a pressure that nobody gave.
     """
-    setting = Setting(machine, terrain, step, progress)
     if dem_error is None and (assumed or provenances(setting.ground.assumptions) or not machine.is_pressure_given):
         dem_error = setting.ground.error
     if request is None:
