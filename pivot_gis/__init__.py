@@ -43,9 +43,11 @@ if TYPE_CHECKING:
     from .jobs.crew_sheet import CrewSheet as CrewSheet, crew_sheet as crew_sheet
     from .jobs.description import PivotDescription as PivotDescription, describe_pivot as describe_pivot
     from .jobs.design import PivotDesign as PivotDesign, design_pivot as design_pivot
+    from .jobs.draft import CheckedDraft as CheckedDraft, MachineDraft as MachineDraft
     from .jobs.drip import DripLaterals as DripLaterals, solve_drip_system as solve_drip_system
     from .jobs.emitter import EmitterTest as EmitterTest, evaluate_emitter as evaluate_emitter
     from .jobs.energy import EnergyAudit as EnergyAudit, energy_audit as energy_audit
+    from .jobs.live import LiveMap as LiveMap, LiveView as LiveView
     from .jobs.map import PivotMap as PivotMap, map_pivot as map_pivot, write_maps as write_maps
     from .jobs.quick import QuickMap as QuickMap, quick_map as quick_map
     from .jobs.result import Outcome as Outcome, Result as Result
@@ -89,6 +91,8 @@ _NAMES = {
     "jobs.drip": "DripLaterals solve_drip_system",
     "jobs.towers": "TowerSample sample_towers",
     "jobs.description": "PivotDescription describe_pivot",
+    "jobs.draft": "CheckedDraft MachineDraft",
+    "jobs.live": "LiveMap LiveView",
     "jobs.result": "Outcome Result",
     "outputs.frames": "Raster",
     "outputs.styles": "Styles",

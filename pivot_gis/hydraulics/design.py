@@ -95,7 +95,7 @@ def design_machine(specification: Specification, pressure: Array | None = None) 
     edges = np.concatenate([[0], (outlets[1:] + outlets[:-1]) / 2, [edge]])
     wanted = np.repeat(-np.diff(flow_past(edges, edge, flow - gun_flow)) / shared, shared)
     gun = spec.end_gun and replace(spec.end_gun, flow=gun_flow)
-    lateral = _lateral(spec, distance, wanted, gun_flow)
+    lateral = choose_lateral(spec, distance, wanted, gun_flow)
 
     # Without regulators, outlets nearer the inlet stand at a higher pressure and need smaller nozzles.
     carried = np.cumsum(wanted[::-1])[::-1] + gun_flow
@@ -238,7 +238,7 @@ def even_towers(length: float, count: int) -> tuple[float, ...]:
     return tuple(round(length * number / (count + _OVERHANG_SHARE), 2) for number in range(1, count + 1))
 
 
-def _lateral(spec: Specification, distance: Array, wanted: Array, gun_flow: float) -> Lateral:
+def choose_lateral(spec: Specification, distance: Array, wanted: Array, gun_flow: float) -> Lateral:
     """Each span gets the smallest pipe in which the water entering it stays under the velocity limit."""
     towers = spec.towers or even_towers(spec.length, max(round(spec.length / spec.span - _OVERHANG_SHARE), 1))
     diameters = span_bores(spec.pipes, towers) if spec.pipes else spec.diameters

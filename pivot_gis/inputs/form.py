@@ -14,6 +14,7 @@ from ..units import parse_quantity
 _REPEAT = re.compile(r"\s*(\d{1,2})\s*[x×*]\s*(.*)", re.DOTALL)
 _PIPE = re.compile(
     r"(?i)\s*(?P<length>\d[^x×]*?)\s*[x×]\s*(?P<diameter>\d.*?)[\s,]*(?:\bc\s*=?\s*(?P<hazen_williams_c>[\d.,]+))?\s*"
+    r"(?:\be\s*=?\s*(?P<roughness>[\d.,]+\s*(?:mm|in)))?\s*(?:\bk\s*=?\s*(?P<fittings_k>[\d.,]+))?\s*"
 )
 
 
@@ -56,7 +57,7 @@ def lateral_from_spans(spans: str, overhang: str) -> dict[str, Any]:
 
 
 def pipes_from_text(text: str, option: str = "--pipes") -> list[dict[str, Any]]:
-    """A form's pipes, as a machine file lists them.
+    """A form's pipes, as a machine file lists them. After the bore may come C or a roughness e, and the fittings' K.
 
     >>> pipes_from_text("247 m x 213,6 mm; 60 ft x 4 in C 150")
     [{'length': '247 m', 'diameter': '213,6 mm'}, {'length': '60 ft', 'diameter': '4 in', 'hazen_williams_c': '150'}]

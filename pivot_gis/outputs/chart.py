@@ -72,6 +72,15 @@ class Checked:
 
 def sentences(checked: Checked, wording: Wording) -> list[Message]:
     """What was read, each check, and what the machine file still needs."""
+    missing = _missing(machine_values(checked, wording))
+    return [
+        *check_lines(checked),
+        *([Message("Still to fill in, in machine.toml: {keys}.", keys=missing)] * bool(missing)),
+    ]
+
+
+def check_lines(checked: Checked) -> list[Message]:
+    """What was read, and each check."""
     listing = checked.listing
     marks = {True: Message("agrees"), False: Message("DIFFERS"), None: Message("not checked")}
     lines = [
@@ -81,10 +90,7 @@ def sentences(checked: Checked, wording: Wording) -> list[Message]:
             headers=tuple(f"'{header}'" for header in listing.headers.values()),
         )
     ]
-    lines += [Message("[{mark}] {text}", mark=marks[check.holds], text=check.text) for check in checked.checks]
-    if missing := _missing(machine_values(checked, wording)):
-        lines.append(Message("Still to fill in, in machine.toml: {keys}.", keys=missing))
-    return lines
+    return lines + [Message("[{mark}] {text}", mark=marks[check.holds], text=check.text) for check in checked.checks]
 
 
 def record(checked: Checked, wording: Wording) -> dict[str, Any]:

@@ -141,7 +141,7 @@ class Destination:
                 Message(
                     "results would replace files that this job did not write ({names})", names=tuple(sorted(others))
                 ),
-                Message("Choose another output folder, or move them, or say to replace them with {--overwrite}"),
+                Message("Choose another output folder, or move them<<, or say to replace them with {--overwrite}|>>"),
                 self.folder,
             )
 

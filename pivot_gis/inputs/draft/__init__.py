@@ -1,0 +1,1 @@
+"""A machine while it is being edited in a form."""
