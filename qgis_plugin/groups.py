@@ -29,8 +29,7 @@ def place(project: Any, layer: Any, run: str, title: str, rank: int, visible: bo
     node = QgsLayerTreeLayer(layer)
     node.setCustomProperty(_RANK, rank)
     node.setItemVisibilityChecked(visible)
-    if isinstance(layer, QgsRasterLayer) and (count := len(layer.legend().createLayerTreeModelLegendNodes(node))) > 1:
-        QgsMapLayerLegendUtils.setLegendNodeOrder(node, [*range(1, count)])  # the first is the band's English name
+    hide_band_name(node)
     group.insertChildNode(sum(int(child.customProperty(_RANK, -1)) < rank for child in group.children()), node)
     node.setExpanded(visible)
     if isinstance(old, QgsLayerTreeLayer):
@@ -39,6 +38,13 @@ def place(project: Any, layer: Any, run: str, title: str, rank: int, visible: bo
             left.parent().removeChildNode(left)
     group.setExpanded(False)  # an empty group is drawn closed whatever it says, so open it anew
     group.setExpanded(True)
+
+
+def hide_band_name(node: Any) -> None:
+    """A raster's legend opens with its band's name, which is in English."""
+    layer = node.layer()
+    if isinstance(layer, QgsRasterLayer) and (count := len(layer.legend().createLayerTreeModelLegendNodes(node))) > 1:
+        QgsMapLayerLegendUtils.setLegendNodeOrder(node, [*range(1, count)])
 
 
 def load(folder: Path, layers: Iterable[Layer], title: str) -> list[Any]:

@@ -9,12 +9,14 @@ from typing import Any
 
 from qgis import utils
 from qgis.core import Qgis
-from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtGui import QDesktopServices, QIcon
 
 from pivot_gis import Wording
 
 from .language import language as language
 
+NAME = "Pivot GIS"
 FOLDER = Path(__file__).parent
 _LIBRARIES = ("numpy", "scipy", "shapely", "pyproj", "matplotlib", "contourpy", "osgeo")
 
@@ -24,9 +26,23 @@ def say(template: str, /, **values: Any) -> str:
     return Wording(language()).say(template, **values)
 
 
-def tell(text: str) -> None:
-    """Put text over the map, until the user closes it."""
-    utils.iface.messageBar().pushMessage("Pivot GIS", html.escape(text, quote=False), Qgis.MessageLevel.Info, 0)
+def tell(text: str, is_warning: bool = False, seconds: int = 0, report: Path | None = None) -> None:
+    """Put text over the map for so many `seconds`, or until it is closed; with a button for any `report`."""
+    from qgis.PyQt.QtWidgets import QPushButton
+
+    bar = utils.iface.messageBar()
+    for earlier in [item for item in bar.items() if item.title() == NAME and item.level() == Qgis.MessageLevel.Info]:
+        bar.popWidget(earlier)
+    message = bar.createMessage(NAME, html.escape(text, quote=False))
+    if report:
+        message.layout().addWidget(button := QPushButton(say("Report")))
+        button.clicked.connect(lambda: open_file(report))
+    bar.pushWidget(message, Qgis.MessageLevel.Warning if is_warning else Qgis.MessageLevel.Info, seconds)
+
+
+def open_file(path: Path) -> None:
+    """In the program that the system has for it."""
+    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
 
 
 def icon() -> Any:

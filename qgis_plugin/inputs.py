@@ -22,8 +22,9 @@ from pivot_gis import SYSTEMS, InputError, Message, TableOptions, Wording
 
 from .host import language
 from .labels import field_names
+from .layers import file_of
 from .parameters import HEIGHT_UNITS, PUBLIC_TERRAIN
-from .sources import crs_text as crs_text, dem_of, records_of
+from .sources import TerrainChoice, crs_text as crs_text, dem_of, records_of
 
 if TYPE_CHECKING:
     from pivot_gis import Features, Inventory, Terrain
@@ -207,6 +208,18 @@ class Inputs:
     def optional_terrain(self) -> Callable[[], Terrain | None]:
         """The terrain, if any is given."""
         return self.terrain() if any(map(self.given, (*_OWN_TERRAIN, "PUBLIC"))) else lambda: None
+
+    def terrain_choice(self) -> TerrainChoice:
+        """The terrain for the workbench to take up: the project's layer, or else its file."""
+        options = self.text("HEIGHT_FIELD"), HEIGHT_UNITS[self.choice("Z_UNIT")], self.switch("FILL_VOIDS")
+        if self.given("PUBLIC") or self.given("PROFILES"):
+            return TerrainChoice("", self.public_terrain() or "", self.file_key("PROFILES") or "", *options)
+        name = "DEM" if self.given("DEM") else "SURVEY"
+        read = self.algorithm.parameterAsRasterLayer if name == "DEM" else self.algorithm.parameterAsVectorLayer
+        layer, project = read(self.parameters, name, self.context), self.context.project()
+        if layer is not None and project and project.mapLayer(layer.id()):
+            return TerrainChoice(layer.id(), "", "", *options)
+        return TerrainChoice("", "", str((layer and file_of(layer)) or ""), *options)
 
     def terrain(self) -> Callable[[], Terrain]:
         """The DEM, survey, profiles or public source."""

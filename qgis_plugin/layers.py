@@ -12,6 +12,7 @@ from pivot_gis import Wording
 from .host import say
 
 MAP = ("PRESSURE_CONTOURS", "DEFICIT_ZONES", "DEFICIT", "PRESSURE", "DEPTH_CONTOURS", "DEPTH")  # top first
+REGION = "pivot_gis/region"  # a property of a region's pivots: its folder and terrain, as JSON
 _RASTERS = ("pressure", "deficit", "depth", "peak_rate", "runoff")
 
 
@@ -59,6 +60,11 @@ def is_result(layer: Any) -> bool:
     """Whether a job made it: its style says so, or else its band."""
     band = layer.bandName(1).rpartition(": ")[2] if isinstance(layer, QgsRasterLayer) and layer.isValid() else ""
     return bool(layer.customProperty("pivot_gis/result")) or band in _RASTERS
+
+
+def is_region(layer: Any) -> bool:
+    """Whether these features are a region's rows."""
+    return is_result(layer) and {"status", "folder"} <= set(layer.fields().names())
 
 
 def project_dems() -> list[Any]:

@@ -135,16 +135,20 @@ def paper() -> Any:
     return choice("PAPER", say("Paper"), [say("By the units"), "A4", "Letter"])
 
 
+def public_names() -> list[str]:
+    """The public sources, as `PUBLIC_TERRAIN` lists them after its first."""
+    return [say("The best for the place"), "USGS 3DEP", "ANADEM", "Copernicus", "Copernicus GLO-90"]
+
+
 def terrain(public_by_default: bool = False, optional: bool = False) -> list[Any]:
     """A DEM layer, a survey layer, a download or a file. Unless it is `optional`, a dialog starts with the only DEM."""
     dem = QgsProcessingParameterRasterLayer("DEM", say("DEM"), optional=True)
     if not optional and threading.current_thread() is threading.main_thread() and len(dems := project_dems()) == 1:
         dem.setGuiDefaultValueOverride(dems[0].id())
     first = say("The best for the place, unless other terrain is given") if public_by_default else say("No")
-    sources = [first, say("The best for the place"), "USGS 3DEP", "ANADEM", "Copernicus", "Copernicus GLO-90"]
     return [
         dem,
-        choice("PUBLIC", say("Public terrain, downloaded in place of a DEM"), sources),
+        choice("PUBLIC", say("Public terrain, downloaded in place of a DEM"), [first, *public_names()]),
         QgsProcessingParameterFeatureSource(
             "SURVEY", say("Survey points, in place of a DEM"), [POINTS, LINES], optional=True
         ),

@@ -1,4 +1,4 @@
-"""Registering the provider, and the menu that leads to it."""
+"""Registering the provider, and the menu and button that lead to it and to the workbench."""
 
 from __future__ import annotations
 
@@ -6,9 +6,10 @@ from functools import partial
 from typing import Any
 
 from qgis import utils
-from qgis.core import QgsApplication, QgsProcessingException
+from qgis.core import QgsApplication, QgsProcessingException, QgsProject
+from qgis.PyQt.QtCore import Qt
 
-from .host import missing_libraries, say
+from .host import missing_libraries, say, tell
 from .provider import Provider
 
 _MENU = "Pivot GIS"
@@ -20,6 +21,8 @@ class Plugin:
     def __init__(self) -> None:
         self.provider: Any = None
         self.actions: list[Any] = []
+        self.button: Any = None
+        self.workbench: Any = None
 
     def initProcessing(self) -> None:
         """Add the algorithms."""
@@ -30,10 +33,16 @@ class Plugin:
             self.provider = provider
 
     def initGui(self) -> None:
-        """Add a menu entry for each algorithm."""
+        """Add the workbench's button, and a menu entry for it and for each algorithm."""
         from qgis.PyQt.QtWidgets import QAction
 
         self.initProcessing()
+        self.button = QAction(self.provider.icon(), say("Pivot workbench"), utils.iface.mainWindow())
+        self.button.setCheckable(True)
+        self.button.triggered.connect(self.show_workbench)
+        utils.iface.addToolBarIcon(self.button)
+        utils.iface.addPluginToMenu(_MENU, self.button)
+        self.actions.append(self.button)
         for algorithm in sorted(self.provider.algorithms(), key=lambda algorithm: algorithm.displayName()):
             action = QAction(self.provider.icon(), algorithm.displayName(), utils.iface.mainWindow())
             action.triggered.connect(partial(self.open, algorithm.id()))
@@ -41,6 +50,32 @@ class Plugin:
             self.actions.append(action)
         if message := missing_libraries():
             utils.iface.messageBar().pushWarning(_MENU, message)
+
+    def show_workbench(self, is_shown: bool = True) -> Any:
+        """The dock is made, and the core loaded, when it is first asked for. Returns it, unless a library is missing."""
+        if self.workbench is None:
+            try:
+                if not (message := missing_libraries()):
+                    from .workbench.dock import Workbench
+            except ImportError as error:
+                message = f"{missing_libraries((error.name or '?').partition('.')[0])} ({error})"
+            if message:
+                self.button.setChecked(False)
+                tell(message, is_warning=True)
+                return None
+            self.workbench = Workbench(utils.iface)
+            self.workbench.visibilityChanged.connect(self.button.setChecked)
+            utils.iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.workbench)
+            self.workbench.take_room(utils.iface.mainWindow())
+        self.workbench.setUserVisible(is_shown)
+        return self.workbench
+
+    def open_row(self, layer_id: str, feature_id: int, sheet: bool = False) -> None:
+        """A region's pivot in the workbench, and perhaps its crew's sheet. The actions in stored styles call this."""
+        if (layer := QgsProject.instance().mapLayer(layer_id)) and (workbench := self.show_workbench()):
+            workbench.starts.from_row(
+                layer, layer.getFeature(feature_id), workbench.exports.open_sheet if sheet else None
+            )
 
     def open(self, algorithm: str, *_: object) -> None:
         """Show an algorithm's dialog. The example has nothing to ask, so it runs at once."""
@@ -56,6 +91,14 @@ class Plugin:
 
     def unload(self) -> None:
         """Remove what was added."""
+        if self.workbench is not None:
+            self.workbench.shut()
+            utils.iface.removeDockWidget(self.workbench)
+            self.workbench.deleteLater()
+            self.workbench = None
+        if self.button is not None:
+            utils.iface.removeToolBarIcon(self.button)
+            self.button = None
         for action in self.actions:
             utils.iface.removePluginMenu(_MENU, action)
         self.actions.clear()

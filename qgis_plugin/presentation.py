@@ -18,8 +18,8 @@ Style = Callable[[Any], None]
 _WAITING: set[Any] = set()
 
 
-def stored_with(uri: str) -> Style:
-    """The style of a job's file, for a layer of that file or of a copy."""
+def stored_with(uri: str, properties: dict[str, str] | None = None) -> Style:
+    """The style of a job's file, for a layer of that file or of a copy; with further `properties`."""
 
     def apply(layer: Any) -> None:
         if layer.source() == uri:
@@ -28,6 +28,8 @@ def stored_with(uri: str) -> Style:
             original = type(layer)(uri, "", "ogr" if isinstance(layer, QgsVectorLayer) else "gdal")
             original.exportNamedStyle(document := QDomDocument())
             layer.importNamedStyle(document)
+        for name, value in (properties or {}).items():
+            layer.setCustomProperty(name, value)
 
     return apply
 

@@ -98,8 +98,8 @@ class Results:
             self.values[name] = paths[f"{name.lower()}.tif"] = path
         return paths
 
-    def layers(self, *names: str) -> None:
-        """Return layers of the job, each named and styled if it is to be loaded."""
+    def layers(self, *names: str, properties: dict[str, str] | None = None) -> None:
+        """Return layers of the job, each named, styled and given any `properties` if it is to be loaded."""
         inputs, known = self.inputs, result_layers(self.inputs.wording)
         for name, layer in ((name, known[name]) for name in names):
             uri = layer.uri(self.folder)
@@ -111,7 +111,7 @@ class Results:
             elif layer.table and inputs.given(name):
                 self._copy(name, uri)
             self.shown[self.values.setdefault(name, uri)] = self.shown[uri] = layer.label
-            self.presentation.add(self.values[name], layer.label, stored_with(uri), layer.visible)
+            self.presentation.add(self.values[name], layer.label, stored_with(uri, properties), layer.visible)
 
     def withdraw(self, name: str, reason: str) -> None:
         """Take back a raster that the job had no data for, so that Processing does not try to load it."""

@@ -3,14 +3,64 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsWkbTypes
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsGeometry,
+    QgsVectorLayer,
+    QgsVectorLayerFeatureSource,
+    QgsWkbTypes,
+)
 
-from pivot_gis import CancelledError, InputError
+from pivot_gis import CancelledError, InputError, Progress
+
+from .proxy import current_proxy
 
 if TYPE_CHECKING:
     from pivot_gis import Terrain
+
+
+class TerrainChoice(NamedTuple):
+    """Terrain as a project can remember it: a `layer`'s id, a `public` source or a `file`, and how to read it."""
+
+    layer: str = ""
+    public: str = ""
+    file: str = ""
+    field: str = ""
+    z_unit: str | None = None
+    fill_voids: bool = False
+
+    def opener(self, project: Any) -> Callable[[Progress], Terrain]:
+        """Call this on the main thread. What it returns touches no layer, and raises any error."""
+        from pivot_gis import Features, open_points, open_terrain
+
+        if not self.layer:
+            proxy = current_proxy() if self.public else None
+            return lambda _: open_terrain(
+                self.public or self.file, self.z_unit, fill_voids=self.fill_voids, proxy=proxy
+            )
+        try:
+            if (layer := project.mapLayer(self.layer)) is None or not layer.isValid():
+                raise InputError("the terrain's layer is gone", "Choose another", place="--terrain")
+            if not isinstance(layer, QgsVectorLayer):
+                dem = dem_of(layer, self.z_unit, self.fill_voids)
+                return lambda _: dem()
+            name, crs, fields = layer.name(), crs_text(layer.crs(), layer.name()), layer.fields().names()
+        except InputError as error:
+            return partial(_raise, error.with_traceback(None))
+        source = QgsVectorLayerFeatureSource(layer)  # a snapshot, which outlives the layer
+
+        def survey(progress: Progress) -> Terrain:
+            records = records_of(source.getFeatures(), fields, progress.cancelled or bool)
+            return open_points(Features.from_wkb(name, crs, *records), self.z_unit, self.field or None)
+
+        return survey
+
+
+def _raise(error: InputError, _: Progress) -> Terrain:
+    raise error
 
 
 def crs_text(crs: Any, owner: str, of_layer: bool = True) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from typing import Any
 
 from qgis.core import (
@@ -14,7 +15,7 @@ from qgis.core import (
 from .. import parameters as ask
 from ..host import say
 from ..inputs import Inputs
-from ..layers import result_layers
+from ..layers import REGION, result_layers
 from ..presentation import stored_with
 from ..results import Results
 from .base import Algorithm
@@ -76,7 +77,9 @@ class Batch(Algorithm):
             book=int(inputs.number("BOOK")),
             **inputs.sheet_options(),
         )
-        results.layers(*([] if inputs.switch("TABLE_ONLY") else ["DEFICIT_ZONES"]), "PIVOTS")
+        results.layers(*([] if inputs.switch("TABLE_ONLY") else ["DEFICIT_ZONES"]))
+        region = {"folder": str(results.folder), "terrain": inputs.terrain_choice()}
+        results.layers("PIVOTS", properties={REGION: json.dumps(region)})
         results.files(TABLE="pivots.csv", OVERVIEW="region.png")
         mosaics = [str(results.folder / file) for files in outcome.record["mosaics"].values() for file in files]
         results.values.update(MOSAICS=mosaics, FAILED=outcome.record["failed"])

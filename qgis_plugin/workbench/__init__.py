@@ -1,0 +1,1 @@
+"""The workbench: a dock that calls the core in the background, and computes nothing itself."""

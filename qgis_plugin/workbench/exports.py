@@ -1,0 +1,189 @@
+"""The jobs that write files: the maps, the crew's sheet, a calibration, and the machine itself."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Callable
+from concurrent.futures import Future
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+from qgis.PyQt.QtWidgets import QFileDialog
+
+from pivot_gis import MachineDraft, Outcome, Progress, calibrate_pivot, crew_sheet, map_pivot
+
+from .. import groups
+from ..host import open_file, say, tell
+from ..layers import MAP, result_layers
+from ..refresh import REFRESHER
+from .layout import fill_layout, layouts_of, new_layout
+from .pivots import Pivot
+from .session import Session
+from .tasks import Lane
+from .words import explained
+
+_RESERVED = re.compile(r"(?i)con|prn|aux|nul|(com|lpt)\d")  # on Windows
+
+
+def folder_name(text: str) -> str:
+    """A user's text as one name that every system takes.
+
+    >>> folder_name("../Pivô 3: norte?"), folder_name("con")
+    ('Pivô_3_norte', 'con_')
+    """
+    name = re.sub(r"[^\w.-]+", "_", text)[:60].strip("._") or "pivot"
+    return f"{name}_" if _RESERVED.fullmatch(name.partition(".")[0]) else name
+
+
+class Exports(QObject):
+    """One runs at a time. `mapped` follows the maps' arrival in the project."""
+
+    mapped = pyqtSignal()
+    started = pyqtSignal()
+
+    def __init__(self, session: Session, iface: Any, window: Any) -> None:
+        super().__init__(window)
+        self.session, self.iface, self.window, self.lane = session, iface, window, Lane(self)
+        session.closed.connect(lambda: self.lane.abandon(for_good=True))
+
+    def write_maps(self, for_layout: bool = False) -> None:
+        """Into a folder for this what-if, and then into the project."""
+
+        def arrive(folder: Path, layers: list[Any], outcome: Outcome | None) -> None:
+            root = self.session.project.layerTreeRoot()
+            shown = [layer for layer in layers if root.findLayer(layer).isVisible()]
+            for layout in (earlier := layouts_of(folder)):  # their words must not outlive the maps that they told of
+                fill_layout(layout, shown, outcome)
+            if outcome:
+                self.mapped.emit()
+                if for_layout:
+                    self.iface.openLayoutDesigner(earlier[0] if earlier else new_layout(folder, shown, outcome, units))
+
+        units = self.session.wording.units
+        self._run("maps", map_pivot, MAP, arrive)
+
+    def open_sheet(self) -> None:
+        """Write the crew's files, load the checks, and show the sheet."""
+        self._run(
+            "crew", crew_sheet, ("CHECKS",), lambda folder, _, outcome: outcome and open_file(folder / "crew.pdf")
+        )
+
+    def load_readings(self) -> None:
+        """Fit the machine as it stands to the crew's readings. The result is a further pivot, so the two can be compared."""
+        if not (pivot := self.session.pivot):
+            return
+        start, kinds = pivot.folder and pivot.folder / "crew", "CSV, Excel (*.csv *.txt *.tsv *.xlsx);;* (*.*)"
+        if not (
+            readings := QFileDialog.getOpenFileName(self.window, say("Gauge readings"), str(start or ""), kinds)[0]
+        ):
+            return
+
+        def arrive(folder: Path, _: list[Any], outcome: Outcome | None) -> None:
+            if outcome:
+                name = self.session.free_name(
+                    lambda n: say("{name}, calibration {number}", name=outcome.title, number=n)
+                )
+                draft = MachineDraft.read_file(folder / "machine.toml").edited("name", name)
+                self.session.select(
+                    Pivot(draft, pivot.terrain, folder=self._beside(folder.parent.parent, name), notes=[*outcome.lines])
+                )
+
+        self._run("calibration", partial(calibrate_pivot, readings=readings), (), arrive, tries=False)
+
+    def save_machine(self, ask: bool = False) -> None:
+        """To its own file; or, if it has none or is asked to, to one that the user names."""
+        if not (pivot := self.session.pivot) or self.lane.is_busy:
+            return
+        path, draft, wording = pivot.file, pivot.draft, self.session.wording
+        if ask or path is None:
+            start = path or Path(self.session.project.homePath(), f"{folder_name(draft.name)}.toml")
+            if not (
+                named := QFileDialog.getSaveFileName(self.window, say("Save the machine"), str(start), machine_files())[
+                    0
+                ]
+            ):
+                return
+            path = Path(named if named.lower().endswith(".toml") else f"{named}.toml")
+
+        def done(future: Future[Any]) -> None:
+            if error := future.exception():
+                tell(explained(error, wording), is_warning=True)
+                return
+            pivot.file, pivot.is_saved = path, pivot.draft == draft
+            self.session.store()
+            self.session.changed.emit()
+            tell(
+                " ".join([say("Saved as {file}.", file=str(path)), *future.result()]),
+                seconds=0 if future.result() else 6,
+            )
+
+        self.lane.submit(lambda _: draft.save(path, wording), done)
+
+    def choose_folder(self) -> Path | None:
+        """Ask where the current pivot's own folder is to be."""
+        pivot, start = self.session.pivot, self.session.project.homePath()
+        if pivot and (parent := QFileDialog.getExistingDirectory(self.window, say("Folder for the results"), start)):
+            pivot.folder = None
+            pivot.folder = self._beside(Path(parent), pivot.draft.name)
+            self.session.store()
+            return pivot.folder
+        return None
+
+    def _beside(self, parent: Path, name: str) -> Path:
+        """A folder that holds nobody else's results."""
+        taken, name = {one.folder for one in self.session.pivots}, folder_name(name)
+        paths = (parent / (name if number == 1 else f"{name}_{number}") for number in itertools.count(1))
+        return next(path for path in paths if path not in taken and not path.exists())
+
+    def _run(
+        self,
+        name: str,
+        job: Callable[..., Any],
+        outputs: tuple[str, ...],
+        arrive: Callable[[Path, list[Any], Outcome | None], object],
+        tries: bool = True,
+    ) -> None:
+        """`arrive` gets the folder and its layers; and the outcome, unless the job failed and they are the old ones."""
+        pivot, wording = self.session.pivot, self.session.wording
+        if not pivot or self.lane.is_busy or not (home := pivot.folder or self.choose_folder()):
+            return
+        draft, changes = pivot.draft, {**pivot.what_if} if tries else {}
+        tried = (
+            f"{value:g}pct" if isinstance(value, float) else value.replace(" ", "")
+            for _, value in sorted(changes.items())
+        )
+        folder, terrain = home / folder_name("_".join([name, *tried])), pivot.terrain.opener(self.session.project)
+        title, known = groups.unload(folder), result_layers(wording)
+
+        def work(progress: Progress) -> tuple[Outcome, Path]:
+            machine = draft.checked(wording).machine
+            result = job(machine, terrain(progress), out=folder, wording=wording, progress=progress, **changes)
+            report = result.write_report(folder)
+            warnings = [*result.warnings, *(draft.save(folder / "machine.toml", wording) if tries else ())]
+            return Outcome(result.lines, {**result.record, "warnings": warnings}), report
+
+        def done(future: Future[tuple[Outcome, Path]]) -> None:
+            outcome, report = (None, None) if (error := future.exception()) else future.result()
+            REFRESHER.written.emit([str(folder)], "", {})
+            new_title = outcome and (outcome.title if outputs is MAP else f"{outcome.title}: {say('Checks')}")
+            arrive(
+                folder,
+                groups.load(folder, map(known.__getitem__, outputs), shown) if (shown := new_title or title) else [],
+                outcome,
+            )
+            if error:
+                tell(explained(error, wording), is_warning=True)
+            elif outcome and report:
+                moved = outcome.warnings and say("Warnings in the report: {count}.", count=len(outcome.warnings))
+                tell(f"{say('Results are in {folder}', folder=str(folder))}. {moved or ''}", report=report)
+
+        self.lane.submit(work, done)
+        self.started.emit()
+
+
+def machine_files() -> str:
+    """A file dialog's filter."""
+    return f"{say('Machine file')} (*.toml)"

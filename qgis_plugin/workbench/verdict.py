@@ -1,0 +1,80 @@
+"""The result in words."""
+
+from __future__ import annotations
+
+import html
+
+from qgis.PyQt.QtWidgets import QTextBrowser
+
+from ..host import say
+from .session import Session
+from .widgets import BAD
+from .words import explained
+
+
+def _paragraph(text: str, style: str = "") -> str:
+    return f'<p style="margin: 0 0 2px 0; {style}">{html.escape(text)}</p>'
+
+
+class Verdict(QTextBrowser):
+    """Or the error that stands in its way. Its height is fixed, or the sliders would move under the mouse."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.document().setDocumentMargin(2)
+        self.setFixedHeight(6 * self.fontMetrics().lineSpacing() + 10)
+        session.solved.connect(self.refresh)
+
+    def refresh(self) -> None:
+        """Follow the session."""
+        state = self.session.state
+        if state.error:
+            self.setHtml(
+                _paragraph(explained(state.error, self.session.wording), "background: {}; color: {}".format(*BAD))
+            )
+        elif not state.view:
+            self.setHtml(_paragraph(say("Working…")))
+        else:
+            outcome = state.view.outcome
+            first, *rest = outcome.lines
+            tried = outcome.record.get("what_if")
+            parts = [
+                *([_paragraph(say("Trying: {changes}", changes=tried), "color: #0072b2")] if tried else []),
+                _paragraph(first, "font-weight: bold"),
+                *map(_paragraph, rest),
+            ]
+            self.setHtml("".join(parts))
+
+
+class Notes(QTextBrowser):
+    """The verdict in full, with the warnings, what was assumed, and any credit."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        session.solved.connect(self.refresh)
+
+    def refresh(self) -> None:
+        """Follow the session."""
+        view, pivot = self.session.state.view, self.session.pivot
+        if not (view and pivot):
+            self.clear()
+            return
+        outcome = view.outcome
+        sections = {
+            say("Calibrate from gauge readings"): pivot.notes,
+            say("Warnings"): outcome.warnings,
+            say("Verdict"): outcome.lines,
+            say("Assumed"): [
+                *outcome.assumptions,
+                *(say("Terrain credit: {credit}", credit=one) for one in outcome.credits),
+            ],
+        }
+        self.setHtml(
+            "".join(
+                _paragraph(title, "font-weight: bold; margin-top: 6px") + "".join(map(_paragraph, lines))
+                for title, lines in sections.items()
+                if lines
+            )
+        )
