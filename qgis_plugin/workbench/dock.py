@@ -270,7 +270,7 @@ class Workbench(QgsDockWidget):
         self.pivots.addItems([one.draft.name for one in session.pivots])
         self.pivots.setCurrentIndex(session.pivots.index(pivot) if pivot else -1)
         if pivot or not session.pivots:
-            self.terrain.show_choice(pivot and pivot.terrain)
+            self.terrain.show_choice(pivot.terrain if pivot else None)
         self.undo_button.setEnabled(bool(pivot and pivot.earlier))
         self.save_button.setEnabled(bool(pivot and not pivot.is_saved))
         for action in self._for_pivot:

@@ -68,7 +68,10 @@ class Exports(QObject):
     def open_sheet(self) -> None:
         """Write the crew's files, load the checks, and show the sheet."""
         self._run(
-            "crew", crew_sheet, ("CHECKS",), lambda folder, _, outcome: outcome and open_file(folder / "crew.pdf")
+            "crew",
+            crew_sheet,
+            ("CHECKS",),
+            lambda folder, _, outcome: open_file(folder / "crew.pdf") if outcome else None,
         )
 
     def load_readings(self) -> None:

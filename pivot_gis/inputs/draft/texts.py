@@ -72,7 +72,7 @@ def value_of(key: str, text: str) -> Any:
     if key in _LOSSES:
         loss, is_pair, flow = map(str.strip, text.partition("@"))
         if not is_pair:
-            raise InputError(Message("'{cell}' is not a loss at a flow", cell=text), "Write it like 28 m @ 232 m3/h")
+            raise InputError(Message("'{cell}' is not a loss at a flow", cell=text), "Write it like 28 m @ 232 m³/h")
         return {"loss": loss, "flow": flow}
     if key in ("site.arc", "end_gun.arcs"):
         arcs = arcs_from_text(text)
