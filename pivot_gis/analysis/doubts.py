@@ -45,6 +45,19 @@ def hydraulic_warnings(operation: Operation) -> list[str]:
 def machine_warnings(machine: Machine) -> list[str]:
     """What is doubtful in a machine on any ground."""
     warnings = [*machine.warnings, *regulator_warnings(machine.sprinklers)]
+    sizes, assumed = (
+        machine.sprinklers.sizes,
+        {"sprinklers.catalog", "sprinklers.chart", "chart.rest"} & {*machine.assumed},
+    )
+    if sizes and machine.sprinklers.nozzles is not None and assumed == {"sprinklers.catalog"}:
+        warnings.append(
+            Message(
+                "The nozzles' numbers were assumed to be {catalog}'s, which gives {flow}. Makers number them differently: "
+                "confirm {--sprinklers/catalog}.",
+                catalog=sizes.title,
+                flow=Amount(float(machine.sprinklers.flow.sum()), "flow"),
+            )
+        )
     speed = float(velocity(machine.sprinklers.flow.sum(), machine.lateral.diameters[0]))
     if speed > _FAST_WATER:
         warnings.append(

@@ -137,6 +137,7 @@ def test_a_pasted_printout_brings_the_machine_with_it():
     draft, machine, *_ = edited(draft, lateral__outlet_height="2.15 m").checked()
     assert pressures(machine) == pytest.approx(pressures(read_machine(SAMPLE / "invernada.toml")), abs=1e-4)
     assert (any("[agrees]" in line for line in lines), draft.is_assumed("sprinklers.catalog")) == (True, True)
+    assert "Makers number them differently" in pivot_gis.map_pivot(machine, DEM, step=30).warnings[0]
     assert draft.assumed.isdisjoint({CHART, "lateral.towers", "lateral.length", "supply.pressure"})
 
 
