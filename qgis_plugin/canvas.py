@@ -8,13 +8,13 @@ from qgis.core import QgsCoordinateTransform, QgsCsException, QgsProject
 
 
 def zoom_to(canvas: Any, box: Any, crs: Any) -> None:
-    """Show a rectangle, with a margin. A project that has no CRS, or one that does not reach there, takes this one."""
+    """Show a rectangle, with a margin. A project that is empty, or whose CRS does not reach there, takes this one."""
     project = QgsProject.instance()
     try:
         shown = QgsCoordinateTransform(crs, project.crs(), project).transformBoundingBox(box)
     except QgsCsException:
         shown = None
-    if shown is None or not project.crs().isValid():
+    if shown is None or not project.crs().isValid() or not project.count():
         project.setCrs(crs)
         shown = box
     canvas.setDestinationCrs(project.crs())

@@ -37,7 +37,7 @@ def stored_with(uri: str, properties: dict[str, str] | None = None) -> Style:
 class Presentation:
     """One run's layers. They go into one group, named for `subject`, in the order added.
 
-    `announce` is called with the first that arrives.
+    `announce` is called with the first raster that arrives.
     """
 
     def __init__(self, context: Any, subject: str) -> None:
@@ -80,5 +80,5 @@ class _Dresser(QgsProcessingLayerPostProcessorInterface):
         _WAITING.discard(self)
         if project is not None and (layer := project.mapLayer(layer_id)) is not None:
             self.move(project, layer)
-            while self.announce and not layer.extent().isEmpty():
+            while self.announce and not isinstance(layer, QgsVectorLayer):
                 self.announce.pop()(layer)

@@ -37,7 +37,7 @@ def shaded(stops: list[tuple[float, str | None, str]], smooth: bool) -> str:
     """A raster's colours: each stop's value, colour (None is clear) and label. Unless `smooth`, a stop ends a class."""
     low, high = stops[0][0], stops[-1 if smooth else -2][0]
     items = (
-        _tag("item", value=value, color=colour or "#000000", alpha=255 if colour else 0, label=label)
+        _tag("item", value=value, color=colour or "#ffffff", alpha=255 if colour else 0, label=label)
         for value, colour, label in stops
     )
     ends = {"minimumLabel": stops[0][2], "maximumLabel": stops[-1][2]}
@@ -74,7 +74,7 @@ def classed(kind: str, expression: str, classes: list[tuple[float, float, str, s
 def labels(expression: str, along_lines: bool = False) -> str:
     """Dark text with a white halo."""
     halo = _tag("text-buffer", bufferDraw=1, bufferSize=0.8, bufferSizeUnits="MM", bufferColor="255,255,255,255")
-    font = {"fontSize": 9, "fontSizeUnit": "Point", "textColor": "26,26,26,255", "textOpacity": 1}
+    font = {"fontSize": 9, "fontWeight": 50, "fontSizeUnit": "Point", "textColor": "26,26,26,255", "textOpacity": 1}
     text = _tag("text-style", halo, fieldName=expression, isExpression=1, **font)
     angles = {"maxCurvedCharAngleIn": 25, "maxCurvedCharAngleOut": -25}
     place = _tag("placement", placement=3 if along_lines else 0, placementFlags=9, priority=5, **angles)

@@ -113,9 +113,7 @@ class Workbench(QgsDockWidget):
             for units, text in zip(SYSTEMS, (say("Metric (m, m³/h, mm)"), say("US (psi, gpm, in)")), strict=True)
         }
         opener = tool_button(say("Open a machine"), self.starts.ask_for_file, "mActionFileOpen")
-        return row_of(
-            self.draw_button, self.pick_button, opener, tool_button(say("More"), menu, "mActionPropertiesWidget")
-        )
+        return row_of(self.draw_button, self.pick_button, opener, tool_button(say("More"), menu))
 
     def _start_page(self) -> Any:
         self.position, self.length = QLineEdit(), QLineEdit()

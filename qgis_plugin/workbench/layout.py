@@ -78,7 +78,8 @@ def new_layout(folder: Path, layers: list[Any], outcome: Outcome, units: str) ->
     fill_layout(layout, layers, outcome)
     bar = add(QgsLayoutItemScaleBar, say("Scale"), 12, height - 23, 50, 10)
     bar.setLinkedMap(picture)
-    bar.setFont(_font(8))
+    (text := bar.textFormat()).setSize(8)
+    bar.setTextFormat(text)
     bar.applyDefaultSize(
         QgsUnitTypes.DistanceUnit.DistanceFeet if units == "us" else QgsUnitTypes.DistanceUnit.DistanceMeters
     )

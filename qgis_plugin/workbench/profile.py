@@ -64,7 +64,10 @@ class ProfileView(QWidget):
         painter.end()
 
     def _draw(self, painter: Any, profile: Any, area: Any) -> None:
-        upper, lower = area.adjusted(0, 0, 0, -0.47 * area.height()), area.adjusted(0, 0.6 * area.height(), 0, 0)
+        upper, lower = (
+            area.adjusted(0, 0, 0, -0.48 * area.height()),
+            area.adjusted(0, 0.52 * area.height() + self._line, 0, 0),
+        )
         heads = [value for _, value in (*profile.pressure, *profile.required, *filter(None, [profile.gun]))]
         heights = [value for _, value in (*profile.ground, *profile.pipe, *profile.towers)]
         head = self._axes(painter, upper, min(0, *heads), 1.05 * max(heads))
@@ -129,7 +132,7 @@ class ProfileView(QWidget):
         for text, colour in [*keys, *([(f"■ {say('Short')}", STARVED)] if self.profile.starved else [])]:
             self._text(painter, QRectF(x, 0, area.width(), line), text, _ALIGN.AlignLeft, colour)
             x += painter.fontMetrics().horizontalAdvance(text) + line
-        title = QRectF(area.left() + 3, lower.bottom() - line, area.width(), line)
+        title = QRectF(area.left() + 3, lower.top() - line, area.width(), line)
         self._text(painter, title, f"{say('Elevation')} ({unit})", _ALIGN.AlignLeft)
         for value in _ticks(0, self.profile.pipe[-1][0], area.width() / (3.5 * line)):
             box = QRectF(place(value, 0).x() - 3 * line, area.bottom(), 6 * line, line)

@@ -55,13 +55,13 @@ class DrawTool(QgsMapTool):
             end = event.mapPoint()
             self.band.setToGeometry(QgsGeometry.fromPolylineXY([self.centre, end, *self._circle(end)]), None)
             QToolTip.showText(
-                self.canvas().mapToGlobal(event.pos()), self.length_text(self._length(end)), self.canvas()
+                self.canvas().mapToGlobal(event.pixelPoint()), self.length_text(self._length(end)), self.canvas()
             )
 
     def canvasReleaseEvent(self, event: Any) -> None:
         """Away from the centre, this is the end of the pipe."""
         if (centre := self.centre) is not None and (
-            self.toCanvasCoordinates(centre) - event.pos()
+            self.toCanvasCoordinates(centre) - event.pixelPoint()
         ).manhattanLength() > _SLIP:
             length = self._length(event.mapPoint())
             self._reset()

@@ -8,7 +8,7 @@ from qgis.PyQt.QtWidgets import QTextBrowser
 
 from ..host import say
 from .session import Session
-from .widgets import BAD
+from .widgets import ASSUMED, BAD
 from .words import explained
 
 
@@ -24,6 +24,7 @@ class Verdict(QTextBrowser):
         self.session = session
         self.document().setDocumentMargin(2)
         self.setFixedHeight(6 * self.fontMetrics().lineSpacing() + 10)
+        self.zoomOut(1)
         session.solved.connect(self.refresh)
 
     def refresh(self) -> None:
@@ -42,6 +43,7 @@ class Verdict(QTextBrowser):
             parts = [
                 *([_paragraph(say("Trying: {changes}", changes=tried), "color: #0072b2")] if tried else []),
                 _paragraph(first, "font-weight: bold"),
+                *(_paragraph(f"⚠ {note}", "background: {}; color: {}".format(*ASSUMED)) for note in outcome.warnings),
                 *map(_paragraph, rest),
             ]
             self.setHtml("".join(parts))

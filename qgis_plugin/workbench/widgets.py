@@ -14,10 +14,12 @@ ASSUMED = ("#fff4d6", "#6b4e00")
 BAD = ("#fde0dd", "#a50f15")
 
 
-def tool_button(tip: str, action: Callable[[], object] | Any, icon: str) -> Any:
-    """One of QGIS's icons, which calls a function or opens a menu."""
+def tool_button(tip: str, action: Callable[[], object] | Any, icon: str = "") -> Any:
+    """One of QGIS's icons, or else the tip as text, which calls a function or opens a menu."""
     button = QToolButton()
-    button.setIcon(QgsApplication.getThemeIcon(f"/{icon}.svg"))
+    button.setText(f"{tip} ")
+    if icon:
+        button.setIcon(QgsApplication.getThemeIcon(f"/{icon}.svg"))
     button.setToolTip(tip)
     button.setAccessibleName(tip)
     button.setAutoRaise(True)
