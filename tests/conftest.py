@@ -1,5 +1,6 @@
 import importlib.util
 import os
+import sys
 import tempfile
 
 import pytest
@@ -9,7 +10,10 @@ from tests.mirror import Mirror
 # These need QGIS's own Python. From any other, test_qgis.py starts that one to run them.
 IN_QGIS = importlib.util.find_spec("qgis")
 collect_ignore = ["in_qgis/ten_runs.py"] if IN_QGIS else ["in_qgis"]
-collect_ignore.append("compatibility/program.py")
+collect_ignore += [
+    "compatibility/program.py",
+    *([] if getattr(sys.modules.get("qgis.utils"), "iface", None) else ["in_desktop"]),
+]
 
 
 def pytest_configure(config):

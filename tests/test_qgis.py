@@ -12,6 +12,7 @@ import pytest
 
 import pivot_gis
 from tests.builders import ROOT
+from tests.desktop import run_in_desktop
 
 QGIS_PYTHON = os.environ.get("PIVOT_GIS_QGIS_PYTHON", "/usr/bin/python3")
 NEEDED = {
@@ -62,6 +63,18 @@ if not importlib.util.find_spec("qgis"):
         )
         assert done.returncode == 0, done.stdout + done.stderr
         record_property(f"in QGIS's Python, {folders}", done.stdout.splitlines()[-1])
+
+    def test_in_qgis_python_and_its_desktop(tmp_path, record_property):
+        if missing := missing_packages() or (
+            "" if shutil.which("xvfb-run") and shutil.which("xauth") else "xvfb xauth"
+        ):
+            pytest.skip(f"The workbench was not tested: this machine lacks {missing}")
+        program = (
+            "import pytest; print('status', int(pytest.main(['-q', '-p', 'no:cacheprovider', 'tests/in_desktop'])))"
+        )
+        status, output = run_in_desktop(program, tmp_path, os.path.dirname(QGIS_PYTHON))
+        assert (status, output.splitlines()[-1]) == (0, "status 0"), output
+        record_property("in QGIS's desktop", output.splitlines()[-2])
 
 
 def test_the_zip_keeps_the_repository_rules(tmp_path):

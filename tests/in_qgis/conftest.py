@@ -6,12 +6,11 @@ import os
 import shutil
 import subprocess
 import sys
-import zipfile
 
 import pytest
 from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback, QgsProject
 
-from tests.builders import ROOT
+from tests.desktop import make_profile
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -19,10 +18,7 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 @pytest.fixture(scope="session")
 def home(tmp_path_factory):
     home = tmp_path_factory.mktemp("home")
-    subprocess.run([sys.executable, ROOT / "scripts" / "build_plugin.py", home / "plugin.zip"], check=True)
-    zipfile.ZipFile(home / "plugin.zip").extractall(home / "profiles" / "default" / "python" / "plugins")
-    (home / "profiles" / "default" / "QGIS").mkdir()
-    (home / "profiles" / "default" / "QGIS" / "QGIS3.ini").write_text("[PythonPlugins]\npivotgis=true\n")
+    make_profile(home)
     return home
 
 

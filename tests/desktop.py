@@ -1,0 +1,72 @@
+"""QGIS's own desktop program, on a virtual screen and in an empty profile that holds the built plugin."""
+
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+# QGIS asks for news and updates. That is switched off, and all but loopback would go to a proxy that is not there.
+_SETTINGS = r"""[PythonPlugins]
+pivotgis=true
+[core]
+NewsFeed\httpsfeedqgisorg\disabled=true
+[proxy]
+proxyEnabled=true
+proxyType=HttpProxy
+proxyHost=127.0.0.1
+proxyPort=9
+noProxyUrls=http://127.0.0.1
+"""
+_STARTER = """
+def start():
+    import contextlib, sys, traceback
+    from qgis.core import QgsProject
+    from qgis.utils import iface
+
+    sys.path.insert(0, {root!r})
+    iface.mainWindow().resize(1366, 740)
+    with open({log!r}, "w", buffering=1) as log, contextlib.redirect_stdout(log):
+        try:
+            exec({program!r}, {{}})
+        except BaseException:
+            traceback.print_exc(file=log)
+    QgsProject.instance().setDirty(False)
+    iface.actionExit().trigger()
+
+from qgis.PyQt.QtCore import QTimer
+QTimer.singleShot(500, start)
+"""
+
+
+def make_profile(home, offline=False):
+    profile = home / "profiles" / "default"
+    subprocess.run(
+        [sys.executable, ROOT / "scripts" / "build_plugin.py", home / "plugin.zip"],
+        check=True,
+        stdout=subprocess.DEVNULL,
+    )
+    zipfile.ZipFile(home / "plugin.zip").extractall(profile / "python" / "plugins")
+    (profile / "QGIS").mkdir()
+    (profile / "QGIS" / "QGIS3.ini").write_text(_SETTINGS if offline else _SETTINGS.partition("[core]")[0])
+
+
+def run_in_desktop(program, home, python_folder="/usr/bin"):
+    """QGIS's exit status once it has run this Python and been closed, and what the Python printed."""
+    make_profile(home, offline=True)
+    log, starter = home / "log.txt", home / "starter.py"
+    starter.write_text(_STARTER.format(root=str(ROOT), log=str(log), program=program))
+    screen = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1366x768x24 -nolisten tcp"]
+    command = [*screen, shutil.which("qgis.bin") or "qgis", "--profiles-path", home, "--nologo", "--noversioncheck"]
+    environment = {**os.environ, "QT_QPA_PLATFORM": "xcb", "PATH": os.pathsep.join([python_folder, os.defpath])}
+    done = subprocess.run(
+        [*command, "--lang", "en_US", "--code", starter],
+        cwd=ROOT,
+        env=environment,
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
+    return done.returncode, (log.read_text() if log.exists() else "") + (done.stderr if done.returncode else "")
