@@ -3,6 +3,7 @@
 It starts QGIS's desktop on a virtual screen of 1366 × 768, and works the sample there.
 """
 
+import itertools
 import statistics
 import tempfile
 import time
@@ -37,7 +38,7 @@ def measure(folder: str) -> None:
             widget.repaint()
         timer.stop()
         beats.append(time.perf_counter())
-        return beats[-1] - beats[0], max(b - a for a, b in zip(beats, beats[1:], strict=False))
+        return beats[-1] - beats[0], max(b - a for a, b in itertools.pairwise(beats))
 
     def report(label: str, runs: list[tuple[float, float]], target: float | None = TARGET) -> float:
         times, held = zip(*runs, strict=True)

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import zipfile
@@ -23,17 +24,16 @@ noProxyUrls=http://127.0.0.1
 _STARTER = """
 def start():
     import contextlib, sys, traceback
-    from qgis.core import QgsProject
     from qgis.utils import iface
 
     sys.path.insert(0, {root!r})
-    iface.mainWindow().resize(1366, 740)
+    iface.mainWindow().setGeometry(0, 0, 1366, 740)
     with open({log!r}, "w", buffering=1) as log, contextlib.redirect_stdout(log):
         try:
             exec({program!r}, {{}})
         except BaseException:
             traceback.print_exc(file=log)
-    QgsProject.instance().setDirty(False)
+    iface.newProject()  # or it would ask about unsaved changes
     iface.actionExit().trigger()
 
 from qgis.PyQt.QtCore import QTimer
@@ -61,12 +61,12 @@ def run_in_desktop(program, home, python_folder="/usr/bin"):
     screen = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1366x768x24 -nolisten tcp"]
     command = [*screen, shutil.which("qgis.bin") or "qgis", "--profiles-path", home, "--nologo", "--noversioncheck"]
     environment = {**os.environ, "QT_QPA_PLATFORM": "xcb", "PATH": os.pathsep.join([python_folder, os.defpath])}
-    done = subprocess.run(
-        [*command, "--lang", "en_US", "--code", starter],
-        cwd=ROOT,
-        env=environment,
-        capture_output=True,
-        text=True,
-        timeout=300,
-    )
-    return done.returncode, (log.read_text() if log.exists() else "") + (done.stderr if done.returncode else "")
+    command += ["--lang", "en_US", "--code", starter]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    with subprocess.Popen(command, cwd=ROOT, env=environment, start_new_session=True, **pipes) as process:
+        try:
+            said = process.communicate(timeout=200)[0]
+        except subprocess.TimeoutExpired:  # a dialog is waiting for an answer
+            os.killpg(process.pid, signal.SIGTERM)
+            said = process.communicate()[0]
+    return process.returncode, (log.read_text() if log.exists() else "") + (said if process.returncode else "")
