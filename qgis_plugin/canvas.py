@@ -1,10 +1,11 @@
-"""Moving the map to a result."""
+"""Bringing a result into view."""
 
 from __future__ import annotations
 
 from typing import Any
 
 from qgis.core import QgsCoordinateTransform, QgsCsException, QgsProject
+from qgis.PyQt.QtWidgets import QStackedWidget
 
 
 def zoom_to(canvas: Any, box: Any, crs: Any) -> None:
@@ -20,3 +21,12 @@ def zoom_to(canvas: Any, box: Any, crs: Any) -> None:
     canvas.setDestinationCrs(project.crs())
     canvas.setExtent(shown.buffered(0.08 * shown.width()))
     canvas.refresh()
+
+
+def bring_forward(canvas: Any) -> None:
+    """QGIS's welcome page hides the map, and the messages over it, until a layer is added."""
+    page = canvas
+    while (holder := page.parentWidget()) is not None:
+        if isinstance(holder, QStackedWidget):
+            holder.setCurrentWidget(page)
+        page = holder

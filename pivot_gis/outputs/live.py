@@ -25,12 +25,16 @@ Line = list[tuple[float, float]]
 
 
 class Picture(NamedTuple):
-    """`pixels` of red, green, blue and opacity, north row first, within a `box` of left, bottom, right and top."""
+    """`pixels` of red, green, blue and opacity, north row first, within a `box` of left, bottom, right and top.
+
+    `edge` is the field's on the map, and the `legend` has colours with their labels.
+    """
 
     pixels: bytes
     width: int
     height: int
     box: tuple[float, float, float, float]
+    edge: Line
     legend: list[tuple[str, str]]
 
 
@@ -75,8 +79,12 @@ def picture_of(maps: Maps, name: str, grid: Grid, wording: Wording) -> Picture:
     index = np.searchsorted([one.high for one, _ in classes[:-1]], values)
     index[np.isnan(values)] = len(classes)
     box = (grid.left, grid.top - grid.height * grid.cell, grid.left + grid.width * grid.cell, grid.top)
+    sweep = maps.turn.sweep
+    reach, angle = sweep.close(maps.turn.reach), np.radians(sweep.closed)
+    x, y = grid.placement(*(np.pad(reach * part(angle), int(not sweep.full)) for part in (np.sin, np.cos)))
+    edge = [*zip(x.tolist(), y.tolist(), strict=True)]
     return Picture(
-        colours[index].tobytes(), grid.width, grid.height, box, [(one.colour, text) for one, text in classes]
+        colours[index].tobytes(), grid.width, grid.height, box, edge, [(one.colour, text) for one, text in classes]
     )
 
 

@@ -23,6 +23,7 @@ from qgis.PyQt.QtWidgets import (
 
 from pivot_gis import SYSTEMS
 
+from ..canvas import bring_forward
 from ..host import say
 from .chart_table import ChartTable
 from .controls import Controls
@@ -255,6 +256,8 @@ class Workbench(QgsDockWidget):
 
     def _follow_visibility(self, is_visible: bool) -> None:
         self.overlay.setVisible(is_visible)
+        if is_visible:
+            bring_forward(self.canvas)
         for tool in () if is_visible else (self.draw_tool, self.pick_tool, self.turn_tool):
             self.canvas.unsetMapTool(tool)
 

@@ -99,7 +99,7 @@ class MachineForm(QWidget):
                 example = draft.example(key, session.wording)
                 editor.setPlaceholderText(example and say("like {example}", example=example))
                 self._mark(key, "bad" if key == bad else "assumed" if draft.is_assumed(key) and text else "given")
-                is_wanted = field in group.usual or self.more.isChecked() or draft.has(key)
+                is_wanted = field in group.usual or self.more.isChecked() or bool(text)
                 for widget in (editor, self._labels[key]):
                     widget.setVisible(key == bad or (is_wanted and (not switch or switch.isChecked())))
                 self._faults[key].setText(explained(error, session.wording) if error and key == bad else "")

@@ -14,8 +14,8 @@ from qgis.core import (
     QgsRectangle,
 )
 from qgis.gui import QgsMapCanvasItem
-from qgis.PyQt.QtCore import QRectF, Qt
-from qgis.PyQt.QtGui import QColor, QImage, QPainter, QTransform
+from qgis.PyQt.QtCore import QPointF, QRectF, Qt
+from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPolygonF, QTransform
 
 from ..canvas import zoom_to
 from ..layers import is_result
@@ -32,6 +32,7 @@ class Overlay(QgsMapCanvasItem):
         self.profile: Any = None
         self.outlet: Any = None
         self.image: Any = None
+        self.edge = QPolygonF()
         self.crs = QgsCoordinateReferenceSystem()
         self._crs_text = ""
 
@@ -41,6 +42,9 @@ class Overlay(QgsMapCanvasItem):
         if view:
             picture, text = view.picture, view.lateral.crs
             self.image = QImage(picture.pixels, picture.width, picture.height, QImage.Format.Format_RGBA8888).copy()
+            left, _, right, top = picture.box
+            cell = (right - left) / picture.width
+            self.edge = QPolygonF([QPointF((x - left) / cell, (top - y) / cell) for x, y in picture.edge])
             if text != self._crs_text:
                 self.crs, self._crs_text = (
                     QgsCoordinateReferenceSystem(text if text.startswith("EPSG:") else f"WKT:{text}"),
@@ -103,6 +107,9 @@ class Overlay(QgsMapCanvasItem):
             )  # or older results would show through
             painter.setTransform(QTransform(across.x(), across.y(), down.x(), down.y(), corner.x(), corner.y()), True)
             painter.drawImage(0, 0, self.image)
+            (stroke := pen(INK, 1)).setCosmetic(True)
+            painter.setPen(stroke)
+            painter.drawPolyline(self.edge)
             painter.restore()
         self._draw_lateral(painter, centre, end)
 

@@ -11,6 +11,8 @@ from .session import Session
 from .widgets import ASSUMED, BAD
 from .words import explained
 
+_YELLOW = "background: {}; color: {}".format(*ASSUMED)
+
 
 def _paragraph(text: str, style: str = "") -> str:
     return f'<p style="margin: 0 0 2px 0; {style}">{html.escape(text)}</p>'
@@ -39,11 +41,16 @@ class Verdict(QTextBrowser):
         else:
             outcome = state.view.outcome
             first, *rest = outcome.lines
-            tried = outcome.record.get("what_if")
+            tried, count = outcome.record.get("what_if"), len(state.checked.draft.assumed) if state.checked else 0
             parts = [
                 *([_paragraph(say("Trying: {changes}", changes=tried), "color: #0072b2")] if tried else []),
+                *(
+                    [_paragraph(say("Values that are assumed: {count}. See “Machine”.", count=count), _YELLOW)]
+                    if count
+                    else []
+                ),
                 _paragraph(first, "font-weight: bold"),
-                *(_paragraph(f"⚠ {note}", "background: {}; color: {}".format(*ASSUMED)) for note in outcome.warnings),
+                *(_paragraph(f"⚠ {note}", _YELLOW) for note in outcome.warnings),
                 *map(_paragraph, rest),
             ]
             self.setHtml("".join(parts))

@@ -22,7 +22,7 @@ from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QAbstractButton, QApplication, QDockWidget, QLabel, QLineEdit, QWidget
 
 import pivot_gis
-from tests.builders import SAMPLE, SITE, read_json, read_rows, snapshot
+from tests.builders import LONLAT, SAMPLE, SITE, read_json, read_rows, snapshot
 from tests.in_desktop.user import LEFT, User, wait_until
 from tests.public import anadem, put
 
@@ -44,6 +44,19 @@ def draw(user, length=400):
 def example(user):
     user.click(user.dock.example_button)
     assert user.verdict.startswith(SAMPLES)
+
+
+def test_a_pasted_position_shows_its_map_in_place_of_the_welcome_page(user, mirror):
+    put(mirror, anadem("23K"), LONLAT)
+    QTest.keyClicks(user.dock.position, "21.1404S 44.9094W")
+    QTest.keyClicks(user.dock.length, "400")
+    user.click(user.dock.go_button)
+    assert user.message.startswith("“Length”: 400 has no unit")
+    QTest.keyClicks(user.dock.length, " m")
+    user.click(user.dock.go_button)
+    assert (user.verdict[:27], user.canvas.isVisible()) == ("This ground asks for 14.4 m", True)
+    assert user.dock.verdict.toPlainText().startswith("Values that are assumed: 11.")
+    assert user.canvas.extent().height() == pytest.approx(950, abs=100)
 
 
 @pytest.mark.parametrize("crs", [SITE.crs, "EPSG:3857", "EPSG:4326"])

@@ -1,5 +1,6 @@
 """A user at the workbench, with a mouse and a keyboard."""
 
+import re
 import time
 
 from qgis import utils
@@ -40,7 +41,7 @@ class User:
     @property
     def verdict(self):
         self.wait()
-        return self.dock.verdict.toPlainText()
+        return re.sub("Values that are assumed.*\n", "", self.dock.verdict.toPlainText())
 
     @property
     def message(self):
