@@ -13,6 +13,7 @@ from ..inputs.draft.texts import names_file
 from ..messages import BySystem, Message
 from ..numerals import is_ambiguous
 from ..storage.records import Field, shown_columns
+from .machine_file import rewritten
 from .wording import LANGUAGES, Wording
 
 
@@ -117,29 +118,43 @@ FORM = (
     ),
 )
 FIELDS = {one.key: one for group in FORM for one in (*group.usual, *group.more)}
+_KINDS = {
+    **dict.fromkeys(("lateral.length", "lateral.towers", "lateral.overhang", "lateral.outlet_height"), "length"),
+    **{"sprinklers.wetted_radius": "length", "lateral.diameter": "diameter", "drive.speed": "speed"},
+    **{"supply.pressure": "head", FLOW: "flow"},
+}
+_QUANTITY = re.compile(r"[\d.]+ (?!x)[^;]+")
 _NUMBER = re.compile(r"\d+\.\d+")
 
 
-def shown_text(text: str, key: str, wording: Wording, rounded: bool = False) -> str:
-    """A field's text with the reader's decimal mark and name for a head, which a form reads back as it does any."""
+def shown_text(text: str, key: str, wording: Wording, is_guess: bool = False) -> str:
+    """A field's text with the reader's decimal mark and name for a head, which a form reads back as it does any.
+
+    A guess is also rounded, and in the reader's units.
+    """
     if key in ("name", PLACE) or names_file(key, text):
         return text
 
     def number(found: re.Match[str]) -> str:
-        digits = f"{float(f'{float(found[0]):.4g}'):g}" if rounded else found[0]
+        digits = f"{float(f'{float(found[0]):.4g}'):g}" if is_guess else found[0]
         return wording.decimals(digits) + "0" * (wording.language == "pt" and is_ambiguous(digits))
 
+    if is_guess and (kind := _KINDS.get(key)):
+        text = _QUANTITY.sub(lambda found: rewritten(found[0], kind, wording.units), text)
     if key in FIELDS and "head" in FIELDS[key].kind:
         text = re.sub(r"(?<=[\d ])(m|mca)\b", Wording(wording.language).unit("head"), text)
     return _NUMBER.sub(number, text).replace("m3/h", "m³/h")
 
 
 def with_guesses(draft: Draft, wording: Wording) -> list[str]:
-    """Its `assumptions`, in which one sentence lists what is still assumed, in place of any earlier such."""
+    """Its `assumptions`, in which one sentence lists what is still assumed, in place of any earlier such.
+
+    A design's own sentence stays if its file marked no keys, since nothing else then tells of those guesses.
+    """
     labels = {**{key: one.label for key, one in FIELDS.items()}, REST: Message("Part of the chart")}
     guesses = [label for key, label in labels.items() if key in draft.assumed]
     note = Message("Not measured, but assumed: {guesses}.", guesses=guesses)
-    forms = (note, guesses_note([], True), guesses_note([], False))
+    forms = (note, guesses_note([], True), guesses_note([], False)) if "assumed" in draft.values else (note,)
     openings = tuple(Wording(one).translate(form.template).partition("{")[0] for one in LANGUAGES for form in forms)
     stored = draft.values.get("assumptions", [])
     kept = [one for one in (stored if isinstance(stored, list) else [stored]) if not str(one).startswith(openings)]

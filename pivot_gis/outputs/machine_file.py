@@ -18,7 +18,7 @@ from ..model.supply import InletPressure, LevelPressure
 from ..model.sweep import Arc
 from ..storage.records import Field, write_csv
 from ..storage.settings import FORMAT_VERSION, quantity_text, settings_text
-from ..units import PSI, rating_text
+from ..units import PSI, parse_quantity, rating_text
 from .wording import Wording
 
 TABLES = r"(pump|pump_speed|pattern|inlet_pressure|catalog|gun|booster)\.csv"  # what a machine file may name beside its chart
@@ -97,6 +97,11 @@ def written(value: float, kind: str, units: str) -> str:
     """A quantity as a machine file gives it."""
     dimension, metric, us = _UNITS[kind]
     return quantity_text(value, us if units == "us" else metric, dimension)
+
+
+def rewritten(text: str, kind: str, units: str) -> str:
+    """The same, from text in any unit."""
+    return written(parse_quantity(text, _UNITS[kind][0]), kind, units)
 
 
 def written_rating(head: float, units: str) -> str:

@@ -132,6 +132,22 @@ def test_a_value_corrected_in_an_editor_is_no_longer_assumed(tmp_path, undrawn):
     assert (len(machine.sprinklers.flow), sum("Not measured" in note for note in machine.assumptions)) == (189, 1)
 
 
+def test_the_sentence_on_guesses_follows_an_edit_unless_the_file_marked_none(tmp_path, undrawn):
+    pivot_gis.quick_map(LONLAT, "437 m", DEM, tmp_path, step=30, cell=50)
+    notes = (
+        edited(MachineDraft.read_file(tmp_path / "machine.toml"), drive__speed="280 m/h").checked().machine.assumptions
+    )
+    assert [note for note in notes if "peed" in note or "designed from" in note] == []
+    old = MachineDraft.read_file(SAMPLE.parent / "tests/compatibility/stored/region/pivots/half/machine.toml")
+    assert any("designed from" in note for note in edited(old, drive__speed="280 m/h").checked().machine.assumptions)
+
+
+def test_guesses_are_shown_in_the_readers_units_and_the_rest_as_typed():
+    draft, us = edited(lateral__outlet_height="3 m").checked().draft, Wording(units="us")
+    shown = [draft.text(f"lateral.{name}", us) for name in ("length", "towers", "outlet_height")]
+    assert (shown, draft.text("supply.pressure", us)[-3:]) == (["1312 ft", "7 x 179.8 ft", "3 m"], "psi")
+
+
 def test_a_pasted_printout_brings_the_machine_with_it():
     draft, lines = edited().with_pasted((), (SAMPLE / "printout.txt").read_text(encoding="utf-8"))
     draft, machine, *_ = edited(draft, lateral__outlet_height="2.15 m").checked()

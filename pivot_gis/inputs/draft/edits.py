@@ -188,7 +188,9 @@ class Draft:
                 stale |= {BORE, CHART, PRESSURE}
             if key.startswith((LENGTH, "end_gun.", "site.arc")):
                 stale |= {FLOW, *([TOWERS] if key == LENGTH and OVERHANG not in keys else [])}
-        return replace(self._dropped(*stale & self.assumed), assumed=self.assumed)
+        draft = self._dropped(*stale & self.assumed)
+        marks: dict[str, Any] = {"assumed": []} if "assumed" in self.values else {}  # those that its file had
+        return replace(draft, values={**draft.values, **marks}, assumed=self.assumed)
 
     def field_of(self, error: InputError) -> tuple[str | None, int | None]:
         """The field that an error is about, and for `rows` the row."""

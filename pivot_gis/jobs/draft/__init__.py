@@ -108,7 +108,7 @@ class MachineDraft(Draft):
         with speaking(wording):
             draft, machine = completed(self, wording)
         rows = draft.rows or chart_cells(chart_rows(machine.sprinklers), wording.units)
-        flow = shown_text(written(rated_flow(machine), "flow", wording.units), FLOW, wording, rounded=True)
+        flow = shown_text(written(rated_flow(machine), "flow", wording.units), FLOW, wording, is_guess=True)
         return CheckedDraft(draft, machine, rows, flow)
 
     @staticmethod

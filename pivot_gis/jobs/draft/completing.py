@@ -37,15 +37,15 @@ def completed(draft: Edited, wording: Wording) -> tuple[Edited, Machine]:
         except InputError as error:
             error.place = as_option(f"--{key.replace('.', '/')}")
             raise
-    units, is_stale = wording.units, not all(map(draft.has, draft.assumed & {TOWERS, BORE, CHART, PRESSURE}))
+    units = wording.units
     draft = _filled(draft, _usual(units))
     if not all(map(draft.has, draft.assumed & {TOWERS, BORE, CHART})):
         draft = _designed(draft, wording)
     if PRESSURE in draft.assumed and not draft.has(PRESSURE):
         level = checked_need(needed_on_level_ground(_parsed(draft, wording, **{PRESSURE: "10 m"})))
         draft = _filled(draft, {PRESSURE: written(math.ceil(level * 100) / 100, "head", units)})
-    if is_stale or "assumed" not in draft.values:
-        others = {key: value for key, value in draft.values.items() if key not in ("assumed", "assumptions")}
+    if not draft.values.get("assumed"):  # until it is edited, a file's own sentence on its guesses holds
+        others = {key: value for key, value in draft.values.items() if key != "assumptions"}
         notes = with_guesses(draft, wording)
         draft = replace(draft, values={**others, **({"assumptions": notes} if notes else {})})
     machine = _parsed(draft, wording)
