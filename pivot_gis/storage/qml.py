@@ -82,8 +82,10 @@ def labels(expression: str, along_lines: bool = False) -> str:
 
 
 def aliases(names: Mapping[str, str]) -> str:
-    """What each field is called in tables and forms."""
-    return _tag("aliases", *(_tag("alias", field=field, name=name) for field, name in names.items()))
+    """What each field is called in tables and forms, with columns wide enough to show it."""
+    listed = (_tag("alias", field=field, name=name) for field, name in names.items())
+    columns = (_tag("column", type="field", name=field, width=8 * len(name) + 50) for field, name in names.items())
+    return _tag("aliases", *listed) + _tag("attributetableconfig", _tag("columns", *columns))
 
 
 def shown_values(fields: Mapping[str, Mapping[str, str]]) -> str:

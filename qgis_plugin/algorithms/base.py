@@ -62,7 +62,7 @@ class Algorithm(QgsProcessingAlgorithm):
             units(),
             *([overwrite()] if has_files else []),
             QgsProcessingOutputString("VERDICT", say("Verdict")),
-            QgsProcessingOutputHtml("REPORT", say("Report")),
+            QgsProcessingOutputHtml("REPORT", f"{say('Report')}: {self.displayName()}"),
         ]:
             declare = self.addOutput if isinstance(field, QgsProcessingOutputDefinition) else self.addParameter
             if not declare(field):

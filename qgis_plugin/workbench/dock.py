@@ -207,13 +207,9 @@ class Workbench(QgsDockWidget):
         """Share a tab with the panels on its side, since a small screen has no height for two."""
         side = window.dockWidgetArea(self)
         for other in window.findChildren(QDockWidget):
-            if (
-                other is not self
-                and other.isVisible()
-                and not other.isFloating()
-                and window.dockWidgetArea(other) == side
-            ):
-                window.tabifyDockWidget(other, self)
+            is_rival = other.isVisible() or other.objectName() == "ResultsDock"  # which opens after each algorithm
+            if other is not self and is_rival and not other.isFloating() and window.dockWidgetArea(other) == side:
+                window.tabifyDockWidget(self, other)
         window.resizeDocks([self], [max(62 * self.fontMetrics().averageCharWidth(), 420)], Qt.Orientation.Horizontal)
 
     def shut(self) -> None:

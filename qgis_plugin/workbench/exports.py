@@ -158,7 +158,9 @@ class Exports(QObject):
             f"{value:g}pct" if isinstance(value, float) else value.replace(" ", "")
             for _, value in sorted(changes.items())
         )
-        folder, terrain = home / folder_name("_".join([name, *tried])), pivot.terrain.opener(self.session.project)
+        # An earlier calibration's folder holds the tables of a pivot that is still in use.
+        folder = home / folder_name("_".join([name, *tried])) if tries else self._beside(home, name)
+        terrain = pivot.terrain.opener(self.session.project)
         title, known = groups.unload(folder), result_layers(wording)
 
         def work(progress: Progress) -> tuple[Outcome, Path]:
