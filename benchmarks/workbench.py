@@ -24,7 +24,7 @@ def measure(folder: str) -> None:
 
     user = User()
     dock = user.dock
-    user.click(dock.example_button)
+    user.click(dock.start.example_button)
     user.wait()
 
     def timed(action: Callable[[], object]) -> tuple[float, float]:
@@ -57,7 +57,7 @@ def measure(folder: str) -> None:
     report("bearing", [timed(lambda s=step: dock.controls.bearing.slider.setValue(s)) for step in range(0, 360, 12)])
     report("an edit", [timed(lambda c=c: user.type("lateral.hazen_williams_c", str(c))) for c in range(110, 140)], None)
     dock.session.pivot.folder = Path(folder, "results")
-    writing = report("writing the maps", [timed(dock.buttons["maps"].click) for _ in range(5)], None)
+    writing = report("writing the maps", [timed(dock.jobs.buttons["maps"].click) for _ in range(5)], None)
     print(f"The slowest slider takes 1/{writing / max(medians):.0f} of the time of writing the maps.")
 
 

@@ -9,10 +9,8 @@ from qgis import utils
 from qgis.core import QgsApplication, QgsProcessingException, QgsProject
 from qgis.PyQt.QtCore import Qt
 
-from .host import missing_libraries, say, tell
+from .host import NAME, missing_libraries, say, tell
 from .provider import Provider
-
-_MENU = "Pivot GIS"
 
 
 class Plugin:
@@ -41,15 +39,15 @@ class Plugin:
         self.button.setCheckable(True)
         self.button.triggered.connect(self.show_workbench)
         utils.iface.addToolBarIcon(self.button)
-        utils.iface.addPluginToMenu(_MENU, self.button)
+        utils.iface.addPluginToMenu(NAME, self.button)
         self.actions.append(self.button)
         for algorithm in sorted(self.provider.algorithms(), key=lambda algorithm: algorithm.displayName()):
             action = QAction(self.provider.icon(), algorithm.displayName(), utils.iface.mainWindow())
             action.triggered.connect(partial(self.open, algorithm.id()))
-            utils.iface.addPluginToMenu(_MENU, action)
+            utils.iface.addPluginToMenu(NAME, action)
             self.actions.append(action)
         if message := missing_libraries():
-            utils.iface.messageBar().pushWarning(_MENU, message)
+            utils.iface.messageBar().pushWarning(NAME, message)
 
     def show_workbench(self, is_shown: bool = True) -> Any:
         """The dock is made, and the core loaded, when it is first asked for. Returns it, unless a library is missing."""
@@ -63,7 +61,7 @@ class Plugin:
                 self.button.setChecked(False)
                 tell(message, is_warning=True)
                 return None
-            self.workbench = Workbench(utils.iface)
+            self.workbench = Workbench()
             self.workbench.visibilityChanged.connect(self.button.setChecked)
             utils.iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.workbench)
             self.workbench.take_room(utils.iface.mainWindow())
@@ -100,7 +98,7 @@ class Plugin:
             utils.iface.removeToolBarIcon(self.button)
             self.button = None
         for action in self.actions:
-            utils.iface.removePluginMenu(_MENU, action)
+            utils.iface.removePluginMenu(NAME, action)
         self.actions.clear()
         if self.provider is not None and QgsApplication.processingRegistry().removeProvider("pivotgis"):
             self.provider = None

@@ -42,8 +42,8 @@ class Dial:
             self.box.setRange(limits[0], limits[2])
             self.box.setSuffix(unit)
             self.slider.setRange(round(limits[0] * self._scale), round(max(limits[1], value) * self._scale))
-        self.slider.setValue(round(value * self._scale))
-        self.box.setValue(value)
+        self.slider.setValue(round(value * self._scale))  # noqa: QGS202
+        self.box.setValue(value)  # noqa: QGS202
         self._is_quiet = False
 
     def _follow(self, value: float) -> None:

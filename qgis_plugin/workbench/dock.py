@@ -6,16 +6,14 @@ import html
 from functools import partial
 from typing import Any
 
+from qgis import utils
 from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
     QDockWidget,
-    QFormLayout,
     QLabel,
-    QLineEdit,
     QMenu,
     QMessageBox,
-    QProgressBar,
     QTabWidget,
     QVBoxLayout,
     QWidget,
@@ -24,46 +22,38 @@ from qgis.PyQt.QtWidgets import (
 from pivot_gis import SYSTEMS
 
 from ..canvas import bring_forward
-from ..host import say
+from ..host import NAME, say
 from .chart_table import ChartTable
 from .controls import Controls
 from .exports import Exports
 from .form import MachineForm
+from .job_row import JobRow
 from .overlay import Overlay
 from .session import Session
+from .start_page import StartPage
 from .starts import Starts
 from .terrain_box import TerrainBox
 from .tools import DrawTool, PickTool, TurnTool
 from .verdict import Notes, Verdict
-from .widgets import narrow_box, plain_label, push_button, row_of, scrolling, tool_button
+from .widgets import narrow_box, push_button, row_of, scrolling, tool_button
 
 
 class Workbench(QgsDockWidget):
     """Call `shut` before dropping it."""
 
-    def __init__(self, iface: Any) -> None:
-        super().__init__("Pivot GIS", iface.mainWindow())
+    def __init__(self) -> None:
+        super().__init__(NAME, utils.iface.mainWindow())
         self.setObjectName("PivotGisWorkbench")
-        self.canvas, self.session = iface.mapCanvas(), Session(self)
-        session, canvas = self.session, self.canvas
-        self.overlay, self.terrain, self.exports = Overlay(canvas), TerrainBox(), Exports(session, iface, self)
-        self.starts = Starts(session, self.terrain, canvas)
-        self.draw_tool, self.pick_tool, self.turn_tool = (
-            DrawTool(canvas, self._length_text),
-            PickTool(canvas),
-            TurnTool(canvas),
-        )
-        self.verdict, self.notes, self.form, self.chart = (
-            Verdict(session),
-            Notes(session),
-            MachineForm(session),
-            ChartTable(session),
-        )
-        self.controls, self.tabs, self.pivots = (
-            Controls(session, self.overlay, self.turn_tool),
-            QTabWidget(),
-            narrow_box(),
-        )
+        self.canvas = canvas = utils.iface.mapCanvas()
+        self.session = session = Session(self)
+        self.overlay, self.terrain, self.exports = Overlay(canvas), TerrainBox(), Exports(session, self)
+        self.starts, self.jobs = Starts(session, self.terrain, canvas), JobRow(session, self.exports, self._export)
+        self.draw_tool = DrawTool(canvas, self._length_text)
+        self.pick_tool, self.turn_tool = PickTool(canvas), TurnTool(canvas)
+        self.verdict, self.notes = Verdict(session), Notes(session)
+        self.form, self.chart = MachineForm(session), ChartTable(session)
+        self.controls = Controls(session, self.overlay, self.turn_tool)
+        self.start, self.tabs, self.pivots = StartPage(self.starts), QTabWidget(), narrow_box()
         self._is_new = False
         for page, title in (
             (scrolling(self.controls), say("Try")),
@@ -72,7 +62,7 @@ class Workbench(QgsDockWidget):
             (self.notes, say("Notes")),
         ):
             self.tabs.addTab(page, title)
-        self.start_page, self.work_page = scrolling(self._start_page()), self._work_page()
+        self.start_page, self.work_page = scrolling(self.start), self._work_page()
         column = QVBoxLayout(body := QWidget())
         column.setContentsMargins(4, 2, 4, 2)
         column.setSpacing(3)
@@ -116,74 +106,17 @@ class Workbench(QgsDockWidget):
         opener = tool_button(say("Open a machine"), self.starts.ask_for_file, "mActionFileOpen")
         return row_of(self.draw_button, self.pick_button, opener, tool_button(say("More"), menu))
 
-    def _start_page(self) -> Any:
-        self.position, self.length = QLineEdit(), QLineEdit()
-        self.position.setPlaceholderText(say("like {example}", example="21.1404S 44.9094W"))
-        self.length.setPlaceholderText(say("like {example}", example="400 m; 1320 ft"))
-        self.go_button = push_button(
-            say("Map it"), lambda: self.starts.at_position(self.position.text(), self.length.text())
-        )
-        self.length.returnPressed.connect(self.go_button.click)
-        form = QFormLayout(page := QWidget())
-        form.setVerticalSpacing(10)
-        form.addRow(
-            plain_label(
-                say(
-                    "Choose “Draw a pivot”, press on its centre in the map, and drag to the end of the pipe. A machine is "
-                    "assumed, for you to correct.\n\nWith no image to draw on, paste its position from a phone or a web map:"
-                )
-            )
-        )
-        form.addRow(say("Pivot point"), self.position)
-        form.addRow(say("Length"), self.length)
-        form.addRow(self.go_button)
-        self.example_button = push_button(say("Load the example"), self.starts.example)
-        form.addRow(plain_label(say("Or look round with no files of your own:")))
-        form.addRow(self.example_button)
-        return page
-
     def _work_page(self) -> Any:
-        exports, column = self.exports, QVBoxLayout(page := QWidget())
-        self.undo_button = tool_button(say("Undo the last change to the machine"), self.session.undo, "mActionUndo")
-        self.save_button = tool_button(
-            say("Save the machine"), lambda: self._export(exports.save_machine), "mActionFileSave"
-        )
-        self.buttons = {
-            name: push_button(text, partial(self._export, action), tip)
-            for name, text, action, tip in (
-                (
-                    "maps",
-                    say("Write maps"),
-                    exports.write_maps,
-                    say("Write the maps and tables, and add them to the project."),
-                ),
-                ("sheet", say("Crew's sheet"), exports.open_sheet, say("Open the crew's sheet")),
-                ("readings", say("Readings…"), exports.load_readings, say("Calibrate from gauge readings")),
-                (
-                    "layout",
-                    say("Layout"),
-                    partial(exports.write_maps, True),
-                    say("Write the maps, and make a print layout of them."),
-                ),
-            )
-        }
-        self.button_row, self.progress_row, self.progress = QWidget(), QWidget(), QProgressBar()
-        self.button_row.setLayout(row_of(*self.buttons.values()))
-        self.cancel_button = push_button(say("Stop"), self._cancel)
-        self.progress_row.setLayout(row_of(self.progress, self.cancel_button))
-        column.addLayout(
-            row_of(
-                self.pivots,
-                tool_button(say("Zoom to the pivot"), self.overlay.zoom, "mActionZoomToSelected"),
-                self.undo_button,
-                self.save_button,
-            )
-        )
-        for widget in (self.verdict, self.tabs, self.button_row, self.progress_row):
+        save, undo = partial(self._export, self.exports.save_machine), self.session.undo
+        self.undo_button = tool_button(say("Undo the last change to the machine"), undo, "mActionUndo")
+        self.save_button = tool_button(say("Save the machine"), save, "mActionFileSave")
+        zoom = tool_button(say("Zoom to the pivot"), self.overlay.zoom, "mActionZoomToSelected")
+        column = QVBoxLayout(page := QWidget())
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(3)
+        column.addLayout(row_of(self.pivots, zoom, self.undo_button, self.save_button))
+        for widget in (self.verdict, self.tabs, self.jobs):
             column.addWidget(widget, int(widget is self.tabs))
-        for layout in (column, self.button_row.layout(), self.progress_row.layout()):
-            layout.setContentsMargins(0, 0, 0, 0)
-            layout.setSpacing(3)
         return page
 
     def _connect(self) -> None:
@@ -194,20 +127,16 @@ class Workbench(QgsDockWidget):
         self.pivots.activated.connect(self._switch)
         self.starts.added.connect(self._begin)
         self.exports.mapped.connect(self._hide_picture)
-        self.exports.started.connect(partial(self._show_progress, 0, ""))
         self.visibilityChanged.connect(self._follow_visibility)
         session.changed.connect(self._show_pivot)
         session.solved.connect(self._show_result)
         session.lane.slow.connect(session.withdraw)
-        for lane in (session.lane, self.exports.lane):
-            lane.slow.connect(self._show_progress)
-            lane.rested.connect(self._rest)
 
     def take_room(self, window: Any) -> None:
         """Share a tab with the panels on its side, since a small screen has no height for two."""
         side = window.dockWidgetArea(self)
         for other in window.findChildren(QDockWidget):
-            is_rival = other.isVisible() or other.objectName() == "ResultsDock"  # which opens after each algorithm
+            is_rival = other.isVisible() or other.objectName() == "ResultsViewer"  # which opens after each algorithm
             if other is not self and is_rival and not other.isFloating() and window.dockWidgetArea(other) == side:
                 window.tabifyDockWidget(self, other)
         window.resizeDocks([self], [max(62 * self.fontMetrics().averageCharWidth(), 420)], Qt.Orientation.Horizontal)
@@ -242,7 +171,7 @@ class Workbench(QgsDockWidget):
 
     def _remove(self) -> None:
         question = say("Remove {name} from this project? Its files stay.", name=html.escape(self.pivots.currentText()))
-        if QMessageBox.question(self, "Pivot GIS", f"<p>{question}</p>") == QMessageBox.StandardButton.Yes:
+        if QMessageBox.question(self, NAME, f"<p>{question}</p>") == QMessageBox.StandardButton.Yes:
             self.session.remove()
 
     def _begin(self) -> None:
@@ -261,7 +190,8 @@ class Workbench(QgsDockWidget):
         session, pivot = self.session, self.session.pivot
         self.start_page.setVisible(pivot is None)
         self.work_page.setVisible(bool(session.pivots))
-        for widget in (self.verdict, self.tabs):
+        self.widget().layout().setStretchFactor(self.work_page, int(pivot is not None))
+        for widget in (self.verdict, self.tabs, self.jobs):
             widget.setVisible(pivot is not None)
         self.pivots.clear()
         self.pivots.addItems([one.draft.name for one in session.pivots])
@@ -280,7 +210,6 @@ class Workbench(QgsDockWidget):
         view = self.session.state.view
         warnings = len(view.outcome.warnings) if view else 0
         self.tabs.setTabText(self.tabs.indexOf(self.notes), say("Notes") + (f" ⚠ {warnings}" if warnings else ""))
-        self.button_row.setEnabled(view is not None)
         if view and self._is_new:
             self._is_new = False
             self.overlay.zoom(only_if_unseen=True)
@@ -289,17 +218,3 @@ class Workbench(QgsDockWidget):
         """The layers show the same, until the next change."""
         self.overlay.shows_picture = False
         self.overlay.update()
-
-    def _show_progress(self, fraction: float, status: str) -> None:
-        self.progress.setValue(round(100 * fraction))
-        self.progress.setFormat(self.session.wording(status).replace("%", "") if status else "%p %")
-        self.button_row.hide()
-        self.progress_row.show()
-
-    def _rest(self) -> None:
-        if not (self.session.lane.is_busy or self.exports.lane.is_busy):
-            self.progress_row.hide()
-            self.button_row.show()
-
-    def _cancel(self) -> None:
-        (self.exports.lane if self.exports.lane.is_busy else self.session.lane).cancel()

@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from qgis import utils
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 from qgis.PyQt.QtWidgets import QFileDialog
 
@@ -44,9 +45,9 @@ class Exports(QObject):
     mapped = pyqtSignal()
     started = pyqtSignal()
 
-    def __init__(self, session: Session, iface: Any, window: Any) -> None:
+    def __init__(self, session: Session, window: Any) -> None:
         super().__init__(window)
-        self.session, self.iface, self.window, self.lane = session, iface, window, Lane(self)
+        self.session, self.window, self.lane = session, window, Lane(self)
         session.closed.connect(lambda: self.lane.abandon(for_good=True))
 
     def write_maps(self, for_layout: bool = False) -> None:
@@ -60,7 +61,7 @@ class Exports(QObject):
             if outcome:
                 self.mapped.emit()
                 if for_layout:
-                    self.iface.openLayoutDesigner(earlier[0] if earlier else new_layout(folder, shown, outcome, units))
+                    utils.iface.openLayoutDesigner(earlier[0] if earlier else new_layout(folder, shown, outcome, units))
 
         units = self.session.wording.units
         self._run("maps", map_pivot, MAP, arrive)

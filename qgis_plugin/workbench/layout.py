@@ -56,7 +56,7 @@ def new_layout(folder: Path, layers: list[Any], outcome: Outcome, units: str) ->
 
     def add(kind: Any, name: str, *box: float) -> Any:
         item = kind(layout)
-        item.setId(name)
+        item.setId(name)  # noqa: QGS202
         layout.addLayoutItem(item)
         item.attemptSetSceneRect(QRectF(*box))
         return item

@@ -45,13 +45,8 @@ class Overlay(QgsMapCanvasItem):
             left, _, right, top = picture.box
             cell = (right - left) / picture.width
             self.edge = QPolygonF([QPointF((x - left) / cell, (top - y) / cell) for x, y in picture.edge])
-            if text != self._crs_text:
-                self.crs, self._crs_text = (
-                    QgsCoordinateReferenceSystem(text if text.startswith("EPSG:") else f"WKT:{text}"),
-                    text,
-                )
-                if not self.crs.isValid():
-                    self.crs.createFromUserInput(text)
+            if text != self._crs_text and self.crs.createFromUserInput(text):
+                self._crs_text = text
         self.update()
 
     def zoom(self, only_if_unseen: bool = False) -> None:

@@ -126,7 +126,7 @@ class Session(QObject):
 
     def set_units(self, units: str) -> None:
         """For this project, and for new ones."""
-        QgsSettings().setValue(_UNITS, units)
+        QgsSettings().setValue(_UNITS, units)  # noqa: QGS202
         self.wording = wording_for(units)
         self.select(self.pivot)
 

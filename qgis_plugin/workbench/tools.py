@@ -38,7 +38,7 @@ class DrawTool(QgsMapTool):
         super().__init__(canvas)
         self.length_text, self.band = length_text, QgsRubberBand(canvas, _KINDS.LineGeometry)
         self.centre: Any = None
-        self.band.setColor(QColor(WATER))
+        self.band.setColor(QColor(WATER))  # noqa: QGS202
         self.band.setWidth(2)
         self.setCursor(Qt.CursorShape.CrossCursor)
 
@@ -90,9 +90,9 @@ class DrawTool(QgsMapTool):
         """On the ellipsoid, since a web map's metres are not the ground's."""
         ruler = QgsDistanceArea()
         ruler.setSourceCrs(self.canvas().mapSettings().destinationCrs(), QgsProject.instance().transformContext())
-        ruler.setEllipsoid("WGS84")
         with contextlib.suppress(QgsCsException):
-            return float(ruler.measureLine(self.centre, end))
+            if ruler.setEllipsoid("WGS84"):
+                return float(ruler.measureLine(self.centre, end))
         return 0.0
 
 

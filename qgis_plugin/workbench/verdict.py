@@ -33,11 +33,11 @@ class Verdict(QTextBrowser):
         """Follow the session."""
         state = self.session.state
         if state.error:
-            self.setHtml(
+            self.setText(
                 _paragraph(explained(state.error, self.session.wording), "background: {}; color: {}".format(*BAD))
             )
         elif not state.view:
-            self.setHtml(_paragraph(say("Working…")))
+            self.setText(_paragraph(say("Working…")))
         else:
             outcome = state.view.outcome
             first, *rest = outcome.lines
@@ -53,7 +53,7 @@ class Verdict(QTextBrowser):
                 *(_paragraph(f"⚠ {note}", _YELLOW) for note in outcome.warnings),
                 *map(_paragraph, rest),
             ]
-            self.setHtml("".join(parts))
+            self.setText("".join(parts))
 
 
 class Notes(QTextBrowser):
@@ -80,7 +80,7 @@ class Notes(QTextBrowser):
                 *(say("Terrain credit: {credit}", credit=one) for one in outcome.credits),
             ],
         }
-        self.setHtml(
+        self.setText(
             "".join(
                 _paragraph(title, "font-weight: bold; margin-top: 6px") + "".join(map(_paragraph, lines))
                 for title, lines in sections.items()

@@ -42,18 +42,18 @@ def draw(user, length=400):
 
 
 def example(user):
-    user.click(user.dock.example_button)
+    user.click(user.dock.start.example_button)
     assert user.verdict.startswith(SAMPLES)
 
 
 def test_a_pasted_position_shows_its_map_in_place_of_the_welcome_page(user, mirror):
     put(mirror, anadem("23K"), LONLAT)
-    QTest.keyClicks(user.dock.position, "21.1404S 44.9094W")
-    QTest.keyClicks(user.dock.length, "400")
-    user.click(user.dock.go_button)
+    QTest.keyClicks(user.dock.start.position, "21.1404S 44.9094W")
+    QTest.keyClicks(user.dock.start.length, "400")
+    user.click(user.dock.start.go_button)
     assert user.message.startswith("“Length”: 400 has no unit")
-    QTest.keyClicks(user.dock.length, " m")
-    user.click(user.dock.go_button)
+    QTest.keyClicks(user.dock.start.length, " m")
+    user.click(user.dock.start.go_button)
     assert (user.verdict[:27], user.canvas.isVisible()) == ("This ground asks for 14.4 m", True)
     assert user.dock.verdict.toPlainText().startswith("Values that are assumed: 11.")
     assert user.canvas.extent().height() == pytest.approx(950, abs=100)
@@ -101,7 +101,7 @@ def test_an_edit_gives_a_new_verdict_and_a_bad_one_none(user):
     assert (user.state("supply.pressure"), user.verdict[:20]) == ("given", "No part of the field")
     user.type("lateral.towers", "8 x 45")
     assert (user.state("lateral.towers"), user.verdict[:23]) == ("bad", "“Spans”: 45 has no unit")
-    assert (user.dock.overlay.view, user.dock.buttons["maps"].isEnabled()) == (None, False)
+    assert (user.dock.overlay.view, user.dock.jobs.buttons["maps"].isEnabled()) == (None, False)
     user.type("lateral.towers", "8 x 45 m")
     assert len(user.dock.controls.profile.profile.towers) == 9
     QTest.keyClick(user.dock.form.fields["drive.speed"], Qt.Key.Key_Return)
@@ -161,7 +161,7 @@ def test_the_buttons(user, tmp_path):
     example(user)
     user.dock.controls.dials["inlet_pressure"].box.setValue(25)
     user.wait()
-    user.click(user.dock.buttons["layout"])
+    user.click(user.dock.jobs.buttons["layout"])
     (layers,), folder = user.groups().values(), tmp_path / "Invernada"
     assert {Path(layer.source()).parent for layer in layers} == {folder / "maps_25m"}
     (layout,) = user.project.layoutManager().printLayouts()
@@ -171,15 +171,15 @@ def test_the_buttons(user, tmp_path):
     user.type("lateral.hazen_williams_c", "150")
     user.dock.controls.dials["inlet_pressure"].box.setValue(25)
     user.wait()
-    user.click(user.dock.buttons["maps"])
+    user.click(user.dock.jobs.buttons["maps"])
     (layers,) = user.groups().values()
     assert (layout.itemById("Verdict").text() in user.verdict, layout.itemById("Map").layers()) == (True, layers[:4])
-    user.click(user.dock.buttons["sheet"])
+    user.click(user.dock.jobs.buttons["sheet"])
     user.wait()
     assert user.opened == [str(folder / "crew_25m" / "crew.pdf")]
     assert read_json(folder / "crew_25m" / "crew.json")["what_if"] == ["inlet at 25.0 m"]
     user.file = SAMPLE / "gauges.csv"
-    user.click(user.dock.buttons["readings"])
+    user.click(user.dock.jobs.buttons["readings"])
     user.wait()
     fitted = read_json(folder / "calibration" / "calibration.json")["hazen_williams_c"]
     assert float(user.dock.form.fields["lateral.hazen_williams_c"].text()) == pytest.approx(fitted, abs=0.01)
@@ -207,7 +207,7 @@ def test_a_project_is_saved_moved_and_reopened(user, tmp_path):
     user.type("supply.pressure", "19 m")
     user.dock.controls.dials["timer_percent"].slider.setValue(40)
     verdict = user.verdict
-    user.click(user.dock.buttons["maps"])
+    user.click(user.dock.jobs.buttons["maps"])
     user.wait()
     assert user.project.write(str(tmp_path / "farm.qgz"))
     utils.iface.newProject()
@@ -265,10 +265,10 @@ def test_closing_or_unloading_during_a_task(user, tmp_path, held, task, ending):
     hold, reached, release = held
     hold()
     if task == "maps":
-        user.click(user.dock.buttons["maps"])
+        user.click(user.dock.jobs.buttons["maps"])
     else:
         user.dock.controls.dials["timer_percent"].slider.setValue(40)
-    wait_until(lambda: reached.is_set() and user.dock.cancel_button.isVisible())
+    wait_until(lambda: reached.is_set() and user.dock.jobs.cancel_button.isVisible())
     items = len(user.canvas.scene().items())
     if ending == "close":
         user.project.setDirty(False)
@@ -327,7 +327,7 @@ def test_in_portuguese_nothing_is_left_in_english_and_it_fits_a_small_screen(use
     english = texts()
     for name in ("host", "workbench.words", "workbench.controls"):
         monkeypatch.setattr(sys.modules[f"pivotgis.{name}"], "language", lambda: "pt")
-    user.dock = dock = type(dock)(utils.iface)
+    user.dock = dock = type(dock)()
     try:
         assert user.verdict.startswith(pivot_gis.map_pivot(MACHINE, DEM, language="pt").lines[0])
         assert {text for text in texts() & english if re.search("[a-z]{4}", text)} == {
