@@ -15,7 +15,7 @@ def classFactory(iface: Any) -> Any:
     if sys.version_info < _OLDEST_PYTHON:
         from .old_python import Notice
 
-        return Notice(iface)
+        return Notice()
     from .plugin import Plugin
 
     return Plugin()

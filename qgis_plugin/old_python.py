@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from qgis import utils
 from qgis.core import Qgis, QgsMessageLog
 
 from .language import language
@@ -25,8 +26,8 @@ def say(template: str, **values: str) -> str:
 class Notice:
     """Says which QGIS to get: in the log, over the map, and from a menu entry."""
 
-    def __init__(self, iface: Any) -> None:
-        self.iface, self.action = iface, None
+    def __init__(self) -> None:
+        self.action: Any = None
         self.text = say(
             "Pivot GIS needs Python 3.11 or newer, and this QGIS has Python {version}. On Windows, install QGIS 3.40 or "
             "later from qgis.org; on macOS, 3.44.5 or later. On Linux, use the QGIS of Debian 12, Ubuntu 24.04 or a "
@@ -37,20 +38,20 @@ class Notice:
     def initProcessing(self) -> None:
         """All that `qgis_process` calls."""
         QgsMessageLog.logMessage(self.text, _NAME, Qgis.MessageLevel.Critical)
-        if self.iface is None and sys.stderr:
+        if utils.iface is None and sys.stderr:
             sys.stderr.write(self.text + "\n")
 
     def initGui(self) -> None:
         """The menu entry, and the message."""
         from qgis.PyQt.QtWidgets import QAction, QMessageBox
 
-        window = self.iface.mainWindow()
+        window = utils.iface.mainWindow()
         action = self.action = QAction(say("Why it does not run here"), window)
         action.triggered.connect(lambda: QMessageBox.warning(window, _NAME, self.text))
-        self.iface.addPluginToMenu(_NAME, action)
-        self.iface.messageBar().pushMessage(_NAME, self.text, Qgis.MessageLevel.Warning, 0)
+        utils.iface.addPluginToMenu(_NAME, action)
+        utils.iface.messageBar().pushMessage(_NAME, self.text, Qgis.MessageLevel.Warning, 0)
 
     def unload(self) -> None:
         """Remove the entry."""
         if self.action:
-            self.iface.removePluginMenu(_NAME, self.action)
+            utils.iface.removePluginMenu(_NAME, self.action)

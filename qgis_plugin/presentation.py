@@ -27,7 +27,8 @@ def stored_with(uri: str, properties: dict[str, str] | None = None) -> Style:
         else:
             original = type(layer)(uri, "", "ogr" if isinstance(layer, QgsVectorLayer) else "gdal")
             original.exportNamedStyle(document := QDomDocument())
-            layer.importNamedStyle(document)
+            if not layer.importNamedStyle(document)[0]:  # a copy in a format with no shapes
+                return
         for name, value in (properties or {}).items():
             layer.setCustomProperty(name, value)
 

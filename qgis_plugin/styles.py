@@ -18,7 +18,9 @@ def _apply(look: tuple[str, ...], layer: Any) -> None:
     document.setContent(Styles().document(look))
     wanted = [kinds.Labeling if part.startswith("<labeling") else kinds.Symbology for part in look]
     for kind in wanted:
-        layer.importNamedStyle(document, kind)
+        is_applied, reason = layer.importNamedStyle(document, kind)
+        if not is_applied:
+            raise ValueError(reason)
 
 
 def ramp(name: str, levels: list[float], unit: str) -> Style:

@@ -31,7 +31,7 @@ class Page:
 
     def add_lines(self, lines: Sequence[str]) -> None:
         """Sentences, with the first in bold; a table keeps its columns."""
-        self.body += [f"<p>{self.tag('b', line)}</p>" for line in lines[:1]]
+        self.body += [f"<p>{self.tag('strong', line)}</p>" for line in lines[:1]]
         self.body += [self.tag("pre" if "\n" in line else "p", line) for line in lines[1:]]
 
     def add_list(self, heading: Message, entries: Iterable[str]) -> None:

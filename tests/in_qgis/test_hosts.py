@@ -54,9 +54,10 @@ def test_an_old_python_is_told_which_qgis_to_get(plugins, locale, text):
     for name in ("__init__", "old_python", "language"):
         ast.parse((plugins / "pivotgis" / f"{name}.py").read_text(encoding="utf-8"), feature_version=(3, 7))
     program = f"""
-import sys, unittest.mock, qgis.core, qgis.PyQt.QtWidgets as widgets, pivotgis.language
+import sys, unittest.mock, qgis.utils, qgis.PyQt.QtWidgets as widgets, pivotgis.language
 application, pivotgis.language.language = widgets.QApplication([]), lambda: "{locale[:2]}"
 sys.version_info, iface = (3, 9, 5), unittest.mock.Mock(**{{"mainWindow.return_value": None}})
+qgis.utils.iface = iface
 plugin = pivotgis.classFactory(iface)
 plugin.initProcessing(), plugin.initGui(), plugin.unload()
 print(iface.messageBar().pushMessage.call_args, "pivotgis.pivot_gis" in sys.modules, iface.removePluginMenu.called)

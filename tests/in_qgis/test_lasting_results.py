@@ -98,7 +98,7 @@ def test_every_algorithm_has_a_report_for_the_viewer(process):
     for one in QgsApplication.processingRegistry().providerById("pivotgis").algorithms():
         assert one.outputDefinition("REPORT").type() == "outputHtml"
     for result in (process("crew", INLET_PRESSURE="30 m", MACHINE=MACHINE, DEM=DEM, STEP=30), process("cache")):
-        assert f"<b>{result['VERDICT']}</b>" in Path(result["REPORT"]).read_text(encoding="utf-8")
+        assert f"<strong>{result['VERDICT']}</strong>" in Path(result["REPORT"]).read_text(encoding="utf-8")
         assert "short" not in result["VERDICT"] or result["VERDICT"].startswith("No part")
 
 
