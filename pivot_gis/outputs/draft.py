@@ -132,7 +132,7 @@ def shown_text(text: str, key: str, wording: Wording, is_guess: bool = False) ->
 
     A guess is also rounded, and in the reader's units.
     """
-    if key in ("name", PLACE) or names_file(key, text):
+    if _is_words(key, text):
         return text
 
     def number(found: re.Match[str]) -> str:
@@ -144,6 +144,22 @@ def shown_text(text: str, key: str, wording: Wording, is_guess: bool = False) ->
     if key in FIELDS and "head" in FIELDS[key].kind:
         text = re.sub(r"(?<=[\d ])(m|mca)\b", Wording(wording.language).unit("head"), text)
     return _NUMBER.sub(number, text).replace("m3/h", "m³/h")
+
+
+def typed_text(text: str, key: str, wording: Wording) -> str:
+    """What was typed, with nothing left to doubt: in Portuguese 1.200 is twelve hundred, and 1,200 is not.
+
+    >>> typed_text("1.200 m x 162.7 mm; 2,150 m", "pump.mainline", Wording("pt"))
+    '1200 m x 162.7 mm; 2,1500 m'
+    """
+    if wording.language != "pt" or _is_words(key, text):
+        return text
+    doubtful = re.compile(r"(?<![\d.,])([1-9]\d{0,2})([.,])(\d{3})(?![\d.,])")
+    return doubtful.sub(lambda found: found[1] + found[3] if found[2] == "." else f"{found[0]}0", text)
+
+
+def _is_words(key: str, text: str) -> bool:
+    return key in ("name", PLACE) or names_file(key, text)
 
 
 def with_guesses(draft: Draft, wording: Wording) -> list[str]:

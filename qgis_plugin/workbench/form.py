@@ -116,7 +116,7 @@ class MachineForm(QWidget):
         editor = self.fields[key]
         if editor.isModified() and self.session.pivot:
             editor.setModified(False)
-            self.session.edit(self.session.pivot.draft.edited(key, editor.text()))
+            self.session.edit(self.session.pivot.draft.edited(key, editor.text(), self.session.wording))
 
     def _confirm(self, key: str) -> None:
         if self.fields[key].property("state") == "assumed":

@@ -71,6 +71,15 @@ def test_a_bad_value_is_kept_and_blamed_on_its_field(key, text, words):
     assert (draft.field_of(caught.value), draft.text(key)) == ((key, None), text)
 
 
+def test_in_portuguese_a_point_groups_thousands_and_a_comma_never_does():
+    draft = MachineDraft.read_file(SAMPLE / "invernada_pump.toml").edited(
+        "pump.mainline", "1.200 m x 150.5 mm C 150", PT
+    )
+    machine = draft.edited("lateral.outlet_height", "2,150 m", PT).checked().machine
+    (pipe,) = machine.supply.mainline.pipes
+    assert (pipe.length, pipe.diameter, machine.lateral.outlet_height) == pytest.approx((1200, 0.1505, 2.15))
+
+
 def test_a_pump_and_a_gun_come_and_go():
     gun = {"end_gun__flow": "20 m3/h", "end_gun__pressure": "30 m", "end_gun__throw": "25 m", "end_gun__arcs": "0-90"}
     pump = {
@@ -91,7 +100,7 @@ def test_every_field_reads_back_what_it_shows(wording):
     draft = MachineDraft.read_file(SAMPLE / "invernada_pump.toml")
     for field in (field for group in draft.FORM for field in (*group.usual, *group.more)):
         if text := draft.text(field.key, wording):
-            draft = draft.edited(field.key, text)
+            draft = draft.edited(field.key, text, wording)
     assert draft.text("pump.mainline_loss", PT) == "28 mca @ 231,95 m³/h"
     assert pressures(draft.checked().machine) == pytest.approx(pressures(read_machine(SAMPLE / "invernada_pump.toml")))
 

@@ -18,7 +18,7 @@ from ...inputs.pasted_position import read_position
 from ...model.inventory import Inventory
 from ...model.machine import Machine, Site
 from ...outputs.aliases import column_title
-from ...outputs.draft import FIELDS, FORM, chart_cells, shown_text
+from ...outputs.draft import FIELDS, FORM, chart_cells, shown_text, typed_text
 from ...outputs.machine_file import chart_rows, written
 from ...outputs.wording import Wording
 from ...storage.ledger import JobFiles
@@ -52,6 +52,7 @@ class MachineDraft(Draft):
     @classmethod
     def at(cls, at: Any, length: str | float, name: str = "", wording: Wording = Wording()) -> Self:
         """All assumed but the place, which is as for `quick_map`. A `length` in bare metres was measured on a map."""
+        length = typed_text(length, LENGTH, wording) if isinstance(length, str) else length
         with speaking(wording):
             radius = known_columns({"--length": length if isinstance(length, str) else f"{length:.1f} m"}).get("radius")
             with located(None, "--at"):
@@ -93,6 +94,10 @@ class MachineDraft(Draft):
             del values["supply.assumed_pressure"]
             assumed.add(PRESSURE)
         return cls({"name": Path(path).stem, **values}, frozenset(assumed), folder)
+
+    def edited(self, key: str, text: str, wording: Wording = Wording()) -> Self:
+        """With this text in a field, which is then given. An empty field is assumed, if it can be."""
+        return super().edited(key, typed_text(text, key, wording))
 
     def text(self, key: str, wording: Wording = Wording()) -> str:
         """What a field shows. `edited` takes the same."""
