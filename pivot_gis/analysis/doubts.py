@@ -45,10 +45,7 @@ def hydraulic_warnings(operation: Operation) -> list[str]:
 def machine_warnings(machine: Machine) -> list[str]:
     """What is doubtful in a machine on any ground."""
     warnings = [*machine.warnings, *regulator_warnings(machine.sprinklers)]
-    sizes, assumed = (
-        machine.sprinklers.sizes,
-        {"sprinklers.catalog", "sprinklers.chart", "chart.rest"} & {*machine.assumed},
-    )
+    sizes, assumed = machine.sprinklers.sizes, {"sprinklers.catalog", "sprinklers.chart"} & {*machine.assumed}
     if sizes and machine.sprinklers.nozzles is not None and assumed == {"sprinklers.catalog"}:
         warnings.append(
             Message(

@@ -205,6 +205,7 @@ def _designed(entry: Entry, footprint: Footprint, template: Specification | None
     assumed = [
         *("lateral.towers", "lateral.diameter", "lateral.hazen_williams_c", "lateral.outlet_height", "drive.speed"),
         *("sprinklers.chart", "sprinklers.catalog", "sprinklers.wetted_radius"),
+        *("sprinklers.regulator_margin", "drive.timer_percent"),
         *(["chart.flow"] * (not entry.flow)),
         *(["sprinklers.regulator"] * (not entry.regulator)),
     ]

@@ -182,7 +182,7 @@ def chart_cells(fields: Sequence[Field], units: str, unwanted: Iterable[str] = (
     left_out = {"outlet", "span", "rated_flow", "required_flow", *unwanted}
     columns = shown_columns([one for one in fields if one.name not in left_out], units)
     texts = (
-        ["" if cell != cell else f"{cell:.10g}" if isinstance(cell, float) else str(cell) for cell in column]
+        ["" if cell != cell else f"{cell:.7g}" if isinstance(cell, float) else str(cell) for cell in column]
         for column in columns.values()
     )
     return (tuple(columns), *zip(*texts, strict=True))

@@ -180,3 +180,30 @@ def test_cells_from_a_spreadsheet():
     assert bad.field_of(caught.value) == (CHART, 101)
     with pytest.raises(InputError, match="with their headers"):
         draft.with_pasted(rows, "1\t5.5\t12\n2\t8\t12")
+
+
+def test_a_chart_that_is_corrected_in_part_still_counts_as_assumed():
+    draft, _, rows, _ = edited().checked()
+    draft, machine, *_ = draft.with_cell(rows, "12", 50, 1).checked()
+    result = pivot_gis.map_pivot(machine, DEM, step=30)
+    assert (result.lines[1][:23], draft.is_assumed("chart.flow")) == ("The machine was assumed", True)
+    assert "Makers number them differently" in result.warnings[0]
+
+
+def test_notes_on_the_place_and_on_a_printout_last_as_long_as_those():
+    def notes(draft):
+        return " ".join(draft.checked().machine.assumptions)
+
+    text = "Senninger nozzles\ndistance_m\tnozzle\n100\t12\n300\t20\n"
+    draft = MachineDraft.at("21.14S 44.91W", "300 m").with_pasted((), text)[0]
+    assert ("rounded" in notes(draft), "names the maker" in notes(draft)) == (True, True)
+    assert (draft.text("sprinklers.catalog"), draft.is_assumed("sprinklers.catalog")) == ("senninger-up3", True)
+    later = notes(edited(draft, site__place="21.14040S 44.90940W", sprinklers__chart=""))
+    assert ("rounded" in later, "names the maker" in later) == (False, False)
+
+
+def test_a_length_short_of_the_last_tower_is_blamed():
+    draft = edited(lateral__towers="8 x 45 m", lateral__length="300 m")
+    with pytest.raises(InputError) as caught:
+        draft.checked()
+    assert draft.field_of(caught.value) == ("lateral.length", None)

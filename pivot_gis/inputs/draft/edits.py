@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import itertools
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
@@ -19,6 +19,7 @@ from .texts import listed, names_file, text_of, value_of
 
 LENGTH, TOWERS, BORE, PRESSURE = "lateral.length", "lateral.towers", "lateral.diameter", "supply.pressure"
 OVERHANG, PLACE = "lateral.overhang", "site.place"  # fields that are no keys
+PLACE_NOTES, CHART_NOTES = "site.notes", "chart.notes"
 _REGULATOR = tuple(f"sprinklers.regulator{ending}" for ending in ("", "_margin", "_loss", "_flow_range"))
 # Each key that is assumed when it is empty, unless one of its rivals has a value. Giving it removes them.
 RIVALS: dict[str, tuple[str, ...]] = {
@@ -40,6 +41,7 @@ _REMOVES = {
     "sprinklers.rated_pressure": _REGULATOR,
     "supply.pressure_by_azimuth": (PRESSURE, "pump."),
     "pump.": ("supply.",),
+    **dict.fromkeys(("site.x", "site.arc", LENGTH), (PLACE_NOTES,)),
     "end_gun.table": ("end_gun.flow",),
     CHART: ("chart.", *(f"sprinklers.{name}" for name in TABLE_KEYS)),
 }
@@ -86,8 +88,10 @@ class Draft:
         nested: dict[str, Any] = {}
         for key, value in self.values.items():
             table, is_nested, name = key.partition(".")
-            if key not in (OVERHANG, FLOW):
+            if key not in (OVERHANG, FLOW, PLACE_NOTES, CHART_NOTES):
                 (nested.setdefault(table, {}) if is_nested else nested)[name or table] = value
+        if notes := [*self.values.get(PLACE_NOTES, ()), *self.values.get(CHART_NOTES, ())]:
+            nested["assumptions"] = [*nested.get("assumptions", ()), *notes]
         if PRESSURE in self.assumed and PRESSURE in self.values:
             nested["supply"]["assumed_pressure"] = self.values[PRESSURE]
         return nested
@@ -152,9 +156,15 @@ class Draft:
 
     def with_rows(self, rows: Rows, whole: bool) -> Self:
         """With this chart. An assumed one that is corrected, and not replaced `whole`, stays assumed for the rest."""
-        rest = {REST} if not whole and self.is_assumed(CHART) else set()
-        draft = self._dropped(CHART, *_REMOVES[CHART])
+        rest = {REST, *self.assumed & {FLOW}} if not whole and self.is_assumed(CHART) else set()
+        draft = self._dropped(CHART, *_REMOVES[CHART]).noted(
+            CHART_NOTES, () if whole else self.values.get(CHART_NOTES, ())
+        )
         return replace(draft, rows=rows, assumed=draft.assumed | rest)._outdated(CHART)
+
+    def noted(self, key: str, notes: Iterable[str]) -> Self:
+        """With assumptions that hold for as long as its place, or its chart, stays."""
+        return replace(self, values={**self.values, key: listed}) if (listed := [*notes]) else self
 
     def without(self, start: str) -> Self:
         """Without a key, or a table such as "end_gun."; what no machine can lack is then assumed."""

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Self
 from ...analysis.from_outline import locate
 from ...errors import PathLike, located
 from ...inputs.assumed import CHART, FLOW, marks_for, still_assumed
-from ...inputs.draft.edits import LENGTH, PRESSURE, RIVALS, Draft, Rows, flattened
+from ...inputs.draft.edits import LENGTH, PLACE_NOTES, PRESSURE, RIVALS, Draft, Rows, flattened
 from ...inputs.lone_pivot import known_columns, only_pivot
 from ...inputs.machine import machine_settings
 from ...inputs.pasted_position import read_position
@@ -57,26 +57,25 @@ class MachineDraft(Draft):
             radius = known_columns({"--length": length if isinstance(length, str) else f"{length:.1f} m"}).get("radius")
             with located(None, "--at"):
                 position = read_position(at)
-        draft = cls._round(position.site, radius, name, (*position.notes, *position.warnings), wording)
-        return draft.edited(LENGTH, length) if isinstance(length, str) else draft
+        draft = cls._round(position.site, radius, name, wording)
+        draft = draft.edited(LENGTH, length) if isinstance(length, str) else draft
+        return draft.noted(PLACE_NOTES, map(wording, (*position.notes, *position.warnings)))
 
     @classmethod
     def in_outline(cls, outline: Inventory, name: str = "", wording: Wording = Wording()) -> Self:
         """The same, for the circle or part circle that fits a layer's one outline."""
         with speaking(wording), located(outline.source):
             footprint = locate(only_pivot(outline).entries[0], outline.crs)
-        return cls._round(footprint.site, footprint.radius, name, (*footprint.notes, *footprint.warnings), wording)
+        draft = cls._round(footprint.site, footprint.radius, name, wording)
+        return draft.noted(PLACE_NOTES, map(wording, (*footprint.notes, *footprint.warnings)))
 
     @classmethod
-    def _round(
-        cls, site: Site | None, radius: float | None, name: str, notes: tuple[str, ...], wording: Wording
-    ) -> Self:
+    def _round(cls, site: Site | None, radius: float | None, name: str, wording: Wording) -> Self:
         arc = (
             site and site.arc and [written(round(end, 1), "angle", "metric") for end in (site.arc.start, site.arc.end)]
         )
         values = {
             "name": name,
-            "assumptions": [*map(wording, notes)],
             "site": site and {"x": float(site.x), "y": float(site.y), "crs": site.crs, "arc": arc},
             "lateral": {"length": radius and written(radius, "length", wording.units)},
         }

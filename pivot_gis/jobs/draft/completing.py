@@ -12,6 +12,7 @@ from ...errors import InputError
 from ...hydraulics.design import checked_need, choose_lateral, design_machine, needed_on_level_ground
 from ...inputs.assumed import CHART, FLOW
 from ...inputs.draft.edits import BORE, PRESSURE, TOWERS, Draft, Rows
+from ...inputs.lateral import LATERAL_KEYS, parse_lateral
 from ...inputs.machine import MACHINE_KEYS, parse_machine
 from ...inputs.specification import SPECIFICATION_KEYS, parse_specification
 from ...inputs.sprinklers import REGULATOR_KEYS
@@ -93,6 +94,9 @@ def _designed(draft: Edited, wording: Wording) -> Edited:
     }
     if not {"regulator", "rated_pressure"} & set(nozzles):  # a chart may rate every outlet itself
         values["sprinklers"]["regulator"] = written_rating(Specification.rated_head, units)
+    if draft.has(TOWERS):  # a machine's reader knows which key to blame
+        given = {"lateral": _filled(draft, {BORE: "600 mm"}).tables()["lateral"]}
+        parse_lateral(settings_from(given, "", MACHINE_KEYS).section("lateral", LATERAL_KEYS))
     specification = parse_specification(settings_from(values, draft.folder / "_", SPECIFICATION_KEYS))[0]
     if draft.has(CHART):
         own = _parsed(draft, wording, **{TOWERS: [f"{specification.length} m"], BORE: "600 mm", PRESSURE: "10 m"})

@@ -6,10 +6,11 @@ import re
 import tempfile
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ...errors import InputError, PathLike
 from ...inputs.assumed import CHART
-from ...inputs.draft.edits import LENGTH, PRESSURE, TOWERS, Rows, flattened
+from ...inputs.draft.edits import CHART_NOTES, LENGTH, PRESSURE, TOWERS, Draft, Rows, flattened
 from ...inputs.printout.checks import check_listing
 from ...inputs.printout.listing import read_given, read_listing
 from ...messages import Message
@@ -85,27 +86,30 @@ def with_printout(draft: Edited, path: PathLike, wording: Wording) -> tuple[Edit
     own = None if _CATALOG in draft.assumed else draft.files().get(_CATALOG, draft.values.get(_CATALOG))
     listing = read_listing(path, None, read_given(own, None, None)[0], {})
     checked = printed.Checked(listing, check_listing(listing))
-    stated = {
-        key: value
-        for key, value in flattened(printed.machine_values(checked, wording)).items()
-        if value and not isinstance(value, ToFill) and not key.startswith(_NOT_TAKEN)
-    }
-    stated = {
-        k: v for k, v in stated.items() if not ((k == PRESSURE and draft.has("pump.")) or (k == _CATALOG and own))
-    }
-    if LENGTH in draft.assumed and LENGTH not in stated:  # a length from the map is rougher than any chart's
-        stated[LENGTH] = written(
-            max([listing.columns["distance"][-1], *listing.structure.towers]), "length", wording.units
-        )
-    changed = [FIELDS[key].label for key in stated if key in FIELDS and stated[key] != draft.values.get(key)]
+    stated = _stated(checked, draft, wording)
     unused = ("nozzle", "nozzle_mm", "colour") if checked.uses_flows else ("flow",)
-    guessed = draft.assumed & {LENGTH} if listing.structure.length is None and TOWERS not in stated else set()
-    draft = draft.given(stated).with_rows(chart_cells(printed.chart_rows(listing), wording.units, unused), whole=True)
-    if not (draft.has(_CATALOG) or checked.uses_flows or "nozzle" not in listing.columns):
-        draft = draft.without(_CATALOG)
-    notes = [*checked.assumptions, *checked.warnings]
-    lines = [
-        *printed.check_lines(checked),
-        *([Message("Also taken from it: {keys}.", keys=changed)] if changed else []),
+    new = draft.given(stated).with_rows(chart_cells(printed.chart_rows(listing), wording.units, unused), whole=True)
+    if listing.structure.length is None and TOWERS not in stated:
+        new = replace(new, assumed=new.assumed | draft.assumed & {LENGTH})
+    if not (own or checked.uses_flows or "nozzle" not in listing.columns):  # a maker's name does not say which series
+        new = replace(new, assumed=new.assumed | {_CATALOG})
+    changed = [
+        key for key in stated if key in FIELDS and (stated[key] != draft.values.get(key) or key in draft.assumed)
     ]
-    return replace(draft, assumed=draft.assumed | guessed), [*lines, *notes]
+    taken = [Message("Also taken from it: {keys}.", keys=[FIELDS[key].label for key in changed])] if changed else []
+    notes = [*checked.assumptions, *checked.warnings]
+    return new.noted(CHART_NOTES, map(wording, notes)), [*printed.check_lines(checked), *taken, *notes]
+
+
+def _stated(checked: printed.Checked, draft: Draft, wording: Wording) -> dict[str, Any]:
+    """The printout's values, but for those that would take the place of a pump or of a catalogue that was given."""
+    has_catalog = draft.has(_CATALOG) and _CATALOG not in draft.assumed
+    kept = (*_NOT_TAKEN, *[PRESSURE] * draft.has("pump."), *[_CATALOG] * has_catalog)
+    values, listing = flattened(printed.machine_values(checked, wording)), checked.listing
+    stated = {
+        k: value for k, value in values.items() if value and not (isinstance(value, ToFill) or k.startswith(kept))
+    }
+    if LENGTH in draft.assumed:  # a length from the map is rougher than any chart's
+        farthest = max([listing.columns["distance"][-1], *listing.structure.towers])
+        stated.setdefault(LENGTH, written(farthest, "length", wording.units))
+    return stated

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...analysis.maps import Maps
 from ...errors import PathLike
-from ...inputs.assumed import CHART
+from ...inputs.assumed import CHART, REST
 from ...maps.classes import RAMPS, round_levels
 from ...maps.contours import layer_levels
 from ...maps.layers import map_grid, map_layers
@@ -66,7 +66,7 @@ def _headlines(maps: Maps) -> list[Message]:
             inlet=Amount(turn.inlet_pressure[0], "head"),
             water=water,
         )
-    if maps.assumed or CHART in turn.machine.assumed:
+    if maps.assumed or {CHART, REST} & {*turn.machine.assumed}:
         water = Message("The machine was assumed, not measured. {water}", water=water)
     return [hedged_verdict(maps), water]
 
