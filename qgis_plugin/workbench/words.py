@@ -29,6 +29,7 @@ def wording_for(units: str) -> Wording:
         "chart/flow": ("design/flow",),
         "supply/pressure": ("inlet-pressure", "/supply"),
         "sprinklers/regulator": ("regulator",),
+        "sprinklers/catalog": ("catalog",),
         "pump/curve": ("pump/", "/pump"),
     }
     labels.update({name: labels[key] for key, names in alike.items() for name in names})

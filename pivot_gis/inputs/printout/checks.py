@@ -122,7 +122,9 @@ def _flow(listing: Listing) -> Check:
         total += gun
         read = Message("the outlets and the end gun add up to {flow}", flow=Amount(total, "flow"))
     if not stated:
-        return Check("flow", "flow", total, None, None, Message("Flow: {read}; to check it, give {--flow}.", read=read))
+        return Check(
+            "flow", "flow", total, None, None, Message("Flow: {read}<<; to check it, give {--flow}|>>.", read=read)
+        )
     text = Message(
         "Flow: {read}, against {stated} stated ({gap}).",
         read=read,
