@@ -36,6 +36,7 @@ class MachineForm(QWidget):
         self._labels: dict[str, Any] = {}
         self._faults: dict[str, Any] = {}
         self._shown_pivot: object = None
+        self._unticked: dict[tuple[object, str], dict[str, Any]] = {}  # to come back with their tick
         column, hint = (
             QVBoxLayout(self),
             plain_label(say("Yellow values are assumed. Correct one, or confirm it with Enter.")),
@@ -98,7 +99,10 @@ class MachineForm(QWidget):
                 editor.setEnabled(not is_read)
                 example = draft.example(key, session.wording)
                 editor.setPlaceholderText(example and say("like {example}", example=example))
-                self._mark(key, "bad" if key == bad else "assumed" if draft.is_assumed(key) and text else "given")
+                self._mark(
+                    key,
+                    "bad" if key in (bad, *draft.unread) else "assumed" if draft.is_assumed(key) and text else "given",
+                )
                 is_wanted = field in group.usual or self.more.isChecked() or bool(text)
                 for widget in (editor, self._labels[key]):
                     widget.setVisible(key == bad or (is_wanted and (not switch or switch.isChecked())))
@@ -133,7 +137,12 @@ class MachineForm(QWidget):
 
     def _switch(self, table: str, is_on: bool) -> None:
         if (pivot := self.session.pivot) and not is_on and pivot.draft.has(table):
+            self._unticked[pivot, table] = {
+                key: one for key, one in pivot.draft.values.items() if key.startswith(table)
+            }
             self.session.edit(pivot.draft.without(table))
+        elif pivot and is_on and (values := self._unticked.pop((pivot, table), None)):
+            self.session.edit(pivot.draft.given(values))
         self.refresh()
         if is_on:
             next(editor for key, editor in self.fields.items() if key.startswith(table)).setFocus(
