@@ -72,3 +72,13 @@ def unload(folder: Path) -> str | None:
             if not group.children():
                 group.parent().removeChildNode(group)
     return title
+
+
+def hide_under(home: Path, start: str = "", remark: str = "") -> None:
+    """Untick the groups of the folders in `home` whose names have this `start`, and add any `remark` to their titles."""
+    for group in result_groups(QgsProject.instance()):
+        files = filter(None, (file_of(node.layer()) for node in group.findLayers() if node.layer()))
+        if any(file.parent.parent == home.resolve() and file.parent.name.startswith(start) for file in files):
+            group.setItemVisibilityChecked(False)
+            group.setExpanded(False)
+            group.setName(group.name().removesuffix(remark) + remark)

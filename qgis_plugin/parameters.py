@@ -28,6 +28,8 @@ POINTS = QgsProcessing.SourceType.TypeVectorPoint
 LINES = QgsProcessing.SourceType.TypeVectorLine
 POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
 TABLES = QgsProcessing.SourceType.TypeVector
+TABLE_FILES = "CSV, Excel (*.csv *.txt *.tsv *.xlsx);;* (*.*)"
+CHART_FILES = "CSV, Excel, PDF (*.csv *.txt *.tsv *.xlsx *.pdf);;* (*.*)"
 HEIGHT_UNITS = (None, "m", "ft", "us-ft", "cm", "dm")
 PUBLIC_TERRAIN = (None, "public", "public:3dep", "public:anadem", "public:copernicus", "public:glo90")
 
@@ -75,15 +77,12 @@ def toml_file(name: str, label: str, optional: bool = False) -> Any:
 
 def table_file(name: str, label: str, optional: bool = False) -> Any:
     """A table that the core reads itself, since it copes with more forms of CSV than a layer does."""
-    return QgsProcessingParameterFile(
-        name, label, fileFilter="CSV, Excel (*.csv *.txt *.tsv *.xlsx);;* (*.*)", optional=optional
-    )
+    return QgsProcessingParameterFile(name, label, fileFilter=TABLE_FILES, optional=optional)
 
 
 def chart_file(name: str, label: str, optional: bool = False) -> Any:
     """A sprinkler chart, in any form that a dealer hands over."""
-    kinds = "CSV, Excel, PDF (*.csv *.txt *.tsv *.xlsx *.pdf);;* (*.*)"
-    return QgsProcessingParameterFile(name, label, fileFilter=kinds, optional=optional)
+    return QgsProcessingParameterFile(name, label, fileFilter=CHART_FILES, optional=optional)
 
 
 def machine() -> Any:

@@ -13,6 +13,7 @@ from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QHeaderView, QPlainTe
 from pivot_gis import InputError, MachineDraft
 
 from ..host import say
+from ..parameters import CHART_FILES
 from .session import Session
 from .tasks import Lane
 from .widgets import ASSUMED, BAD, push_button, row_of
@@ -154,8 +155,7 @@ class ChartTable(QWidget):
 
     def read_file(self) -> None:
         """A spreadsheet or a printout."""
-        kinds = "CSV, Excel, PDF (*.csv *.txt *.tsv *.xlsx *.pdf);;* (*.*)"
-        if path := QFileDialog.getOpenFileName(self, say("Sprinkler chart"), "", kinds)[0]:
+        if path := QFileDialog.getOpenFileName(self, say("Sprinkler chart"), "", CHART_FILES)[0]:
             wording = self.session.wording
             self._read(lambda draft: draft.with_printout(path, wording))
 

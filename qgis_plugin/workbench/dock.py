@@ -95,7 +95,7 @@ class Workbench(QgsDockWidget):
         self._for_pivot = [
             menu.addAction(say("Save the machine as…"), lambda: self._export(partial(self.exports.save_machine, True))),
             menu.addAction(say("Folder for the results…"), self.exports.choose_folder),
-            menu.addAction(say("Read its files again"), self.session.reload),
+            menu.addAction(say("Read its files again"), partial(self.session.reread, even_if_edited=True)),
             menu.addAction(say("Remove this pivot…"), self._remove),
         ]
         menu.addSeparator()
@@ -126,7 +126,7 @@ class Workbench(QgsDockWidget):
         self.terrain.chosen.connect(session.set_terrain)
         self.pivots.activated.connect(self._switch)
         self.starts.added.connect(self._begin)
-        self.exports.mapped.connect(self._hide_picture)
+        self.exports.loaded.connect(self._hide_picture)
         self.visibilityChanged.connect(self._follow_visibility)
         session.changed.connect(self._show_pivot)
         session.solved.connect(self._show_result)
@@ -194,7 +194,10 @@ class Workbench(QgsDockWidget):
         for widget in (self.verdict, self.tabs, self.jobs):
             widget.setVisible(pivot is not None)
         self.pivots.clear()
-        self.pivots.addItems([one.draft.name for one in session.pivots])
+        names = [one.draft.name for one in session.pivots]
+        self.pivots.addItems(
+            [name + f" ({names[:at].count(name) + 1})" * (name in names[:at]) for at, name in enumerate(names)]
+        )
         self.pivots.setCurrentIndex(session.pivots.index(pivot) if pivot else -1)
         if pivot or not session.pivots:
             self.terrain.show_choice(pivot.terrain if pivot else None)
@@ -215,6 +218,6 @@ class Workbench(QgsDockWidget):
             self.overlay.zoom(only_if_unseen=True)
 
     def _hide_picture(self) -> None:
-        """The layers show the same, until the next change."""
+        """It would cover the new layers. It comes back with the next change."""
         self.overlay.shows_picture = False
         self.overlay.update()

@@ -19,6 +19,7 @@ from pivot_gis import MachineDraft, Outcome, Progress, calibrate_pivot, crew_she
 from .. import groups
 from ..host import open_file, say, tell
 from ..layers import MAP, result_layers
+from ..parameters import TABLE_FILES
 from ..refresh import REFRESHER
 from .layout import fill_layout, layouts_of, new_layout
 from .pivots import Pivot
@@ -40,49 +41,47 @@ def folder_name(text: str) -> str:
 
 
 class Exports(QObject):
-    """One runs at a time. `mapped` follows the maps' arrival in the project."""
+    """One runs at a time. `loaded` follows the arrival of layers that are of what the dock shows."""
 
-    mapped = pyqtSignal()
+    loaded = pyqtSignal()
     started = pyqtSignal()
 
     def __init__(self, session: Session, window: Any) -> None:
         super().__init__(window)
         self.session, self.window, self.lane = session, window, Lane(self)
         session.closed.connect(lambda: self.lane.abandon(for_good=True))
+        session.outdated.connect(_outdate)
 
     def write_maps(self, for_layout: bool = False) -> None:
         """Into a folder for this what-if, and then into the project."""
 
         def arrive(folder: Path, layers: list[Any], outcome: Outcome | None) -> None:
             root = self.session.project.layerTreeRoot()
-            shown = [layer for layer in layers if root.findLayer(layer).isVisible()]
+            shown = [layer for layer in layers if root.findLayer(layer).itemVisibilityChecked()]
             for layout in (earlier := layouts_of(folder)):  # their words must not outlive the maps that they told of
                 fill_layout(layout, shown, outcome)
-            if outcome:
-                self.mapped.emit()
-                if for_layout:
-                    utils.iface.openLayoutDesigner(earlier[0] if earlier else new_layout(folder, shown, outcome, units))
+            if outcome and for_layout:
+                utils.iface.openLayoutDesigner(earlier[0] if earlier else new_layout(folder, shown, outcome, units))
 
         units = self.session.wording.units
         self._run("maps", map_pivot, MAP, arrive)
 
     def open_sheet(self) -> None:
         """Write the crew's files, load the checks, and show the sheet."""
-        self._run(
-            "crew",
-            crew_sheet,
-            ("CHECKS",),
-            lambda folder, _, outcome: open_file(folder / "crew.pdf") if outcome else None,
-        )
+
+        def arrive(folder: Path, _: list[Any], outcome: Outcome | None) -> None:
+            if outcome:
+                open_file(folder / "crew.pdf")
+
+        self._run("crew", crew_sheet, ("CHECKS",), arrive)
 
     def load_readings(self) -> None:
         """Fit the machine as it stands to the crew's readings. The result is a further pivot, so the two can be compared."""
         if not (pivot := self.session.pivot):
             return
-        start, kinds = pivot.folder and pivot.folder / "crew", "CSV, Excel (*.csv *.txt *.tsv *.xlsx);;* (*.*)"
-        if not (
-            readings := QFileDialog.getOpenFileName(self.window, say("Gauge readings"), str(start or ""), kinds)[0]
-        ):
+        start = str(pivot.folder / "crew") if pivot.folder else ""
+        readings = QFileDialog.getOpenFileName(self.window, say("Gauge readings"), start, TABLE_FILES)[0]
+        if not readings:
             return
 
         def arrive(folder: Path, _: list[Any], outcome: Outcome | None) -> None:
@@ -104,11 +103,8 @@ class Exports(QObject):
         path, draft, wording = pivot.file, pivot.draft, self.session.wording
         if ask or path is None:
             start = path or Path(self.session.project.homePath(), f"{folder_name(draft.name)}.toml")
-            if not (
-                named := QFileDialog.getSaveFileName(self.window, say("Save the machine"), str(start), machine_files())[
-                    0
-                ]
-            ):
+            named = QFileDialog.getSaveFileName(self.window, say("Save the machine"), str(start), machine_files())[0]
+            if not named:
                 return
             path = Path(named if named.lower().endswith(".toml") else f"{named}.toml")
 
@@ -116,7 +112,7 @@ class Exports(QObject):
             if error := future.exception():
                 tell(explained(error, wording), is_warning=True)
                 return
-            pivot.file, pivot.is_saved = path, pivot.draft == draft
+            pivot.file, pivot.is_saved, pivot.as_read = path, pivot.draft == draft, MachineDraft.read_file(path)
             self.session.store()
             self.session.changed.emit()
             tell(
@@ -154,11 +150,11 @@ class Exports(QObject):
         pivot, wording = self.session.pivot, self.session.wording
         if not pivot or self.lane.is_busy or not (home := pivot.folder or self.choose_folder()):
             return
-        draft, changes = pivot.draft, {**pivot.what_if} if tries else {}
-        tried = (
-            f"{value:g}pct" if isinstance(value, float) else value.replace(" ", "")
-            for _, value in sorted(changes.items())
-        )
+        self.session.reread()  # so that the dock shows what is written, even if a file has changed
+        draft, changes, state = pivot.draft, {**pivot.what_if} if tries else {}, (*pivot.earlier, pivot.terrain)
+        tried = [
+            f"{one:g}pct" if isinstance(one, float) else one.replace(" ", "") for _, one in sorted(changes.items())
+        ]
         # An earlier calibration's folder holds the tables of a pivot that is still in use.
         folder = home / folder_name("_".join([name, *tried])) if tries else self._beside(home, name)
         terrain = pivot.terrain.opener(self.session.project)
@@ -174,20 +170,28 @@ class Exports(QObject):
         def done(future: Future[tuple[Outcome, Path]]) -> None:
             outcome, report = (None, None) if (error := future.exception()) else future.result()
             REFRESHER.written.emit([str(folder)], "", {})
-            new_title = outcome and (outcome.title if outputs is MAP else f"{outcome.title}: {say('Checks')}")
-            arrive(
-                folder,
-                groups.load(folder, map(known.__getitem__, outputs), shown) if (shown := new_title or title) else [],
-                outcome,
-            )
+            shown = (outcome.title if outputs is MAP else f"{outcome.title}: {say('Checks')}") if outcome else title
+            if outcome:  # or their contours and labels would lie on the new map
+                groups.hide_under(home, name)
+            layers = groups.load(folder, map(known.__getitem__, outputs), shown) if shown else []
+            if state != (*pivot.earlier, pivot.terrain):
+                _outdate(pivot)
+            elif outcome and layers and (pivot, changes) == (self.session.pivot, pivot.what_if):
+                self.loaded.emit()
+            arrive(folder, layers, outcome)
             if error:
                 tell(explained(error, wording), is_warning=True)
             elif outcome and report:
-                moved = outcome.warnings and say("Warnings in the report: {count}.", count=len(outcome.warnings))
-                tell(f"{say('Results are in {folder}', folder=str(folder))}. {moved or ''}", report=report)
+                doubts = outcome.warnings and say("Warnings in the report: {count}.", count=len(outcome.warnings))
+                tell(f"{say('Results are in {folder}', folder=str(folder))}. {doubts or ''}", report=report)
 
         self.lane.submit(work, done)
         self.started.emit()
+
+
+def _outdate(pivot: Pivot) -> None:
+    if pivot.folder:
+        groups.hide_under(pivot.folder, remark=f" – {say('out of date')}")
 
 
 def machine_files() -> str:

@@ -20,7 +20,8 @@ FORMAT_VERSION = 1
 class Pivot:
     """A machine on its terrain. It `is_saved` while the `draft` is what its `file` holds. Results go into its `folder`.
 
-    `notes` tell of the calibration that it came from, and `earlier` drafts are there to go back to.
+    `notes` tell of the calibration that it came from, and `earlier` drafts are there to go back to. `as_read` is
+    what the file held when it was last read or saved.
     """
 
     draft: MachineDraft
@@ -32,6 +33,10 @@ class Pivot:
     azimuth: float | None = None
     notes: list[str] = field(default_factory=list)
     earlier: list[MachineDraft] = field(default_factory=list)
+    as_read: MachineDraft | None = None
+
+    def __post_init__(self) -> None:
+        self.as_read = self.draft if self.is_saved else None
 
 
 def remember(project: Any, pivots: list[Pivot], current: int, units: str) -> None:

@@ -54,12 +54,16 @@ def _solve(
 
 
 class Session(QObject):
-    """`changed` follows a new pivot or draft, `solved` its result, and `turned` a new bearing or result."""
+    """`changed` follows a new pivot or draft, `solved` its result, and `turned` a new bearing or result.
+
+    `outdated` gives a pivot whose written results are now of another machine or ground.
+    """
 
     changed = pyqtSignal()
     solved = pyqtSignal()
     turned = pyqtSignal()
     closed = pyqtSignal()
+    outdated = pyqtSignal(object)
 
     def __init__(self, parent: Any) -> None:
         super().__init__(parent)
@@ -134,6 +138,7 @@ class Session(QObject):
         """The current pivot's."""
         if self.pivot and terrain != self.pivot.terrain:
             self.pivot.terrain = terrain
+            self.outdated.emit(self.pivot)
             self.select(self.pivot)
 
     def edit(self, draft: MachineDraft, undoable: bool = True) -> None:
@@ -142,7 +147,21 @@ class Session(QObject):
             pivot.earlier = [*pivot.earlier[-_UNDO_STEPS:], pivot.draft] if undoable else pivot.earlier
             pivot.draft, pivot.is_saved, pivot.what_if = draft, False, {}
             self.store()
+            self.outdated.emit(pivot)
             self._restart(Solved(terrain=self.state.terrain, view=self.state.view))
+
+    def reread(self, even_if_edited: bool = False) -> None:
+        """Read the machine file again too. Edits that this replaces can be brought back by `undo`."""
+        if (pivot := self.pivot) and pivot.file and (pivot.is_saved or even_if_edited):
+            try:
+                draft = MachineDraft.read_file(pivot.file, self.wording)
+            except InputError as error:
+                tell(explained(error, self.wording), is_warning=True)
+            else:
+                if pivot.as_read != draft or (even_if_edited and (pivot.draft.rows or not pivot.is_saved)):
+                    self.edit(draft)
+                pivot.is_saved, pivot.as_read = True, draft
+        self.reload()
 
     def undo(self) -> None:
         """Take back the last edit."""
@@ -206,12 +225,12 @@ class Session(QObject):
     def _watch(self, layer: Any) -> None:
         """A change to the terrain's layer, or its removal, outdates the result."""
         for signal in self._watched:
-            signal.disconnect(self._outdated)
+            signal.disconnect(self._layer_changed)
         self._watched = [] if layer is None else [layer.crsChanged, layer.dataChanged, layer.willBeDeleted]
         for signal in self._watched:
-            signal.connect(self._outdated)
+            signal.connect(self._layer_changed)
 
-    def _outdated(self) -> None:
+    def _layer_changed(self) -> None:
         self._watch(None)
         self.lane.abandon()
         self.lane.submit(lambda _: None, self.reload)  # once QGIS has finished with the layer

@@ -75,7 +75,7 @@ class Starts(QObject):
             self.from_file(Path(path))
 
     def from_file(self, path: Path, then: Callable[[], object] | None = None, **settings: Any) -> None:
-        """A file that is open already, and unchanged here, is read again in its place."""
+        """A file that is open already is read again in its place."""
         wording = self.session.wording
         self._add(lambda: MachineDraft.read_file(path, wording), then, **{"file": path, "is_saved": True, **settings})
 
@@ -117,10 +117,10 @@ class Starts(QObject):
                 tell(explained(error, self.session.wording), is_warning=True)
                 return
             new = Pivot(future.result(), **{"terrain": self.terrain.choice, **settings})
-            same = next((one for one in self.session.pivots if one.is_saved and one.file == new.file), None)
-            if same:
-                same.draft = new.draft
+            same = next((one for one in self.session.pivots if new.file and one.file == new.file), None)
             self.session.select(same or new)
+            if same:
+                self.session.reread(even_if_edited=new.folder is None)  # a region's row keeps its corrections
             self.added.emit()
             if then:
                 then()

@@ -200,6 +200,49 @@ def test_a_machine_file_is_opened_and_saved_with_every_key(user, tmp_path):
     assert ("set_aside" in user.message, tomllib.loads(user.file.read_text(encoding="utf-8"))) == (True, expected)
 
 
+def test_the_dock_shows_what_it_writes_after_files_have_changed_outside(user, tmp_path):
+    user.add_dem(DEM)
+    chart, user.file = (Path(shutil.copy(SAMPLE / name, tmp_path)) for name in ("chart.csv", "invernada.toml"))
+    user.dock.starts.ask_for_file()
+    assert user.verdict.startswith(SAMPLES)
+    chart.write_text("\n".join(chart.read_text().splitlines()[::2]))
+    user.file.write_text(user.file.read_text(encoding="utf-8").replace('"22 m"', '"15 m"'), encoding="utf-8")
+    user.click(user.dock.jobs.buttons["maps"])
+    expected = pivot_gis.map_pivot(user.file, DEM)
+    assert user.verdict.startswith(expected.lines[0])
+    assert read_json(tmp_path / "Invernada/maps/summary.json")["cu_pct"] == expected.summary["cu_pct"]
+    user.type("supply.pressure", "50 m")
+    user.dock.starts.ask_for_file()
+    assert (user.verdict.startswith(expected.lines[0]), user.dock.pivots.count()) == (True, 1)
+
+
+def test_earlier_maps_make_way_and_say_when_they_are_out_of_date(user):
+    def ticked():
+        user.wait()
+        return {group.name(): group.isVisible() for group in user.project.layerTreeRoot().findGroups()}
+
+    example(user)
+    for timer in (70, 50):
+        user.dock.controls.dials["timer_percent"].box.setValue(timer)
+        user.wait()
+        user.click(user.dock.jobs.buttons["maps"])
+        user.wait()
+    assert ticked() == {"Invernada (timer at 50 %)": True, "Invernada": False}
+    for c in ("13", "140"):
+        user.type("lateral.hazen_williams_c", c)
+    assert ticked() == {"Invernada (timer at 50 %) – out of date": False, "Invernada – out of date": False}
+
+
+def test_a_pump_comes_back_with_its_tick(user):
+    user.add_dem(DEM)
+    user.dock.starts.from_file(SAMPLE / "invernada_pump.toml")
+    verdict = user.verdict
+    user.dock.form.switches["pump."].click()
+    assert "asks for" in user.verdict
+    user.dock.form.switches["pump."].click()
+    assert user.verdict == verdict
+
+
 def test_a_project_is_saved_moved_and_reopened(user, tmp_path):
     user.add_dem(shutil.copy(DEM, tmp_path))
     draw(user, 300)
@@ -297,9 +340,13 @@ def test_a_regions_row_leads_to_its_machine_and_its_sheet(user, tmp_path):
         next(pivots.getFeatures("id = 'P3'")),
         QgsExpressionContext(QgsExpressionContextUtils.globalProjectLayerScopes(pivots)),
     )
-    for action in pivots.actions().actions("Feature"):
-        action.run(pivots, row, context)
-        assert (user.verdict.startswith(row["message"]), user.dock.pivots.count()) == (True, 1)
+    machine, sheet = pivots.actions().actions("Feature")
+    machine.run(pivots, row, context)
+    assert user.verdict.startswith(row["message"])
+    user.type("supply.pressure", "50 m")
+    sheet.run(pivots, row, context)
+    assert (user.verdict[:7], user.dock.pivots.count()) == ("No part", 1)
+    assert read_json(tmp_path / "pivots/P3/crew/crew.json")["min_margin_m"] > 20
     assert (user.state("lateral.diameter"), user.opened) == ("assumed", [str(tmp_path / "pivots/P3/crew/crew.pdf")])
 
 
