@@ -43,12 +43,12 @@ class Quick(Map):
             QgsProcessingParameterFeatureSource(
                 "OUTLINE", say("Outline, in place of a point and a length"), [ask.POLYGONS, ask.LINES], optional=True
             ),
+            dem,
             ask.text("FLOW", say("Flow, like 230 m3/h or 900 gpm")),
             ask.text("INLET_PRESSURE", say("Inlet pressure, like 25 m or 35 psi")),
             ask.text("REGULATOR", say("Regulator rating")),
             ask.number("TOWERS", say("Number of towers"), None, 1, 60, whole=True),
             ask.text("ARC", say("Part circle, like 300-120 (degrees, clockwise)")),
-            dem,
             *ask.advanced(
                 ask.text("NAME", say("Name")),
                 ask.toml_file("TEMPLATE", say("Template machine"), optional=True),
