@@ -12,8 +12,8 @@ from pivot_gis import InputError, OutputError, Progress
 
 from .host import say
 from .inputs import Inputs
-from .layers import result_layers
-from .presentation import Presentation, stored_with
+from .layers import Layer, result_layers
+from .presentation import Presentation, Style, stored_with
 from .worker import GRACE, run_job
 
 if TYPE_CHECKING:
@@ -100,18 +100,26 @@ class Results:
 
     def layers(self, *names: str, properties: dict[str, str] | None = None) -> None:
         """Return layers of the job, each named, styled and given any `properties` if it is to be loaded."""
-        inputs, known = self.inputs, result_layers(self.inputs.wording)
-        for name, layer in ((name, known[name]) for name in names):
-            uri = layer.uri(self.folder)
-            is_same = Path(inputs.named_output(name)).resolve() == (self.folder / layer.file).resolve()
-            if self._takes_folders_file(name) or (layer.table and is_same):  # a copy onto itself would destroy it
-                if project := inputs.loading_project(name):
-                    details = QgsProcessingContext.LayerDetails(layer.label, project, name)
-                    inputs.context.addLayerToLoadOnCompletion(uri, details)
-            elif layer.table and inputs.given(name):
-                self._copy(name, uri)
-            self.shown[self.values.setdefault(name, uri)] = self.shown[uri] = layer.label
-            self.presentation.add(self.values[name], layer.label, stored_with(uri, properties), layer.visible)
+        known = result_layers(self.inputs.wording)
+        for name in names:
+            label, file, table, visible = known[name]
+            self.vector(name, file, table, label, stored_with(known[name].uri(self.folder), properties), visible)
+
+    def raster(self, name: str, label: str, style: Style, visible: bool = True) -> None:
+        """Return a raster of the job, in any style."""
+        self.vector(name, f"{name.lower()}.tif", "", label, style, visible)
+
+    def vector(self, name: str, file: str, layer: str, label: str, style: Style, visible: bool = True) -> None:
+        """The same for a `layer` of a GeoPackage, which is copied to wherever the user wants it; or for a whole `file`."""
+        inputs, uri = self.inputs, Layer(label, file, layer).uri(self.folder)
+        is_same = Path(inputs.named_output(name)).resolve() == (self.folder / file).resolve()
+        if self._takes_folders_file(name) or (layer and is_same):  # a copy onto itself would destroy it
+            if project := inputs.loading_project(name):
+                inputs.context.addLayerToLoadOnCompletion(uri, QgsProcessingContext.LayerDetails(label, project, name))
+        elif layer and inputs.given(name):
+            self._copy(name, uri)
+        self.shown[self.values.setdefault(name, uri)] = self.shown[uri] = label
+        self.presentation.add(self.values[name], label, style, visible)
 
     def withdraw(self, name: str, reason: str) -> None:
         """Take back a raster that the job had no data for, so that Processing does not try to load it."""
