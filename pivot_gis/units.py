@@ -10,7 +10,7 @@ import re
 import unicodedata
 
 from .errors import InputError
-from .messages import Amount, Message
+from .messages import Message
 from .numerals import is_ambiguous, parse_lone_number
 from .systems import (
     ACRE as ACRE,
@@ -181,9 +181,14 @@ def parse_quantity(text: object, dimension: str) -> float:
     return value * factor
 
 
-def rating_text(head: float) -> str | Amount:
-    """Regulators are sold by whole psi everywhere."""
-    return f"{round(head / PSI)} psi" if abs(head / PSI - round(head / PSI)) < 1e-9 else Amount(head, "head")
+def whole_psi(head: float, within: float = 1e-9) -> str:
+    """A regulator's rating as it is sold everywhere, if it is `within` so many psi of a whole number; or else nothing.
+
+    >>> whole_psi(10 * PSI), whole_psi(7.0), whole_psi(7.0, within=0.15)
+    ('10 psi', '', '10 psi')
+    """
+    psi = head / PSI
+    return f"{round(psi)} psi" if abs(psi - round(psi)) < within else ""
 
 
 def shown_unit(kind: str, system: str) -> Unit:

@@ -19,7 +19,7 @@ from ..storage.settings import Section, settings_from
 from ..terrain.frame import WGS84, LocalFrame, horizontal_crs
 from ..terrain.profiles import Profiles
 from ..terrain.surface import Terrain
-from ..units import parse_quantity, rating_text
+from ..units import parse_quantity, whole_psi
 from .form import expand_list
 from .machine import HIGHEST_HEAD, MachineLike, parse_diameters, parse_regulation, read_machine
 
@@ -151,7 +151,8 @@ def _regulated(machine: Machine, rating: str) -> _Changed:
         flow=Amount(flow.sum(), "flow"),
         before=Amount(old.flow.sum(), "flow"),
     )
-    return replace(machine, sprinklers=new), Message("regulators of {rating}", rating=rating_text(head)), [note]
+    label = Message("regulators of {rating}", rating=whole_psi(head) or Amount(head, "head"))
+    return replace(machine, sprinklers=new), label, [note]
 
 
 def _piped(machine: Machine, sizes: str | Sequence[str]) -> _Changed:

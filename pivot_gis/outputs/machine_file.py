@@ -18,7 +18,7 @@ from ..model.supply import InletPressure, LevelPressure
 from ..model.sweep import Arc
 from ..storage.records import Field, write_csv
 from ..storage.settings import FORMAT_VERSION, quantity_text, settings_text
-from ..units import PSI, parse_quantity, rating_text
+from ..units import PSI, parse_quantity, whole_psi
 from .wording import Wording
 
 TABLES = r"(pump|pump_speed|pattern|inlet_pressure|catalog|gun|booster)\.csv"  # what a machine file may name beside its chart
@@ -106,7 +106,7 @@ def rewritten(text: str, kind: str, units: str) -> str:
 
 def written_rating(head: float, units: str) -> str:
     """A regulator's, likewise."""
-    return text if isinstance(text := rating_text(head), str) else written(head, "head", units)
+    return whole_psi(head) or written(head, "head", units)
 
 
 def regulator_field(ratings: Array) -> Field:

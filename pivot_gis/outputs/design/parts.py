@@ -11,7 +11,7 @@ from ...analysis.design import Package, changed_outlets, changed_regulators
 from ...arrays import Array
 from ...messages import Amount, Message, exact
 from ...model.catalog import Catalog
-from ...units import PSI
+from ...units import whole_psi
 from ..wording import Wording
 
 _COLOURS = {
@@ -65,8 +65,7 @@ def colour_of(catalog: Catalog | None, number: float, wording: Wording) -> tuple
 
 def rating_text(head: float, wording: Wording) -> str:
     """Regulators are sold by whole psi everywhere."""
-    psi = head / PSI
-    return f"{psi:.0f} psi" if abs(psi - round(psi)) < 0.15 else wording(exact(head, "head", 3))
+    return whole_psi(head, within=0.15) or wording(exact(head, "head", 3))
 
 
 def new_parts(package: Package) -> tuple[Array, Array, Array]:
