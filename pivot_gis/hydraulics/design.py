@@ -276,7 +276,7 @@ def specification_of(machine: Machine) -> Specification:
         friction=lateral.friction,
         outlet_height=lateral.outlet_height,
         fitting_loss=lateral.fitting_loss,
-        flow=float(sprinklers.flow.sum()) + (machine.end_gun.flow if machine.end_gun else 0),
+        flow=machine.rated_flow,
         positions=sprinklers.distance,
         catalog=sprinklers.catalog or Specification.catalog,
         rated_head=sprinklers.rated_head,

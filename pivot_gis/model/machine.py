@@ -73,6 +73,11 @@ class Machine:
         return not isinstance(self.supply, LevelPressure)
 
     @property
+    def rated_flow(self) -> float:
+        """What its nozzles and gun give at their ratings."""
+        return float(self.sprinklers.flow.sum()) + (self.end_gun.flow if self.end_gun else 0)
+
+    @property
     def nozzle_rise(self) -> Array:
         """How far each nozzle hangs above the lateral's outlet height."""
         own = self.sprinklers.own_heights

@@ -26,7 +26,7 @@ from ...storage.safekeeping import Destination, set_aside_notes
 from ...storage.settings import settings_text
 from ..result import speaking
 from . import pasting
-from .completing import completed, rated_flow, write_rows
+from .completing import completed, write_rows
 
 
 class CheckedDraft(NamedTuple):
@@ -112,7 +112,7 @@ class MachineDraft(Draft):
         with speaking(wording):
             draft, machine = completed(self, wording)
         rows = draft.rows or chart_cells(chart_rows(machine.sprinklers), wording.units)
-        flow = shown_text(written(rated_flow(machine), "flow", wording.units), FLOW, wording, is_guess=True)
+        flow = shown_text(written(machine.rated_flow, "flow", wording.units), FLOW, wording, is_guess=True)
         return CheckedDraft(draft, machine, rows, flow)
 
     @staticmethod

@@ -51,13 +51,8 @@ def completed(draft: Edited, wording: Wording) -> tuple[Edited, Machine]:
         draft = replace(draft, values={**others, **({"assumptions": notes} if notes else {})})
     machine = _parsed(draft, wording)
     if CHART in draft.assumed and not draft.has(FLOW):
-        draft = replace(draft, values={**draft.values, FLOW: written(rated_flow(machine), "flow", units)})
+        draft = replace(draft, values={**draft.values, FLOW: written(machine.rated_flow, "flow", units)})
     return draft, machine
-
-
-def rated_flow(machine: Machine) -> float:
-    """What its nozzles and gun give at their ratings."""
-    return float(machine.sprinklers.flow.sum()) + (machine.end_gun.flow if machine.end_gun else 0)
 
 
 def write_rows(path: Path, rows: Rows) -> None:
