@@ -45,6 +45,11 @@ class Grid:
         """The geotransform, in GDAL's order."""
         return (self.left, self.cell, 0.0, self.top, 0.0, -self.cell)
 
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """Left, bottom, right and top."""
+        return self.left, self.top - self.height * self.cell, self.left + self.width * self.cell, self.top
+
     def strips(self, sweep: Sweep, radius: float) -> Iterator[Strip]:
         """The grid in bands of rows, which bounds memory at any cell size."""
         (a, b), (c, d) = np.linalg.inv(self.placement.jacobian).astype(np.float32)

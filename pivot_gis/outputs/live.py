@@ -16,7 +16,7 @@ from ..maps.grid import Grid
 from ..maps.layers import draw_whole, map_layers
 from ..messages import Amount, Message
 from ..model.sweep import angle_to_nearest
-from ..model.turn import NEGLIGIBLE_DEFICIT, Turn
+from ..model.turn import Turn
 from ..terrain.frame import to_east_north
 from .styles import Styles
 from .wording import Wording
@@ -78,14 +78,12 @@ def picture_of(maps: Maps, name: str, grid: Grid, wording: Wording) -> Picture:
     colours = np.array([[*bytes.fromhex(one.colour[1:]), 255] for one, _ in classes] + [[0] * 4], np.uint8)
     index = np.searchsorted([one.high for one, _ in classes[:-1]], values)
     index[np.isnan(values)] = len(classes)
-    box = (grid.left, grid.top - grid.height * grid.cell, grid.left + grid.width * grid.cell, grid.top)
     sweep = maps.turn.sweep
     reach, angle = sweep.close(maps.turn.reach), np.radians(sweep.closed)
     x, y = grid.placement(*(np.pad(reach * part(angle), int(not sweep.full)) for part in (np.sin, np.cos)))
     edge = [*zip(x.tolist(), y.tolist(), strict=True)]
-    return Picture(
-        colours[index].tobytes(), grid.width, grid.height, box, edge, [(one.colour, text) for one, text in classes]
-    )
+    legend = [(one.colour, text) for one, text in classes]
+    return Picture(colours[index].tobytes(), grid.width, grid.height, grid.bounds, edge, legend)
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,5 +177,5 @@ class Lateral:
         shortfall, length = self.turn.shortfall, self.turn.machine.lateral.length
         distance = np.minimum(shortfall.distance, length)
         edges = np.concatenate([[0], (distance[1:] + distance[:-1]) / 2, [length]])
-        changes = np.flatnonzero(np.diff(shortfall.head[row] > NEGLIGIBLE_DEFICIT, prepend=False, append=False))
+        changes = np.flatnonzero(np.diff(shortfall.short[row], prepend=False, append=False))
         return [(start, end) for start, end in edges[changes].reshape(-1, 2).tolist()]

@@ -77,7 +77,8 @@ def azimuth_chart(axes: Any, operation: Operation | Towers, wording: Wording, y_
 
 def extent(grid: Grid) -> tuple[float, float, float, float]:
     """A grid's left, right, bottom and top."""
-    return grid.left, grid.left + grid.width * grid.cell, grid.top - grid.height * grid.cell, grid.top
+    left, bottom, right, top = grid.bounds
+    return left, right, bottom, top
 
 
 def ramp(name: str) -> Any:
