@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 from typing import Any
 
@@ -14,7 +13,7 @@ from ..model.end_gun import DESIGNED_SHARE, END_GUN_SHARE, THROW_EXPONENT, EndGu
 from ..model.sweep import Arc
 from ..naming import without_options
 from ..storage.frames import is_frame
-from ..storage.settings import Section
+from ..storage.settings import Section, has_file_ending
 from ..storage.tables.columns import Column
 from ..storage.tables.reader import read_table
 from ..units import HOUR
@@ -91,7 +90,7 @@ def _with_table(section: Section, gun: EndGun) -> EndGun:
 
 def _with_booster(section: Section, gun: EndGun) -> EndGun:
     given = section.get("booster")
-    if not is_frame(given) and not re.search(r"\.[A-Za-z]{3,4}$", str(given).strip()):
+    if not is_frame(given) and not has_file_ending(given):
         return replace(gun, boost=section.quantity("booster", "head", "0 m", "100 m"))
     path = section.file("booster")
     curve, notes = scoped(without_options)(read_curve)(path, may_rise=True)

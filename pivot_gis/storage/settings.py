@@ -330,6 +330,11 @@ def _as_keys(section: str, file: str | None, names: Names, name: str, value: str
     return Message("{entry} in {file}", entry=entry, file=file) if file else entry
 
 
+def has_file_ending(value: object) -> bool:
+    """Whether a value that may be either is a file's name, and no quantity or keyword."""
+    return bool(re.search(r"\.[A-Za-z]{3,4}$", str(value).strip()))
+
+
 def quantity_text(value: float, unit: str, dimension: str) -> str:
     """An SI value as a settings file gives it."""
     return f"{round(value / (unit_factor(unit, dimension) or math.nan), 9):.8g} {unit}"

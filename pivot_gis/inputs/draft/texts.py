@@ -10,6 +10,7 @@ from typing import Any
 from ...errors import InputError
 from ...messages import Message
 from ...numerals import parse_lone_number
+from ...storage.settings import has_file_ending
 from ..form import arcs_from_text, expand_list, pipes_from_text
 
 _LISTS = ("lateral.diameter", "sprinklers.regulator_flow_range")
@@ -23,7 +24,7 @@ _PIPE_LETTERS = {"hazen_williams_c": "C", "roughness": "e", "fittings_k": "K"}
 
 def names_file(key: str, value: object) -> bool:
     """Whether this value is a file's name."""
-    is_named = key in _MAY_BE_TABLES and re.search(r"\.[A-Za-z]{3,4}$", str(value).strip())
+    is_named = key in _MAY_BE_TABLES and has_file_ending(value)
     return isinstance(value, str) and bool(key in _TABLES or key.endswith("_by_azimuth") or is_named)
 
 
