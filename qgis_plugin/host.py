@@ -69,3 +69,8 @@ def missing_libraries(*broken: str) -> str:
         names=", ".join(missing),
         packages=" ".join(f"python3-{name}" for name in missing),
     )
+
+
+def advice_on(error: ImportError) -> str:
+    """The same, with the library that failed to import."""
+    return missing_libraries((error.name or "?").partition(".")[0])

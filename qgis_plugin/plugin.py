@@ -9,7 +9,7 @@ from qgis import utils
 from qgis.core import QgsApplication, QgsProcessingException, QgsProject
 from qgis.PyQt.QtCore import Qt
 
-from .host import NAME, missing_libraries, say, tell
+from .host import NAME, advice_on, missing_libraries, say, tell
 from .provider import Provider
 
 
@@ -56,7 +56,7 @@ class Plugin:
                 if not (message := missing_libraries()):
                     from .workbench.dock import Workbench
             except ImportError as error:
-                message = f"{missing_libraries((error.name or '?').partition('.')[0])} ({error})"
+                message = f"{advice_on(error)} ({error})"
             if message:
                 self.button.setChecked(False)
                 tell(message, is_warning=True)

@@ -15,7 +15,7 @@ from qgis.core import (
 
 from pivot_gis import CancelledError, PivotGisError
 
-from ..host import icon, missing_libraries, say
+from ..host import advice_on, icon, missing_libraries, say
 from ..inputs import Inputs
 from ..parameters import overwrite, units
 from ..proxy import current_proxy
@@ -102,5 +102,5 @@ class Algorithm(QgsProcessingAlgorithm):
         except PivotGisError as error:
             message = inputs.wording(error)
         except ImportError as error:
-            message = f"{missing_libraries((error.name or '?').partition('.')[0])} ({error})"
+            message = f"{advice_on(error)} ({error})"
         raise QgsProcessingException(message)

@@ -9,7 +9,7 @@ from qgis.core import Qgis, QgsMessageLog
 
 from pivot_gis import MachineDraft, PivotGisError, Wording
 
-from ..host import NAME, language, missing_libraries, say
+from ..host import NAME, advice_on, language, say
 
 
 def wording_for(units: str) -> Wording:
@@ -52,7 +52,7 @@ def explained(error: BaseException, wording: Wording) -> str:
     if isinstance(error, PivotGisError):
         return wording(error) or say("Stopped at your request.")
     if isinstance(error, ImportError):
-        return missing_libraries((error.name or "?").partition(".")[0])
+        return advice_on(error)
     QgsMessageLog.logMessage("".join(traceback.format_exception(error)), NAME, Qgis.MessageLevel.Critical)
     return say("Unexpected {kind}: {reason}", kind=type(error).__name__, reason=str(error))
 
