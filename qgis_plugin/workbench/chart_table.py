@@ -15,7 +15,6 @@ from pivot_gis import InputError, MachineDraft
 from ..host import say
 from ..parameters import CHART_FILES
 from .session import Session
-from .tasks import Lane
 from .widgets import ASSUMED, BAD, push_button, row_of
 from .words import explained
 
@@ -94,7 +93,7 @@ class ChartTable(QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.session, self.lane, self.model = session, Lane(self), ChartModel(session)
+        self.session, self.lane, self.model = session, session.new_lane(self), ChartModel(session)
         self.table, self.notes = QTableView(), QPlainTextEdit()
         self._noted: object = None
         self.table.setModel(self.model)
@@ -122,7 +121,6 @@ class ChartTable(QWidget):
         column.addWidget(self.table, 1)
         column.addWidget(self.notes)
         session.changed.connect(self.refresh)
-        session.closed.connect(lambda: self.lane.abandon(for_good=True))
 
     def refresh(self) -> None:
         """Follow the draft, and show a bad row."""

@@ -24,7 +24,6 @@ from ..refresh import REFRESHER
 from .layout import fill_layout, layouts_of, new_layout
 from .pivots import Pivot
 from .session import Session
-from .tasks import Lane
 from .words import explained
 
 _RESERVED = re.compile(r"(?i)con|prn|aux|nul|(com|lpt)\d")  # on Windows
@@ -48,8 +47,7 @@ class Exports(QObject):
 
     def __init__(self, session: Session, window: Any) -> None:
         super().__init__(window)
-        self.session, self.window, self.lane = session, window, Lane(self)
-        session.closed.connect(lambda: self.lane.abandon(for_good=True))
+        self.session, self.window, self.lane = session, window, session.new_lane(self)
         session.outdated.connect(_outdate)
 
     def write_maps(self, for_layout: bool = False) -> None:

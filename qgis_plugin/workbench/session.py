@@ -89,6 +89,12 @@ class Session(QObject):
         for signal, slot in self._links:
             signal.disconnect(slot)
 
+    def new_lane(self, parent: Any) -> Lane:
+        """For further jobs, which are abandoned with the project."""
+        lane = Lane(parent)
+        self.closed.connect(lambda: lane.abandon(for_good=True))
+        return lane
+
     def read(self, *_: object) -> None:
         """Take up the project's pivots."""
         self.closed.emit()

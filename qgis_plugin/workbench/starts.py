@@ -21,7 +21,6 @@ from ..sources import TerrainChoice, crs_text, plain_wkb
 from .exports import machine_files
 from .pivots import Pivot
 from .session import Session
-from .tasks import Lane
 from .terrain_box import TerrainBox
 from .words import explained
 
@@ -33,8 +32,7 @@ class Starts(QObject):
 
     def __init__(self, session: Session, terrain: TerrainBox, canvas: Any) -> None:
         super().__init__(session)
-        self.session, self.terrain, self.canvas, self.lane = session, terrain, canvas, Lane(self)
-        session.closed.connect(lambda: self.lane.abandon(for_good=True))
+        self.session, self.terrain, self.canvas, self.lane = session, terrain, canvas, session.new_lane(self)
 
     def at_point(self, centre: Any, metres: float) -> None:
         """From a drag on the map."""
