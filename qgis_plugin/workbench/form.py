@@ -14,14 +14,14 @@ from pivot_gis import InputError, MachineDraft
 from ..host import say
 from ..pivot_form import CATALOGS
 from .session import Session
-from .widgets import ASSUMED, BAD, plain_label
+from .widgets import ASSUMED_STYLE, BAD, BAD_STYLE, plain_label
 from .words import as_tip, explained
 
 _CHART, _FLOW = "sprinklers.chart", "chart.flow"
 _STYLES = {
     "given": "",
-    "assumed": "QLineEdit {{ background: {}; color: {}; font-style: italic }}".format(*ASSUMED),
-    "bad": "QLineEdit {{ background: {0}; color: {1}; border: 2px solid {1} }}".format(*BAD),
+    "assumed": f"QLineEdit {{ {ASSUMED_STYLE}; font-style: italic }}",
+    "bad": f"QLineEdit {{ {BAD_STYLE}; border: 2px solid {BAD[1]} }}",
 }
 
 
@@ -41,7 +41,7 @@ class MachineForm(QWidget):
             QVBoxLayout(self),
             plain_label(say("Yellow values are assumed. Correct one, or confirm it with Enter.")),
         )
-        hint.setStyleSheet("background: {}; color: {}; font-style: italic; padding: 2px".format(*ASSUMED))
+        hint.setStyleSheet(f"{ASSUMED_STYLE}; font-style: italic; padding: 2px")
         self.more = QCheckBox(say("Show the rarer fields"))
         self.more.toggled.connect(self.refresh)
         column.addWidget(hint)
@@ -74,7 +74,7 @@ class MachineForm(QWidget):
             browse = editor.addAction(icon, QLineEdit.ActionPosition.TrailingPosition)
             browse.setToolTip(say("A file…"))
             browse.triggered.connect(partial(self._browse, key))
-        fault.setStyleSheet("background: {}; color: {}; padding: 2px".format(*BAD))
+        fault.setStyleSheet(f"{BAD_STYLE}; padding: 2px")
         self.fields[key], self._labels[key], self._faults[key] = editor, QLabel(editor.accessibleName()), fault
         form.addRow(self._labels[key], editor)
         form.addRow(fault)

@@ -8,10 +8,8 @@ from qgis.PyQt.QtWidgets import QTextBrowser
 
 from ..host import say
 from .session import Session
-from .widgets import ASSUMED, BAD
+from .widgets import ASSUMED_STYLE, BAD_STYLE
 from .words import explained
-
-_YELLOW = "background: {}; color: {}".format(*ASSUMED)
 
 
 def _paragraph(text: str, style: str = "") -> str:
@@ -33,9 +31,7 @@ class Verdict(QTextBrowser):
         """Follow the session."""
         state = self.session.state
         if state.error:
-            self.setText(
-                _paragraph(explained(state.error, self.session.wording), "background: {}; color: {}".format(*BAD))
-            )
+            self.setText(_paragraph(explained(state.error, self.session.wording), BAD_STYLE))
         elif not state.view:
             self.setText(_paragraph(say("Working…")))
         else:
@@ -45,12 +41,12 @@ class Verdict(QTextBrowser):
             parts = [
                 *([_paragraph(say("Trying: {changes}", changes=tried), "color: #0072b2")] if tried else []),
                 *(
-                    [_paragraph(say("Values that are assumed: {count}. See “Machine”.", count=count), _YELLOW)]
+                    [_paragraph(say("Values that are assumed: {count}. See “Machine”.", count=count), ASSUMED_STYLE)]
                     if count
                     else []
                 ),
                 _paragraph(first, "font-weight: bold"),
-                *(_paragraph(f"⚠ {note}", _YELLOW) for note in outcome.warnings),
+                *(_paragraph(f"⚠ {note}", ASSUMED_STYLE) for note in outcome.warnings),
                 *map(_paragraph, rest),
             ]
             self.setText("".join(parts))

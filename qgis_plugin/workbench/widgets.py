@@ -12,6 +12,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QFrame, QHBoxLayout, QLabel, QMenu, Q
 # Each has its own text colour, so that it reads in a dark theme too.
 ASSUMED = ("#fff4d6", "#6b4e00")
 BAD = ("#fde0dd", "#a50f15")
+ASSUMED_STYLE, BAD_STYLE = (f"background: {ground}; color: {text}" for ground, text in (ASSUMED, BAD))
 
 
 def tool_button(tip: str, action: Callable[[], object] | Any, icon: str = "") -> Any:
