@@ -72,11 +72,10 @@ class Checked:
 
 def sentences(checked: Checked, wording: Wording) -> list[Message]:
     """What was read, each check, and what the machine file still needs."""
-    missing = _missing(machine_values(checked, wording))
-    return [
-        *check_lines(checked),
-        *([Message("Still to fill in, in machine.toml: {keys}.", keys=missing)] * bool(missing)),
-    ]
+    lines = check_lines(checked)
+    if missing := _missing(machine_values(checked, wording)):
+        lines.append(Message("Still to fill in, in machine.toml: {keys}.", keys=missing))
+    return lines
 
 
 def check_lines(checked: Checked) -> list[Message]:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from urllib.parse import quote
 
 from ..messages import Message
+from ..storage import qml
 from .wording import Wording
 
 _STYLE = """
@@ -41,7 +42,7 @@ class Page:
 
     def add_files(self, names: Iterable[str]) -> None:
         """Links to the files beside the page, but for styles, which nobody opens."""
-        self.add_list(Message("Files"), (link(name, name) for name in sorted(names) if not name.endswith(".qml")))
+        self.add_list(Message("Files"), (link(name, name) for name in sorted(names) if not name.endswith(qml.SUFFIX)))
 
     def __str__(self) -> str:
         head = f'<meta charset="utf-8"><meta name="generator" content="pivot_gis">{self.tag("title", self.title)}'

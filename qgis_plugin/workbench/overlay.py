@@ -38,7 +38,7 @@ class Overlay(QgsMapCanvasItem):
 
     def show_view(self, view: Any) -> None:
         """A new result, or none."""
-        self.view, self.shows_picture = view, True
+        self.view = view
         if view:
             picture, text = view.picture, view.lateral.crs
             self.image = QImage(picture.pixels, picture.width, picture.height, QImage.Format.Format_RGBA8888).copy()
@@ -97,9 +97,8 @@ class Overlay(QgsMapCanvasItem):
             across, down = (east - corner) / self.image.width(), (south - corner) / self.image.height()
             painter.save()
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-            painter.setOpacity(
-                1 if any(map(is_result, self.canvas.layers())) else 0.8
-            )  # or older results would show through
+            is_over_results = any(map(is_result, self.canvas.layers()))  # which must not show through
+            painter.setOpacity(1 if is_over_results else 0.8)
             painter.setTransform(QTransform(across.x(), across.y(), down.x(), down.y(), corner.x(), corner.y()), True)
             painter.drawImage(0, 0, self.image)
             (stroke := pen(INK, 1)).setCosmetic(True)

@@ -15,6 +15,7 @@ from ...storage.settings import TABLE_KEYS, quantity_text
 from ...units import parse_quantity
 from ..assumed import CHART, FLOW, REST
 from ..form import lateral_from_spans
+from ..pasted_position import read_position
 from .texts import listed, names_file, text_of, value_of
 
 LENGTH, TOWERS, BORE, PRESSURE = "lateral.length", "lateral.towers", "lateral.diameter", "supply.pressure"
@@ -124,8 +125,6 @@ class Draft:
     def read(self, key: str, text: str) -> Self:
         """The same, but text that cannot be a value raises its error."""
         if key == PLACE:
-            from ..pasted_position import read_position  # which needs pyproj, as no other edit does
-
             site = read_position(text).site
             return self.given({"site.x": site.x, "site.y": site.y, "site.crs": site.crs})
         if key not in (TOWERS, OVERHANG):
@@ -164,7 +163,7 @@ class Draft:
 
     def noted(self, key: str, notes: Iterable[str]) -> Self:
         """With assumptions that hold for as long as its place, or its chart, stays."""
-        return replace(self, values={**self.values, key: listed}) if (listed := [*notes]) else self
+        return replace(self, values={**self.values, key: kept}) if (kept := [*notes]) else self
 
     def without(self, start: str) -> Self:
         """Without a key, or a table such as "end_gun."; what no machine can lack is then assumed."""

@@ -81,9 +81,8 @@ def _marked(archive: zipfile.ZipFile, codes: Callable[[str], str]) -> bytes:
             return cell[0]
         code = by_style.get(_attribute("s", attributes), "")
         text = (_PERCENT if "%" in code else _NUMBER) + value + ("" if formula is None else f"{_FORMULA}={formula}")
-        if value and re.search(
-            "(?i)[dmyhs]", code
-        ):  # a spreadsheet makes a date of 3/4, which must not pass for a number
+        # A spreadsheet makes a date of 3/4, which must not pass for a number.
+        if value and re.search("(?i)[dmyhs]", code):
             text = str(datetime(1899, 12, 30) + timedelta(seconds=round(min(abs(float(value)), 2e6) * 86400)))
         place = f' r="{where}"' if (where := _attribute("r", attributes)) else ""
         return f'<{space}c{place} t="inlineStr"><{space}is><{space}t>{text}</{space}t></{space}is></{space}c>'
