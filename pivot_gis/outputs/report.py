@@ -32,8 +32,9 @@ class Page:
 
     def add_lines(self, lines: Sequence[str]) -> None:
         """Sentences, with the first in bold; a table keeps its columns."""
-        self.body += [f"<p>{self.tag('strong', line)}</p>" for line in lines[:1]]
-        self.body += [self.tag("pre" if "\n" in line else "p", line) for line in lines[1:]]
+        for number, line in enumerate(lines):
+            block, text = "pre" if "\n" in line else "p", html.escape(self.wording(line))
+            self.body.append(f"<{block}>{text if number else self.tag('strong', line)}</{block}>")
 
     def add_list(self, heading: Message, entries: Iterable[str]) -> None:
         """Entries that are HTML already, under a heading, if there are any."""

@@ -75,6 +75,7 @@ def test_a_result_holds_what_it_later_writes(job, tmp_path, monkeypatch):
     linked = set(re.findall(r'<li><a href="(.*?)"', page))
     assert linked == {path.name for path in (tmp_path / "out").glob("[!.]*.*") if path.suffix not in (".qml", ".html")}
     assert [text for text in (result.lines[0], *result.assumptions) if html.escape(text) not in page] == []
+    assert [one for one in re.findall("<p>(.*?)</p>", page, re.S) if "\n" in one] == []  # a table would lose its rows
     assert ("data:image/png;base64,iVBOR" in page, bool(re.search("<h1>.+</h1>", page))) == (True, True)
     assert result.summary["units"] == "us"
     assert record is None or read_json(tmp_path / "out" / record) == result.summary
