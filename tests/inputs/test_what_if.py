@@ -7,6 +7,7 @@ from shapely.geometry import Point
 
 import pivot_gis
 from pivot_gis import InputError
+from pivot_gis.outputs.crew.sheet import sheet_pages
 from tests.builders import LONLAT, SAMPLE, SITE, Shape, altered, hill, invernada, read_json, sample_with
 
 
@@ -88,3 +89,9 @@ def test_the_crew_takes_the_maps_what_ifs_and_both_say_so(run, tmp_path, undrawn
     once = pivot_gis.adjusted(invernada(), inlet_pressure="20 m")
     page = pivot_gis.crew_sheet(once, SAMPLE / "dem.tif", step=30, inlet_pressure="30 m").plot()
     assert "Not the machine as it stands, but with: inlet at 30.0 m." in [text.get_text() for text in page.texts]
+
+
+def test_the_page_of_checks_says_so_too():
+    sheet = pivot_gis.crew_sheet(invernada(), SAMPLE / "dem.tif", step=30, inlet_pressure="30 m")
+    texts = {text.get_text() for text in sheet_pages(sheet.numbers.findings, None, pivot_gis.Wording())[1].texts}
+    assert {"Checks with the gauge", "Not the machine as it stands, but with: inlet at 30.0 m."} <= texts

@@ -32,20 +32,24 @@ def sheet_pages(findings: Findings, paper: str | None, wording: Wording) -> list
     pages, name = Pages(paper_for(paper, wording.units)), drawing.short_name(findings.turn.machine.name, 80)
     _map_page(pages, findings, name, wording)
     pages.turn()
+    _what_if(pages, findings, wording)
     _zones(pages, findings, wording)
     _remedies(pages, findings, wording)
     _checks(pages, findings, wording)
     return pages.finish(f"Pivot GIS · {name}")
 
 
+def _what_if(pages: Pages, findings: Findings, wording: Wording) -> None:
+    if changes := [*findings.turn.machine.what_if]:
+        text = wording.say("Not the machine as it stands, but with: {changes}.", changes=changes)
+        pages.paragraph(text, 10.5, bold=True)
+
+
 def _map_page(pages: Pages, findings: Findings, name: str, wording: Wording) -> None:
     turn = findings.turn
     frame = LocalFrame.at(turn.machine.site)
     pages.paragraph(name, 20, bold=True, after=2)
-    if changes := [*turn.machine.what_if]:
-        pages.paragraph(
-            wording.say("Not the machine as it stands, but with: {changes}.", changes=changes), 10.5, bold=True
-        )
+    _what_if(pages, findings, wording)
     pages.paragraph(wording(verdict(turn, findings.performance)), 13, bold=True)
     pages.paragraph(wording(certainty(findings)), 10.5)
     sprinklers = turn.machine.sprinklers
