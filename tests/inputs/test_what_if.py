@@ -95,3 +95,16 @@ def test_the_page_of_checks_says_so_too():
     sheet = pivot_gis.crew_sheet(invernada(), SAMPLE / "dem.tif", step=30, inlet_pressure="30 m")
     texts = {text.get_text() for text in sheet_pages(sheet.numbers.findings, None, pivot_gis.Wording())[1].texts}
     assert {"Checks with the gauge", "Not the machine as it stands, but with: inlet at 30.0 m."} <= texts
+
+
+def test_the_overview_has_room_for_them_all():
+    changes = {"inlet_pressure": "20 m", "timer_percent": 50, "regulator": "6 psi", "diameter": "198 mm"}
+    result = pivot_gis.map_pivot(
+        invernada(), SAMPLE / "dem.tif", step=90, centre=LONLAT, hazen_williams_c=140, **changes
+    )
+    figure = result.plot()
+    figure.canvas.draw()
+    name, verdict = figure.subfigs[0].texts
+    assert " ".join(name.get_text().split()).endswith("pipe of 198.0 mm; C = 140)")
+    assert name.get_window_extent().x1 < figure.bbox.x1
+    assert name.get_window_extent().y0 > verdict.get_window_extent().y1

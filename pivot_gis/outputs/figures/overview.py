@@ -27,19 +27,13 @@ def plot_overview(turn: Turn, performance: Performance, wording: Wording, headli
     if turn.warnings:
         lines[1] += " " + wording.say("Warnings: {count}; see summary.json.", count=len(turn.warnings))
     text = "\n".join(textwrap.fill(line, 150) for line in lines)
-    more = 0.21 * (text.count("\n") - 1)  # inches, for lines beyond two
+    name = textwrap.fill(title_of(drawing.short_name(turn.machine.name), turn.machine.what_if, wording), 80)
+    drop = 0.28 * name.count("\n")  # inches, for the name's lines beyond one
+    more = drop + 0.21 * (text.count("\n") - 1)  # and the text's beyond two
     figure = drawing.new_figure(13, 9 + more)
     heading, maps, chart = figure.subfigures(3, 1, height_ratios=[0.95 + more, 5, 3])
-    heading.text(
-        0.01,
-        1 - 0.076 / (0.95 + more),
-        drawing.short_name(title_of(drawing.short_name(turn.machine.name), turn.machine.what_if, wording), 110),
-        size=17,
-        weight="bold",
-        va="top",
-        **drawing.PLAIN,
-    )
-    heading.text(0.01, 1 - 0.456 / (0.95 + more), text, size=11, va="top", linespacing=1.4)
+    heading.text(0.01, 1 - 0.076 / (0.95 + more), name, size=17, weight="bold", va="top", **drawing.PLAIN)
+    heading.text(0.01, 1 - (0.456 + drop) / (0.95 + more), text, size=11, va="top", linespacing=1.4)
 
     layers = map_layers(turn)[:3]
     radius = float(turn.radius[-1])
