@@ -8,6 +8,7 @@ from .. import limits
 from ..hydraulics.friction import velocity
 from ..hydraulics.pump import curve_flow
 from ..messages import Amount, Message
+from ..model.condition import Condition
 from ..model.machine import Machine
 from ..model.pump import Pump
 from ..model.turn import Operation
@@ -44,7 +45,7 @@ def hydraulic_warnings(operation: Operation) -> list[str]:
 
 def machine_warnings(machine: Machine) -> list[str]:
     """What is doubtful in a machine on any ground."""
-    warnings = [*machine.warnings, *regulator_warnings(machine.sprinklers)]
+    warnings = [*machine.warnings, *regulator_warnings(machine.sprinklers), *_condition_warnings(machine.condition)]
     sizes, assumed = machine.sprinklers.sizes, {"sprinklers.catalog", "sprinklers.chart"} & {*machine.assumed}
     if sizes and machine.sprinklers.nozzles is not None and assumed == {"sprinklers.catalog"}:
         warnings.append(
@@ -107,3 +108,27 @@ def _arc_warnings(operation: Operation) -> list[str]:
     if machine.end_gun and not machine.gun_runs(operation.sweep).any():
         return [Message("The end gun never runs: its arcs lie outside the machine's.")]
     return []
+
+
+def _condition_warnings(condition: Condition) -> list[str]:
+    """A repair does not reach the file by itself, and a place that gauges gave is only the likeliest."""
+    faults = [
+        Message(
+            "a leak of {flow} at {distance}", flow=Amount(one.flow, "flow"), distance=Amount(one.distance, "distance")
+        )
+        for one in condition.leaks
+    ]
+    faults += [
+        Message(
+            "nozzles that give {share} of their flow from {start} to {end}",
+            share=Amount(one.share, "share"),
+            start=Amount(one.start, "distance"),
+            end=Amount(one.end, "distance"),
+        )
+        for one in condition.clogs
+    ]
+    warning = Message(
+        "The machine is solved with {faults}. Correct [condition] in its file once that is found or mended.",
+        faults=faults,
+    )
+    return [warning] if faults else []

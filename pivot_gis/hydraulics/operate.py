@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import astuple
+
 import numpy as np
 
 from .. import limits
@@ -21,25 +23,30 @@ from .solver import Condition, JustEnough, Solution, Supplied, solve_lateral
 
 
 class PivotNetwork:
-    """The pipe's `stations`: the pivot point, each outlet, tower and joint, and the end.
+    """The pipe's `stations`: the pivot point, each outlet, leak, tower and joint, and the end.
 
-    The solver has a node for each station, then a further one there for each further nozzle, and last one for the end
-    gun. A nozzle's node lies at the nozzle's height. `ground` is the elevation at the pivot point and each tower, at
-    each bearing of `sweep`.
+    The solver has a node for each station, then a further one there for each further nozzle or leak, and last one for
+    the end gun; `distance` is each node's. A nozzle's node lies at the nozzle's height. `ground` is the elevation at the
+    pivot point and each tower, at each bearing of `sweep`. `gun_on` overrules the machine's own arcs.
     """
 
-    def __init__(self, machine: Machine, sweep: Sweep, ground: Array, progress: Progress = SILENT) -> None:
+    def __init__(
+        self, machine: Machine, sweep: Sweep, ground: Array, progress: Progress = SILENT, gun_on: Array | None = None
+    ) -> None:
         lateral, sprinklers, gun = machine.lateral, machine.sprinklers, machine.end_gun
         self.machine, self.sweep, self.progress = machine, sweep, progress
-        places = [lateral.supports, lateral.joints, sprinklers.distance, np.array([lateral.length])]
-        self.stations = np.unique(np.concatenate(places))
-        station = np.searchsorted(self.stations, sprinklers.distance)
+        leaks = np.array([astuple(leak) for leak in machine.condition.leaks]).reshape(-1, 4).T
+        drawing = np.append(sprinklers.distance, leaks[0])
+        self.stations = np.unique(np.concatenate([lateral.supports, lateral.joints, drawing, [lateral.length]]))
+        order = np.argsort(drawing, kind="stable")
+        station = np.searchsorted(self.stations, drawing[order])
         # A nozzle shares its station's node, unless another has it or it hangs at another height.
-        apart = (np.diff(station, prepend=-1) == 0) | (machine.nozzle_rise != 0)
+        apart = (np.diff(station, prepend=-1) == 0) | (np.append(machine.nozzle_rise, 0 * leaks[0])[order] != 0)
         counts = 1 + np.bincount(station[apart], minlength=len(self.stations))
         self.station_nodes = np.cumsum(counts) - counts
-        self.outlet_stations = station + np.cumsum(apart)
-        distance = np.append(np.repeat(self.stations, counts), self.stations[-1:] if gun else ())
+        nodes = (station + np.cumsum(apart))[np.argsort(order)]
+        self.outlet_stations, self.leak_nodes = np.split(nodes, [len(sprinklers.distance)])
+        self.distance = distance = np.append(np.repeat(self.stations, counts), self.stations[-1:] if gun else ())
         shape = (len(ground), len(distance))
         if shape[0] * shape[1] > limits.POLAR_NODES:
             raise InputError(
@@ -53,13 +60,14 @@ class PivotNetwork:
             return spread
 
         self.segments = lateral_segments(lateral, distance)
-        rise, flow = by_node(machine.nozzle_rise, 0.0), by_node(sprinklers.flow, 0.0)
+        rise, flow = by_node(machine.nozzle_rise, 0.0), by_node(machine.nozzle_flow, 0.0)
         rated, regulated = (
             by_node(sprinklers.rated_heads, float(sprinklers.rated_head)),
             by_node(sprinklers.regulated, False),
         )
         exponent, boost, tables = np.full(shape[1], float(sprinklers.exponent)), np.zeros(shape[1]), {}
         self.required = np.broadcast_to(np.where(flow > 0, by_node(sprinklers.required_heads, 0.0), -np.inf), shape)
+        flow[self.leak_nodes], rated[self.leak_nodes], exponent[self.leak_nodes] = leaks[1:]
         self.running = None
         if gun:
             rise[-1], flow[-1], rated[-1], exponent[-1], boost[-1] = (
@@ -72,7 +80,7 @@ class PivotNetwork:
             if gun.booster or gun.table:
                 tables[shape[1] - 1] = gun_table(gun)
             self.running, self.required = np.ones(shape), self.required.copy()
-            self.running[:, -1] = machine.gun_runs(sweep)
+            self.running[:, -1] = machine.gun_runs(sweep) if gun_on is None else gun_on
             self.required[:, -1] = np.where(self.running[:, -1], gun.required_head, -np.inf)
         self.elevation = lateral.chord(ground, distance)
         if rise.any():
@@ -145,4 +153,5 @@ def operate(machine: Machine, sweep: Sweep, ground: Array, progress: Progress = 
         gun_flow=actual.flow[:, -1] if machine.end_gun else np.zeros(len(ground)),
         required_inlet_pressure=pressure,
         required_flow=flow,
+        leak_flow=actual.flow.T[network.leak_nodes].sum(axis=0),
     )

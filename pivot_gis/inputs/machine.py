@@ -18,6 +18,7 @@ from ..storage.tables.reader import read_table
 from ..terrain.frame import LocalFrame, parse_crs
 from .assumed import still_assumed
 from .columns import AZIMUTH
+from .condition import parse_condition
 from .end_gun import parse_arc as parse_arc, parse_end_gun as parse_end_gun
 from .lateral import LATERAL_KEYS as LATERAL_KEYS, LONGEST as LONGEST, parse_diameters as parse_diameters, parse_lateral
 from .pump import PUMP_KEYS, parse_pump
@@ -31,7 +32,7 @@ from .sprinklers import (
 MachineLike = PathLike | Mapping[str, Any] | Machine
 MACHINE_KEYS = (
     *("name", "assumptions", "assumed"),
-    *("site", "lateral", "sprinklers", "end_gun", "drive", "supply", "pump", "soil"),
+    *("site", "lateral", "sprinklers", "end_gun", "drive", "supply", "pump", "soil", "condition"),
 )
 HIGHEST_HEAD = 300.0  # m
 _INLET = Column("pressure", "inletpressure pressao pressaodeentrada pressaonopivo", "head")
@@ -77,6 +78,7 @@ def parse_machine(file: Section) -> Machine:
         assumptions=tuple(file.assumptions),
         files=tuple(file.files),
         warnings=tuple(warnings),
+        condition=parse_condition(file, lateral),
         assumed=still_assumed(file.values, file.path.parent),
     )
 

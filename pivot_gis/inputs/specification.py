@@ -10,6 +10,7 @@ from typing import Any
 from .. import limits
 from ..hydraulics.design import specification_of
 from ..messages import Message, exact
+from ..model.condition import Condition
 from ..model.machine import Machine
 from ..model.pipe import check_diameter_count
 from ..model.specification import Demand, Specification
@@ -73,6 +74,8 @@ def _of_existing(
 ) -> tuple[Specification, Machine]:
     notes, old = [*existing.assumptions, *assumptions], existing.sprinklers
     specification = replace(specification_of(existing), **changes)
+    if existing.condition != Condition():
+        notes.append(Message("The wear, clogs and leaks under [condition] were taken as mended."))
     if old.catalog is None and "catalog" not in changes:
         notes.append(Message("Defaults were used for: {keys}.", keys=f"catalog = {Specification.catalog}"))
     if old.sizes and old.nozzles is not None and old.catalog != specification.catalog:
@@ -84,7 +87,7 @@ def _of_existing(
 
 
 def _hardware(file: Section, existing: Machine | None) -> dict[str, Any]:
-    for key in {"supply", "soil", *(["lateral"] if existing else [])} & set(file.values):
+    for key in {"supply", "soil", "condition", *(["lateral"] if existing else [])} & set(file.values):
         cause = (
             "an existing machine keeps its lateral"
             if key == "lateral"

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..messages import Message
+from .condition import Condition
 from .outlets import EndGun, Sprinklers
 from .pipe import Lateral
 from .pump import Pump
@@ -66,6 +67,7 @@ class Machine:
     warnings: tuple[str, ...] = ()
     assumed: tuple[str, ...] = ()
     what_if: tuple[Message, ...] = ()
+    condition: Condition = Condition()
 
     @property
     def is_pressure_given(self) -> bool:
@@ -76,6 +78,11 @@ class Machine:
     def rated_flow(self) -> float:
         """What its nozzles and gun give at their ratings."""
         return float(self.sprinklers.flow.sum()) + (self.end_gun.flow if self.end_gun else 0)
+
+    @property
+    def nozzle_flow(self) -> Array:
+        """What each nozzle gives at its rating, worn or clogged as it is."""
+        return np.asarray(self.sprinklers.flow * self.condition.shares(self.sprinklers.distance))
 
     @property
     def nozzle_rise(self) -> Array:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -57,6 +57,7 @@ class Operation:
     gun_flow: Array
     required_inlet_pressure: Array
     required_flow: Array
+    leak_flow: Array | float = field(default=0.0, kw_only=True)
 
     @property
     def azimuth(self) -> Array:
@@ -109,7 +110,7 @@ class Operation:
     @cached_property
     def total_flow(self) -> Array:
         """Flow at the pivot point."""
-        return np.asarray(self.flow.sum(axis=1) + self.gun_flow)
+        return np.asarray(self.flow.sum(axis=1) + self.gun_flow + self.leak_flow)
 
     @property
     def span_slope(self) -> Array:

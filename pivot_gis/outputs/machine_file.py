@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Array
 from ..inputs.assumed import marks_for
 from ..model.catalog import Catalog
+from ..model.condition import Condition
 from ..model.machine import Machine, Soil
 from ..model.outlets import EndGun, RadialProfile, Regulator, Sprinklers
 from ..model.pipe import Friction, HazenWilliams, Lateral, Pipe
@@ -60,6 +61,7 @@ def write_machine(
         "supply": None if isinstance(machine.supply, Pump) else writer.supply(machine.supply),
         "pump": writer.pump(machine.supply) if isinstance(machine.supply, Pump) else None,
         "soil": machine.soil and writer.soil(machine.soil),
+        "condition": None if machine.condition == Condition() else writer.condition(machine.condition),
     }
     values["assumed"] = marks_for(machine.assumed, values, path.parent) or None
     path.write_text(settings_text(values), encoding="utf-8")
@@ -278,3 +280,23 @@ class _Writer:
             "final_intake": self.text(soil.final_rate, "rate"),
             "surface_storage": self.optional(soil.storage, "diameter"),
         }
+
+    def condition(self, condition: Condition) -> dict[str, Any]:
+        clogs = [
+            {
+                "from": self.text(clog.start, "length"),
+                "to": self.text(clog.end, "length"),
+                "flow_percent": round(100 * clog.share, 2),
+            }
+            for clog in condition.clogs
+        ]
+        leaks = [
+            {
+                "distance": self.text(leak.distance, "length"),
+                "flow": self.text(leak.flow, "flow"),
+                "pressure": self.text(leak.head, "head"),
+                "exponent": leak.exponent,
+            }
+            for leak in condition.leaks
+        ]
+        return {"flow_percent": round(100 * condition.share, 2), "clogs": clogs or None, "leaks": leaks or None}

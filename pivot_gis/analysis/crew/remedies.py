@@ -9,6 +9,7 @@ from dataclasses import replace
 from ...errors import InputError
 from ...hydraulics.design import design_machine, specification_of
 from ...messages import Amount, Message
+from ...model.condition import Condition
 from ...model.machine import Machine
 from ...model.pipe import Lateral
 from ...model.specification import USUAL_DIAMETERS
@@ -23,10 +24,11 @@ from ..simulate import simulate_on
 from .content import Remedy
 
 _RATINGS = (6, 10, 15, 20, 25, 30, 40, 50)  # psi, as regulators are sold
+_WORN = 1.03  # of the chart's flow
 
 
 def try_remedies(turn: Turn, ground: Ground, progress: Progress) -> list[Remedy]:
-    """More inlet pressure, a lower-rated regulator with new nozzles, and a larger first pipe."""
+    """Repairs, more inlet pressure, a lower-rated regulator with new nozzles, and a larger first pipe."""
     return [
         Remedy(action, assess(simulate_on(machine, turn.sweep, ground)) if machine else None)
         for action, machine in progress.watch(_changes(turn))
@@ -35,6 +37,10 @@ def try_remedies(turn: Turn, ground: Ground, progress: Progress) -> list[Remedy]
 
 def _changes(turn: Turn) -> Iterator[tuple[Message, Machine | None]]:
     machine, needed = turn.machine, float(turn.required_inlet_pressure.max())
+    if (condition := machine.condition).leaks:
+        yield Message("Mend the leak"), replace(machine, condition=replace(condition, leaks=()))
+    if condition.share > _WORN:
+        yield Message("Replace the worn nozzles"), replace(machine, condition=replace(condition, share=1, clogs=()))
     if not math.isnan(needed):
         action = Message("Raise the pressure at the pivot to {pressure}", pressure=Amount(needed, "head", up=True))
         yield action, replace(machine, supply=InletPressure((needed,)))
@@ -58,7 +64,7 @@ def _changes(turn: Turn) -> Iterator[tuple[Message, Machine | None]]:
                 rating=lower[-1],
                 count=count,
             )
-            yield action, replace(machine, sprinklers=new)
+            yield action, replace(machine, sprinklers=new, condition=Condition(leaks=condition.leaks))
 
     lateral = machine.lateral
     wider = next((size for size in USUAL_DIAMETERS if size > 1.05 * lateral.diameters[0]), None)
