@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 from ..arrays import Array
@@ -9,7 +10,10 @@ from ..arrays import Array
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """One entry for each pressure read, in SI. Distance 0 is the inlet, and `flow` is NaN where not read."""
+    """One entry for each pressure read, in SI. Distance 0 is the inlet, and `flow` is NaN where not read.
+
+    `height` is the gauge's above the ground, and `gun` is 1 with the end gun on and 0 with it off; NaN where not noted.
+    """
 
     source: str
     azimuth: Array
@@ -17,6 +21,8 @@ class Readings:
     pressure: Array
     flow: Array
     assumptions: tuple[str, ...]
+    height: Array | float = math.nan
+    gun: Array | float = math.nan
 
 
 @dataclass(frozen=True, eq=False)
