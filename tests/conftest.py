@@ -20,6 +20,7 @@ def pytest_configure(config):
     """No test, nor any program that one starts, can reach a real server or the user's cache: the mirror has no tiles."""
     mirror, cache = Mirror(), tempfile.TemporaryDirectory()
     os.environ.update(PIVOT_GIS_DEM_MIRROR=mirror.url, PIVOT_GIS_CACHE=cache.name, no_proxy="")
+    os.environ.setdefault("OMP_NUM_THREADS", "1")  # the workers have a core each, and more threads only wait
     for name in ("http_proxy", "https_proxy", "all_proxy", "GDAL_HTTP_PROXY"):
         os.environ.pop(name, None)
         os.environ.pop(name.upper(), None)
