@@ -7,7 +7,7 @@ from dataclasses import astuple
 import numpy as np
 
 from .. import limits
-from ..arrays import Array
+from ..arrays import Array, rows_at
 from ..errors import ConvergenceError, InputError
 from ..messages import Amount, Message
 from ..model.machine import Machine
@@ -92,6 +92,10 @@ class PivotNetwork:
         """The columns of the stations, from values as bearing × node."""
         count = len(self.stations)
         return by_node[:, :count] if self.station_nodes[-1] == count - 1 else by_node.T[self.station_nodes].T
+
+    def pressure_at(self, by_node: Array, distance: Array) -> Array:
+        """Bearing × distance, from pressures as bearing × node."""
+        return rows_at(distance, self.stations, self.at_stations(by_node).T).T
 
     def solve(self, condition: Condition) -> Solution:
         """The balance at every bearing, or an error that names those without one."""

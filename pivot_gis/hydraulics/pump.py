@@ -11,6 +11,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..model.pump import Conduit, Pump
+from ..model.supply import InletPressure
 from ..units import GRAVITY, WATER_WEIGHT
 from .friction import gradient, velocity
 
@@ -41,6 +42,13 @@ def pump_head(pump: Pump, flow: Array, setting: Array | float = 1.0) -> Array:
 def head_to_pivot(pump: Pump, flow: Array) -> Array:
     """What the lift, the suction and the mainline take."""
     return np.asarray(pump.lift + conduit_loss(pump.suction, flow) + conduit_loss(pump.mainline, flow))
+
+
+def supplied_head(supply: InletPressure | Pump, azimuth: Array, flow: Array) -> Array:
+    """The head at the pivot point at these bearings, while it draws this flow."""
+    if isinstance(supply, Pump):
+        return np.asarray(pump_head(supply, flow, supply.drive_speed(azimuth)) - head_to_pivot(supply, flow))
+    return np.asarray(supply.at(azimuth) + 0 * flow)
 
 
 def setting_for(pump: Pump, flow: Array, head: Array) -> Array:
