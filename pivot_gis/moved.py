@@ -54,6 +54,7 @@ MOVED = {
     "formats.text": "storage.text",
     "formats.vectors": "storage.vectors retired",
     "formats.workbook": "storage.tables.workbook",
+    "hydraulics.calibration": "analysis.diagnosis.fitting analysis.diagnosis.field analysis.diagnosis.stops retired",
     "jobs.batch.machines": "analysis.from_outline inputs.template jobs.batch.pivot",
     "jobs.cans_comparison": "analysis.cans retired",
     "jobs.crew": "",

@@ -6,6 +6,7 @@ Nothing imports this module; `moved.py` puts its names at their old paths.
 from __future__ import annotations
 
 import functools
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from typing import Any
 
 from .analysis.cans import Comparison, predict
 from .analysis.crew.content import Check, Findings, ZoneFinding
+from .analysis.diagnosis.fitting import Calibration, fit_machine
 from .analysis.drive import Prices, weigh_drive
 from .arrays import Array
 from .errors import InputError, OutputError, PathLike
@@ -26,8 +28,10 @@ from .inputs.terrain.dem_choice import describe_raster
 from .messages import Message
 from .model.drip import DripSystem
 from .model.machine import Machine
+from .model.observations import Readings
 from .model.pump import Pump
 from .model.specification import Specification
+from .model.sweep import Sweep
 from .model.turn import Operation, Turn
 from .outputs.cans import against_model, model_figures
 from .outputs.crew.phrases import certainty, check_range, check_sentence, zone_status
@@ -38,6 +42,7 @@ from .outputs.figures.evaluations import plot_cans, plot_drip, plot_law, plot_th
 from .outputs.figures.overview import plot_overview
 from .outputs.map.tables import position_fields
 from .outputs.wording import Wording
+from .progress import SILENT, Progress
 from .storage.content import Kind, contents, first_of
 from .storage.fingerprints import fingerprint
 from .storage.gps_exchange import read_documents
@@ -137,6 +142,20 @@ for _kind, _name, _member in (
     (ZoneFinding, "status", property(zone_status)),
 ):
     setattr(_kind, _name, _member)
+
+
+def calibrate(
+    machine: Machine,
+    sweep: Sweep,
+    ground: Array,
+    stop: Array,
+    distance: Array,
+    measured: Array,
+    progress: Progress = SILENT,
+) -> Calibration:
+    """Fit a machine to pressures `measured` at these distances, each at the bearing of `sweep` that `stop` indexes."""
+    readings = Readings("", sweep.azimuth[stop], distance, measured, measured * math.nan, ())
+    return fit_machine(machine, readings, sweep, ground, stop, 0.1, progress=progress)
 
 
 def specification_from_form(values: Mapping[str, Any]) -> tuple[Specification, Machine | None]:

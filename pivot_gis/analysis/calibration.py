@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import located
-from ..hydraulics.calibration import Calibration, calibrate, stops_for
 from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.observations import Readings
 from ..progress import SILENT, Progress
-from ..terrain.ground import Ground, sample_ground
+from ..terrain.frame import to_east_north
+from ..terrain.ground import Ground, sample_ground, surface_under
 from ..terrain.surface import Terrain
+from .diagnosis.fitting import Calibration, fit_machine
+from .diagnosis.stops import stops_for
 
 _FLOW_MISMATCH = 0.05
 _POOR_FIT = 1.5  # m RMS
@@ -48,25 +50,37 @@ class Calibrated:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What makes the fit doubtful."""
-        return (*self.ground.warnings, *_doubts(self.fit, self.rmse(), self.flow_ratio, self.ground.error))
+        return (*self.ground.warnings, *_doubts(self))
 
 
-def fit_readings(machine: Machine, terrain: Terrain, readings: Readings, progress: Progress = SILENT) -> Calibrated:
-    """Fit the pipe's wall and the supply."""
-    sweep, stop = stops_for(readings.azimuth)
-    ground = sample_ground(machine, terrain, sweep, progress=progress.part(0, 0))
+def fit_readings(
+    machine: Machine, terrain: Terrain, readings: Readings, error: float | None = None, progress: Progress = SILENT
+) -> Calibrated:
+    """Find what is wrong, and fit the machine. `error` is the terrain's, in place of what is usual for its kind."""
+    (sweep, bearing), surface = stops_for(readings.azimuth), surface_under(machine, terrain, progress.part(0, 0))
+    ground = sample_ground(machine, terrain, sweep, surface)
+    ground = ground if error is None else replace(ground, error=error)
+
+    def ground_at(azimuth: Array) -> Array:
+        return surface.heights(*to_east_north(azimuth, machine.lateral.supports))
+
     with located(readings.source):
-        fit = calibrate(machine, sweep, ground.elevation, stop, readings.distance, readings.pressure, progress)
+        fit = fit_machine(machine, readings, sweep, ground.elevation, bearing, ground.error, ground_at, progress)
     return Calibrated(machine, readings, fit, ground)
 
 
-def _doubts(fit: Calibration, error: float, flow_ratio: float, terrain_error: float) -> tuple[str, ...]:
+def _doubts(done: Calibrated) -> tuple[str, ...]:
+    fit, kinds = done.fit, {finding.kind for finding in done.fit.diagnosis.best.findings}
     doubts = []
-    if fit.wall_error is not None and terrain_error > 0.3 * fit.friction_seen:
+    if done.machine.end_gun is None and np.any(done.readings.gun == 1):
+        doubts.append(Message("The readings were taken with an end gun on, and the machine file has none. Add it."))
+    if "roughness" in kinds and done.ground.error > 0.3 * fit.friction_seen:
         doubts.append(
             Message("The terrain's error is large beside the friction, so the fitted roughness may be mostly terrain.")
         )
-    if error > _POOR_FIT:
+    if "terrain" in kinds:
+        doubts.append(Message("The readings disagree with the terrain, which a machine file cannot correct."))
+    elif done.rmse() > _POOR_FIT:
         doubts.append(
             Message(
                 "The readings do not fit this machine. Check their unit and bearings, the diameters and the terrain."
@@ -80,12 +94,12 @@ def _doubts(fit: Calibration, error: float, flow_ratio: float, terrain_error: fl
                 swing=Amount(fit.unexplained, "head"),
             )
         )
-    if abs(flow_ratio - 1) > _FLOW_MISMATCH:
+    if abs(done.flow_ratio - 1) > _FLOW_MISMATCH:
         doubts.append(
             Message(
-                "The meter and the chart disagree, and the fitted roughness takes up the difference: "
-                "depths from this machine may be off by {share}. Check the nozzles, regulators and meter.",
-                share=Amount(abs(flow_ratio - 1), "share"),
+                "The meter and the gauges disagree, and the machine follows the gauges: "
+                "its depths may be off by {share}. Check the meter and its unit.",
+                share=Amount(abs(done.flow_ratio - 1), "share"),
             )
         )
     return tuple(doubts)

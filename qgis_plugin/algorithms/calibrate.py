@@ -23,9 +23,10 @@ class Calibrate(Algorithm):
     def shortHelpString(self) -> str:
         """The help beside the form."""
         return say(
-            "Fits the pipe's roughness and the inlet pressure to readings, marks suspect gauges, and writes a corrected "
-            "machine file. The log says what the readings cannot determine.\n\nGive the filled-in checks.csv, or any table of "
-            "azimuth, distance_m (or tower) and pressure_m (or pressure_psi). Distance 0 is the inlet; flow_m3h is optional."
+            "Says what is wrong and where: a leak, a clog, worn nozzles, a rough pipe, a bad gauge, wrong terrain or a weak "
+            "supply. It names what the readings cannot rule out, and writes a corrected machine file and a figure.\n\nGive "
+            "the filled-in checks.csv, or any table of azimuth, distance_m (or tower) and pressure_m (or pressure_psi). "
+            "Distance 0 is the inlet. Optional: flow_m3h, height_m (the gauge above the ground) and end_gun (on or off)."
         )
 
     def fields(self) -> list[Any]:
@@ -34,16 +35,18 @@ class Calibrate(Algorithm):
             ask.machine(),
             ask.table_file("READINGS", say("Gauge readings")),
             *ask.terrain(),
+            ask.dem_error(),
             *ask.table_options(),
             ask.folder_output(),
             QgsProcessingOutputFile("CALIBRATED", say("Machine file")),
             QgsProcessingOutputFile("RESIDUALS", say("Table")),
+            QgsProcessingOutputFile("FIGURE", say("Figure")),
         ]
 
     def process(self, inputs: Inputs, results: Results) -> None:
         """Run the job."""
         from pivot_gis import calibrate_pivot
 
-        readings, options = inputs.file("READINGS"), inputs.table_options()
-        results.run(calibrate_pivot, inputs.file("MACHINE"), inputs.terrain(), readings, options=options)
-        results.files(CALIBRATED="machine.toml", RESIDUALS="residuals.csv")
+        files = inputs.file("MACHINE"), inputs.terrain(), inputs.file("READINGS")
+        results.run(calibrate_pivot, *files, options=inputs.table_options(), dem_error=inputs.text("DEM_ERROR"))
+        results.files(CALIBRATED="machine.toml", RESIDUALS="residuals.csv", FIGURE="calibration.png")

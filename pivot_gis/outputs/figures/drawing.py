@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -142,3 +143,12 @@ def with_legend(figure: Any, axes: Any) -> Any:
 def distance_label(wording: Wording) -> str:
     """The label of an axis along a lateral."""
     return f"{wording.say('Distance')} ({wording.unit('length')})"
+
+
+def number_towers(axes: Any, towers: Sequence[float], wording: Wording) -> None:
+    """The towers' numbers, along the top of a chart of the lateral."""
+    top, every = axes.secondary_xaxis("top"), len(towers) // 16 + 1
+    labels = [f"T{number}" if number % every == 0 else "" for number in range(1, len(towers) + 1)]
+    top.set_xticks(np.array(towers) / wording.factor("length"), labels)
+    top.tick_params(labelsize=7.5, colors="0.3", length=2, pad=1)
+    top.spines["top"].set_visible(False)

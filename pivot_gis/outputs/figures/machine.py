@@ -1,4 +1,4 @@
-"""Figures of a machine: its chart, the ground under its towers, and its fit to gauges."""
+"""Figures of a machine: its chart, and the ground under its towers."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.calibration import Calibrated
 from ...analysis.towers import Towers
 from ...arrays import Array
 from ...model.machine import Machine
@@ -53,18 +52,4 @@ def plot_towers(towers: Towers, wording: Wording) -> Any:
         label = wording.say("Tower {number}", number=number) if number in (1, count) else None
         axes.plot(sweep.closed, height[:, number], color=drawing.BLUE, alpha=0.2 + 0.8 * number / count, label=label)
     drawing.azimuth_chart(axes, towers, wording, f"{wording.say('Elevation')} ({wording.unit('length')})")
-    return drawing.with_legend(figure, axes)
-
-
-def plot_readings(done: Calibrated, wording: Wording) -> Any:
-    """Each reading less the model's pressure, before and after the fit, along the pipe."""
-    y_label = f"{wording.say('Reading less model')} ({wording.unit('head')})"
-    figure, axes = drawing.new_chart(done.machine.name, wording, drawing.distance_label(wording), y_label)
-    distance, suspect = done.readings.distance / wording.factor("length"), done.fit.suspect
-    before, after = (one / wording.factor("head") for one in (done.readings.pressure - done.fit.before, done.residual))
-    axes.axhline(0, color=drawing.INK, linewidth=0.8)
-    axes.plot(distance, before, "o", color="0.6", markerfacecolor="none", label=wording.say("Before"))
-    axes.plot(distance[~suspect], after[~suspect], "o", color=drawing.BLUE, label=wording.say("Calibrated"))
-    if suspect.any():
-        axes.plot(distance[suspect], after[suspect], "X", color=drawing.ORANGE, label=wording.say("Suspect"))
     return drawing.with_legend(figure, axes)

@@ -1,4 +1,4 @@
-"""What a calibration changed, and what it could not determine."""
+"""What a calibration found and changed, and what it could not determine."""
 
 from __future__ import annotations
 
@@ -7,32 +7,36 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.calibration import Calibrated
-from ..arrays import Array
-from ..hydraulics.calibration import Calibration
-from ..messages import Amount, Message
-from ..model.machine import Machine
-from ..model.observations import Readings
-from ..model.pipe import Friction, HazenWilliams
-from ..model.pump import Pump
-from ..model.sweep import Sweep, angle_to_nearest
-from ..progress import Progress
-from ..storage.ledger import JobFiles
-from ..storage.records import Field, as_record, write_csv, write_json
-from ..storage.safekeeping import Destination
-from .figures import credited
-from .machine_file import TABLES, write_machine
-from .record import job_record
-from .wording import Wording
+from ...analysis.calibration import Calibrated
+from ...analysis.diagnosis.fitting import Calibration
+from ...arrays import Array
+from ...messages import Amount, Message
+from ...model.machine import Machine
+from ...model.observations import Readings
+from ...model.pipe import Friction, HazenWilliams
+from ...model.pump import Pump
+from ...model.sweep import Sweep, angle_to_nearest
+from ...progress import Progress
+from ...storage.ledger import JobFiles
+from ...storage.records import Field, as_record, write_csv, write_json
+from ...storage.safekeeping import Destination
+from ..figures import credited, png
+from ..machine_file import TABLES, write_machine
+from ..record import job_record
+from ..wording import Wording
+from .findings import diagnosis_record, diagnosis_sentences
 
-FILES = JobFiles("calibrate", ("calibration.json", "machine.toml", "chart.csv", "residuals.csv"), TABLES)
+FILES = JobFiles(
+    "calibrate", ("calibration.json", "machine.toml", "chart.csv", "residuals.csv", "calibration.png"), TABLES
+)
 
 _FAR_FROM_READING = 30.0  # degrees
 
 
 def sentences(done: Calibrated, wording: Wording) -> list[Message]:
-    """The error before and after, the changes, the suspects, and what is left open."""
+    """What is wrong, the error before and after, the changes, the suspects, and what is left open."""
     lines = [
+        *diagnosis_sentences(done.fit.diagnosis, done.machine.lateral, wording),
         Message(
             "The error over {count} readings goes from {before} to {after} RMS.",
             count=int((~done.fit.suspect).sum()),
@@ -129,14 +133,16 @@ def _undetermined(done: Calibrated) -> list[Message]:
     if not (readings.distance[trusted] == 0).any():
         notes.append(Message("the pressure at the pivot itself, which was inferred from readings farther out."))
     sweep = Sweep.over(machine.site.arc, 1)
-    stops = np.unique(readings.azimuth[trusted].round())
-    far = angle_to_nearest(sweep.azimuth, stops) > _FAR_FROM_READING
+    far = angle_to_nearest(sweep.azimuth, np.unique(readings.azimuth[trusted].round())) > _FAR_FROM_READING
     if far.any() and not isinstance(machine.supply, Pump):
         notes.append(
             Message(
                 "the supply at {azimuths}, where there is no reading; it is interpolated.", azimuths=sweep.describe(far)
             )
         )
+    stops = None if isinstance(machine.supply, Pump) else fit.profiles
+    if stops and (stops.gun_on != machine.gun_runs(Sweep(stops.azimuth, True))).all():
+        notes.append(Message("the pressure at the pivot with the end gun as it usually runs, which no stop had."))
     if not np.isfinite(readings.flow).any():
         notes.append(Message("the flow. Without a meter, worn nozzles and leaks look like a rough pipe."))
     return notes
@@ -160,7 +166,8 @@ def record(done: Calibrated, wording: Wording) -> dict[str, Any]:
         Field("rmse_all_after", done.rmse(suspects=True), "head"),
         Field("measured_flow", done.flow_ratio, "share", 1),
     ]
-    content = {**as_record(figures, wording.units), "undetermined": list(map(wording, _undetermined(done)))}
+    found = diagnosis_record(fit.diagnosis, machine.lateral, wording)
+    content = {**as_record(figures, wording.units), **found, "undetermined": list(map(wording, _undetermined(done)))}
     assumptions = (*machine.assumptions, *done.ground.assumptions, *done.readings.assumptions)
     return job_record(wording, content, assumptions, done.warnings)
 
@@ -191,17 +198,19 @@ def calibrated_machine(done: Calibrated, wording: Wording) -> Machine:
 
 
 def figure(done: Calibrated, wording: Wording) -> Any:
-    """Readings against the model, before and after."""
-    from .figures.machine import plot_readings
+    """Measured against fitted pressure at each stop, under the diagnosis."""
+    from ..figures.calibration import plot_stops
 
-    return credited(plot_readings(done, wording), done.ground.assumptions, wording)
+    lines = diagnosis_sentences(done.fit.diagnosis, done.machine.lateral, wording)
+    return credited(plot_stops(done, lines, wording), done.ground.assumptions, wording)
 
 
 def write(done: Calibrated, out: Destination, wording: Wording, progress: Progress) -> None:
-    """The fitted `machine.toml` with its tables, the residuals and the record."""
-    machine = calibrated_machine(done, wording)
+    """The fitted `machine.toml` with its tables, the residuals, the figure and the record."""
+    machine, picture = calibrated_machine(done, wording), png(figure(done, wording))
     with out.staged() as folder:
         write_machine(folder / "machine.toml", machine, wording.units, assumptions=machine.assumptions)
         write_csv(folder / "residuals.csv", residual_rows(done), wording.units, progress)
         write_json(folder / "calibration.json", record(done, wording))
+        (folder / "calibration.png").write_bytes(picture)
         progress(1)
