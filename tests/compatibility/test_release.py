@@ -5,6 +5,7 @@ import importlib
 import inspect
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -38,7 +39,8 @@ def test_a_program_written_for_the_release_prints_what_it_printed(tmp_path):
             job["files"] = [
                 name
                 for name in job["files"]
-                if name not in (".pivot-gis.json", "region.png", "report.html", "package.pdf", "parts.csv")
+                if name
+                not in (".pivot-gis.json", "region.png", "report.html", "package.pdf", "parts.csv", "calibration.png")
                 and not name.endswith(".qml")
             ]
     # The release called the worst pivot short of a pressure that nobody had given.
@@ -46,6 +48,21 @@ def test_a_program_written_for_the_release_prints_what_it_printed(tmp_path):
     assert new["region"]["lines"].pop() == "report.html shows the region."
     for notes in (new["design"]["notes"], new["design"]["record"]["assumptions"]):  # the release hid most defaults
         assert [notes.pop(0).split()[0] for _ in range(2)] == ["Regulators", "Defaults"]
+    # The check halfway out stood at the middle tower, and now stands where it tells the most.
+    for seen, tower in ((old, 4), (new, 3)):
+        assert [f"tower {tower}," in seen["crew"]["lines"].pop(index) for index in (6, 3)] == [True, True]
+        assert seen["parts"]["check"].pop(0).startswith(f"Pare a 10°, meça na torre {tower}, deve dar ")
+        assert seen["parts"]["check"].pop(0).endswith(" psi")
+    # The release put the terrain's error into the inlet pressure, which came out 0.6 m under its own gauge.
+    said = [[re.sub(r"[\d.]+", "#", line) for line in seen["calibrate"].pop("lines")] for seen in (old, new)]
+    assert said[1][-len(said[0]) :] == said[0]
+    for key, change in (
+        ("hazen_williams_c", 1),
+        ("friction_error_pct", 0.3),
+        ("rmse_after_m", 0.13),
+        ("rmse_all_after_m", 0.02),
+    ):
+        assert new["calibrate"]["record"].pop(key) == pytest.approx(old["calibrate"]["record"].pop(key), abs=change)
     assert differences(old, new) == []
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ...arrays import Array
+from ...maps.backdrop import Backdrop
 from ...maps.grid import Grid
 from ...maps.zones import Zone
 from ...messages import Message
@@ -39,7 +40,10 @@ class Remedy:
 
 @dataclass(frozen=True)
 class Check:
-    """One gauge reading to take: the `expected` head, give or take `error`."""
+    """One gauge reading to take: the `expected` head, give or take `error`, and what it `reveals`.
+
+    `outlet` is the nearest one's number from the pivot, its span and its number there; None at the pivot.
+    """
 
     number: int
     azimuth: float
@@ -48,6 +52,8 @@ class Check:
     expected: float
     error: float
     gun_on: bool | None = None
+    outlet: tuple[int, int, int] | None = None
+    reveals: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,3 +74,9 @@ class Findings:
     grid: Grid
     relief: Array
     assumptions: tuple[str, ...]
+    backdrop: Backdrop | None = None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What makes the sheet doubtful."""
+        return (*self.turn.warnings, *(self.backdrop.warnings if self.backdrop else ()))

@@ -6,26 +6,20 @@ import string
 
 import numpy as np
 
-from ... import limits
 from ...arrays import Array
 from ...maps.grid import north_up_grid
 from ...maps.zones import Zone, find_zones
 from ...messages import Amount, Message
 from ...model.machine import Machine
-from ...model.pipe import Lateral
-from ...model.sweep import angle_to_nearest
 from ...model.turn import Turn
 from ...progress import SILENT, Progress
 from ...terrain.surface import Terrain
-from ...water.performance import Performance, assess
-from ..certainty import error_at, weigh
+from ...water.performance import assess
+from ..certainty import weigh
 from ..simulate import Setting, simulate_on
-from .content import Check, Findings, ZoneFinding
+from .checks import choose_checks
+from .content import Findings, ZoneFinding
 from .remedies import try_remedies
-
-_BESIDE_TOWER = 3.0  # m
-_WORTH_A_STOP = 1000.0  # m²
-_APART = 20.0  # degrees between stops
 
 
 def examine(
@@ -60,7 +54,7 @@ def examine(
         doubtful_share=certainty.doubtful_share,
         zones=zones,
         remedies=try_remedies(turn, ground, progress) if zones else [],
-        checks=_choose_checks(turn, performance, zones, dem_error),
+        checks=choose_checks(turn, performance, zones, dem_error),
         grid=grid,
         relief=relief,
         assumptions=assumptions,
@@ -91,60 +85,3 @@ def _explain(turn: Turn, zone: Zone, sure: Array, letter: str) -> ZoneFinding:
         rise,
         friction,
     )
-
-
-def _place(lateral: Lateral, distance: float) -> tuple[float, Message]:
-    """A distance, moved to a tower or the end if one is beside it, and what a crew calls it."""
-    support = int(np.abs(lateral.supports - distance).argmin())
-    if not distance:
-        return 0.0, Message("the pivot")
-    if support and abs(lateral.supports[support] - distance) <= _BESIDE_TOWER:
-        return lateral.towers[support - 1], Message("tower {number}", number=support)
-    if lateral.length - distance <= _BESIDE_TOWER:
-        return distance, Message("the last outlet")
-    inner = int(lateral.span_at(distance)) - 1
-    beyond = Amount(distance - float(lateral.supports[inner]), "distance")
-    if not inner:
-        return distance, Message("the outlet {distance} from the pivot", distance=beyond)
-    return distance, Message("the outlet {distance} past tower {number}", distance=beyond, number=inner)
-
-
-def _choose_checks(turn: Turn, performance: Performance, zones: list[ZoneFinding], error: float) -> list[Check]:
-    """The worst place; a second zone, if there is one; and the easiest bearing as a control.
-
-    Each stop has an inlet reading. With two stops there is room for one halfway out as well, which
-    lets a calibration tell friction from a faulty gauge.
-    """
-    lateral = turn.machine.lateral
-    stops = [(performance.worst.row, performance.worst.distance)]
-
-    def away() -> Array:
-        return angle_to_nearest(turn.azimuth, turn.azimuth[[row for row, _ in stops]])
-
-    second = next(
-        (
-            finding.zone
-            for finding in zones[1:]
-            if finding.zone.area >= _WORTH_A_STOP and away()[finding.zone.row] >= _APART
-        ),
-        None,
-    )
-    if second:
-        stops.append((second.row, float(turn.shortfall.at[second.column])))
-    if away().max() >= _APART:
-        need = (
-            np.nan_to_num(turn.required_inlet_pressure, nan=limits.REQUIRED_HEAD) - turn.inlet_pressure - 1e-6 * away()
-        )
-        stops.append((int(np.where(away() >= _APART, need, np.inf).argmin()), lateral.towers[-1]))
-    checks: list[Check] = []
-    for row, far in stops:
-        gun_on = bool(turn.machine.gun_runs(turn.sweep)[row]) if turn.machine.end_gun else None
-        others = [tower for tower in (*lateral.towers, lateral.length) if abs(tower - far) > _BESIDE_TOWER]
-        wanted = lateral.length / 2 if far > 0.7 * lateral.length else lateral.length
-        extra = [min(others or [far / 2], key=lambda tower: abs(tower - wanted))] if len(stops) < 3 else []
-        for rough in sorted({0.0, *extra, far}):
-            distance, place = _place(lateral, rough)
-            at = np.array([distance])
-            expected, spread = float(turn.pressure_at(at)[row, 0]), float(error_at(lateral, error, at)[0])
-            checks.append(Check(len(checks) + 1, float(turn.azimuth[row]), distance, place, expected, spread, gun_on))
-    return checks
