@@ -157,8 +157,17 @@ def _chosen(sources: list[tuple[Found, str, str]], layer: str | None, path: Path
 
 def read_features(path: PathLike, layer: str | None, crs: str | None, crs_option: str) -> Features:
     """The one layer of a file, or the one named. `crs` overrides the file's; `crs_option` is how users give it."""
+    return _read_layers(path, layer, crs, crs_option, False)[0]
+
+
+def every_layer(path: PathLike, crs_option: str) -> list[Features]:
+    """All the layers of a file that have features."""
+    return _read_layers(path, None, None, crs_option, True)
+
+
+def _read_layers(path: PathLike, layer: str | None, crs: str | None, crs_option: str, every: bool) -> list[Features]:
     if isinstance(path, Frame):
-        return _features(path, path, crs, crs_option, [])
+        return [_features(path, path, crs, crs_option, [])]
     inside = contents(path)
     files = first_of(named_or_all(inside, layer), *_LAYERS, *Kind)
     if files[0].kind is Kind.EXCHANGE:
@@ -166,7 +175,7 @@ def read_features(path: PathLike, layer: str | None, crs: str | None, crs_option
 
         geometries, fields, notes = read_documents(path, [one.path for one in files])
         unread = [one for one in inside if one.kind is not Kind.BINARY]  # a KMZ's icons are no news
-        return Features(path, WGS84, geometries, fields, True, (*notes, *passed_over(path, unread, files)))
+        return [Features(path, WGS84, geometries, fields, True, (*notes, *passed_over(path, unread, files)))]
     if files[0].kind is Kind.RASTER:
         raise InputError("this is a raster, not a layer of points or shapes", "Check that it is the right file", path)
     notes = []
@@ -175,9 +184,10 @@ def read_features(path: PathLike, layer: str | None, crs: str | None, crs_option
             warnings.simplefilter("ignore")  # dropped M values and straightened curves are what is wanted here
             placed = [(one, stack.enter_context(_on_disk(one, notes))) for one in files]
             sources = [(one, source, name) for one, source in placed for name in _layer_names(source)]
-            used, source, name = _chosen(sources, layer, path)
-            frame = _read_layer(source, name)
-            return _features(path, Frame(frame, name), crs, crs_option, notes + passed_over(path, inside, [used]))
+            chosen = sources if every else [_chosen(sources, layer, path)]
+            notes += passed_over(path, inside, [used for used, _, _ in chosen])
+            frames = [Frame(_read_layer(source, name), name) for _, source, name in chosen]
+            return [_features(path, frame, crs, crs_option, notes) for frame in frames if len(frame.data) or not every]
     except (InputError, ImportError):
         raise
     except Exception as error:  # each engine has its own exceptions

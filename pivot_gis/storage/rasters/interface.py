@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from typing import Protocol
+
+import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
@@ -57,6 +59,13 @@ def stamped(info: RasterInfo, tiff_item: Callable[[str], str | None]) -> RasterI
     return replace(info, stamp=sum(int(tiff_item(name) or 0) for name in names))
 
 
+def from_palette(indexes: Array, palette: Sequence[Sequence[int]]) -> Array:
+    """Red, green and blue from a table of those and alpha; NaN where transparent."""
+    table = np.array([*palette, (0, 0, 0, 0)], float)
+    table[table[:, 3] == 0] = np.nan
+    return np.asarray(table[np.nan_to_num(indexes, nan=len(palette)).clip(0, len(palette)).astype(int), :3])
+
+
 class RasterWriter(Protocol):
     """A float32 GeoTIFF built in memory. Python then writes it, because GDAL can miss a full disk."""
 
@@ -78,6 +87,9 @@ class Backend(Protocol):
 
     def read(self, path: str, window: Window, shape: tuple[int, int]) -> Array:
         """The window (row, column, rows, columns) thinned to `shape`, as floats with NaN for nodata or alpha 0."""
+
+    def read_colours(self, path: str, window: Window, shape: tuple[int, int]) -> Array:
+        """The same, with a third axis of red, green and blue; or of one grey."""
 
     def fetch(self, path: str, window: Window | None, options: Mapping[str, str]) -> tuple[RasterInfo, Array | None]:
         """A GeoTIFF's description and any window of it, with GDAL's `options` on this thread. It raises `OSError`."""

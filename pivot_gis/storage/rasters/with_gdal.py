@@ -14,7 +14,17 @@ import numpy as np
 from osgeo import gdal, osr
 
 from ...arrays import Array
-from .interface import NODATA, READ_OPTIONS, RasterInfo, RasterWriter, Window, geotiff_options, stamped, unreadable
+from .interface import (
+    NODATA,
+    READ_OPTIONS,
+    RasterInfo,
+    RasterWriter,
+    Window,
+    from_palette,
+    geotiff_options,
+    stamped,
+    unreadable,
+)
 
 
 @contextmanager
@@ -65,6 +75,14 @@ def read(path: str, window: Window, shape: tuple[int, int]) -> Array:
         return _cells(file, window, shape)
 
 
+def read_colours(path: str, window: Window, shape: tuple[int, int]) -> Array:
+    """The same, with a third axis of red, green and blue; or of one grey."""
+    with _opened(path) as file:
+        if table := file.GetRasterBand(1).GetColorTable():
+            return from_palette(_cells(file, window, shape), [*map(table.GetColorEntry, range(table.GetCount()))])
+        return np.dstack([_cells(file, window, shape, band) for band in range(3 if file.RasterCount > 2 else 1)])
+
+
 def fetch(path: str, window: Window | None, options: Mapping[str, str]) -> tuple[RasterInfo, Array | None]:
     """A GeoTIFF's description and any window of it, with GDAL's `options` on this thread."""
     with configured(options):
@@ -101,14 +119,15 @@ def _info(file: Any) -> RasterInfo:
     )
 
 
-def _cells(file: Any, window: Window, shape: tuple[int, int]) -> Array:
+def _cells(file: Any, window: Window, shape: tuple[int, int], index: int = 0) -> Array:
     def layer(band: Any) -> Array:
         row, column, rows, columns = window
         if (values := band.ReadRaster(column, row, columns, rows, shape[1], shape[0], gdal.GDT_Float64)) is None:
             raise RuntimeError(gdal.GetLastErrorMsg())
         return np.frombuffer(values).reshape(shape)
 
-    band, *others = (file.GetRasterBand(number + 1) for number in range(file.RasterCount))
+    bands = [file.GetRasterBand(number + 1) for number in range(file.RasterCount)]
+    band, others = bands[index], bands[1:]
     alphas = [other for other in others if other.GetColorInterpretation() == gdal.GCI_AlphaBand]
     # GDAL's mask heeds only an alpha of 8 or 16 bits.
     values, *masks = map(layer, (band, band.GetMaskBand(), *alphas))

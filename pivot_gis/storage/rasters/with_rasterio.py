@@ -19,7 +19,17 @@ from rasterio.io import MemoryFile
 from rasterio.transform import Affine
 
 from ...arrays import Array
-from .interface import NODATA, READ_OPTIONS, RasterInfo, RasterWriter, Window, geotiff_options, stamped, unreadable
+from .interface import (
+    NODATA,
+    READ_OPTIONS,
+    RasterInfo,
+    RasterWriter,
+    Window,
+    from_palette,
+    geotiff_options,
+    stamped,
+    unreadable,
+)
 
 _FAILURES = (RasterioError, CPLE_BaseError, ValueError, IndexError)
 _THREAD = threading.local()
@@ -71,6 +81,17 @@ def read(path: str, window: Window, shape: tuple[int, int]) -> Array:
         raise unreadable(path, error.__cause__ or error) from None
 
 
+def read_colours(path: str, window: Window, shape: tuple[int, int]) -> Array:
+    """The same, with a third axis of red, green and blue; or of one grey."""
+    try:
+        with _opened(path) as file:
+            if file.colorinterp[0] == ColorInterp.palette:
+                return from_palette(_cells(file, window, shape), [*file.colormap(1).values()])
+            return np.dstack([_cells(file, window, shape, band) for band in range(3 if file.count > 2 else 1)])
+    except _FAILURES as error:
+        raise unreadable(path, error.__cause__ or error) from None
+
+
 def fetch(path: str, window: Window | None, options: Mapping[str, str]) -> tuple[RasterInfo, Array | None]:
     """A GeoTIFF's description and any window of it, with GDAL's `options` on this thread."""
     try:
@@ -103,11 +124,11 @@ def _info(file: Any) -> RasterInfo:
     )
 
 
-def _cells(file: Any, window: Window, shape: tuple[int, int]) -> Array:
+def _cells(file: Any, window: Window, shape: tuple[int, int], index: int = 0) -> Array:
     row, column, rows, columns = window
     part = {"window": ((row, row + rows), (column, column + columns)), "out_shape": shape}
-    values = file.read(1, out_dtype="float64", **part)
-    known = file.read_masks(1, **part) > 0
+    values = file.read(index + 1, out_dtype="float64", **part)
+    known = file.read_masks(index + 1, **part) > 0
     if file.count > 1 and ColorInterp.alpha in file.colorinterp[1:]:  # the mask heeds only 8 or 16 bits of it
         known &= file.read(file.colorinterp.index(ColorInterp.alpha) + 1, **part) > 0
     return np.where(known, values, np.nan)
