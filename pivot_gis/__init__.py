@@ -25,6 +25,7 @@ if TYPE_CHECKING:
         OutputError as OutputError,
         PivotGisError as PivotGisError,
     )
+    from .inputs.backdrop import Image as Image
     from .inputs.form import (
         arcs_from_text as arcs_from_text,
         expand_list as expand_list,
@@ -98,6 +99,7 @@ _NAMES = {
     "outputs.styles": "Styles",
     "outputs.wording": "LANGUAGES Wording",
     "analysis.simulate": "simulate",
+    "inputs.backdrop": "Image",
     "inputs.machine": "read_machine",
     "inputs.what_if": "adjusted",
     "inputs.inventory": "inventory_of read_inventory",

@@ -26,6 +26,13 @@ from .options import (
 @terrain_options()
 @step_option
 @sheet_options
+@click.option(
+    "--backdrop",
+    multiple=True,
+    type=PATH,
+    metavar="FILE",
+    help="Roads, wells or other landmarks, or a georeferenced image, to draw on the map. Repeatable.",
+)
 @what_if_options
 @wording_options
 def crew_command(machine: Path, out: Path, wording: Wording, **arguments: Any) -> None:

@@ -22,6 +22,7 @@ PAPERS = {"a4": (595.3, 841.9), "letter": (612.0, 792.0)}  # points
 MARGIN = 38.0
 _LEADING = 1.28
 _FOOT = 44.0
+_SMALL = 7.5
 
 
 @functools.lru_cache(maxsize=4096)
@@ -105,10 +106,11 @@ class Pages:
 
     def rule(self, left: float, right: float, y: float, width: float = 0.5) -> None:
         """A horizontal line."""
-        line = Line2D(
-            [left / self.size[0], right / self.size[0]], [1 - y / self.size[1]] * 2, color="black", linewidth=width
-        )
-        self.figures[-1].add_artist(line)
+        self._line((left, right), (y, y), width)
+
+    def _line(self, across: Sequence[float], down: Sequence[float], width: float) -> None:
+        x, y = [one / self.size[0] for one in across], [1 - one / self.size[1] for one in down]
+        self.figures[-1].add_artist(Line2D(x, y, color="black", linewidth=width))
 
     def axes(self, left: float, top: float, width: float, height: float) -> Any:
         """Bare axes to draw on."""
@@ -144,8 +146,13 @@ class Pages:
         shares: Sequence[float],
         size: float,
         pad: float = 3,
+        remarks: Sequence[str] = (),
+        boxed: int = 0,
     ) -> None:
-        """Rows under a bold header, if there is one. Columns get these shares of the width, and their cells wrap."""
+        """Rows under a bold header, if there is one. Columns get these shares of the width, and their cells wrap.
+
+        `remarks` stand small under each row's second cell. The last columns may be `boxed`, to write in.
+        """
         widths = [self.width * share / sum(shares) for share in shares]
         for number, row in enumerate([header, *rows]) if header else enumerate(rows, 1):
             bold, points, gap = (False, size, pad) if number else (True, 8.5, 2.0)
@@ -153,7 +160,9 @@ class Pages:
                 wrap(cell, width - (4 if width < 100 else 10), points, bold)
                 for cell, width in zip(row, widths, strict=True)
             ]
-            height = max(map(len, cells)) * points * _LEADING + 2 * gap
+            small = wrap(remarks[number - 1], widths[1] - 10, _SMALL) if number and remarks else []
+            under = len(cells[1]) * points * _LEADING if small else 0
+            height = max(max(map(len, cells)) * points * _LEADING, under + len(small) * _SMALL * _LEADING) + 2 * gap
             if self.room < height:
                 self.turn()
             for column, lines in enumerate(cells):
@@ -165,9 +174,24 @@ class Pages:
                         points,
                         bold,
                     )
+            for index, line in enumerate(small):
+                self.put(MARGIN + widths[0], self.y + gap + under + index * _SMALL * _LEADING, line, _SMALL)
+            for column in range(len(widths) - boxed, len(widths)):
+                x = MARGIN + sum(widths[:column]) - 2.5
+                self._line((x, x), (self.y, self.y + height), 0.4)
             self.y += height
             self.rule(MARGIN, MARGIN + self.width, self.y, 0.4 if number else 1)
         self.y += 5
+
+    def blanks(self, labels: Sequence[str], shares: Sequence[float], size: float) -> None:
+        """Labels side by side, each with a line to write on."""
+        left = MARGIN
+        for label, share in zip(labels, shares, strict=True):
+            right = left + self.width * share / sum(shares)
+            self.put(left, self.y, label, size, bold=True)
+            self.rule(left + text_width(label, size, True) + 4, right - 8, self.y + size, 0.4)
+            left = right
+        self.y += size * _LEADING + 4
 
     def finish(self, footer: str) -> list[Any]:
         """The figures, each with the footer and its number."""

@@ -110,12 +110,13 @@ def test_the_crews_form_closes_the_loop(tmp_path, wording):
         read_readings(form, machine.lateral)
     header, *lines = form.read_text(encoding="utf-8-sig").splitlines()
     mark = header[len("check")]
+    assert [name.split("_")[0] for name in header.split(mark)[7:11]] == ["pressure", "flow", "height", "end"]
     for index, line in enumerate(lines):
         azimuth, distance = (float(cell.replace(",", ".")) for cell in line.split(mark)[1:3])
         reading = real.pressure_at(np.array([distance * wording.factor("length")]))[round(azimuth), 0] / wording.factor(
             "head"
         )
-        lines[index] = line[:-1] + wording.decimals(f"{reading:.2f}") + mark
+        lines[index] = line.replace(4 * mark, mark + wording.decimals(f"{reading:.2f}") + 3 * mark, 1)
     form.write_text("\n".join([header, *lines]), encoding="utf-8")
     (form,) = crew_sheet(machine, HILL, tmp_path, step=30).set_aside
     assert fit(tmp_path, form.read_text(encoding="utf-8"))[0].lateral.friction.c == pytest.approx(118, rel=0.005)
@@ -140,3 +141,14 @@ def test_a_stop_that_contradicts_itself_leaves_no_mark(tmp_path, wrong):
     machine, outcome = fit(tmp_path, as_text((30 * a, PLACES[-g], pressure[a, g]) for a in range(12) for g in range(2)))
     assert machine.supply.at(np.arange(360)) == pytest.approx(22, abs=0.01)
     assert outcome.record["suspect_readings"] == 2
+
+
+def test_the_released_function_still_fits_arrays():
+    from pivot_gis.hydraulics.calibration import calibrate, stops_for
+
+    turn = truth(HazenWilliams(115))
+    sweep, stop = stops_for(np.repeat([0.0, 90.0], 9))
+    fit = calibrate(
+        invernada(), sweep, turn.ground[[0, 90]], stop, np.tile(PLACES, 2), turn.pressure_at(PLACES)[[0, 90]].ravel()
+    )
+    assert (fit.machine.lateral.friction.c, fit.suspect_gauges) == (pytest.approx(115, abs=0.1), [])

@@ -23,7 +23,7 @@ from ..styles import Styles
 from ..verdict import verdict
 from ..wording import Wording
 from .phone_files import Place, write_gpx, write_kmz
-from .phrases import certainty, check_range, check_sentence, spans_text, zone_status
+from .phrases import certainty, check_detail, check_range, check_sentence, spans_text, zone_status
 
 FILES = JobFiles("crew", ("crew.json", "crew.pdf", "crew.kmz", "checks.gpx", "checks.csv", "checks.gpkg"))
 
@@ -55,7 +55,7 @@ def record(sheet: Sheet, wording: Wording) -> dict[str, Any]:
     tables = {"zones": zone_rows(findings), "remedies": remedy_rows(findings, wording)}
     content = {**as_record(figures, units), **{name: as_records(rows, units) for name, rows in tables.items()}}
     content.update(what_if_record(findings.turn.machine.what_if, wording))
-    return job_record(wording, content, findings.assumptions, findings.turn.warnings)
+    return job_record(wording, content, findings.assumptions, findings.warnings)
 
 
 def zone_rows(findings: Findings) -> list[Field]:
@@ -107,6 +107,8 @@ def check_shapes(findings: Findings, wording: Wording) -> Shapes:
         Field("expected", expected, "head", 2),
         Field("low", expected - error, "head", 2),
         Field("high", expected + error, "head", 2),
+        Field("outlet", np.array([check.outlet[0] if check.outlet else 0 for check in checks])),
+        Field("reveals", [wording(check.reveals) for check in checks]),
     ]
     return Shapes("checks", "POINT", points, fields, WGS84)
 
@@ -132,7 +134,9 @@ def write(sheet: Sheet, out: Destination, wording: Wording, progress: Progress) 
         wording.say("Deficit zones"): [_zone_place(machine, *pair, wording) for pair in outlines],
     }
     blank = np.full(len(waypoints), np.nan)
-    form = [*checks.fields, Field("pressure", blank, "head"), Field("flow", blank, "flow")]
+    *given, outlet, reveals = checks.fields
+    read = {"pressure": "head", "flow": "flow", "height": "length", "end_gun": None}
+    form = [*given, *(Field(name, blank, kind) for name, kind in read.items()), outlet, reveals]
     source, styles = " ".join(map(wording, source_lines(findings.assumptions))), Styles(wording)
     with out.staged() as folder:
         (folder / "crew.pdf").write_bytes(pdf)
@@ -154,7 +158,8 @@ def _overlay(turn: Turn, wording: Wording) -> tuple[str, bytes, list[float]]:
 
 def _waypoint(machine: Machine, check: Check, point: Any, wording: Wording) -> Place:
     name = f"{check.number} {machine.name} {wording(Amount(check.azimuth, 'angle'))}"
-    return Place(name, "; ".join(filter(None, (check_sentence(check, wording), check_range(check, wording)))), point)
+    parts = check_sentence(check, wording), check_range(check, wording), check_detail(check, machine, wording)
+    return Place(name, "; ".join(filter(None, parts)), point)
 
 
 def _zone_place(machine: Machine, finding: ZoneFinding, outline: Any, wording: Wording) -> Place:

@@ -21,6 +21,7 @@ from ...model.turn import NEGLIGIBLE_DEFICIT, Turn
 from ...terrain.frame import to_east_north
 from ..figures import drawing
 from ..wording import Wording
+from .backdrop import draw_backdrop
 from .phrases import status
 
 _HATCH = "//"
@@ -63,7 +64,12 @@ def draw_map(axes: Any, findings: Findings, wording: Wording) -> None:
         rows, columns = np.nonzero(finding.zone.cells)
         marks.letter(to_east_north(turn.azimuth, turn.shortfall.distance), rows, columns, finding.letter)
     _north_and_scale(axes, radius, wording)
-    axes.set(xlim=(-_FRAME * radius, _FRAME * radius), ylim=(-_FRAME * radius, _FRAME * radius))
+    if findings.backdrop:
+        written = [drawing.point_at(azimuth, 1.105 * radius) for azimuth in range(0, 360, 30)]
+        written += [radius * np.array(place) for place in ((1.05, 0.9), (1.05, 1.08), (-1.08, -1.06), (-0.95, -1.06))]
+        draw_backdrop(axes, findings.backdrop, [*marks.taken, *written], wording)
+    half = findings.backdrop.reach if findings.backdrop else _FRAME * radius
+    axes.set(xlim=(-half, half), ylim=(-half, half))
 
 
 def draw_legend(axes: Any, findings: Findings, wording: Wording) -> None:
@@ -75,14 +81,15 @@ def draw_legend(axes: Any, findings: Findings, wording: Wording) -> None:
     ]
     style = {
         "frameon": False,
-        "fontsize": 10.5,
+        "fontsize": 9.5,
+        "labelspacing": 0.3,
+        "alignment": "left",
         "handlelength": 2.2,
         "handleheight": 1.2,
         "borderaxespad": 0,
-        "columnspacing": 1.4,
     }
-    title = {"title": wording.say("Pressure deficit"), "title_fontproperties": {"weight": "bold", "size": 10.5}}
-    axes.add_artist(axes.legend(handles=entries, loc="upper center", ncol=4, **title, **style))
+    title = {"title": wording.say("Pressure deficit"), "title_fontproperties": {"weight": "bold", "size": 9.5}}
+    axes.add_artist(axes.legend(handles=entries, loc="upper left", **title, **style))
     signs = [
         Patch(
             facecolor="white", edgecolor="black", hatch=_HATCH * 2, label=wording(status(False, findings.turn.machine))
@@ -90,7 +97,7 @@ def draw_legend(axes: Any, findings: Findings, wording: Wording) -> None:
         Line2D([], [], color="black", linewidth=0.6, label=wording.say("wheel track")),
         Line2D([], [], color="black", marker="s", markersize=9, dashes=(4, 2), label=wording.say("check")),
     ]
-    axes.legend(handles=signs, loc="lower center", ncol=3, **style)
+    axes.legend(handles=signs, loc="lower left", **style)
 
 
 def _shade(findings: Findings) -> Array:

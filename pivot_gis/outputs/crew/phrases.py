@@ -65,3 +65,20 @@ def check_range(check: Check, wording: Wording) -> str:
         return ""
     low, high = (Amount(max(check.expected + sign * check.error, 0), "head") for sign in (-1, 1))
     return wording.say("{low} to {high}", low=wording(low).partition(" ")[0], high=high)
+
+
+def check_detail(check: Check, machine: Machine, wording: Wording) -> str:
+    """The place by outlet and distance, and what the reading would reveal."""
+    reveals = wording.say("Shows {what}.", what=check.reveals)
+    if not check.outlet:
+        return reveals
+    number, span, own = check.outlet
+    part = Message("of the overhang") if span > len(machine.lateral.towers) else Message("of span {span}", span=span)
+    place = wording.say(
+        "Outlet {number} (no. {own} {part}), {distance} out.",
+        number=number,
+        own=own,
+        part=part,
+        distance=Amount(check.distance, "distance"),
+    )
+    return f"{place} {reveals}"

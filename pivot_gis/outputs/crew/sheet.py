@@ -1,4 +1,4 @@
-"""`crew.pdf`: the map on page 1; zones, remedies and checks on page 2."""
+"""`crew.pdf`: the map and the worst profile on page 1; zones, remedies and checks on page 2."""
 
 from __future__ import annotations
 
@@ -11,15 +11,16 @@ from ...progress import SILENT, Progress
 from ...terrain.frame import LocalFrame
 from ...water.performance import Performance
 from ..figures import drawing
+from ..figures.profile import draw_profiles
 from ..page import MARGIN, Pages, paper_for, pdf_of
 from ..record import source_lines
 from ..verdict import verdict
 from ..wording import Wording
 from .field_map import draw_legend, draw_map
-from .phrases import certainty, check_range, check_sentence, spans_text, zone_status
+from .phrases import certainty, check_detail, check_range, check_sentence, spans_text, zone_status
 
 LISTED_ZONES = 8
-_LEGEND_HEIGHT = 66.0
+_LEGEND_HEIGHT, _LEGEND_WIDTH = 128.0, 135.0
 
 
 def sheets_pdf(pivots: Iterable[Findings], paper: str | None, wording: Wording, progress: Progress = SILENT) -> bytes:
@@ -59,7 +60,7 @@ def _map_page(pages: Pages, findings: Findings, name: str, wording: Wording) -> 
         inlet=wording.span(turn.inlet_pressure, "head"),
         required=wording.span(sprinklers.required_heads[sprinklers.open], "head"),
     )
-    notes = [wording.say("Warning: {note}", note=note) for note in turn.warnings]
+    notes = [wording.say("Warning: {note}", note=note) for note in findings.warnings]
     source = source_lines(findings.assumptions)  # these are never cut
     notes += [wording.say("Assumed: {note}", note=note) for note in findings.assumptions if note not in source]
     if len(notes) > 7:
@@ -68,11 +69,27 @@ def _map_page(pages: Pages, findings: Findings, name: str, wording: Wording) -> 
     below = _LEGEND_HEIGHT + 10 + pages.height(facts, 9.5) + sum(pages.height(note, 8, 1) for note in notes)
     side = min(pages.width, pages.room - below)
     draw_map(pages.axes(MARGIN + (pages.width - side) / 2, pages.y, side, side), findings, wording)
-    draw_legend(pages.axes(MARGIN, pages.y + side + 2, pages.width, _LEGEND_HEIGHT), findings, wording)
+    draw_legend(pages.axes(MARGIN, pages.y + side + 2, _LEGEND_WIDTH, _LEGEND_HEIGHT - 4), findings, wording)
+    _profile(pages, findings, pages.y + side, wording)
     pages.y += side + _LEGEND_HEIGHT + 6
     pages.paragraph(facts, 9.5)
     for note in notes:
         pages.paragraph(note, 8, after=1)
+
+
+def _profile(pages: Pages, findings: Findings, top: float, wording: Wording) -> None:
+    """Beside the legend: the pressure and the ground along the pipe, where the pressure is worst."""
+    left, turn = MARGIN + _LEGEND_WIDTH + 38, findings.turn
+    upper, lower = (pages.axes(left, top + y, MARGIN + pages.width - left, high) for y, high in ((26, 48), (79, 26)))
+    draw_profiles(upper, lower, turn, wording, findings.performance.worst.row)
+    drawing.number_towers(upper, turn.machine.lateral.towers, wording)
+    upper.legend(
+        loc="lower left", bbox_to_anchor=(0, 1.2), ncol=3, frameon=False, fontsize=7.5, borderaxespad=0, columnspacing=1
+    )
+    for axes in (upper, lower):
+        axes.tick_params(labelsize=7, pad=1.5)
+        axes.set_ylabel(axes.get_ylabel().replace(" (", "\n("), size=7.5, labelpad=2)
+    lower.set_xlabel(lower.get_xlabel(), size=7.5, labelpad=0)
 
 
 def _zones(pages: Pages, findings: Findings, wording: Wording) -> None:
@@ -146,31 +163,38 @@ def _remedies(pages: Pages, findings: Findings, wording: Wording) -> None:
 
 
 def _checks(pages: Pages, findings: Findings, wording: Wording) -> None:
-    pages.heading(wording.say("Checks with the gauge"))
-    pages.paragraph(
-        wording.say(
-            "Stop the machine with the water running. Hold the gauge at the height of the outlets, ahead of the regulator."
-        ),
-        9.5,
+    pages.heading(wording.say("Checks with the gauge"), 105 + 28 * len(findings.checks))
+    advice = wording.say(
+        "Stop the machine with the water running. Hold the gauge at the height of the outlets, ahead of the regulator."
     )
     if (rise := findings.turn.machine.lateral.pipe_rise) > 0:
-        pages.paragraph(wording.say("A gauge on top of the pipe reads {less} less.", less=Amount(rise, "head")), 9.5)
+        advice += " " + wording.say("A gauge on top of the pipe reads {less} less.", less=Amount(rise, "head"))
+    pages.paragraph(advice, 9, after=8)
+    pages.blanks([wording.say("Date"), wording.say("Name"), wording.say("Gauge's unit")], [2.2, 4, 3.8], 9.5)
+    blanks = [
+        wording.say("Reading"),
+        f"{wording.say('Gauge height')} ({wording.unit('length')})",
+        f"{wording.say('Flow meter')} ({wording.unit('flow')})",
+        *([wording.say("Gun on?")] if findings.turn.machine.end_gun else []),
+    ]
     rows = [
-        [str(check.number), check_sentence(check, wording), check_range(check, wording), ""]
+        [str(check.number), check_sentence(check, wording), check_range(check, wording), *[""] * len(blanks)]
         for check in findings.checks
     ]
     pages.table(
-        ["#", wording.say("What to do"), wording.say("Range"), wording.say("Reading")],
+        ["#", wording.say("What to do"), wording.say("Range"), *blanks],
         rows,
-        [16, 322, 106, 74],
-        10,
-        pad=6,
+        [13, 325, 52, 48, 54, 48, 42][: 3 + len(blanks)],
+        9,
+        pad=2.5,
+        remarks=[check_detail(check, findings.turn.machine, wording) for check in findings.checks],
+        boxed=len(blanks),
     )
     for advice in (
         wording.say("Low at the pivot too: look at the pump, the filter, the valves and the mainline."),
         wording.say(
             "Right at the pivot but low farther out: look for a leak, an open drain, worn nozzles or a furred pipe."
         ),
-        wording.say("Copy the readings into checks.csv and run calibrate, to correct the map."),
+        wording.say("Copy the readings into checks.csv and run calibrate, to find the fault and correct the map."),
     ):
-        pages.paragraph(advice, 9.5, after=1)
+        pages.paragraph(advice, 9, after=0)

@@ -12,14 +12,15 @@ from ..wording import Wording
 from . import drawing
 
 
-def draw_profiles(upper: Any, lower: Any, turn: Operation, wording: Wording) -> None:
-    """At the bearings with the least and the most pressure to spare; or once, where all are alike."""
+def draw_profiles(upper: Any, lower: Any, turn: Operation, wording: Wording, only: int | None = None) -> None:
+    """At the bearings with the least and the most pressure to spare, or `only` at the worst row; once, where all are alike."""
     lateral, sprinklers = turn.machine.lateral, turn.machine.sprinklers
     head, length = wording.factor("head"), wording.factor("length")
     lack = np.where(turn.shortfall.area > 0, turn.shortfall.head, -np.inf).max(axis=1)
     mean = turn.station_pressure.mean(axis=1)
     # Downhill the first outlet is the neediest at every bearing, so the pressure of the rest decides.
     worst, best = int(lack.argmax()), int(np.where(lack < lack.min() + 0.3, mean, -np.inf).argmax())
+    worst = worst if only is None else only
     if np.ptp(turn.station_pressure, axis=0).max() < 0.01:
         lines = [(worst, wording.say("At every bearing"), drawing.BLUE)]
     else:
@@ -32,7 +33,7 @@ def draw_profiles(upper: Any, lower: Any, turn: Operation, wording: Wording) -> 
             (best, wording.say("Best bearing, {azimuth}", azimuth=Amount(turn.azimuth[best], "angle")), drawing.BLUE),
         ]
     places = np.append(lateral.supports, lateral.length)
-    for row, label, colour in lines:
+    for row, label, colour in lines[: 2 if only is None else 1]:
         style = {"color": colour, "linewidth": 2.2 if colour == drawing.ORANGE else 1.3}
         upper.plot(turn.stations / length, turn.hanging_pressure[row] / head, label=label, **style)
         rise = lateral.chord(turn.ground[[row]], places)[0] - turn.ground[row, 0]
