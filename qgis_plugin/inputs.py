@@ -74,6 +74,8 @@ class Inputs:
                 continue
             if field.type() == "file":
                 found.append(str(self.file(name)))
+            elif field.type() == "multilayer":
+                found += [str(file_of(layer) or "") for layer in self.layers(name)]
             elif field.type() in ("source", "raster"):
                 read = (
                     self.algorithm.parameterAsRasterLayer
@@ -129,6 +131,12 @@ class Inputs:
     def switch(self, name: str) -> bool:
         """Whether a box is ticked."""
         return bool(self.algorithm.parameterAsBool(self.parameters, name, self.context))
+
+    def layers(self, name: str) -> list[Any]:
+        """The layers of a list."""
+        return (
+            list(self.algorithm.parameterAsLayerList(self.parameters, name, self.context)) if self.given(name) else []
+        )
 
     def point(self, name: str) -> tuple[float, float, str] | None:
         """x, y and CRS of a clicked point, if given."""

@@ -15,6 +15,7 @@ from qgis.core import (
     QgsProcessingParameterField,
     QgsProcessingParameterFile,
     QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterDestination,
     QgsProcessingParameterRasterLayer,
@@ -83,6 +84,11 @@ def table_file(name: str, label: str, optional: bool = False) -> Any:
 def chart_file(name: str, label: str, optional: bool = False) -> Any:
     """A sprinkler chart, in any form that a dealer hands over."""
     return QgsProcessingParameterFile(name, label, fileFilter=CHART_FILES, optional=optional)
+
+
+def any_layers(name: str, label: str) -> Any:
+    """Vector and raster layers, or none."""
+    return QgsProcessingParameterMultipleLayers(name, label, QgsProcessing.SourceType.TypeMapLayer, optional=True)
 
 
 def machine() -> Any:

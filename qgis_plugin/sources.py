@@ -59,7 +59,7 @@ class TerrainChoice(NamedTuple):
         return survey
 
 
-def _raise(error: InputError, _: Progress) -> Terrain:
+def _raise(error: InputError, _: Progress | None) -> Terrain:
     raise error
 
 
@@ -101,6 +101,27 @@ def dem_of(layer: Any, z_unit: str | None, fill_voids: bool) -> Callable[[], Ter
         return open_terrain(source, z_unit, crs, nodata=nodata, fill_voids=fill_voids)
 
     return opened
+
+
+def backdrop_of(layers: Iterable[Any]) -> list[Callable[[], Any]]:
+    """Call this on the thread that owns the layers. Each is read, or refused, when its function is called."""
+    return [*map(_backdrop_layer, layers)]
+
+
+def _backdrop_layer(layer: Any) -> Callable[[], Any]:
+    from pivot_gis import Features, Image
+
+    name, is_vector = layer.name(), isinstance(layer, QgsVectorLayer)
+    try:
+        if not is_vector and layer.providerType() != "gdal":
+            raise InputError("this layer is not a raster file", "Export the part round the pivot as a GeoTIFF", name)
+        crs = crs_text(layer.crs(), name)
+    except InputError as error:
+        return partial(_raise, error.with_traceback(None), None)
+    if not is_vector:
+        return partial(Image, layer.source(), crs)
+    source, fields = QgsVectorLayerFeatureSource(layer), layer.fields().names()
+    return lambda: Features.from_wkb(name, crs, *records_of(source.getFeatures(), fields, bool))
 
 
 def plain_wkb(geometry: Any) -> bytes | None:

@@ -10,6 +10,7 @@ from .. import parameters as ask
 from ..host import say
 from ..inputs import Inputs
 from ..results import Results
+from ..sources import backdrop_of
 from ..what_ifs import read_what_ifs, what_if_fields
 from .base import Algorithm
 
@@ -37,6 +38,7 @@ class Crew(Algorithm):
             *ask.terrain(),
             *what_if_fields(),
             *ask.sheet_options(),
+            ask.any_layers("BACKDROP", say("Landmarks or an image for the map")),
             *ask.advanced(ask.step()),
             ask.vector_output("CHECKS", say("Checks"), ask.POINTS),
             ask.folder_output(),
@@ -48,6 +50,7 @@ class Crew(Algorithm):
         from pivot_gis import crew_sheet
 
         settings = {"step": inputs.number("STEP"), **inputs.sheet_options(), **read_what_ifs(inputs)}
-        results.run(crew_sheet, inputs.file("MACHINE"), inputs.terrain(), **settings)
+        backdrop = backdrop_of(inputs.layers("BACKDROP"))
+        results.run(crew_sheet, inputs.file("MACHINE"), inputs.terrain(), backdrop=backdrop, **settings)
         results.layers("CHECKS")
         results.files(PDF="crew.pdf", KMZ="crew.kmz", GPX="checks.gpx", CSV="checks.csv")

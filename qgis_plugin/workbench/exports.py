@@ -21,6 +21,8 @@ from ..host import open_file, say, tell
 from ..layers import MAP, result_layers
 from ..parameters import TABLE_FILES
 from ..refresh import REFRESHER
+from ..sources import backdrop_of
+from .backdrop import chosen_backdrop
 from .layout import fill_layout, layouts_of, new_layout
 from .pivots import Pivot
 from .session import Session
@@ -71,7 +73,7 @@ class Exports(QObject):
             if outcome:
                 open_file(folder / "crew.pdf")
 
-        self._run("crew", crew_sheet, ("CHECKS",), arrive)
+        self._run("crew", partial(crew_sheet, backdrop=backdrop_of(chosen_backdrop())), ("CHECKS",), arrive)
 
     def load_readings(self) -> None:
         """Fit the machine as it stands to the crew's readings. The result is a further pivot, so the two can be compared."""

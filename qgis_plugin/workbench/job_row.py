@@ -9,6 +9,7 @@ from typing import Any
 from qgis.PyQt.QtWidgets import QProgressBar, QStackedWidget, QWidget
 
 from ..host import say
+from .backdrop import backdrop_button
 from .exports import Exports
 from .session import Session
 from .widgets import push_button, row_of
@@ -32,6 +33,7 @@ class JobRow(QStackedWidget):
             say("Write the maps and tables, and add them to the project."),
         )
         add("sheet", exports.open_sheet, say("Crew's sheet"), say("Open the crew's sheet"))
+        self.buttons["backdrop"] = backdrop_button()
         add("readings", exports.load_readings, say("Readings…"), say("Calibrate from gauge readings"))
         tip = say("Write the maps, and make a print layout of them.")
         add("layout", partial(exports.write_maps, for_layout=True), say("Layout"), tip)

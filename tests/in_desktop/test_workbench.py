@@ -14,6 +14,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsExpressionContext,
     QgsExpressionContextUtils,
+    QgsProject,
     QgsRectangle,
     QgsVectorLayer,
 )
@@ -174,8 +175,12 @@ def test_the_buttons(user, tmp_path):
     user.click(user.dock.jobs.buttons["maps"])
     (layers,) = user.groups().values()
     assert (layout.itemById("Verdict").text() in user.verdict, layout.itemById("Map").layers()) == (True, layers[:4])
+    QgsProject.instance().addMapLayer(QgsVectorLayer(str(SAMPLE / "region" / "pivots.geojson"), "far away"))
+    (menu := user.dock.jobs.buttons["backdrop"].menu()).aboutToShow.emit()
+    next(action for action in menu.actions() if action.text() == "far away").trigger()
     user.click(user.dock.jobs.buttons["sheet"])
     user.wait()
+    assert read_json(folder / "crew_25m" / "crew.json")["warnings"][-1].startswith("far away has nothing near")
     assert user.opened == [str(folder / "crew_25m" / "crew.pdf")]
     assert read_json(folder / "crew_25m" / "crew.json")["what_if"] == ["inlet at 25.0 m"]
     user.file = SAMPLE / "gauges.csv"

@@ -109,6 +109,15 @@ def test_the_maps_further_outputs(qgis, file, layers):
     QgsProject.instance().clear()
 
 
+def test_a_backdrop_of_layers(process, tmp_path):
+    well = QgsVectorLayer(f"Point?crs={SITE.crs}&field=name:string", "wells", "memory")
+    (feature := QgsFeature(well.fields())).setGeometry(QgsGeometry.fromWkt(f"POINT ({SITE.x + 9e4} {SITE.y})"))
+    well.dataProvider().addFeatures([feature])
+    QgsProject.instance().addMapLayer(well)
+    result = process("crew", MACHINE=MACHINE, DEM=DEM, STEP=30, BACKDROP=[well.id(), DEM], OUTPUT=str(tmp_path))
+    assert [note.partition(",")[0] for note in result["log"].warnings] == ["Warning: wells has nothing near this pivot"]
+
+
 def test_cans_and_emitter(process):
     result = process("cans", FILE=str(SAMPLE / "cans.csv"), MACHINE=MACHINE, DEM=DEM, AZIMUTH=180)
     assert [line.split(",")[0] for line in result["log"].lines if "Inspect" in line] == [
