@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import optimize
 
 from ..arrays import Array
+from .rings import ring_areas
 from .uniformity import weighted_mean
 
 OFF_THE_MEAN = 0.10
@@ -18,11 +21,36 @@ _MOST_FAULTS = 12
 
 @dataclass(frozen=True, eq=False)
 class CanLine:
-    """One line of cans, in order outward, in metres."""
+    """One line of cans, in order outward, in metres. `rings` are their areas, where they do not follow from the distances.
+
+    It has a `sheet` in a test of several.
+    """
 
     name: str
     distance: Array
     depth: Array
+    rings: Array | None = None
+    sheet: str = ""
+
+    @cached_property
+    def weight(self) -> Array:
+        """The area that each can stands for."""
+        return ring_areas(self.distance) if self.rings is None else self.rings
+
+    @property
+    def mean(self) -> float:
+        """The depth over the field."""
+        return weighted_mean(self.depth, self.weight)
+
+    def part(self, which: Array) -> CanLine:
+        """Some of its cans, each still standing for its own ring."""
+        return replace(self, distance=self.distance[which], depth=self.depth[which], rings=self.weight[which])
+
+
+def pooled(lines: Sequence[CanLine], name: str = "") -> CanLine:
+    """The cans of several lines as one."""
+    distance, depth, rings = np.concatenate([(one.distance, one.depth, one.weight) for one in lines], axis=1)
+    return CanLine(name, distance, depth, rings, lines[0].sheet)
 
 
 @dataclass(frozen=True)
@@ -37,7 +65,7 @@ class Stretch:
 
 def stretches(line: CanLine) -> list[Stretch]:
     """From the centre outward."""
-    off = line.depth / max(weighted_mean(line.depth, line.distance), 1e-12) - 1
+    off = line.depth / max(line.mean, 1e-12) - 1
     side = np.sign(off) * (np.abs(off) > OFF_THE_MEAN + 1e-9)
     runs = np.split(np.arange(len(side)), np.flatnonzero(np.diff(side)) + 1)
     return [
