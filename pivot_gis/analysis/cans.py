@@ -15,7 +15,7 @@ from ..model.turn import Turn
 from ..progress import SILENT, Progress
 from ..terrain.ground import sample_ground
 from ..terrain.surface import Terrain
-from ..water.cans import CanLine, Fault, find_faults
+from ..water.cans import CanLine, Fault, find_faults, pooled
 from ..water.depth import outlet_depths
 from .simulate import simulate_on
 
@@ -75,6 +75,11 @@ class Catch:
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
 
+    @property
+    def sheets(self) -> dict[str, list[CanLine]]:
+        """The lines of each test. One test alone has no name."""
+        return {line.sheet: [one for one in self.lines if one.sheet == line.sheet] for line in self.lines}
+
 
 def examine_cans(
     source: PathLike,
@@ -86,10 +91,15 @@ def examine_cans(
 ) -> Catch:
     """The test without the cans within `skip_inner` percent of the farthest one's distance."""
     lines = _outer_part(lines, skip_inner, source)
-    pooled = CanLine("", *(np.concatenate([getattr(one, name) for one in lines]) for name in ("distance", "depth")))
-    model = predict(comparison, pooled, progress) if comparison else None
+    if comparison and lines[0].sheet != lines[-1].sheet:
+        raise InputError(
+            "several sheets hold a test, and a prediction is for one",
+            Message("<<Name one with {--sheet}|Save the sheet as a file of its own>>"),
+            source,
+        )
+    model = predict(comparison, pooled(lines), progress) if comparison else None
     notes, doubts = (model.turn.assumptions, model.warnings) if model else ((), [])
-    return Catch(source, lines, pooled, model, (*assumptions, *notes), (*_uneven(lines), *doubts))
+    return Catch(source, lines, pooled(lines), model, (*assumptions, *notes), tuple(doubts))
 
 
 def _outer_part(lines: list[CanLine], percent: float, path: PathLike) -> list[CanLine]:
@@ -99,31 +109,17 @@ def _outer_part(lines: list[CanLine], percent: float, path: PathLike) -> list[Ca
             "Give 0 to 80 percent of the radius",
             place="--skip-inner",
         )
-    start = percent / 100 * max(line.distance[-1] for line in lines)
-    kept = [
-        CanLine(line.name, line.distance[line.distance >= start], line.depth[line.distance >= start]) for line in lines
-    ]
+    farthest = {line.sheet: max(one.distance[-1] for one in lines if one.sheet == line.sheet) for line in lines}
+    kept = [line.part(line.distance >= percent / 100 * farthest[line.sheet]) for line in lines]
     for line in kept:
         if len(line.depth) < 2 or not (line.depth * line.distance).any():
             raise InputError(
                 "it has fewer than two cans, or no water",
                 Message("Check the columns and {--skip-inner}"),
                 path,
-                Message("line '{name}'", name=line.name),
+                Message("line '{name}'", name=f"{line.sheet} {line.name}".strip()),
             )
     return kept
-
-
-def _uneven(lines: list[CanLine]) -> list[str]:
-    warnings: list[str] = []
-    for line in lines:
-        gaps = np.diff(line.distance)
-        thirds = [float(np.median(part)) for part in np.array_split(gaps, 3)] if len(gaps) >= 6 else [1.0]
-        if max(thirds) > 1.3 * min(thirds) or not np.median(gaps):
-            warnings.append(
-                Message("The cans of line {name} are not evenly spaced, as CU takes them to be.", name=line.name)
-            )
-    return warnings
 
 
 def predict(comparison: Comparison, cans: CanLine, progress: Progress = SILENT) -> Prediction:

@@ -123,13 +123,17 @@ def what_if_options(command: Command) -> Command:
     )
 
 
-def table_options(subject: str, prefix: str = "", name: str = "options") -> Callable[[Command], Command]:
-    """--column, --sheet and --decimal for one table, passed on as `name`."""
+def table_options(
+    subject: str, prefix: str = "", name: str = "options", several: bool = False
+) -> Callable[[Command], Command]:
+    """--column, --sheet and --decimal for one table, passed on as `name`; `several` sheets are passed on as `sheets`."""
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def run(**arguments: Any) -> Any:
             column, sheet, decimal = (arguments.pop(f"{name}_{key}") for key in ("column", "sheet", "decimal"))
+            if several:
+                arguments["sheets"], sheet = sheet, None
             return command(**{name: TableOptions.parse(column, sheet, DECIMAL_MARKS.get(decimal))}, **arguments)
 
         return _with(
@@ -145,8 +149,9 @@ def table_options(subject: str, prefix: str = "", name: str = "options") -> Call
                 f"--{prefix}sheet",
                 f"--{prefix}layer",
                 f"{name}_sheet",
+                multiple=several,
                 metavar="NAME",
-                help=f"Worksheet or layer of the {subject}.",
+                help=f"Worksheet or layer of the {subject}." + several * " Repeatable.  [default: all that hold one]",
             ),
             click.option(
                 f"--{prefix}decimal",

@@ -3,20 +3,27 @@
 from __future__ import annotations
 
 import math
+import re
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import InputError, located, suggest
-from ..messages import BySystem, Message
+from ..messages import Amount, BySystem, Message
 from ..storage.frames import Source, as_source
 from ..storage.tables.cells import Table, column_letter
 from ..storage.tables.columns import Column, Match, TableOptions
-from ..storage.tables.reader import read_table
+from ..storage.tables.reader import read_sheets
 from ..units import parse_quantity
 from ..water.cans import CanLine
 from .columns import DISTANCE
 
+_VOLUME = re.compile(r"(?i)(l|m3|m³)\s*$")
+_EVAPORATION = Column("evaporation", "evaporacao evap controlloss", "length")
 _COLUMNS = (
+    _EVAPORATION,
     DISTANCE,
     Column("depth", "lamina laminacoletada catch precipitacao", "length"),
     Column("volume", "volumecoletado vol", "volume"),
@@ -26,11 +33,39 @@ _COLUMNS = (
 
 
 def read_cans(
-    path: Source, can_diameter: str | None = None, line: str | None = None, options: TableOptions | None = None
+    path: Source,
+    can_diameter: str | None = None,
+    line: str | None = None,
+    options: TableOptions | None = None,
+    sheets: Sequence[str] = (),
+    evaporation: str | None = None,
 ) -> tuple[list[CanLine], list[str]]:
-    """The lines, or the one named, and what was assumed. Lines side by side are named A, B, … from the left."""
+    """The lines, or those of one name, and what was assumed. Lines side by side are named A, B, … from the left.
+
+    They are those of the `sheets` named, or of all that hold a test. `evaporation` is what a control can lost.
+    """
     path = as_source(path, "cans")
-    table = read_table(path, _COLUMNS, [("distance", "depth"), ("distance", "volume")], options)
+    tables = read_sheets(path, _COLUMNS, [("distance", "depth"), ("distance", "volume")], options, sheets)
+    lines, notes = [], []
+    for table in tables:
+        sheet = (table.sheet or table.options.sheet or "") if len(tables) > 1 else ""
+        table.name += f" ({sheet})" if sheet else ""
+        own = _lines(table, can_diameter, evaporation)
+        if not own:
+            table.note(Message("{file}: no can has a reading.", file=table.name))
+        lines += [replace(one, sheet=sheet) for one in own]
+        notes += table.assumptions
+    if line is not None:
+        line, names = str(line), [*dict.fromkeys(one.name for one in lines)]
+        if not (lines := [one for one in lines if one.name.lower() == line.lower()]):
+            raise InputError(Message("there is no line '{name}'", name=line), suggest(line, names), path)
+    if not lines:
+        header = tables[0].matches["depth" if tables[0].has("depth") else "volume"][0].header
+        raise InputError("no can has a reading", Message("Fill in the column '{header}'", header=header), path)
+    return lines, [*dict.fromkeys(notes)]
+
+
+def _lines(table: Table, can_diameter: str | None, evaporation: str | None) -> list[CanLine]:
     by_volume = table.has("volume") and (not table.has("depth") or "volume" in table.options.columns)
     name = "volume" if by_volume else "depth"
     catches, distances = _alike(table, name), _alike(table, "distance")
@@ -43,7 +78,7 @@ def read_cans(
                 name=name,
             ),
             Message("Name one pair with {--column}"),
-            path,
+            table.path,
         )
     lines, left_out = [], 0
     for index, match in enumerate(catches):
@@ -68,21 +103,54 @@ def read_cans(
         left_out += int((np.isfinite(distance) & ~whole).sum())
         named = table.has("line") and len(catches) == 1
         labels = np.array(_filled_down(table.text("line")) if named else [column_letter(index)] * len(table))
+        lost = _evaporation(table, index, can_diameter, evaporation)
         for label in dict.fromkeys(labels[whole].tolist()):
-            rows = np.flatnonzero(whole & (labels == label))
+            rows = np.flatnonzero(np.isfinite(distance) & (labels == label))
             rows = rows[np.argsort(distance[rows], kind="stable")]
-            lines.append(CanLine(label, distance[rows], depth[rows]))
+            caught = _made_good(table, depth[rows], lost[rows] if np.isfinite(lost[rows]).any() else lost)
+            lines.append(CanLine(label, distance[rows], caught).part(whole[rows]))
     if left_out:
         table.note(Message("{file}: cans with no reading left out: {count}.", file=table.name, count=left_out))
-    if line is not None:
-        line, names = str(line), [one.name for one in lines]
-        if not (lines := [one for one in lines if one.name.lower() == line.lower()]):
-            raise InputError(Message("there is no line '{name}'", name=line), suggest(line, names), path)
-    if not lines:
+    return lines
+
+
+def _evaporation(table: Table, index: int, can_diameter: str | None, given: str | None) -> Array:
+    """What the control cans lost, as a depth in each row; NaN where none is noted."""
+    lost, is_volume = np.full(len(table), np.nan), False
+    if given:
+        with located(None, "--evaporation"):
+            is_volume = bool(_VOLUME.search(given))
+            lost[:] = parse_quantity(given, "volume" if is_volume else "length")
+    elif table.has("evaporation"):
+        columns = _alike(table, "evaporation")
+        column = columns[index % len(columns)]
+        is_volume = bool(_VOLUME.search(column.unit or ""))
+        table.columns["evaporation"] = replace(_EVAPORATION, dimension="volume" if is_volume else "length")
+        lost = table.quantity("evaporation", True, column)
+    return np.asarray(lost / _can_area(table, index, can_diameter)) if is_volume else lost
+
+
+def _made_good(table: Table, depth: Array, lost: Array) -> Array:
+    """The catch with the mean loss added. A dry can had nothing to lose."""
+    if not np.isfinite(lost).any():
+        return depth
+    loss, usual = float(np.nanmean(lost)), float(np.nanmean(depth))
+    if not 0 <= loss <= usual:
         raise InputError(
-            "no can has a reading", Message("Fill in the column '{header}'", header=catches[0].header), path
+            Message(
+                "an evaporation of {loss} cannot go with a catch of {depth}",
+                loss=Amount(loss, "depth", -3),
+                depth=Amount(usual, "depth", -3),
+            ),
+            "Give what the control can lost, not what it held, and check the unit",
+            table.path,
         )
-    return lines, table.assumptions
+    table.note(
+        Message(
+            "{file}: {loss} of evaporation was added to each wet can.", file=table.name, loss=Amount(loss, "depth", -3)
+        )
+    )
+    return np.where(depth > 0, depth + loss, depth)
 
 
 def _alike(table: Table, name: str) -> list[Match]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -39,6 +40,8 @@ def evaluate_cans(
     *,
     can_diameter: str | None = None,
     line: str | None = None,
+    sheets: str | Sequence[str] = (),
+    evaporation: str | None = None,
     skip_inner: float = 0.0,
     machine: MachineLike | None = None,
     terrain: TerrainLike | None = None,
@@ -53,12 +56,15 @@ def evaluate_cans(
 ) -> CanTest:
     """Score the cans of a file or DataFrame, or those of one `line`. Volumes need a `can_diameter`, such as "80 mm".
 
-    `skip_inner` leaves out the cans within that percentage of the farthest one's distance. With a `machine`, its
+    A workbook gives a test for each of the `sheets` named, or for all that hold one. `evaporation` is what a control can
+    lost, such as "0.3 mm" or "2 mL". `skip_inner` leaves out the cans within that percentage of the farthest one's distance. With a `machine`, its
     `terrain` and the cans' `azimuth`, or a `comparison` that holds all three, they are set against the model.
     """
     with speaking(wording, units, language) as wording:
         source = as_source(path, "cans")
-        lines, notes = read_cans(source, can_diameter, line, options)
+        lines, notes = read_cans(
+            source, can_diameter, line, options, [sheets] if isinstance(sheets, str) else sheets, evaporation
+        )
         tested = None if machine is None else read_machine(machine)
         comparison = comparison or Comparison.of(tested, optional_terrain(terrain), azimuth)
         compared = (*comparison.machine.files, *comparison.terrain.sources) if comparison else ()

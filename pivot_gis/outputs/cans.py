@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +14,8 @@ from ..progress import Progress
 from ..storage.ledger import JobFiles
 from ..storage.records import Field, as_record, write_csv, write_json
 from ..storage.safekeeping import Destination
-from ..water.cans import CanLine, Fault, stretches
-from ..water.uniformity import heermann_hein, low_quarter, pivot_rating, weighted_mean
+from ..water.cans import CanLine, Fault, pooled, stretches
+from ..water.uniformity import heermann_hein, low_quarter, pivot_rating
 from .figures import credited, png
 from .record import job_record, text_table
 from .wording import Wording
@@ -28,9 +27,17 @@ _LISTED_STRETCHES = 8
 
 def sentences(catch: Catch, wording: Wording) -> list[str]:
     """A table of scores, one of the worst stretches, and the outlets to inspect."""
-    lines = [*catch.lines, replace(catch.pooled, name=wording.say("all"))] if len(catch.lines) > 1 else catch.lines
+    lines = [
+        line
+        for own in catch.sheets.values()
+        for line in ([*own, pooled(own, wording.say("all"))] if len(own) > 1 else own)
+    ]
     compared = against_model(catch.prediction) if catch.prediction else []
     return [*_summary(lines, wording), *_worst_stretches(catch.lines, wording), *compared]
+
+
+def _name(line: CanLine) -> str:
+    return f"{line.sheet}: {line.name}" if line.sheet else line.name
 
 
 def _summary(lines: list[CanLine], wording: Wording) -> list[str]:
@@ -47,7 +54,7 @@ def _summary(lines: list[CanLine], wording: Wording) -> list[str]:
         cans, mean, cu, du, rating = _scores(line, wording).values()
         rows.append(
             [
-                line.name,
+                _name(line),
                 str(cans),
                 *(wording.decimals(text) for text in (f"{mean:.3f}", f"{cu:.2f}", f"{du:.2f}")),
                 rating,
@@ -66,7 +73,7 @@ def _worst_stretches(lines: list[CanLine], wording: Wording) -> list[str]:
         return [wording.say("No can is more than 10 % off the mean.")]
     rows = [
         [
-            line.name,
+            _name(line),
             *(wording(Amount(end, "length")) for end in (one.start, one.end)),
             str(one.cans),
             f"{one.deviation * 100:+.0f} %",
@@ -113,17 +120,20 @@ def against_model(prediction: Prediction) -> list[Message]:
 def record(catch: Catch, wording: Wording) -> dict[str, Any]:
     """`cans.json`."""
     figures = {**_scores(catch.pooled, wording), "lines": [_line_record(one, wording) for one in catch.lines]}
+    if len(catch.sheets) > 1:  # each is a test of its own, and no score of them all would mean anything
+        figures.update(dict.fromkeys([*figures][1:-1]))
+        figures["sheets"] = [{"sheet": name, **_scores(pooled(own), wording)} for name, own in catch.sheets.items()]
     compared = model_figures(catch.prediction, wording) if catch.prediction else {}
     return job_record(wording, {**figures, **compared}, catch.assumptions, catch.warnings)
 
 
 def _scores(line: CanLine, wording: Wording) -> dict[str, Any]:
-    cu = heermann_hein(line.depth, line.distance)
+    cu = heermann_hein(line.depth, line.weight)
     fields = [
         Field("cans", len(line.depth)),
-        Field("mean", weighted_mean(line.depth, line.distance), "depth", 4),
+        Field("mean", line.mean, "depth", 4),
         Field("cu", cu, "share"),
-        Field("du", low_quarter(line.depth, line.distance), "share"),
+        Field("du", low_quarter(line.depth, line.weight), "share"),
         Field("rating", wording(pivot_rating(cu))),
     ]
     return as_record(fields, wording.units)
@@ -140,6 +150,7 @@ def _line_record(line: CanLine, wording: Wording) -> dict[str, Any]:
         for one in stretches(line)
     ]
     return {
+        **({"sheet": line.sheet} if line.sheet else {}),
         "line": line.name,
         **_scores(line, wording),
         "stretches": [as_record(fields, wording.units) for fields in off],
@@ -172,14 +183,18 @@ def can_rows(catch: Catch) -> list[Field]:
         Field("distance", catch.pooled.distance, "length"),
         Field("depth", catch.pooled.depth, "depth", 4),
         Field("predicted", catch.prediction.depth if catch.prediction else np.array(np.nan), "depth", 4),
+        Field("ring", 2 * np.pi * catch.pooled.weight, "area", 5),
+        Field("sheet", [one.sheet for one in catch.lines for _ in one.depth]),
     ]
 
 
 def figure(catch: Catch, wording: Wording) -> Any:
     """`cans.png`."""
-    from .figures.evaluations import plot_cans
+    from .figures.evaluations import plot_cans, plot_sheets
 
-    model, mean = catch.prediction, weighted_mean(catch.pooled.depth, catch.pooled.distance)
+    if len(catch.sheets) > 1:
+        return plot_sheets(Path(catch.source).stem, catch.sheets, wording)
+    model, mean = catch.prediction, catch.pooled.mean
     profile, suspects = ((model.turn.radius, model.turn.depth[0]), model.suspects) if model else (None, {})
     picture = plot_cans(Path(catch.source).stem, catch.lines, mean, profile, suspects, wording)
     return credited(picture, catch.assumptions, wording)

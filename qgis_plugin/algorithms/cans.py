@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from qgis.core import QgsProcessingOutputFile, QgsProcessingOutputNumber
@@ -24,7 +25,8 @@ class Cans(Algorithm):
         """The help beside the form."""
         return say(
             "Mean depth (mm or in), CU, DU and rating of each line of cans, and the stretches more than 10 % off the mean. "
-            "The table needs distance_m and depth_mm, or volume_ml with the can's diameter (like 80 mm).\n\nWith a machine, "
+            "The table needs distance_m and depth_mm, or volume_ml with the can's diameter (like 80 mm). Of a workbook it "
+            "takes every sheet that holds a test, or those named, parted by semicolons.\n\nWith a machine, "
             "terrain and azimuth, the figure also shows the predicted profile, and the log names outlets to inspect."
         )
 
@@ -33,6 +35,7 @@ class Cans(Algorithm):
         return [
             ask.table_file("FILE", say("Test readings")),
             ask.text("CAN_DIAMETER", say("Diameter of a can")),
+            ask.text("EVAPORATION", say("Evaporation from a control can, like 0.3 mm or 2 mL")),
             ask.text("LINE", say("Only this line")),
             ask.number("SKIP_INNER", say("Inner share of the radius to leave out (%)"), 0, 0, 80),
             *ask.table_options(),
@@ -55,7 +58,9 @@ class Cans(Algorithm):
             can_diameter=inputs.text("CAN_DIAMETER") or None,
             line=inputs.text("LINE") or None,
             skip_inner=inputs.number("SKIP_INNER"),
-            options=inputs.table_options(),
+            evaporation=inputs.text("EVAPORATION") or None,
+            sheets=[name.strip() for name in inputs.text("SHEET").split(";")],
+            options=replace(inputs.table_options(), sheet=None),
             machine=inputs.optional_file("MACHINE"),
             terrain=inputs.optional_terrain(),
             azimuth=inputs.optional_number("AZIMUTH"),

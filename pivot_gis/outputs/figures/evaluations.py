@@ -7,10 +7,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.ticker import MaxNLocator
 
 from ...arrays import Array
 from ...water.bench import Throw
-from ...water.cans import OFF_THE_MEAN, CanLine
+from ...water.cans import OFF_THE_MEAN, CanLine, pooled
 from ..wording import Wording
 from . import drawing
 
@@ -24,21 +25,9 @@ def plot_cans(
     wording: Wording,
 ) -> Any:
     """Each line's catch, the band round the mean, and any predicted profile with the outlets to inspect."""
-    figure, axes = drawing.new_chart(
-        name, wording, drawing.distance_label(wording), f"{wording.say('Applied depth')} ({wording.unit('depth')})"
-    )
+    figure, axes = drawing.new_chart(name, wording, drawing.distance_label(wording), _depth_label(wording))
     length, depth = wording.factor("length"), wording.factor("depth")
-    axes.axhspan(
-        *(mean / depth * (1 + sign * OFF_THE_MEAN) for sign in (-1, 1)),
-        color="0.88",
-        zorder=0,
-        label=wording.say("Mean ±10 %"),
-    )
-    for line, colour in zip(lines[:12], itertools.cycle(drawing.COLOURS), strict=False):
-        label = wording.say("Line {name}", name=drawing.short_name(line.name, 14))
-        axes.plot(line.distance / length, line.depth / depth, ".-", color=colour, linewidth=0.8, label=label)
-    highest = max(float(line.depth.max()) for line in lines)
-    top = float(np.clip(1.05 * highest, 1.4 * mean, 3 * mean)) / depth  # a flooded centre must not flatten the rest
+    _draw_cans(axes, lines, mean, float(predicted[1].max()) if predicted else 0, wording)
     if predicted:
         axes.plot(
             predicted[0] / length,
@@ -54,11 +43,60 @@ def plot_cans(
             linestyle=":",
             label=None if index else wording.say("Outlet to inspect"),
         )
-        axes.text(
-            distance / length, top * (0.03 + 0.06 * (index % 3)), f" {outlet}", color=drawing.ORANGE, weight="bold"
-        )
-    axes.set(ylim=(0, top or 1), xlim=(0, None))
+        place = {"transform": axes.get_xaxis_transform(), "color": drawing.ORANGE, "weight": "bold"}
+        axes.text(distance / length, 0.03 + 0.06 * (index % 3), f" {outlet}", **place)
+    axes.set_xlim(0, None)
     return drawing.with_legend(figure, axes)
+
+
+def plot_sheets(name: str, sheets: Mapping[str, Sequence[CanLine]], wording: Wording) -> Any:
+    """A panel for each test."""
+    columns = 1 if len(sheets) < 4 else 2 if len(sheets) < 13 else 3
+    rows = -(-len(sheets) // columns)
+    figure = drawing.new_figure(10 + 2 * (columns - 1), 0.6 + 2.3 * rows)
+    drawing.title(figure, name)
+    for index, (sheet, lines) in enumerate(sheets.items()):
+        axes = figure.add_subplot(rows, columns, index + 1)
+        x_label = drawing.distance_label(wording) if index + columns >= len(sheets) else ""
+        drawing.tidy_chart(axes, wording, x_label, "" if index % columns else _depth_label(wording))
+        _draw_cans(axes, lines, pooled(lines).mean, 0, wording)
+        axes.set_title(drawing.short_name(sheet, 20), loc="left", size=10, weight="bold", **drawing.PLAIN)
+        axes.set_xlim(0, None)
+        style = {"frameon": False, "fontsize": 7.5, "borderaxespad": 0, "handlelength": 1.2, "columnspacing": 0.8}
+        for text in axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncol=3, **style).get_texts():
+            text.set_parse_math(False)
+    return figure
+
+
+def _depth_label(wording: Wording) -> str:
+    return f"{wording.say('Applied depth')} ({wording.unit('depth')})"
+
+
+def _draw_cans(axes: Any, lines: Sequence[CanLine], mean: float, also: float, wording: Wording) -> None:
+    """Every can, with room for a depth of `also`. So that a flooded one does not flatten the rest, the top is squeezed."""
+    length, depth = wording.factor("length"), wording.factor("depth")
+    band = (mean / depth * (1 + sign * OFF_THE_MEAN) for sign in (-1, 1))
+    axes.axhspan(*band, color="0.88", zorder=0, label=wording.say("Mean ±10 %"))
+    for index, (line, colour) in enumerate(zip(lines, itertools.cycle(drawing.COLOURS), strict=False)):
+        label = wording.say("Line {name}", name=drawing.short_name(line.name, 14)) if index < 12 else None
+        axes.plot(
+            line.distance / length, line.depth / depth, ".-", color=colour, linewidth=0.8, label=label, clip_on=False
+        )
+    top = max(1.05 * max(also, *(float(line.depth.max()) for line in lines)), 1.4 * mean) / depth
+    if top > 3 * mean / depth:
+        ticks = MaxNLocator(4).tick_values(0, 2 * mean / depth)
+        knots, shown = [0, ticks[-1], max(top, 1.5 * ticks[-1])], [0, 1, 1.3]
+        top = knots[-1]
+        squeeze = lambda y: np.interp(y, knots, shown), lambda y: np.interp(y, shown, knots)
+        axes.set_yscale("function", functions=squeeze)
+        axes.set_yticks([*ticks, float(f"{top / 1.05:.2g}")])
+        axes.yaxis.set_major_formatter(drawing.number_format(wording))
+        axes.axhline(ticks[-1], color="0.4", linewidth=0.8, linestyle="--")
+        note = wording.say("squeezed above this line")
+        axes.text(
+            0.995, ticks[-1], note, transform=axes.get_yaxis_transform(), ha="right", va="bottom", size=8, color="0.4"
+        )
+    axes.set_ylim(0, top or 1)
 
 
 def plot_law(

@@ -6,6 +6,7 @@ import itertools
 import re
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ... import limits
@@ -68,15 +69,44 @@ def read_table(
                 needs,
                 options,
             )
-        table = Table(path, columns, match_columns(headers, columns, options), options, layout.delimiter, layout.sheet)
-        table.assumptions += notes
-        furniture = {signature(cells) for _, cells in head[: position + 1]}
-        names = next((names for names in needs if all(map(table.has, names))), list(table.matches))
-        needed = [table.matches[name][0].index for name in names]
-        fill_table(
-            table, itertools.islice(layout.rows(), position + 1, None), headers, needed, furniture, ragged=not found
-        )
-        return table
+        return _filled(path, columns, needs, options, (layout, head, position, headers), notes, ragged=not found)
+
+
+def read_sheets(
+    path: PathLike, columns: Sequence[Column], needs: Needs, options: TableOptions | None, sheets: Sequence[str] = ()
+) -> list[Table]:
+    """The table of each of these sheets, or with none named of each that holds it. Other files hold one."""
+    options = options or TableOptions()
+    if named := [*dict.fromkeys(filter(None, (options.sheet, *sheets)))]:
+        return [read_table(path, columns, needs, replace(options, sheet=name)) for name in named]
+    with located(path):
+        candidates, notes = ([], []) if isinstance(path, Frame) else layouts(path, None)
+        heads = [(layout, first_rows(layout)) for layout in candidates if layout.sheet]
+        found = [(*one, *header) for one in heads if (header := find_header(one[1], columns, needs, options))]
+        if found:
+            return [_filled(path, columns, needs, options, one, notes, ragged=False) for one in found]
+    return [read_table(path, columns, needs, options)]
+
+
+def _filled(
+    path: PathLike,
+    columns: Sequence[Column],
+    needs: Needs,
+    options: TableOptions,
+    found: tuple[Layout, list[Row], int, list[str]],
+    notes: list[str],
+    ragged: bool,
+) -> Table:
+    """The table under a header that was `found` in a layout's first rows, at this position and with these cells."""
+    layout, head, position, headers = found
+    table = Table(path, columns, match_columns(headers, columns, options), options, layout.delimiter, layout.sheet)
+    table.assumptions += notes
+    furniture = {signature(cells) for _, cells in head[: position + 1]}
+    names = next((names for names in needs if all(map(table.has, names))), list(table.matches))
+    needed = [table.matches[name][0].index for name in names]
+    with located(path, Message("sheet '{name}'", name=layout.sheet) if layout.sheet else None):
+        fill_table(table, itertools.islice(layout.rows(), position + 1, None), headers, needed, furniture, ragged)
+    return table
 
 
 def refuse_several_sheets(found: Sequence[Layout]) -> None:
