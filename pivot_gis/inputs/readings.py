@@ -42,8 +42,13 @@ _NEEDS = [
 _RUNNING = 0.5  # m at the inlet, below which the pump is off
 _HEIGHTS = (-5.0, 15.0)  # m, from a pit to the top of a tall machine
 _GUN_WORDS = {
-    **dict.fromkeys(["on", "yes", "y", "true", "open", "running", "ligado", "ligada", "lig", "sim", "s", "aberto", "verdadeiro"], 1.0),
-    **dict.fromkeys(["off", "no", "n", "false", "closed", "shut", "desligado", "desligada", "desl", "nao", "fechado", "falso"], 0.0),
+    **dict.fromkeys(
+        ["on", "yes", "y", "true", "open", "running", "ligado", "ligada", "lig", "sim", "s", "aberto", "verdadeiro"],
+        1.0,
+    ),
+    **dict.fromkeys(
+        ["off", "no", "n", "false", "closed", "shut", "desligado", "desligada", "desl", "nao", "fechado", "falso"], 0.0
+    ),
 }
 
 
