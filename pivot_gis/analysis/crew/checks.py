@@ -24,11 +24,10 @@ def choose_checks(turn: Turn, performance: Performance, zones: list[ZoneFinding]
     """At each of two stops the inlet, and any zone's worst place; then the towers that best tell faults apart."""
     machine, lateral = turn.machine, turn.machine.lateral
     rows, worst = zip(*_stops(turn, performance, zones), strict=True)
-    low = Message("if it is short as mapped") if zones else Message("the least pressure of the turn")
     chosen = {(stop, 0.0): Message("whether the supply is weak") for stop in range(len(rows))}
     for stop, distance in enumerate(worst):
         if distance:
-            chosen[stop, named_place(lateral, distance)[0]] = low
+            chosen[stop, named_place(lateral, distance)[0]] = Message("the pressure at its worst")
     last = float(machine.sprinklers.distance[-1])
     places = [*lateral.towers, *([last] if last > lateral.towers[-1] + BESIDE_TOWER else [])]
     places = places if len(places) > 1 else [float(np.median(machine.sprinklers.distance)), *places]
