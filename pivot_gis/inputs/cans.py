@@ -21,9 +21,9 @@ from ..water.cans import CanLine
 from .columns import DISTANCE
 
 _VOLUME = re.compile(r"(?i)(l|m3|m³)\s*$")
-_EVAPORATION = Column("evaporation", "evaporacao evap controlloss", "length")
 _COLUMNS = (
-    _EVAPORATION,
+    Column("evaporation", "evaporacao evap", "length"),
+    Column("evaporation_volume", "evaporation evaporacao evap", "volume", only_with_unit=True),
     DISTANCE,
     Column("depth", "lamina laminacoletada catch precipitacao", "length"),
     Column("volume", "volumecoletado vol", "volume"),
@@ -121,12 +121,9 @@ def _evaporation(table: Table, index: int, can_diameter: str | None, given: str 
         with located(None, "--evaporation"):
             is_volume = bool(_VOLUME.search(given))
             lost[:] = parse_quantity(given, "volume" if is_volume else "length")
-    elif table.has("evaporation"):
-        columns = _alike(table, "evaporation")
-        column = columns[index % len(columns)]
-        is_volume = bool(_VOLUME.search(column.unit or ""))
-        table.columns["evaporation"] = replace(_EVAPORATION, dimension="volume" if is_volume else "length")
-        lost = table.quantity("evaporation", True, column)
+    elif name := next(filter(table.has, ("evaporation_volume", "evaporation")), None):
+        columns, is_volume = _alike(table, name), name != "evaporation"
+        lost = table.quantity(name, True, columns[index % len(columns)])
     return np.asarray(lost / _can_area(table, index, can_diameter)) if is_volume else lost
 
 

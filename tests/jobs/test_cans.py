@@ -110,7 +110,13 @@ def test_a_lost_can_gives_its_ring_to_no_other(tmp_path, lost, is_written):
 
 @pytest.mark.parametrize(
     ("header", "cell", "given"),
-    [("x", "", "0.4 mm"), ("x", "", "4 mL"), ("Evaporação (mL)", 4, None), ("evaporation_mm", 0.4, None)],
+    [
+        ("x", "", "0.4 mm"),
+        ("x", "", "4 mL"),
+        ("Evaporação (mL)", 4, None),
+        ("evaporation_mm", 0.4, None),
+        ("evaporation_ml", 4, None),
+    ],
 )
 def test_evaporation_is_added_to_wet_cans(tmp_path, header, cell, given):
     text = f"distance_m,volume_ml,can_area_cm2,{header}\n10,0,100,{cell}\n20,46,100,\n30,46,100,\n"
@@ -129,6 +135,7 @@ def test_several_sheets_are_several_tests(tmp_path):
     result = evaluate_cans(path, tmp_path / "out")
     assert [(one["sheet"], one["mean_mm"]) for one in result.record["sheets"]] == [("May", 5), ("June", 8)]
     assert (result.cans["sheet"].tolist(), len(result.plot().axes)) == (["May", "May", "June", "June"], 2)
+    assert "hold no such table: Notes" in result.assumptions[0]
     assert evaluate_cans(path, sheets="June").record["mean_mm"] == 8
     with pytest.raises(InputError, match="a prediction is for one"):
         evaluate_cans(path, comparison=Comparison(invernada(), Shape(hill), 0))

@@ -12,6 +12,7 @@ from pathlib import Path
 from ... import limits
 from ...errors import InputError, PathLike, located
 from ...messages import BySystem, Message
+from ..content import listed
 from ..foreign import named_foreign
 from ..frames import Frame
 from .cells import Table, cell_text
@@ -84,6 +85,12 @@ def read_sheets(
         heads = [(layout, first_rows(layout)) for layout in candidates if layout.sheet]
         found = [(*one, *header) for one in heads if (header := find_header(one[1], columns, needs, options))]
         if found:
+            used = [layout for layout, *_ in found]
+            if others := [layout.sheet for layout, head in heads if head and layout not in used]:
+                note = Message(
+                    "{file}: sheets that hold no such table: {names}.", file=Path(path).name, names=listed(others)
+                )
+                notes = [*notes, note]
             return [_filled(path, columns, needs, options, one, notes, ragged=False) for one in found]
     return [read_table(path, columns, needs, options)]
 
