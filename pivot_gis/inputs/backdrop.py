@@ -20,6 +20,7 @@ from ..storage.rasters import backend
 from ..storage.tables.cells import cell_text
 from ..storage.tables.columns import Column
 from ..storage.tables.reader import read_table
+from ..storage.text import decode, read_bytes
 from ..storage.vectors import Features, every_layer, holds_layers
 from ..terrain.frame import WGS84, LocalFrame, transformer
 from ..units import fold
@@ -126,11 +127,10 @@ def _lines(shape: Any) -> Iterator[Array]:
 
 def _picture(raster: Raster, crs: str | None, frame: LocalFrame, reach: float) -> Array | None:
     """The nearest cell to each of the backdrop's pixels; None if the image lies elsewhere."""
-    info, crs = raster.info, crs or raster.info.crs
-    if info.transform is None or crs is None:
-        raise InputError(
-            "the image has no place on the map, or no CRS", "Georeference it, or export it from QGIS as a GeoTIFF"
-        )
+    info = raster.info
+    if info.transform is None:
+        raise InputError("the image has no place on the map", "Georeference it, or export it from QGIS as a GeoTIFF")
+    crs = crs or info.crs or _crs_beside(raster.path)
     centres = ((np.arange(_PIXELS) + 0.5) * 2 / _PIXELS - 1) * reach
     x, y = frame.placement(crs)(*np.meshgrid(centres, -centres))
     affine = np.reshape(info.transform, (2, 3))
@@ -149,3 +149,11 @@ def _picture(raster: Raster, crs: str | None, frame: LocalFrame, reach: float) -
     cells = colours[((row - top) * shape[0] / rows).astype(int), ((column - left) * shape[1] / columns).astype(int)]
     picture[inside] = np.clip((cells - low) / max(high - low, 1e-9), 0, 1)
     return picture
+
+
+def _crs_beside(path: PathLike) -> str:
+    """A world file gives no CRS, and GDAL reads no .prj for a PNG or a JPEG."""
+    for beside in (Path(path).with_suffix(suffix) for suffix in (".prj", ".PRJ")):
+        if beside.is_file():
+            return decode(read_bytes(beside, 100_000), beside)[0].strip()
+    raise InputError("the image has no CRS", "Put its .prj file beside it, or export it from QGIS as a GeoTIFF")

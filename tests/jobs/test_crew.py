@@ -180,3 +180,13 @@ def test_an_image_with_no_place_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"photo\.png: the image has no place"):
         crew_sheet(invernada(), LEVEL, tmp_path / "out", step=30, backdrop=tmp_path / "photo.png")
     assert not (tmp_path / "out").exists()
+
+
+def test_a_world_file_takes_the_crs_beside_it(tmp_path):
+    imsave(image := tmp_path / "photo.png", np.eye(8))
+    (tmp_path / "photo.pgw").write_text(f"50\n0\n0\n-50\n{SITE.x - 175}\n{SITE.y + 175}\n")
+    with pytest.raises(InputError, match=r"has no CRS.*\.prj"):
+        crew_sheet(invernada(), LEVEL, step=30, backdrop=image)
+    (tmp_path / "photo.prj").write_text(pyproj.CRS(SITE.crs).to_wkt("WKT1_ESRI"))
+    backdrop = crew_sheet(invernada(), LEVEL, step=30, backdrop=image).numbers.findings.backdrop
+    assert np.isfinite(backdrop.picture).mean() == pytest.approx((200 / backdrop.reach) ** 2, rel=0.02)
