@@ -7,7 +7,7 @@ import numpy as np
 from ... import limits
 from ...arrays import Array
 from ...messages import Message
-from ...model.sweep import angle_to_nearest
+from ...model.sweep import Sweep, angle_to_nearest
 from ...model.turn import Turn
 from ...water.performance import Performance
 from ..certainty import error_at
@@ -17,6 +17,7 @@ from .content import Check, ZoneFinding
 
 MOST_CHECKS = 6
 _WORTH_A_STOP = 1000.0  # m²
+_SWITCHING = 4.0  # degrees
 _APART = 20.0  # degrees between stops
 
 
@@ -73,4 +74,9 @@ def _stops(turn: Turn, performance: Performance, zones: list[ZoneFinding]) -> li
         if zone.area >= _WORTH_A_STOP and away[zone.row] >= _APART:
             return [first, (zone.row, float(turn.shortfall.at[zone.column]))]
     need = np.nan_to_num(turn.required_inlet_pressure, nan=limits.REQUIRED_HEAD) - turn.inlet_pressure - 1e-6 * away
+    # Where the gun switches, a crew could find it either way.
+    before, after = (
+        turn.machine.gun_runs(Sweep((turn.azimuth + side) % 360, True)) for side in (-_SWITCHING, _SWITCHING)
+    )
+    need = need + 1e3 * (before != after)
     return [first, (int(np.where(away >= _APART, need, np.inf).argmin()), None)] if away.max() >= _APART else [first]

@@ -184,7 +184,7 @@ def _checks(pages: Pages, findings: Findings, wording: Wording) -> None:
     pages.table(
         ["#", wording.say("What to do"), wording.say("Range"), *blanks],
         rows,
-        [13, 325, 52, 48, 54, 48, 42][: 3 + len(blanks)],
+        [12, pages.width - 62 - 50 * len(blanks), 50, *[50] * len(blanks)],
         9,
         pad=2.5,
         remarks=[check_detail(check, findings.turn.machine, wording) for check in findings.checks],
