@@ -74,6 +74,20 @@ def _doubts(done: Calibrated) -> tuple[str, ...]:
     doubts = []
     if done.machine.end_gun is None and np.any(done.readings.gun == 1):
         doubts.append(Message("The readings were taken with an end gun on, and the machine file has none. Add it."))
+    if (arc := done.machine.site.arc) and (
+        beyond := (done.readings.azimuth - arc.start + 3) % 360 > arc.width + 6
+    ).any():
+        azimuth = Amount(float(done.readings.azimuth[beyond][0]), "angle")
+        doubts.append(
+            Message(
+                "The machine does not pass {azimuth}, where readings were taken. Check the bearings.", azimuth=azimuth
+            )
+        )
+    at_inlet = any(one.kind in ("pipe", "gauge") and not one.start for one in fit.diagnosis.best.findings)
+    if at_inlet and np.isnan(done.readings.height).all():
+        doubts.append(
+            Message("No heights were given. Gauges at different heights would look like the fault at the pivot.")
+        )
     if "roughness" in kinds and done.ground.error > 0.3 * fit.friction_seen:
         doubts.append(
             Message("The terrain's error is large beside the friction, so the fitted roughness may be mostly terrain.")

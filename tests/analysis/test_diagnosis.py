@@ -11,6 +11,7 @@ from pivot_gis import calibrate_pivot
 from pivot_gis.model.outlets import EndGun, Regulator, Sprinklers
 from pivot_gis.model.pipe import HazenWilliams
 from pivot_gis.model.supply import InletPressure
+from pivot_gis.model.sweep import Arc
 from tests.builders import PSI, Shape, altered, hill, invernada
 
 pytestmark = pytest.mark.statistical
@@ -166,3 +167,29 @@ def test_a_calibrated_machine_has_nothing_more_to_find():
     readings = gauges(leaking(190.0))
     fitted = calibrate_pivot(pivot(), HILL, readings).machine
     assert calibrate_pivot(dataclasses.replace(fitted, assumptions=()), HILL, readings).findings == []
+
+
+@pytest.mark.parametrize("left", [0, 8])
+def test_a_mended_leak_is_taken_out(left):
+    fitted = calibrate_pivot(pivot(), HILL, gauges(leaking(190.0, 30))).machine
+    result = calibrate_pivot(fitted, HILL, gauges(leaking(190.0, left + 1e-6)))
+    assert (result.record["mended"], result.machine.condition.clogs) == (True, ())
+    assert 3600 * pivot_gis.simulate(result.machine, HILL, 30).total_flow == pytest.approx(230 + left, rel=0.005)
+
+
+@pytest.mark.parametrize("factor", [0.6, 1.17, 10])
+def test_one_wrong_reading_of_the_meter(factor):
+    readings = gauges(pivot(), noise=0.1)
+    readings.loc[readings.azimuth_deg == 120, "flow_m3h"] *= factor
+    result = calibrate_pivot(pivot(), HILL, readings)
+    assert only_finding(result, "meter_reading")["azimuth_deg"] == 120
+    assert result.machine.condition.share == pytest.approx(1, abs=0.002)
+
+
+@pytest.mark.parametrize("factor", [0.4, 1.6])
+def test_a_gun_that_passes_another_flow(factor):
+    gun = dataclasses.replace(GUN, arcs=(Arc(200, 60),))
+    readings = gauges(pivot(end_gun=dataclasses.replace(gun, flow=factor * gun.flow)), noise=0.05)
+    result = calibrate_pivot(pivot(end_gun=gun), HILL, readings)
+    only_finding(result, "gun_flow")
+    assert result.machine.end_gun.flow == pytest.approx(factor * gun.flow, rel=0.06)

@@ -27,14 +27,17 @@ ODDS = {
     "clog": 0.05,
     "pipe": 0.015,
     "gun": 0.1,
+    "gun_flow": 0.02,
     "supply": 0.1,
     "gauge": 0.08,
     "reading": 0.05,
     "meter": 0.015,
+    "meter_reading": 0.02,
     "terrain": 0.03,
     "unit": 0.01,
 }
 SUSPECT_FLOOR = 0.75  # m: nothing closer than this to the fit is called suspect
+LEAST_WEAR = 0.035
 C_RANGE = (50, 180)
 _LEAST_FLOW, _USUAL_FLOW = 0.025, 0.12  # of the machine's, for a fault
 _TURNS = (-30, -24, -18, -12, -6, 6, 12, 18, 24, 30, *range(45, 181, 15), *range(-165, -44, 15))  # degrees
@@ -105,7 +108,7 @@ def _ends(trials: Trials) -> list[float]:
 def faults_of_water(trials: Trials) -> Iterator[Candidate]:
     """Sizes are shares of the machine's flow."""
     ends, distance, stops = _ends(trials), trials.network.distance, trials.stops
-    yield Candidate("wear", Change(wear=1), _USUAL_FLOW, 0.035, (0, 0.9), 0, ends[-1], row=int(trials.wear_row[0]))
+    yield Candidate("wear", Change(wear=1), _USUAL_FLOW, LEAST_WEAR, (0, 0.9), 0, ends[-1], row=int(trials.wear_row[0]))
     places = np.unique([leak.distance for leak, _ in trials.leaks])
     for leak, node in trials.leaks:
         # Most leaks are holes, at the joints over the towers. An outlet that the chart lacks may draw a steady flow.
@@ -136,6 +139,9 @@ def faults_of_water(trials: Trials) -> Iterator[Candidate]:
     if (is_unknown := stops.gun_on & ~stops.is_gun_noted).any():
         change = Change(flow=-1.0 * np.outer(is_unknown, np.arange(len(distance)) == len(distance) - 1))
         yield Candidate("gun", change, 1, 0.85, (0, 1), ends[-1], ends[-1])
+    if stops.gun_on.any():
+        change = Change(flow=1.0 * np.outer(stops.gun_on, np.arange(len(distance)) == len(distance) - 1))
+        yield Candidate("gun_flow", change, 0.5, 0.15, (-0.95, 2), ends[-1], ends[-1], odds=0.5)
 
 
 def _of_pipe(trials: Trials) -> Iterator[Candidate]:
@@ -176,10 +182,15 @@ def _of_instruments(trials: Trials) -> Iterator[Candidate]:
             change, spread = Change(shift=trials.on_rows(rows[stop, column])), max(3, float(off[stop, column]))
             at = {"start": place, "end": place, "azimuth": float(stops.azimuth[stop])}
             yield Candidate("reading", change, spread, SUSPECT_FLOOR, form=f"{stop} {column}", **at)
-    if np.isfinite(stops.flow).any():
-        change = Change(shift=trials.on_rows(trials.flow_rows, stops.flow / trials.rated))
-        spread = max(0.15, abs(float(np.nanmedian(1 - trials.start[trials.flow_rows] * trials.rated / stops.flow))))
-        yield Candidate("meter", change, spread, 0.04, (-math.inf, 0.999), 0, 0)
+    metered = np.flatnonzero(np.isfinite(stops.flow))
+    for which in [metered, *(metered[:, None] if len(metered) > 1 else ())] if len(metered) else ():
+        rows_read, flow = trials.flow_rows[which], stops.flow[which] / trials.rated
+        spread = max(0.15, abs(float(np.median(1 - trials.start[rows_read] / flow))))
+        meter = Candidate(
+            "meter", Change(shift=trials.on_rows(rows_read, flow)), spread, 0.04, (-math.inf, 0.999), 0, 0
+        )
+        once = {"kind": "meter_reading", "azimuth": float(stops.azimuth[which[0]]), "form": str(which[0])}
+        yield meter if which is metered else replace(meter, **once)  # type: ignore[arg-type]
     for factor in (1 / PSI, PSI, 1 / KILOPASCAL, KILOPASCAL, 1 / FOOT) if np.isfinite(off).any() else ():
         change = Change(shift=trials.on_rows(rows, stops.pressure * (1 - 1 / factor)))
         yield Candidate("unit", change, 1, 0.998, (0, 1.002), scale=factor)

@@ -24,8 +24,8 @@ _ROUGHNESS = (math.log(1e-6), math.log(1e-2))  # m
 
 
 def with_faults(machine: Machine, fit: Fit, change: Change) -> Machine:
-    """With its wear, clogs and leaks. A span that loses too much gets the bore that would."""
-    condition, lateral = machine.condition, machine.lateral
+    """With its wear, clogs, leaks and gun's flow. A span that loses too much gets the bore that would."""
+    condition, lateral, gun = machine.condition, machine.lateral, machine.end_gun
     for fault, size in zip(fit.faults, fit.sizes.tolist(), strict=True):
         if isinstance(fault.fault, Leak):
             condition = replace(condition, leaks=(*condition.leaks, replace(fault.fault, flow=size * fault.scale)))
@@ -34,7 +34,11 @@ def with_faults(machine: Machine, fit: Fit, change: Change) -> Machine:
             condition = replace(condition, clogs=(*condition.clogs, replace(fault.fault, share=share)))
         elif fault.kind == "pipe":
             lateral = _narrowed(lateral, int(lateral.span_at(fault.end)), (1 + size) ** (-1 / 4.87))
-    return replace(machine, lateral=lateral, condition=replace(condition, share=condition.share * (1 + change.wear)))
+        elif fault.kind == "gun_flow" and gun:
+            table = gun.table and replace(gun.table, flow=(1 + size) * gun.table.flow)
+            gun = replace(gun, flow=(1 + size) * gun.flow, table=table)
+    share = float(np.clip(condition.share * (1 + change.wear), 0.1, 2))
+    return replace(machine, lateral=lateral, end_gun=gun, condition=replace(condition, share=share))
 
 
 def _narrowed(lateral: Lateral, span: int, share: float) -> Lateral:

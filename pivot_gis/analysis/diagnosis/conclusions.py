@@ -27,6 +27,7 @@ class Finding:
     """A fault that lies from `start` to `end` along the pipe, likeliest at `place`; at one `azimuth`, or at all if NaN.
 
     Its `size`, from `low` to `high` with a chance of about 95 %, is in SI, as `measure` says. `form` parts faults of terrain.
+    A clog has a `likeliest` stretch.
     """
 
     kind: str
@@ -39,6 +40,7 @@ class Finding:
     measure: str
     azimuth: float = math.nan
     form: str = ""
+    likeliest: tuple[float, float] = (math.nan, math.nan)
 
     @property
     def name(self) -> tuple[object, ...]:
@@ -74,12 +76,14 @@ class Diagnosis:
     """There is a `next_reading` where there are `rivals`, or where a fault's place is vague.
 
     `unseen_leak` is the flow of a leak halfway out that the readings could well miss; infinite if they would miss any.
+    The faults that the machine file carried were taken out if it `is_mended`.
     """
 
     best: Explanation = Explanation()
     rivals: tuple[Explanation, ...] = ()
     next_reading: NextReading | None = None
     unseen_leak: float = math.inf
+    is_mended: bool = False
 
 
 def conclude(scales: Scales, families: Sequence[tuple[float, list[Fit]]]) -> tuple[Fit, Diagnosis]:
@@ -158,7 +162,19 @@ def _explained(scales: Scales, chance: float, fits: Sequence[Fit]) -> Explanatio
         size, low, high = (_reported(fault, size + step * error) for step in (0, -2, 2))
         form = fault.form.partition(" ")[0] if fault.kind == "terrain" else ""
         findings.append(
-            Finding(fault.kind, float(start), float(end), place, size, low, high, fault.measure, fault.azimuth, form)
+            Finding(
+                fault.kind,
+                float(start),
+                float(end),
+                place,
+                size,
+                low,
+                high,
+                fault.measure,
+                fault.azimuth,
+                form,
+                (fault.start, fault.end),
+            )
         )
     return Explanation(tuple(findings), chance)
 
@@ -167,7 +183,7 @@ def _reported(fault: Candidate, size: float) -> float:
     """Roughness as further friction, and a meter's error against the true flow."""
     if fault.kind == "roughness":
         return math.expm1(FRICTION_EXPONENT * size)
-    if fault.kind == "meter":
+    if fault.kind.startswith("meter"):
         return float(1 / max(1 - size, 1e-3) - 1)
     return float(size if fault.limits[0] or fault.scale < 0 else max(size, 0))
 

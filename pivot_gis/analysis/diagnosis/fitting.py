@@ -11,6 +11,7 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError
 from ...messages import Message
+from ...model.condition import Condition
 from ...model.machine import Machine
 from ...model.observations import Readings
 from ...model.pipe import HazenWilliams
@@ -18,14 +19,17 @@ from ...model.pump import Pump
 from ...model.supply import InletPressure
 from ...model.sweep import Sweep
 from ...progress import SILENT, Progress
-from .candidates import C_RANGE, candidates_for
+from .candidates import C_RANGE, LEAST_WEAR, candidates_for
 from .carrying import through_heads, with_faults, with_mainline, with_wall
 from .conclusions import Diagnosis, conclude
 from .field import Field
 from .noise import Noise
+from .stops import Stops
 from .trials import FRICTION_EXPONENT, Change, Trials
-from .weighing import Fit, Scales, weigh
+from .weighing import Fit, Scales, evidence, weigh
 
+_MENDED = 4.0  # times as likely without the faults of the machine file, from which they are taken out
+_CANCELLED = 0.02  # the same where a new fault would cancel them, which a repair is far likelier to do
 _VAGUEST = 0.3  # error of the friction loss past which the wall is left alone
 
 
@@ -82,9 +86,8 @@ def fit_machine(
     """
     field = Field(machine, readings, sweep, ground, bearing)
     stops, chosen = field.stops, field.chosen
-    trials = Trials(machine, stops, progress)
-    scales = Scales(Noise(trials, error))
-    fit, diagnosis = conclude(scales, weigh(scales, candidates_for(trials, ground_at), progress))
+    scales, fit, diagnosis = _diagnose(machine, stops, error, ground_at, progress)
+    trials, machine = scales.trials, scales.trials.machine
     wall_error = FRICTION_EXPONENT * scales.wall_error(fit)
     change = scales.settle(fit, wall_error < _VAGUEST)
     _refuse_misfit(machine, fit, change.wall, wall_error)
@@ -132,6 +135,30 @@ def fit_machine(
             field.moved_to(after, field.distance),
         ),
     )
+
+
+def _diagnose(
+    machine: Machine, stops: Stops, error: float, ground_at: Callable[[Array], Array] | None, progress: Progress
+) -> tuple[Scales, Fit, Diagnosis]:
+    """Faults that the machine file carries may have been mended, so it is also tried without them."""
+
+    def weighed(tried: Machine, progress: Progress) -> tuple[Scales, list[tuple[float, list[Fit]]]]:
+        scales = Scales(Noise(Trials(tried, stops, progress), error))
+        return scales, weigh(scales, candidates_for(scales.trials, ground_at), progress)
+
+    condition = machine.condition
+    is_faulty = bool(condition.leaks or condition.clogs or abs(condition.share - 1) > LEAST_WEAR)
+    scales, families = weighed(machine, progress.part(0, 0.5 if is_faulty else 1))
+    if is_faulty:
+        other, its = weighed(replace(machine, condition=Condition()), progress.part(0.5, 1))
+        has = families[0][1][0].has
+        cancels = (has("clog") and (condition.leaks or condition.share > 1 + LEAST_WEAR)) or (
+            condition.clogs and (has("leak") or has("wear"))
+        )
+        if evidence(its) - evidence(families) > math.log(_CANCELLED if cancels else _MENDED):
+            fit, diagnosis = conclude(other, its)
+            return other, fit, replace(diagnosis, is_mended=True)
+    return scales, *conclude(scales, families)
 
 
 def _inlets(machine: Machine, field: Field, gun_on: Array, heads: Array, sound: Array) -> tuple[Array, InletPressure]:

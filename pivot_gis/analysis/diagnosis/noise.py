@@ -85,10 +85,13 @@ class Noise:
         trials, stops, machine = self.trials, self.trials.stops, self.trials.machine
         place = trials.on_rows(trials.pressure_rows, np.arange(1, len(stops.places) + 1))
         meter, supply = trials.on_rows(trials.flow_rows, stops.flow / trials.rated), trials.on_rows(trials.supply_rows)
+        expected = trials.on_rows(trials.flow_rows, trials.start[trials.flow_rows])
         # A pressure that is given holds with the gun as it usually is; repeats of a reading share part of their error.
         is_usual = (stops.gun_on == machine.gun_runs(stops.sweep)) | isinstance(machine.supply, Pump)
         own = trials.on_rows(trials.pressure_rows, level.gauge / np.sqrt(stops.repeats.clip(1, 3)))
-        own += level.meter * meter + trials.on_rows(trials.supply_rows, np.where(is_usual, level.swing, _FREE))
+        own += level.meter * np.maximum(meter, expected) + trials.on_rows(
+            trials.supply_rows, np.where(is_usual, level.swing, _FREE)
+        )
         return np.asarray(
             self.of_rows(level, trials.read, trials.read)
             + np.diag(own**2)

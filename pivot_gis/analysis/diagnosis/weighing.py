@@ -27,6 +27,7 @@ MOST_FAULTS = 4
 _STEPS = 4
 _NUDGE = 0.02  # of a candidate's spread
 _ROUNDS = 10
+_MOST_USUAL = np.array([1.5, 0.06])  # of the wall's change, and of the nozzles' flow that no fault accounts for
 _REFINED, _OF_A_FAMILY = 32, 10  # fits in a round, at most
 _HOPELESS = 9.0  # how far a weight may lie under the best, and the fit still be refined
 Item = TypeVar("Item")
@@ -136,13 +137,15 @@ class Scales:
         for fault in fit.faults:
             shift = np.broadcast_to(fault.change.shift, len(covariance))
             covariance = covariance + np.outer(shift, shift) * (30 * fault.spread) ** 2
-        wall, spreads = self.slopes[:, 0], np.append(3.0 * is_wall_free, self.noise.spreads[1:])
-        usual, whiten = fit.usual, _whitening(covariance + np.outer(wall, wall) * (spreads[0] ** 2 - WALL_SPREAD**2))
+        spreads = np.append(3.0 * is_wall_free, self.noise.spreads[1:])
+        spreads[1] *= not fit.has("meter")
+        covariance = covariance + (self.slopes * (spreads**2 - self.noise.spreads**2)) @ self.slopes.T
+        usual, whiten = fit.usual, _whitening(covariance)
         for _ in range(_STEPS):
             seen = self.trials.seen([self.change(fit.faults, fit.sizes, usual)])
             gaps = np.nan_to_num(self.trials.values - seen[0]) + self.slopes @ usual
             usual = gaps @ whiten.T @ whiten @ self.slopes * spreads**2
-            usual[0] = np.clip(usual[0], -1.5, 1.5)
+            usual[:2] = np.clip(usual[:2], -_MOST_USUAL, _MOST_USUAL)
         return self.change(fit.faults, fit.sizes, usual)
 
     def wall_error(self, fit: Fit) -> float:
@@ -240,6 +243,11 @@ def weigh(scales: Scales, candidates: Sequence[Candidate], progress: Progress) -
             refined.update({frozenset(fit.faults): fit for fit in scales.refine(scales.refine(waiting))})
         best = _families(refined.values())[0][1][0]
     return _families({**rough, **refined}.values())
+
+
+def evidence(families: Sequence[tuple[float, list[Fit]]]) -> float:
+    """The logarithm of the readings' chance under all explanations, to compare two machine files by."""
+    return float(logsumexp([fit.weight for _, fits in families for fit in fits]))
 
 
 def _families(fits: Iterable[Fit]) -> list[tuple[float, list[Fit]]]:

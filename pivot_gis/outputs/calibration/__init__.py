@@ -79,6 +79,8 @@ def _changes(machine: Machine, fit: Calibration) -> list[Message]:
         )
         return [*lines, line]
     heads = supply.heads
+    if max(heads) - min(heads) < 0.1:
+        return [*lines, Message("The pressure at the pivot comes out at {head}.", head=Amount(heads[0], "head"))]
     lines.append(
         Message(
             "The pressure at the pivot comes out between {low} and {high}.",

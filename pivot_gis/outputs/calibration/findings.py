@@ -27,6 +27,8 @@ def diagnosis_sentences(diagnosis: Diagnosis, lateral: Lateral, wording: Wording
             if math.isfinite(unseen.value)
             else Message("No fault was found, but these readings could show few.")
         )
+    if diagnosis.is_mended:
+        lines.append(Message("The faults in the machine file's [condition] are gone or changed, and were taken out."))
     lines += [_rival(best, rival, lateral, wording) for rival in diagnosis.rivals]
     if further := diagnosis.next_reading:
         lines.append(Message("To be surer: {reading}.", reading=_instruction(further, lateral)))
@@ -37,17 +39,28 @@ def described(finding: Finding, lateral: Lateral, wording: Wording) -> Message:
     """One fault, with its place, size and range."""
     sign, kind = math.copysign(1, finding.size), finding.measure
     size = Amount(abs(finding.size), kind)
+    stretch, is_exact = (
+        named_stretch(lateral, finding.start, finding.end),
+        finding.likeliest == (finding.start, finding.end),
+    )
+    is_whole = finding.end - finding.start >= lateral.length
     values: dict[str, Any] = {
         "size": size,
         "range": wording.span([max(sign * end, 0) for end in (finding.low, finding.high)], kind),
         "more": Message("{size} more", size=size) if sign > 0 else Message("{size} less", size=size),
-        "stretch": named_stretch(lateral, finding.start, finding.end),
+        "stretch": stretch if is_exact or not is_whole else Message("somewhere along the pipe"),
         "place": named_place(lateral, finding.place)[1],
         "azimuth": Amount(0 if math.isnan(finding.azimuth) else finding.azimuth, "angle"),
     }
     match finding.form or finding.kind:
         case "leak":
             return Message("a leak of about {size} ({range}) {stretch}, likeliest near {place}", **values)
+        case "clog" if not is_exact:
+            return Message(
+                "clogged nozzles {stretch}, likeliest {own}, which pass about {size} less than the chart ({range})",
+                own=named_stretch(lateral, *finding.likeliest),
+                **values,
+            )
         case "clog":
             return Message("clogged nozzles {stretch}, which pass about {size} less than the chart ({range})", **values)
         case "wear":
@@ -60,15 +73,18 @@ def described(finding: Finding, lateral: Lateral, wording: Wording) -> Message:
             return Message("an obstruction or a narrower pipe {stretch}, which loses about {size} ({range})", **values)
         case "gun":
             return Message("an end gun that was off, or is blocked")
+        case "gun_flow":
+            return Message("an end gun that passes about {more} than the machine file's ({range})", **values)
         case "supply" if sign < 0:
             return Message(
-                "a weak pump, a falling well or a blocked mainline, with about {more} at the pivot, on average, than the machine file "
+                "a weak pump, a falling well or a blocked mainline, with about {more} at the pivot, on average and at the same flow, than the machine file "
                 "gives ({range}); a gauge at the pump and the water's level tell them apart",
                 **values,
             )
         case "supply":
             return Message(
-                "a supply with about {more} at the pivot, on average, than the machine file gives ({range})", **values
+                "a supply with about {more} at the pivot, on average and at the same flow, than the machine file gives ({range})",
+                **values,
             )
         case "gauge":
             return Message("a bad gauge or tap at {place}, which reads about {more} than is there ({range})", **values)
@@ -78,6 +94,8 @@ def described(finding: Finding, lateral: Lateral, wording: Wording) -> Message:
             )
         case "meter":
             return Message("a flow meter that reads about {more} than flows ({range})", **values)
+        case "meter_reading":
+            return Message("a wrong reading of the meter at {azimuth}, of about {more} than flowed ({range})", **values)
         case "relief":
             return Message("wrong terrain: the ground has about {more} relief ({range}); check its unit", **values)
         case "tilt":
@@ -148,6 +166,7 @@ def diagnosis_record(diagnosis: Diagnosis, lateral: Lateral, wording: Wording) -
         return {"findings": findings, **as_record([Field("chance", one.chance, "share", 0)], wording.units)}
 
     record = {**explained(diagnosis.best), "rivals": list(map(explained, diagnosis.rivals)), "next_reading": None}
+    record["mended"] = diagnosis.is_mended
     if further := diagnosis.next_reading:
         fields = [
             Field("kind", further.kind),

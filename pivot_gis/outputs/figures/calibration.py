@@ -63,6 +63,7 @@ def _panel(axes: Any, done: Calibrated, profiles: Profiles, stop: int, wording: 
     for finding in done.fit.diagnosis.best.findings:
         if finding.kind in ("leak", "clog", "pipe"):
             label = wording.say("Where a fault lies")
+            axes.axvspan(*np.divide(finding.likeliest, length), color=drawing.ORANGE, alpha=0.2, lw=0)
             axes.axvspan(
                 finding.start / length, finding.end / length, color=drawing.ORANGE, alpha=0.12, lw=0, label=label
             )
