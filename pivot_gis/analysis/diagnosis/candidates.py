@@ -22,7 +22,7 @@ from .trials import Change, Trials
 # Against a sound machine, for each kind as a whole.
 ODDS = {
     "roughness": 0.15,
-    "wear": 0.06,
+    "wear": 0.04,  # a leak that is taken for wear would be mapped as water that the crop gets
     "leak": 0.06,
     "clog": 0.05,
     "pipe": 0.015,
@@ -88,7 +88,7 @@ def candidates_for(trials: Trials, ground_at: Callable[[Array], Array] | None = 
     found = [*faults_of_water(trials), *_of_pipe(trials), *_of_instruments(trials), *_of_ground(trials, ground_at)]
     totals = {kind: sum(one.odds for one in found if one.kind == kind) for kind in ODDS}
     if not np.isfinite(trials.stops.flow).any():
-        totals["wear"] *= 2  # it then passes for roughness, which is the safer to assume: it changes no depth
+        totals["wear"] *= 1.3  # it then passes for roughness, which is the safer to assume: it changes no depth
     found = [replace(one, odds=ODDS[one.kind] * one.odds / totals[one.kind]) for one in found]
     # Readings that are divided by a unit's factor scatter less by it, which is no better a fit.
     count = int(np.isfinite(trials.stops.pressure).sum())
