@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import textwrap
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -19,8 +19,7 @@ _MOST_PANELS = 12
 
 def plot_stops(done: Calibrated, lines: list[Message], wording: Wording) -> Any:
     """A panel for each stop, or for a dozen of a log's, under these `lines`."""
-    profiles = done.fit.profiles
-    assert profiles is not None
+    profiles = cast(Profiles, done.fit.profiles)  # only a fit that a program made itself has none
     count = len(profiles.azimuth)
     shown = np.unique(np.linspace(0, count - 1, min(count, _MOST_PANELS)).round().astype(int)).tolist()
     columns = 1 if len(shown) == 1 else 2 if len(shown) <= 4 else 3
