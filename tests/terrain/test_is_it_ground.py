@@ -129,6 +129,7 @@ def test_a_step_too_high_to_climb_is_named_in_the_refusal(tmp_path):
 
 
 @pytest.mark.parametrize(("cell", "bearing"), [(0.5, 270), (1, 44), (2, 100), (4, 270)])
+@pytest.mark.statistical
 def test_the_parked_machine_is_cut_away(tmp_path, cell, bearing):
     def surface(east, north):
         sine, cosine = np.sin(np.radians(bearing)), np.cos(np.radians(bearing))
