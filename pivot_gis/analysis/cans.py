@@ -97,9 +97,10 @@ def examine_cans(
             Message("<<Name one with {--sheet}|Save the sheet as a file of its own>>"),
             source,
         )
-    model = predict(comparison, pooled(lines), progress) if comparison else None
+    every = pooled(lines)
+    model = predict(comparison, every, progress) if comparison else None
     notes, doubts = (model.turn.assumptions, model.warnings) if model else ((), [])
-    return Catch(source, lines, pooled(lines), model, (*assumptions, *notes), tuple(doubts))
+    return Catch(source, lines, every, model, (*assumptions, *notes), tuple(doubts))
 
 
 def _outer_part(lines: list[CanLine], percent: float, path: PathLike) -> list[CanLine]:

@@ -121,7 +121,7 @@ def record(catch: Catch, wording: Wording) -> dict[str, Any]:
     """`cans.json`."""
     figures = {**_scores(catch.pooled, wording), "lines": [_line_record(one, wording) for one in catch.lines]}
     if len(catch.sheets) > 1:  # each is a test of its own, and no score of them all would mean anything
-        figures.update(dict.fromkeys([*figures][1:-1]))
+        figures.update({key: None for key in figures if key not in ("cans", "lines")})
         figures["sheets"] = [{"sheet": name, **_scores(pooled(own), wording)} for name, own in catch.sheets.items()]
     compared = model_figures(catch.prediction, wording) if catch.prediction else {}
     return job_record(wording, {**figures, **compared}, catch.assumptions, catch.warnings)
