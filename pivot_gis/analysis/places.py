@@ -37,6 +37,16 @@ def named_stretch(lateral: Lateral, start: float, end: float) -> Message:
     return Message("between towers {first} and {last}", first=first, last=last)
 
 
+def named_stop(azimuth: float, gun_on: bool | None) -> Amount | Message:
+    """A bearing, with the end gun's state if there is one."""
+    angle = Amount(azimuth, "angle")
+    if gun_on is None:
+        return angle
+    if gun_on:
+        return Message("{azimuth} with the end gun on", azimuth=angle)
+    return Message("{azimuth} with the end gun off", azimuth=angle)
+
+
 def nearest_outlet(machine: Machine, distance: float) -> tuple[int, int, int]:
     """Its number from the pivot, its span, and its number in that span. Plugs count, and two nozzles on one are one."""
     numbers, spans = machine.sprinklers.outlet, machine.lateral.span_at(machine.sprinklers.distance)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ...analysis.crew.content import Check, Findings, ZoneFinding
 from ...analysis.level import extra_pressure
+from ...analysis.places import named_stop
 from ...messages import Amount, Message
 from ...model.machine import Machine
 from ..verdict import share_sureness, sureness
@@ -43,16 +44,9 @@ def spans_text(machine: Machine, finding: ZoneFinding, wording: Wording) -> str:
 def check_sentence(check: Check, wording: Wording) -> str:
     """The instruction, with the reading in both kinds of gauge units. A gauge shows no suction, only zero."""
     other = Wording(wording.language, "us" if wording.units == "metric" else "metric")
-    azimuth: Amount | Message = Amount(check.azimuth, "angle")
-    if check.gun_on is not None:
-        azimuth = (
-            Message("{azimuth} with the end gun on", azimuth=azimuth)
-            if check.gun_on
-            else Message("{azimuth} with the end gun off", azimuth=azimuth)
-        )
     return wording.say(
         "Park at {azimuth}, gauge at {place}, expect {reading} ({other})",
-        azimuth=azimuth,
+        azimuth=named_stop(check.azimuth, check.gun_on),
         place=check.place,
         reading=Amount(max(check.expected, 0), "head"),
         other=other(Amount(max(check.expected, 0), "head")),

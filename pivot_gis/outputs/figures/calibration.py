@@ -10,7 +10,8 @@ import numpy as np
 
 from ...analysis.calibration import Calibrated
 from ...analysis.diagnosis.fitting import Profiles
-from ...messages import Amount, Message
+from ...analysis.places import named_stop
+from ...messages import Message
 from ..wording import Wording
 from . import drawing
 
@@ -52,12 +53,7 @@ def plot_stops(done: Calibrated, lines: list[Message], wording: Wording) -> Any:
 
 def _panel(axes: Any, done: Calibrated, profiles: Profiles, stop: int, wording: Wording) -> None:
     head, length, lateral = wording.factor("head"), wording.factor("length"), done.machine.lateral
-    name = Amount(profiles.azimuth[stop], "angle")
-    title = wording(name)
-    if done.machine.end_gun and profiles.gun_on[stop]:
-        title = wording.say("{azimuth} with the end gun on", azimuth=name)
-    elif done.machine.end_gun:
-        title = wording.say("{azimuth} with the end gun off", azimuth=name)
+    title = wording(named_stop(profiles.azimuth[stop], profiles.gun_on[stop] if done.machine.end_gun else None))
     axes.set_title(title, loc="left", size=10, weight="bold")
     for finding in done.fit.diagnosis.best.findings:
         if finding.kind in ("leak", "clog", "pipe"):
