@@ -13,7 +13,7 @@ from ..model.pipe import Friction, HazenWilliams, Lateral, pipe_at
 from ..units import GRAVITY
 
 VISCOSITY = 1.004e-6  # m²/s, water at 20 °C
-_HAZEN_WILLIAMS_POWER = 1.852
+HAZEN_WILLIAMS_POWER = 1.852
 
 
 def hazen_williams_gradient(flow: Array | float, diameter: Array | float, c: Array | float) -> Array:
@@ -24,7 +24,7 @@ def hazen_williams_gradient(flow: Array | float, diameter: Array | float, c: Arr
     >>> round(float(hazen_williams_gradient(0.053449, 0.168, 120)), 3)
     0.039
     """
-    return np.asarray(10.667 * (flow / c) ** _HAZEN_WILLIAMS_POWER / diameter**4.871)
+    return np.asarray(10.667 * (flow / c) ** HAZEN_WILLIAMS_POWER / diameter**4.871)
 
 
 def swamee_jain(reynolds: Array | float, relative_roughness: Array | float) -> Array:
@@ -100,7 +100,7 @@ class Segments:
         """Head lost in each segment from the inlet on, for flows given as station × position."""
         count = len(flow)
         if (resistance := self._resistance) is not None:
-            return np.asarray(np.array(resistance[:count])[:, None] * flow**_HAZEN_WILLIAMS_POWER)
+            return np.asarray(np.array(resistance[:count])[:, None] * flow**HAZEN_WILLIAMS_POWER)
         if isinstance(self.friction, Sequence):
             return np.array([self.loss(station, row) for station, row in enumerate(flow)])
         return np.asarray(self.length[:count, None] * gradient(flow, self.diameter[:count, None], self.friction))
@@ -110,7 +110,7 @@ class Segments:
         if (resistance := self._resistance) is None:
             wall = self.friction[station] if isinstance(self.friction, Sequence) else self.friction
             return np.asarray(self.length[station] * gradient(flow, self.diameter[station], wall))
-        loss = flow**_HAZEN_WILLIAMS_POWER
+        loss = flow**HAZEN_WILLIAMS_POWER
         loss *= resistance[station]
         return loss
 

@@ -13,14 +13,14 @@ from ..arrays import Array
 from ..model.pump import Conduit, Pump
 from ..model.supply import InletPressure
 from ..units import GRAVITY, WATER_WEIGHT
-from .friction import gradient, velocity
+from .friction import HAZEN_WILLIAMS_POWER, gradient, velocity
 
 
 def conduit_loss(conduit: Conduit, flow: Array) -> Array:
     """Head lost in m. A measured loss follows the flow as Hazen-Williams friction does."""
     if conduit.measured:
         loss, at = conduit.measured
-        return np.asarray(loss * (flow / at) ** 1.852)
+        return np.asarray(loss * (flow / at) ** HAZEN_WILLIAMS_POWER)
     lost = np.zeros(np.shape(flow))
     for pipe in conduit.pipes:
         lost += pipe.length * gradient(flow, pipe.diameter, pipe.friction)

@@ -163,6 +163,11 @@ class Lateral:
         """Where the pipe rests on the ground: the pivot point and each tower."""
         return np.array([0.0, *self.towers])
 
+    @property
+    def span_ends(self) -> Array:
+        """The supports, and the end of any overhang."""
+        return np.unique([*self.supports, self.length])
+
     def span_at(self, distance: Array | float) -> Array:
         """The span that holds each distance, from 1. One more than the towers is the overhang."""
         return np.asarray(np.searchsorted(self.towers, np.asarray(distance) - 1e-6) + 1)

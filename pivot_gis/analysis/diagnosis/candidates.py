@@ -100,14 +100,9 @@ def candidates_for(trials: Trials, ground_at: Callable[[Array], Array] | None = 
     ]
 
 
-def _ends(trials: Trials) -> list[float]:
-    lateral = trials.machine.lateral
-    return sorted({0.0, *lateral.towers, lateral.length})
-
-
 def faults_of_water(trials: Trials) -> Iterator[Candidate]:
     """Sizes are shares of the machine's flow."""
-    ends, distance, stops = _ends(trials), trials.network.distance, trials.stops
+    ends, distance, stops = trials.machine.lateral.span_ends.tolist(), trials.network.distance, trials.stops
     yield Candidate("wear", Change(wear=1), _USUAL_FLOW, LEAST_WEAR, (0, 0.9), 0, ends[-1], row=int(trials.wear_row[0]))
     places = np.unique([leak.distance for leak, _ in trials.leaks])
     for leak, node in trials.leaks:
@@ -136,16 +131,17 @@ def faults_of_water(trials: Trials) -> Iterator[Candidate]:
                 scale=trials.rated,
                 fault=clog,
             )
+    is_gun = np.arange(len(distance)) == len(distance) - 1
     if (is_unknown := stops.gun_on & ~stops.is_gun_noted).any():
-        change = Change(flow=-1.0 * np.outer(is_unknown, np.arange(len(distance)) == len(distance) - 1))
+        change = Change(flow=-1.0 * np.outer(is_unknown, is_gun))
         yield Candidate("gun", change, 1, 0.85, (0, 1), ends[-1], ends[-1])
     if stops.gun_on.any():
-        change = Change(flow=1.0 * np.outer(stops.gun_on, np.arange(len(distance)) == len(distance) - 1))
+        change = Change(flow=1.0 * np.outer(stops.gun_on, is_gun))
         yield Candidate("gun_flow", change, 0.5, 0.15, (-0.95, 2), ends[-1], ends[-1], odds=0.5)
 
 
 def _of_pipe(trials: Trials) -> Iterator[Candidate]:
-    machine, stops, ends = trials.machine, trials.stops, _ends(trials)
+    machine, stops, ends = trials.machine, trials.stops, trials.machine.lateral.span_ends.tolist()
     wall = machine.lateral.friction
     smoothest, roughest = (
         (math.log(wall.c / c) for c in C_RANGE[::-1]) if isinstance(wall, HazenWilliams) else (-0.3, 0.6)
@@ -183,17 +179,21 @@ def _of_instruments(trials: Trials) -> Iterator[Candidate]:
             at = {"start": place, "end": place, "azimuth": float(stops.azimuth[stop])}
             yield Candidate("reading", change, spread, SUSPECT_FLOOR, form=f"{stop} {column}", **at)
     metered = np.flatnonzero(np.isfinite(stops.flow))
-    for which in [metered, *(metered[:, None] if len(metered) > 1 else ())] if len(metered) else ():
-        rows_read, flow = trials.flow_rows[which], stops.flow[which] / trials.rated
-        spread = max(0.15, abs(float(np.median(1 - trials.start[rows_read] / flow))))
-        meter = Candidate(
-            "meter", Change(shift=trials.on_rows(rows_read, flow)), spread, 0.04, (-math.inf, 0.999), 0, 0
-        )
-        once = {"kind": "meter_reading", "azimuth": float(stops.azimuth[which[0]]), "form": str(which[0])}
-        yield meter if which is metered else replace(meter, **once)  # type: ignore[arg-type]
+    if len(metered):
+        yield _of_meter(trials, metered)
+    for stop in metered.tolist() if len(metered) > 1 else ():
+        once = _of_meter(trials, np.array([stop]))
+        yield replace(once, kind="meter_reading", azimuth=float(stops.azimuth[stop]), form=str(stop))
     for factor in (1 / PSI, PSI, 1 / KILOPASCAL, KILOPASCAL, 1 / FOOT) if np.isfinite(off).any() else ():
         change = Change(shift=trials.on_rows(rows, stops.pressure * (1 - 1 / factor)))
         yield Candidate("unit", change, 1, 0.998, (0, 1.002), scale=factor)
+
+
+def _of_meter(trials: Trials, stops: Array) -> Candidate:
+    """A meter that is off at these stops, by a share of what it reads."""
+    rows, flow = trials.flow_rows[stops], trials.stops.flow[stops] / trials.rated
+    spread = max(0.15, abs(float(np.median(1 - trials.start[rows] / flow))))
+    return Candidate("meter", Change(shift=trials.on_rows(rows, flow)), spread, 0.04, (-math.inf, 0.999), 0, 0)
 
 
 def _of_ground(trials: Trials, ground_at: Callable[[Array], Array] | None) -> Iterator[Candidate]:

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ...arrays import Array
+from ...hydraulics.friction import HAZEN_WILLIAMS_POWER
 from ...hydraulics.pump import conduit_loss, supplied_head
 from ...model.condition import Clog, Leak
 from ...model.machine import Machine
@@ -17,7 +18,7 @@ from ...model.pipe import DarcyWeisbach, HazenWilliams, Lateral
 from ...model.pump import Pump
 from ...model.supply import InletPressure
 from .candidates import C_RANGE
-from .trials import FRICTION_EXPONENT, Change
+from .trials import Change
 from .weighing import Fit
 
 _ROUGHNESS = (math.log(1e-6), math.log(1e-2))  # m
@@ -80,7 +81,7 @@ def with_mainline(pump: Pump, rated: float, azimuth: Array, heads: Array, flow: 
         spare = float(np.mean(supplied_head(pump, azimuth, flow) - heads))
         loss = (
             float(conduit_loss(pump.mainline, np.array(rated)))
-            + spare * min(rated / flow.mean(), 2) ** FRICTION_EXPONENT
+            + spare * min(rated / flow.mean(), 2) ** HAZEN_WILLIAMS_POWER
         )
         pump = replace(
             pump, mainline=replace(pump.mainline, measured=(max(loss, 0), rated)), lift=pump.lift + min(loss, 0)

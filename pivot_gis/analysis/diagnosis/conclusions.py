@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Array
+from ...hydraulics.friction import HAZEN_WILLIAMS_POWER
 from .candidates import Candidate
-from .trials import FRICTION_EXPONENT
 from .weighing import Family, Fit, Scales
 
 _ENOUGH = 0.5  # an explanation's chance against that of all with further faults, from which none is added
@@ -144,7 +144,7 @@ def _explained(scales: Scales, chance: float, fits: Sequence[Fit]) -> Explanatio
     count = int(np.searchsorted(np.cumsum(shares), _BRACKET)) + 1
     fits, shares = fits[:count], shares[:count] / shares[:count].sum()
     lateral, findings = scales.trials.machine.lateral, []
-    ends = np.append(lateral.supports, lateral.length)
+    ends = lateral.span_ends
     for fault in fits[0].faults:
         own = [
             next(one for one in zip(fit.faults, fit.sizes, fit.errors, strict=True) if one[0].name == fault.name)
@@ -182,7 +182,7 @@ def _explained(scales: Scales, chance: float, fits: Sequence[Fit]) -> Explanatio
 def _reported(fault: Candidate, size: float) -> float:
     """Roughness as further friction, and a meter's error against the true flow."""
     if fault.kind == "roughness":
-        return math.expm1(FRICTION_EXPONENT * size)
+        return math.expm1(HAZEN_WILLIAMS_POWER * size)
     if fault.kind.startswith("meter"):
         return float(1 / max(1 - size, 1e-3) - 1)
     return float(size if fault.limits[0] or fault.scale < 0 else max(size, 0))

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
+from ...hydraulics.friction import HAZEN_WILLIAMS_POWER
 from ...messages import Message
 from ...model.condition import Condition
 from ...model.machine import Machine
@@ -25,7 +26,7 @@ from .conclusions import Diagnosis, conclude
 from .field import Field
 from .noise import Noise
 from .stops import Stops
-from .trials import FRICTION_EXPONENT, Change, Trials
+from .trials import Change, Trials
 from .weighing import Fit, Scales, evidence, weigh
 
 _MENDED = 4.0  # times as likely without the faults of the machine file, from which they are taken out
@@ -88,7 +89,7 @@ def fit_machine(
     stops, chosen = field.stops, field.chosen
     scales, fit, diagnosis = _diagnose(machine, stops, error, ground_at, progress)
     trials, machine = scales.trials, scales.trials.machine
-    wall_error = FRICTION_EXPONENT * scales.wall_error(fit)
+    wall_error = HAZEN_WILLIAMS_POWER * scales.wall_error(fit)
     change = scales.settle(fit, wall_error < _VAGUEST)
     _refuse_misfit(machine, fit, change.wall, wall_error)
     suspect, gauges, sound = field.suspects(fit)
@@ -113,7 +114,7 @@ def fit_machine(
     else:
         fitted = replace(fitted, supply=supply)
 
-    predicted, curves = field.predicted(after), (one.along(chosen, after.stations) for one in (field.before, after))
+    predicted = field.predicted(after)
     return Calibration(
         fitted,
         field.predicted(field.before) - field.gauge_rise,
@@ -129,8 +130,8 @@ def fit_machine(
             stops.azimuth,
             gun_on[chosen],
             after.stations,
-            next(curves),
-            next(curves),
+            field.before.along(chosen, after.stations),
+            after.along(chosen, after.stations),
             field.stop,
             field.moved_to(after, field.distance),
         ),

@@ -56,7 +56,7 @@ def group_stops(azimuth: Array, gun_on: Array, gauges: int) -> tuple[Array, Arra
 
 def group_places(lateral: Lateral, distance: Array) -> tuple[Array, Array]:
     """Every tower, the end and each gauge's place, and which of them each reading has. Gauges within 1 m are one."""
-    places = np.unique([*lateral.supports, lateral.length])
+    places = lateral.span_ends
     apart = max(1, lateral.length / 60 * (len(np.unique(distance.round())) > 60))
     for one in np.unique(distance).tolist():
         if np.abs(places - one).min() > apart:

@@ -17,7 +17,6 @@ from ...model.machine import Machine
 from ...progress import Progress
 from .stops import Stops
 
-FRICTION_EXPONENT = 1.852  # of the flow
 _LEAKS_IN_A_SPAN = 4
 _POSITIONS = 2048  # solved at once
 
@@ -71,7 +70,7 @@ class Trials:
         self._lay_out(())
         self.inlet = self._first_inlets()
         self.start = self.solve([Change(self.inlet)])[0]
-        ends = np.unique([*lateral.supports, lateral.length])
+        ends = lateral.span_ends
         at = np.interp(np.arange(0, len(ends) - 0.99, 1 / _LEAKS_IN_A_SPAN), np.arange(len(ends)), ends)
         heads = np.maximum(np.interp(at, stops.places, self.start[self.pressure_rows].mean(axis=0)), 1)
         self._lay_out(
@@ -111,10 +110,10 @@ class Trials:
         """The ground raised by so much, as stop × support."""
         return Change(rise=self.machine.lateral.chord(ground, self.network.distance))
 
-    def seen(self, changes: Sequence[Change]) -> Array:
-        """What would have been read, as change × reading."""
+    def seen(self, changes: Sequence[Change], rows: Array | None = None) -> Array:
+        """What would have been read, as change × reading; from their `rows`, if they have been solved."""
         shifts = np.array([np.broadcast_to(change.shift, self.read.shape) for change in changes])
-        return np.asarray(self.solve(changes)[:, self.read] + shifts)
+        return np.asarray((self.solve(changes) if rows is None else rows)[:, self.read] + shifts)
 
     def solve(self, changes: Sequence[Change]) -> Array:
         """Change × row; NaN where there is no balance."""

@@ -36,7 +36,7 @@ Family = frozenset[tuple[str, str]]  # the same faults, wherever they lie
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """`faults` with their `sizes` and those's standard `errors`, the `usual` changes, and the likeliest `level` of noise.
+    """`faults` with their `sizes` and their standard `errors`, the `usual` changes, and the likeliest `level` of noise.
 
     `weight` is the logarithm of its chance, but for a constant.
     """
@@ -159,7 +159,8 @@ class Scales:
     def expected(self, fit: Fit) -> tuple[Array, Array]:
         """The true value of every row if this fit is right, and its variance."""
         changes, steps = self.nudged(fit.faults, fit.sizes, fit.usual)
-        rows, seen = self.trials.solve(changes), self.trials.seen(changes)
+        rows = self.trials.solve(changes)
+        seen = self.trials.seen(changes, rows)
         spreads = np.array([fault.spread for fault in fit.faults])
         by_row, by_reading = ((one[1:] - one[0]) * (spreads / steps)[:, None] for one in (rows, seen))
         every, level = np.arange(rows.shape[1]), fit.level
