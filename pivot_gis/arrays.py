@@ -23,3 +23,26 @@ def rows_at(wanted: Array, axis: Array, rows: Array) -> Array:
     position = np.interp(wanted, axis, np.arange(len(axis)))
     row = np.minimum(position.astype(int), len(axis) - 2)
     return np.asarray(rows[row] + (rows[row + 1] - rows[row]) * (position - row)[:, None])
+
+
+def power(values: Array, exponent: float) -> Array:
+    """Of values that are not negative. In single precision, logarithms take half of numpy's own time."""
+    if values.dtype != np.float32:
+        return np.asarray(values**exponent)
+    with np.errstate(divide="ignore"):
+        logarithm: Array = np.log(values)
+    logarithm *= exponent
+    return np.asarray(np.exp(logarithm, out=logarithm))
+
+
+def running_sum(rows: Array, backward: bool = False) -> Array:
+    """`np.cumsum` over contiguous rows of floats, in half its time: two columns are added as one of complex numbers.
+
+    >>> running_sum(np.array([[1.0, 2, 3], [10, 20, 30]]), backward=True).tolist()
+    [[11.0, 22.0, 33.0], [10.0, 20.0, 30.0]]
+    """
+    sums, pair = np.empty(rows.shape, rows.dtype), np.promote_types(rows.dtype, np.complex64)
+    order, even = slice(None, None, -1 if backward else 1), rows.shape[1] // 2 * 2
+    np.add.accumulate(rows[order, :even].view(pair), out=sums[order, :even].view(pair))
+    np.add.accumulate(rows[order, even:], out=sums[order, even:])
+    return sums

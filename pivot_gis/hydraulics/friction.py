@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, power
 from ..model.pipe import Friction, HazenWilliams, Lateral, pipe_at
 from ..units import GRAVITY
 
@@ -89,24 +89,24 @@ class Segments:
     friction: Friction | Sequence[Friction]
 
     @cached_property
-    def _resistance(self) -> list[float] | None:
+    def _resistance(self) -> Array | None:
         walls = self.friction if isinstance(self.friction, Sequence) else [self.friction]
         c = np.array([wall.c for wall in walls if isinstance(wall, HazenWilliams)])
-        if len(c) < len(walls):
-            return None
-        return list((self.length * hazen_williams_gradient(1.0, self.diameter, c)).tolist())
+        return self.length * hazen_williams_gradient(1.0, self.diameter, c) if len(c) == len(walls) else None
 
     def losses(self, flow: Array) -> Array:
         """Head lost in each segment from the inlet on, for flows given as station × position."""
         count = len(flow)
         if (resistance := self._resistance) is not None:
-            return np.asarray(np.array(resistance[:count])[:, None] * flow**HAZEN_WILLIAMS_POWER)
+            loss = power(flow, HAZEN_WILLIAMS_POWER)
+            loss *= resistance[:count, None].astype(loss.dtype)
+            return loss
         if isinstance(self.friction, Sequence):
             return np.array([self.loss(station, row) for station, row in enumerate(flow)])
         return np.asarray(self.length[:count, None] * gradient(flow, self.diameter[:count, None], self.friction))
 
     def loss(self, station: int, flow: Array) -> Array:
-        """Head lost in one segment. The solver's inner loop calls this."""
+        """Head lost in one segment."""
         if (resistance := self._resistance) is None:
             wall = self.friction[station] if isinstance(self.friction, Sequence) else self.friction
             return np.asarray(self.length[station] * gradient(flow, self.diameter[station], wall))

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -17,8 +16,7 @@ from ..model.end_gun import EndGun
 DRIBBLE_HEAD = 1e-3
 _LEAN = 1e-7  # m from one row of a table to the next, at least, so that the flow has no jump
 
-_ZERO = np.zeros(())
-_DRIBBLE = np.array(DRIBBLE_HEAD)
+Curve = Callable[[Array], Array]
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,21 +44,38 @@ class OutletLaw:
         return np.where(self.flow > 0, constant + self.regulated * self.valve_loss * self.flow**2, -np.inf)
 
     @cached_property
-    def curves(self) -> list[Callable[[Array], Array] | None]:
-        """Each station's flow as a function of pipe head; None where there is no outlet."""
+    def _terms(self) -> Array:
+        """The arguments of `_power_law`, as term × station."""
         boost = np.zeros(len(self.flow)) if self.boost is None else self.boost
-        columns = (self.flow, self.rated_head, self.exponent, self.regulated, boost)
-        curves = [
-            None
-            if not flow
-            else _regulated(flow, head, x, self.valve_loss)
-            if regulated
-            else _free(flow, head, x, gain)
-            for flow, head, x, regulated, gain in zip(*(column.tolist() for column in columns), strict=True)
+        # Nozzle and open valve both go as q², so together they act as one smaller nozzle.
+        head = self.rated_head + self.regulated * self.valve_loss * self.flow**2
+        most = np.where(self.regulated, self.flow, np.inf)
+        return np.array([self.flow / head**self.exponent, self.exponent, boost * ~self.regulated, most])
+
+    @cached_property
+    def _own_curves(self) -> dict[int, Curve]:
+        """Those of the stations that follow no power law."""
+        odd = np.flatnonzero(self.regulated & (self.exponent != 0.5) & (self.flow > 0)).tolist()
+        return {
+            **{at: _behind_valve(self.flow[at], self.rated_head[at], self.exponent[at], self.valve_loss) for at in odd},
+            **{at: _tabulated(*table) for at, table in self.tables.items()},
+        }
+
+    @cached_property
+    def curves(self) -> list[Curve | None]:
+        """Each station's flow as a function of pipe head; None where there is no outlet."""
+        return [
+            self._own_curves.get(station) or (partial(_power_law, *terms) if terms[0] else None)
+            for station, terms in enumerate(self._terms.T.tolist())
         ]
-        for station, table in self.tables.items():
-            curves[station] = _tabulated(*table)
-        return curves
+
+    def flows(self, head: Array) -> Array:
+        """The flows at pipe heads given as station × position, in their precision."""
+        coefficient, exponent, boost, most = self._terms.astype(head.dtype)[:, :, None]
+        flow = _power_law(coefficient, 0.5 if (exponent == 0.5).all() else exponent, boost, most, head)
+        for station, curve in self._own_curves.items():
+            flow[station] = curve(head[station])
+        return flow
 
 
 def gun_table(gun: EndGun) -> tuple[Array, Array]:
@@ -76,42 +91,32 @@ def gun_table(gun: EndGun) -> tuple[Array, Array]:
     return heads + _LEAN * np.arange(len(flows)), flows
 
 
-def _tabulated(heads: Array, flows: Array) -> Callable[[Array], Array]:
+def _power_law(
+    coefficient: Array | float, exponent: Array | float, boost: Array | float, most: Array | float, head: Array
+) -> Array:
+    wet = np.maximum(head, DRIBBLE_HEAD)
+    flow: Array = np.maximum(head, 0)
+    flow /= wet
+    wet += boost
+    wet **= exponent
+    flow *= wet
+    flow *= coefficient
+    np.minimum(flow, most, out=flow)
+    return flow
+
+
+def _tabulated(heads: Array, flows: Array) -> Curve:
     def curve(head: Array) -> Array:
-        wet = np.maximum(head, _DRIBBLE)
+        wet = np.maximum(head, DRIBBLE_HEAD)
         beyond = np.sqrt(np.maximum(wet / heads[-1], 1))
-        return np.asarray(np.interp(wet, heads, flows, left=0) * beyond * np.maximum(head, _ZERO) / wet)
+        return np.asarray(np.interp(wet, heads, flows, left=0) * beyond * np.maximum(head, 0) / wet)
 
     return curve
 
 
-def _free(flow: float, rated_head: float, exponent: float, boost: float) -> Callable[[Array], Array]:
-    coefficient = flow / rated_head**exponent
-
-    def curve(head: Array) -> Array:
-        wet = np.maximum(head, _DRIBBLE)
-        return np.asarray(coefficient * (wet + boost) ** exponent * np.maximum(head, _ZERO) / wet)
-
-    return curve
-
-
-def _regulated(flow: float, rating: float, exponent: float, valve_loss: float) -> Callable[[Array], Array]:
-    if exponent != 0.5:
-        # h = (q/k)^(1/x) + K q² has no closed inverse, so it is tabulated, to 1e-4 of the flow.
-        nozzle = np.append(np.linspace(0, DRIBBLE_HEAD, 256)[:-1], np.geomspace(DRIBBLE_HEAD, rating, 256))
-        flows = _free(flow, rating, exponent, 0.0)(nozzle)
-        heads = nozzle + valve_loss * flows**2
-        return lambda head: np.interp(head, heads, flows)
-
-    # Nozzle and open valve both go as q², so together they act as one smaller nozzle.
-    coefficient = np.array(flow / math.sqrt(rating + valve_loss * flow**2))
-    most = np.array(flow)
-
-    def curve(head: Array) -> Array:
-        wet: Array = np.maximum(head, _ZERO)
-        wet /= np.sqrt(np.maximum(head, _DRIBBLE))
-        wet *= coefficient
-        np.minimum(wet, most, out=wet)
-        return wet
-
-    return curve
+def _behind_valve(flow: float, rating: float, exponent: float, valve_loss: float) -> Curve:
+    """h = (q/k)^(1/x) + K q² has no closed inverse, so it is tabulated, to 1e-4 of the flow."""
+    nozzle = np.append(np.linspace(0, DRIBBLE_HEAD, 256)[:-1], np.geomspace(DRIBBLE_HEAD, rating, 256))
+    flows = _power_law(flow / rating**exponent, exponent, 0.0, np.inf, nozzle)
+    heads = nozzle + valve_loss * flows**2
+    return lambda head: np.interp(head, heads, flows)

@@ -1,11 +1,9 @@
 """The lateral solver: pressures and flows along one pipe, for many positions at once.
 
-Given the pressure at the far end, a march toward the inlet fixes every flow and pressure. All of
-them rise with that end pressure, so there is one balance, and Newton's method inside a bracket
-finds it. A trial is marched beside a twin a hair higher, which gives the slope for any friction
-law, outlet or supply. The second and third trials, which settle most positions, save the twin and
-take the slope of a parabola through the trial before. Positions where every regulator holds need
-no march at all.
+Flows give pressures, and pressures give flows. With the rated flows, one step settles every position where all
+regulators hold. The others are relaxed: the two steps take turns until the pressures stand still, with the last two
+rounds mixed so that they do not swing (Anderson 1965). What that leaves, such as a pipe that runs dry, is settled by
+`march`, which is slower and sure.
 
 Inside this module arrays are station × position, so that each step reads one contiguous row.
 """
@@ -14,18 +12,19 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, running_sum
 from ..progress import SILENT, Progress
 from .friction import Segments
-from .outlet_law import OutletLaw
+from .march import TOLERANCE as TOLERANCE, Search
+from .outlet_law import DRIBBLE_HEAD, OutletLaw
 
-TOLERANCE = 1e-4  # m of head
-_PASSES = 1000
-_BLOCK = 1024  # positions marched together, which keeps the work in the processor's cache
+_ROUNDS = 12
+_NODES = 65_536  # relaxed together, which keeps the work in the processor's cache
 
 
 class Condition(Protocol):
@@ -84,144 +83,85 @@ def solve_lateral(
     `elevation` is position × station, in m. `running`, of the same shape, scales each outlet's
     flow: 0 shuts it at that position. Velocity head is neglected.
     """
-    level = elevation.T
-    share = np.ones((len(level), 1)) if running is None else running.T
-    positions = np.arange(level.shape[1])
+    level = np.ascontiguousarray(elevation.T, float)
+    share = np.ones((len(level), 1)) if running is None else np.ascontiguousarray(running.T, float)
+    balance = _Balance(segments, outlets, level[0] - level, share, condition, progress)
 
     rated = outlets.flow[:, None] * share
-    carried = np.cumsum(rated[::-1], axis=0)[::-1]
-    friction = np.cumsum(segments.losses(carried), axis=0)
-    pressure = level[0] - level
-    pressure -= friction
-    pressure -= condition.excess(pressure, np.broadcast_to(carried[0], positions.shape), positions)
+    pressure = balance.pressures(balance.still, rated, np.arange(level.shape[1]))
     flow = np.broadcast_to(rated, level.shape).copy()
-    holding = (pressure >= outlets.holding_head[:, None]) | (rated == 0)
-    converged = holding.all(axis=0)
+    converged = ((pressure >= outlets.holding_head[:, None]) | (rated == 0)).all(axis=0)
 
-    unsettled = np.flatnonzero(~converged)
-    if len(unsettled):
-        # A first guess that saves a pass: starved outlets draw less, so part of their lack comes back.
-        rating = np.where(outlets.regulated & (outlets.flow > 0), outlets.rated_head, -np.inf)
-        lack = (rating[:, None] - pressure.take(unsettled, axis=1)).max(axis=0, initial=0)
-        relief = np.broadcast_to(0.5 * friction[-1] / outlets.rated_head.min(), positions.shape)[unsettled]
-        pressure[-1, unsettled] += lack * relief / (1 + relief)
-        # If no outlet can pass its rated flow, a supply's true pressures are at least these, and what holds here holds.
-        capped = isinstance(condition, Supplied) and running is None and outlets.holding_head.max() < np.inf
-        held = int(holding.all(axis=1).argmin()) if capped else 0
-        search = _Search(segments, outlets, level, share, held, condition, progress)
-        for start in range(0, len(unsettled), _BLOCK):
-            search.settle(unsettled[start : start + _BLOCK], pressure, flow, converged)
+    unsettled, size = np.flatnonzero(~converged), max(_NODES // len(level), 16)
+    for start in range(0, len(unsettled), size):
+        rested = balance.relax(unsettled[start : start + size], pressure)
+        heads = pressure.take(rested, axis=1)
+        flow[:, rested] = balance.flows(heads, rested)
+        converged[rested] = heads.min(axis=0) > DRIBBLE_HEAD  # at the edge of a dry stretch, 0.1 mm moves a flow
+    search = Search(segments, outlets, level, share, condition.excess, progress)
+    search.settle(np.flatnonzero(~converged), pressure, flow, converged)
     return Solution(pressure.T, flow.T, converged & np.isfinite(pressure[0]))
 
 
 @dataclass(frozen=True, eq=False)
-class _Search:
+class _Balance:
     segments: Segments
     outlets: OutletLaw
-    level: Array
+    still: Array  # the pressures with no flow, less the inlet's
     share: Array
-    held: int  # stations from the inlet whose flow is known
     condition: Condition
     progress: Progress
 
-    def march(self, steps: Array, positions: Array) -> tuple[Array, Array, Array]:
-        """Pressures, flows and the condition's excess. The pressures overwrite `steps`.
+    def pressures(self, still: Array, flow: Array, positions: Array) -> Array:
+        """Those at which the pipe carries these flows and meets the condition."""
+        carried = running_sum(flow, backward=True)
+        lost = running_sum(self.segments.losses(carried))
+        pressure: Array = np.subtract(still, lost, dtype=still.dtype)
+        excess = self.condition.excess(pressure, np.broadcast_to(carried[0], positions.shape), positions)
+        pressure -= excess.astype(still.dtype)
+        return pressure
 
-        The last row of `steps` is the end pressure, and each other the rise to the next station.
+    def flows(self, pressure: Array, positions: Array) -> Array:
+        """What the outlets draw at these pressures."""
+        flow = self.outlets.flows(pressure)
+        if len(self._scaled):
+            flow[self._scaled] *= self.share[self._scaled[:, None], positions]
+        return flow
+
+    @cached_property
+    def _scaled(self) -> Array:
+        return np.flatnonzero((self.share != 1).any(axis=1))
+
+    @np.errstate(all="ignore")  # a position may run away; it is then left unsettled
+    def relax(self, positions: Array, pressure: Array) -> Array:
+        """Solve these positions' `pressure` in place, and return those that came to rest.
+
+        Single precision halves the time, and rounds a usual lateral's pressures by a tenth of the tolerance.
         """
-        self.progress.check()
-        pressure, flow, carried = steps, np.zeros_like(steps), np.zeros(len(positions))
-        scaled = (self.share != 1).any(axis=1).tolist()
-        curves, loss, heads = self.outlets.curves, self.segments.loss, list(pressure)
-        for station in range(len(heads) - 1, self.held - 1, -1):
-            head = heads[station]
-            if curve := curves[station]:
-                drawn = curve(head)
-                if scaled[station]:
-                    drawn *= self.share[station, positions]
-                flow[station] = drawn
-                carried += drawn
-            if station:
-                upstream = heads[station - 1]
-                upstream += head
-                upstream += loss(station, carried)
-        if held := self.held:
-            flow[:held] = known = self.outlets.flow[:held, None]
-            through = np.cumsum(known[::-1], axis=0)[::-1] + carried
-            pressure[: held - 1] += self.segments.losses(through)[1:]
-            pressure[:held] = np.cumsum(pressure[held - 1 :: -1], axis=0)[::-1]
-            carried = through[0]
-        excess = self.condition.excess(pressure, carried, positions)
-        return pressure, flow, np.where(np.isnan(excess), np.inf, excess)
+        still, guess = (values.take(positions, axis=1).astype(np.float32) for values in (self.still, pressure))
+        rested, before = [positions[:0]], list[Array]()
+        for _ in range(_ROUNDS):
+            self.progress.check()
+            heads = self.pressures(still, self.flows(guess, positions), positions)
+            change = heads - guess
+            guess, before = _mixed(heads, change, *before), [heads, change]
+            if (done := np.abs(change).max(axis=0) < TOLERANCE).any():
+                rested.append(positions[done])
+                pressure[:, rested[-1]] = heads.compress(done, axis=1)
+                if done.all():
+                    break
+                keep = np.flatnonzero(~done)
+                positions, still, guess, *before = (a.take(keep, axis=-1) for a in (positions, still, guess, *before))
+        return np.concatenate(rested)
 
-    def march_from(self, steps: Array, start: Array, positions: Array, *trials: Array) -> tuple[Array, Array, Array]:
-        """March once for each trial, side by side, with the trial added at each position's `start` station."""
-        copies = len(trials)
-        raised = np.concatenate([steps] * copies, axis=1)
-        raised[np.tile(start, copies), np.arange(raised.shape[1])] += np.concatenate(trials)
-        return self.march(raised, np.tile(positions, copies))
 
-    @np.errstate(all="ignore")  # a trial that is far too high may overflow; it only narrows the bracket
-    def settle(self, positions: Array, pressure: Array, flow: Array, converged: Array) -> None:
-        """Solve these positions in place, starting from the end pressures that are there."""
-        level = self.level.take(positions, axis=1)  # indexing would return the rows strided
-        level = level - level[0]
-        steps = np.diff(level, axis=0, append=level[-1:])
-        still = level[-1] - level
-        high = -self.condition.excess(still, np.zeros(len(positions)), positions)  # with no friction
-        low = np.minimum(high, -still.max(axis=0))  # with every outlet dry
-        trial = np.clip(pressure[-1, positions], low, high)
-        start = np.full(len(positions), len(level) - 1)
-        stride = np.full(len(positions), np.inf)
-        before = np.empty((3, len(positions)))  # the last pass's trial, excess and slope
-
-        for number in range(_PASSES):
-            if number in (1, 2):
-                heads, flows, excess = self.march_from(steps, start, positions, trial)
-                slope = 2 * (excess - before[1]) / (trial - before[0]) - before[2]
-            else:
-                hair = np.clip((high - low) / 8, 1e-14, 1e-6)
-                heads, flows, both = self.march_from(steps, start, positions, trial, trial + hair)
-                excess, higher = both.reshape(2, -1)
-                slope = (higher - excess) / hair
-            before = np.array([trial, excess, slope])
-
-            done = np.abs(excess) < TOLERANCE
-            found = np.flatnonzero(done)
-            pressure[:, positions[found]], flow[:, positions[found]] = heads[:, found], flows[:, found]
-            converged[positions[found]] = True
-
-            low = np.where(excess < 0, trial, np.maximum(low, trial - excess))
-            high = np.where(excess > 0, trial, np.minimum(high, trial - excess))
-            newton = np.clip(trial - excess / np.maximum(slope, 1), low, high)
-            usable = (np.abs(newton - trial) < stride / 2) & (newton != trial)
-            following = np.where(usable, newton, (low + high) / 2)
-            stride, trial = np.abs(following - trial), following
-
-            pinched = ~done & (high - low < 1e-11)
-            if pinched.any():
-                which = np.flatnonzero(pinched)
-                moved = self.restart(which, positions, steps, start, low, high)
-                done[which[~moved]] = True  # given up on, and reported as not converged
-                trial[which], stride[which] = (low[which] + high[which]) / 2, np.inf
-            if done.all():
-                return
-            keep = ~done
-            steps, before = steps.compress(keep, axis=1), before[:, keep]
-            positions, start, trial, low, high, stride = (a[keep] for a in (positions, start, trial, low, high, stride))
-
-    def restart(self, which: Array, positions: Array, steps: Array, start: Array, low: Array, high: Array) -> Array:
-        """Move the search toward the inlet, where the bracket has closed without a balance.
-
-        Along a stretch near zero pressure, marches from end pressures that differ only by rounding
-        drift apart. Their outer parts are then solved, and the search goes on from the last
-        station at which they agree to a micrometre. Returns which positions could move.
-        """
-        count = len(which)
-        heads, _, _ = self.march_from(steps[:, which], start[which], positions[which], low[which], high[which])
-        gap = heads[:, count:] - heads[:, :count]
-        agreed = (gap < 1e-6).argmax(axis=0)
-        moved = agreed < start[which]
-        steps[start[which], which] += low[which]
-        start[which], low[which], high[which] = agreed, 0.0, TOLERANCE
-        return np.asarray(moved)
+def _mixed(heads: Array, change: Array, last_heads: Array | None = None, last_change: Array | None = None) -> Array:
+    """The blend of two rounds' pressures whose change would be least. A first round, which overshoots, is damped."""
+    if last_heads is None or last_change is None:
+        return np.asarray(heads - 0.3 * change)
+    turn = change - last_change
+    weight = np.einsum("ij,ij->j", change, turn) / np.einsum("ij,ij->j", turn, turn)
+    blend: Array = last_heads - heads
+    blend *= weight
+    blend += heads
+    return blend

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pivot_gis import ConvergenceError
-from pivot_gis.hydraulics import solver
+from pivot_gis.hydraulics import march, solver
 from pivot_gis.hydraulics.friction import darcy_weisbach_gradient
 from pivot_gis.hydraulics.operate import PivotNetwork, operate
 from pivot_gis.model.outlets import Regulator
@@ -55,8 +55,24 @@ def test_a_pipe_far_too_small_still_balances(regulated, exponent, diameter):
     assert (solution.flow >= 0).all()
 
 
+@pytest.mark.parametrize("regulated", [True, False])
+@pytest.mark.parametrize("exponent", [0.3, 0.5])
+@pytest.mark.parametrize("seed", range(4))
+def test_relaxing_and_marching_find_one_balance(monkeypatch, regulated, exponent, seed):
+    case = random_case(seed, regulated=regulated, exponent=exponent, gun=seed % 2, inlet=14)
+    network = PivotNetwork(case.machine, case.sweep, case.ground)
+    relaxed, needs = network.supplied(), network.needs()[0]
+    monkeypatch.setattr(solver, "_ROUNDS", 0)
+    marched = network.supplied()
+    assert (relaxed.pressure != marched.pressure).any()
+    assert relaxed.pressure == pytest.approx(marched.pressure, abs=3 * solver.TOLERANCE)
+    assert relaxed.flow.sum(axis=1) == pytest.approx(marched.flow.sum(axis=1), rel=2e-5)
+    assert needs == pytest.approx(network.needs()[0], abs=3 * solver.TOLERANCE)
+
+
 def test_azimuths_without_a_balance_are_named(monkeypatch):
-    monkeypatch.setattr(solver, "_PASSES", 1)
+    monkeypatch.setattr(solver, "_ROUNDS", 1)
+    monkeypatch.setattr(march, "_PASSES", 1)
     machine, sweep = invernada(supply=InletPressure((30.0,))), Sweep.over(None, 10)
     ground = np.outer((sweep.azimuth >= 40) & (sweep.azimuth <= 60), 0.05 * machine.lateral.supports)
     with pytest.raises(ConvergenceError, match="azimuths 40°–60°"):
