@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
-from scipy import sparse
 
 from .. import limits
 from ..arrays import Array
@@ -14,6 +15,7 @@ from ..model.turn import Operation, Turn, ring_areas
 from .patterns import application_rate
 
 _RADII_PER_PATTERN = 8  # depth is computed at this many radii within the smallest wetted radius
+_BLOCK = 32  # radii that are overlapped by one small matrix product
 # Midpoints in t, with angle = sin t, crowd toward the pattern's rim, where the ellipse is steep.
 _NODES = (np.arange(12) + 0.5) * np.pi / 24
 _ANGLES, _WEIGHTS = np.sin(_NODES), np.cos(_NODES) / np.cos(_NODES).sum()
@@ -27,7 +29,8 @@ def wetted_half_angle(radius: Array, outlet: Array, wetted_radius: Array) -> Arr
 
 def offset_at(radius: Array, outlet: Array, angle: Array) -> Array:
     """From a sprinkler at r to a point at s, with the lateral α away: x² = s² + r² − 2 r s cos α."""
-    return np.asarray(np.sqrt((radius - outlet) ** 2 + 4 * radius * outlet * np.sin(angle / 2) ** 2))
+    along, across = (np.asarray(term, angle.dtype) for term in ((radius - outlet) ** 2, 4 * radius * outlet))
+    return np.asarray(np.sqrt(along + across * np.sin(angle / 2) ** 2))
 
 
 def pass_integral(pattern: str | RadialProfile, outlet: Array, wetted_radius: Array, radius: Array) -> Array:
@@ -37,9 +40,9 @@ def pass_integral(pattern: str | RadialProfile, outlet: Array, wetted_radius: Ar
     Near the centre a pattern can cover the whole circle.
     """
     half_angle = wetted_half_angle(radius, outlet, wetted_radius)
-    offset = offset_at(radius[..., None], outlet[..., None], half_angle[..., None] * _ANGLES)
-    rate = application_rate(pattern, offset, wetted_radius[..., None])
-    return np.asarray(2 * half_angle * (rate * _WEIGHTS).sum(axis=-1))
+    angle = np.multiply.outer(_ANGLES, half_angle, dtype=np.float32)  # sines are much quicker in single precision
+    rate = application_rate(pattern, offset_at(radius, outlet, angle), wetted_radius.astype(np.float32))
+    return np.asarray(2 * half_angle * np.einsum("i,i...", _WEIGHTS, rate))
 
 
 def wetted_pairs(outlet: Array, wetted_radius: Array, radius: Array) -> tuple[Array, Array, Array]:
@@ -53,14 +56,42 @@ def wetted_pairs(outlet: Array, wetted_radius: Array, radius: Array) -> tuple[Ar
     return row, column, starts
 
 
-def spread_matrix(
-    pattern: str | RadialProfile, outlet: Array, wetted_radius: Array, radius: Array
-) -> sparse.csc_matrix:
-    """The pass integral as radius × outlet on evenly spaced radii, each column holding its whole flow."""
-    row, column, starts = wetted_pairs(outlet, wetted_radius, radius)
-    values = pass_integral(pattern, outlet[column], wetted_radius[column], radius[row])
-    values /= np.bincount(column, values * ring_areas(radius, radius[-1])[row])[column]
-    return sparse.csc_matrix((values.astype(np.float32), row, starts), shape=(len(radius), len(outlet)))
+class Overlap:
+    """Adds up what the outlets put on evenly spaced radii. Each wetted pair has a radius's `row` and an outlet's `column`.
+
+    Few outlets wet any one block of radii, so a block is a small dense matrix.
+    """
+
+    def __init__(self, outlet: Array, wetted_radius: Array, radius: Array) -> None:
+        self.outlet, self.wetted_radius, self.radius = outlet, wetted_radius, radius
+        self.row, self.column, _ = wetted_pairs(outlet, wetted_radius, radius)
+        inner_edges = np.arange(0, len(radius), _BLOCK) - 1
+        first = np.searchsorted(np.maximum.accumulate(outlet + wetted_radius), inner_edges * radius[1])
+        self._place = self.column - first[self.row // _BLOCK]
+        self._outlets = np.minimum(first[:, None] + np.arange(self._place.max() + 1), len(outlet) - 1)
+
+    def passing(self, pattern: str | RadialProfile) -> Array:
+        """Each pair's pass integral, scaled so that each outlet's hold its whole flow."""
+        row, column, radius = self.row, self.column, self.radius
+        values = pass_integral(pattern, self.outlet[column], self.wetted_radius[column], radius[row])
+        return np.asarray(values / np.bincount(column, values * ring_areas(radius, radius[-1])[row])[column])
+
+    def total(self, values: Array, flow: Array) -> Array:
+        """Radius × azimuth, from each pair's value for a unit flow and the flows as outlet × azimuth."""
+        blocks, width = self._outlets.shape
+        band = np.zeros((blocks * _BLOCK, width), np.float32)
+        band[self.row, self._place] = values
+        sums = band.reshape(blocks, _BLOCK, width) @ np.asarray(flow, np.float32)[self._outlets]
+        return np.asarray(sums.reshape(len(band), -1)[: len(self.radius)])
+
+
+def spread_matrix(pattern: str | RadialProfile, outlet: Array, wetted_radius: Array, radius: Array) -> Any:
+    """`Overlap.passing` as a sparse matrix of radius × outlet."""
+    from scipy import sparse  # slow to import, and a map has no use for it
+
+    pairs = Overlap(outlet, wetted_radius, radius)
+    entries = pairs.passing(pattern), (pairs.row, pairs.column)
+    return sparse.csc_matrix(entries, (len(radius), len(outlet)), np.float32)
 
 
 def depth_radii(operation: Operation) -> Array:
@@ -86,9 +117,9 @@ def applied_depth(operation: Operation) -> tuple[Array, Array]:
     """
     machine, radius = operation.machine, depth_radii(operation)
     sprinklers = machine.sprinklers
-    spread = spread_matrix(sprinklers.pattern, sprinklers.distance, sprinklers.wetted_radius, radius)
+    overlap = Overlap(sprinklers.distance, sprinklers.wetted_radius, radius)
     speed = machine.angular_speed(operation.sweep)
-    depth = spread @ (operation.flow.T / speed).astype(np.float32)
+    depth = overlap.total(overlap.passing(sprinklers.pattern), operation.flow.T / speed)
     ring, thrown = _gun_spread(operation, radius)
     depth[ring] += thrown * (operation.gun_flow / speed)
     return radius, depth.T

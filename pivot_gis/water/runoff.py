@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import sparse
 
 from ..arrays import Array
 from ..model.machine import Soil
 from ..model.turn import Turn
 from ..progress import SILENT, Progress
-from .depth import offset_at, wetted_half_angle, wetted_pairs
+from .depth import Overlap, offset_at, wetted_half_angle
 from .patterns import application_rate
 
 _STEPS = 96  # of the time for which a point is wetted
@@ -38,7 +37,8 @@ class _Passage:
     def __init__(self, turn: Turn) -> None:
         machine, radius = turn.machine, turn.radius
         self.turn, self.flow = turn, np.ascontiguousarray(turn.flow.T, np.float32)
-        self.row, self.column, self.starts = wetted_pairs(turn.distance, machine.sprinklers.wetted_radius, radius)
+        self.overlap = Overlap(turn.distance, machine.sprinklers.wetted_radius, radius)
+        self.row, self.column = self.overlap.row, self.overlap.column
         self.half_angle = np.zeros(len(radius))
         wetted = machine.sprinklers.wetted_radius[self.column]
         np.maximum.at(
@@ -54,10 +54,8 @@ class _Passage:
         turn, angle = self.turn, share * self.half_angle
         sprinklers, gun, radius = turn.machine.sprinklers, turn.machine.end_gun, turn.radius
         offset = offset_at(radius[self.row], turn.distance[self.column], angle[self.row])
-        values = application_rate(sprinklers.pattern, offset, sprinklers.wetted_radius[self.column]).astype(np.float32)
-        rate: Array = (
-            sparse.csc_matrix((values, self.row, self.starts), shape=(len(radius), len(self.flow))) @ self.flow
-        )
+        values = application_rate(sprinklers.pattern, offset, sprinklers.wetted_radius[self.column])
+        rate = self.overlap.total(values, self.flow)
         if gun:
             length = turn.machine.lateral.length
             ring = radius > length

@@ -6,7 +6,7 @@ from pivot_gis.model.machine import Drive
 from pivot_gis.model.outlets import EndGun, RadialProfile
 from pivot_gis.model.supply import InletPressure
 from pivot_gis.model.sweep import Arc
-from pivot_gis.water.depth import pass_integral
+from pivot_gis.water.depth import Overlap, pass_integral, spread_matrix
 from pivot_gis.water.patterns import application_rate
 from pivot_gis.water.performance import assess
 from pivot_gis.water.uniformity import heermann_hein, low_quarter
@@ -73,3 +73,13 @@ def test_area_counts_the_end_gun_only_where_it_runs():
     turn = pivot_gis.simulate(invernada(end_gun=EndGun(0.005, 30, 25, 20, (Arc(0, 90),))), LEVEL)
     assert assess(turn).area == pytest.approx(np.pi * (0.75 * 436.76**2 + 0.25 * 446.76**2))
     assert np.flatnonzero(turn.gun_flow).tolist() == list(range(90))
+
+
+def test_the_overlap_by_blocks_is_the_whole_product():
+    random, radius = np.random.default_rng(0), np.arange(500) * 0.4
+    outlet, wetted, flow = np.sort(random.uniform(0, 170, 60)), random.uniform(1, 25, 60), random.random((60, 7))
+    whole = pass_integral("triangular", outlet, wetted, radius[:, None])
+    overlap = Overlap(outlet, wetted, radius)
+    assert overlap.total(whole[overlap.row, overlap.column], flow) == pytest.approx(whole @ flow, rel=1e-5, abs=1e-9)
+    spread = spread_matrix("triangular", outlet, wetted, radius)
+    assert 0.4 * radius @ spread.toarray() == pytest.approx(1, rel=0.01)
