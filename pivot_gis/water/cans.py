@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy import optimize
 
 from ..arrays import Array
 from .rings import ring_areas
@@ -96,6 +95,8 @@ def find_faults(shares: Array, measured: Array) -> tuple[float, list[Fault]]:
     scale = float(np.median(ratio)) if wet.any() else 0.0
     if len(ratio) < 8 or scale <= 0:
         return scale, []
+    from scipy import optimize  # slow to import, and cans without a machine have no use for it
+
     ratio, seen = ratio / scale, columns.max(axis=0) > 0.05
 
     def fit(chosen: list[int]) -> tuple[Array, Array]:
