@@ -25,6 +25,12 @@ def rows_at(wanted: Array, axis: Array, rows: Array) -> Array:
     return np.asarray(rows[row] + (rows[row + 1] - rows[row]) * (position - row)[:, None])
 
 
+def place_of_most(values: Array) -> tuple[int, int]:
+    """The row and column of the first largest value. `argmax` alone would copy an array that is stored by columns."""
+    row = int(values.max(axis=1).argmax())
+    return row, int(values[row].argmax())
+
+
 def power(values: Array, exponent: float) -> Array:
     """Of values that are not negative. In single precision, logarithms take half of numpy's own time."""
     if values.dtype != np.float32:

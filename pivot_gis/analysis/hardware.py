@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..arrays import place_of_most
 from ..messages import Amount, Message, exact
 from ..model.end_gun import EndGun
 from ..model.outlets import Sprinklers
@@ -54,7 +55,7 @@ def _too_much(operation: Operation) -> list[str]:
         ratio = operation.pressure[:, bare] / sprinklers.rated_heads[bare]
         # Friction leaves the few small nozzles by the centre well above the rest, and a chart allows for that.
         if (high := np.average(ratio > _TOO_HIGH, axis=1, weights=sprinklers.flow[bare]) > 0.1).any():
-            row, column = np.unravel_index(ratio.argmax(), ratio.shape)
+            row, column = place_of_most(ratio)
             warnings.append(
                 Message(
                     "The pressure is too high at {azimuths}: sprinklers with no regulator, rated at {rated}, get up to "

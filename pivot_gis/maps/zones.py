@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import ndimage
 from shapely.geometry import MultiPolygon, Polygon
 from shapely.ops import unary_union
 from shapely.validation import make_valid
 
-from ..arrays import Array
+from ..arrays import Array, place_of_most
 from ..model.turn import NEGLIGIBLE_DEFICIT, Operation
 from ..terrain.frame import Placement
 from .contours import to_map, trace
@@ -35,25 +35,50 @@ class Zone:
 def find_zones(operation: Operation, threshold: Array | float = NEGLIGIBLE_DEFICIT) -> list[Zone]:
     """The zones where the shortfall passes a threshold, worst first. A zone may run through north."""
     shortfall, sweep = operation.shortfall, operation.sweep
-    labels, _ = ndimage.label((shortfall.head > threshold) & (shortfall.area > 0))
-    if sweep.full:
-        while (seam := (labels[0] > 0) & (labels[-1] > 0) & (labels[0] != labels[-1])).any():
-            labels[labels == labels[-1, seam.argmax()]] = labels[0, seam.argmax()]
     zones = []
-    for label, box in enumerate(ndimage.find_objects(labels), 1):
-        if box is None:
-            continue
-        cells = np.zeros(labels.shape, bool)
-        cells[box] = inside = labels[box] == label
-        head = np.where(inside, shortfall.head[box], -np.inf)
-        row, column = np.unravel_index(head.argmax(), head.shape)
-        first, last = operation.machine.lateral.span_at(shortfall.at[[box[1].start, box[1].stop - 1]]).tolist()
+    for cells in patches((shortfall.head > threshold) & (shortfall.area > 0), sweep.full):
+        rows, columns = box = _box(cells)
+        head = np.where(cells[box], shortfall.head[box], -np.inf)
+        row, column = place_of_most(head)
+        first, last = operation.machine.lateral.span_at(shortfall.at[[columns.start, columns.stop - 1]]).tolist()
         start, end = sweep.runs(cells.max(axis=1))[0]
-        area, worst = float(shortfall.area[box][inside].sum()), float(head[row, column])
-        zones.append(
-            Zone(cells, area, start, end, first, last, int(row + box[0].start), int(column + box[1].start), worst)
-        )
+        area, worst = float(shortfall.area[box].sum(where=cells[box])), float(head[row, column])
+        zones.append(Zone(cells, area, start, end, first, last, row + rows.start, column + columns.start, worst))
     return sorted(zones, key=lambda zone: -zone.max_deficit)
+
+
+def patches(cells: Array, wraps: bool) -> Iterator[Array]:
+    """Each patch of true cells that join by their sides. If the array `wraps`, its last row lies beside its first.
+
+    Runs along the rows are joined, not cells, which is quick enough to do without scipy and its slow import.
+    """
+    cells = np.ascontiguousarray(cells)
+    edges = np.diff(cells, axis=1, prepend=False, append=False)
+    opens = edges[:, :-1] & cells
+    starts, ends = np.flatnonzero(opens), np.flatnonzero(edges[:, 1:] & cells)
+    meets = cells & np.roll(cells, -1, axis=0) & (opens | np.roll(opens, -1, axis=0))
+    here = np.flatnonzero(meets if wraps else meets[:-1])
+    leader = [*range(len(starts))]
+
+    def first_of(run: int) -> int:
+        while leader[run] != run:
+            leader[run] = leader[leader[run]]
+            run = leader[run]
+        return run
+
+    for pair in np.searchsorted(ends, np.column_stack([here, (here + cells.shape[1]) % cells.size])).tolist():
+        one, other = sorted(map(first_of, pair))
+        leader[other] = one
+    labels, firsts = np.full(cells.shape, -1, np.int32), [*map(first_of, range(len(starts)))]
+    labels[cells] = np.repeat(np.array(firsts, np.int32), ends - starts + 1)
+    return (labels == label for label in sorted({*firsts}))
+
+
+def _box(cells: Array, margin: int = 0) -> tuple[slice, slice]:
+    rows, columns = (np.flatnonzero(cells.any(axis=axis)).tolist() for axis in (1, 0))
+    return np.s_[
+        max(rows[0] - margin, 0) : rows[-1] + 1 + margin, max(columns[0] - margin, 0) : columns[-1] + 1 + margin
+    ]
 
 
 def zone_outline(
@@ -62,8 +87,7 @@ def zone_outline(
     """A zone as a valid multipolygon in map coordinates."""
     shortfall, sweep = operation.shortfall, operation.sweep
     cells = sweep.close(zone.cells)
-    rows, columns = (np.flatnonzero(cells.any(axis=axis)) for axis in (1, 0))
-    box = slice(max(rows[0] - 1, 0), rows[-1] + 2), slice(max(columns[0] - 1, 0), columns[-1] + 2)
+    box = _box(cells, 1)
     excess = sweep.close(shortfall.head - threshold)[box]
     excess = np.where(cells[box], excess, np.minimum(excess, -1e-9))
     polygons = []

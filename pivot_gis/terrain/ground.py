@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import limits
-from ..arrays import Array
+from ..arrays import Array, place_of_most
 from ..errors import InputError, located
 from ..messages import Amount, Message, as_message
 from ..model.machine import Machine, Site
@@ -92,7 +92,7 @@ def ground_slope(surface: Surface, azimuth: Array, radius: Array) -> Array:
 
 def _check_slopes(lateral: Lateral, sweep: Sweep, surface: Surface, elevation: Array) -> list[str]:
     slope = np.abs(lateral.slopes(elevation))
-    row, span = np.unravel_index(slope.argmax(), slope.shape)
+    row, span = place_of_most(slope)
     if slope[row, span] > limits.STEEPEST_SPAN:
         raise InputError(
             Message(
@@ -112,7 +112,7 @@ def _check_slopes(lateral: Lateral, sweep: Sweep, surface: Surface, elevation: A
             "Spans are steeper than {limit} at {azimuths}; the steepest is span {span} at {azimuth}, with {slope}.",
             limit=Amount(STEEP_SPAN, "share"),
             azimuths=sweep.describe(slope.max(axis=1) > STEEP_SPAN),
-            span=int(span) + 1,
+            span=span + 1,
             azimuth=Amount(float(sweep.azimuth[row]), "angle"),
             slope=Amount(slope[row, span], "share", up=True),
         ),
@@ -130,7 +130,7 @@ def _check_clearance(machine: Machine, sweep: Sweep, surface: Surface, elevation
         machine.nozzle_rise, np.searchsorted(outlets, distance)
     )
     lacking = np.nan_to_num(beneath - machine.lateral.chord(elevation, distance) - height, nan=-1)
-    row, column = np.unravel_index(lacking.argmax(), lacking.shape)
+    row, column = place_of_most(lacking)
     if lacking[row, column] <= 0.005:
         return []
     return [

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import place_of_most
 from ..model.turn import Operation, Turn
 from .uniformity import heermann_hein, low_quarter, weighted_mean
 
@@ -51,10 +52,10 @@ def worst_place(operation: Operation) -> WorstPlace:
     """Where the machine comes nearest to running short, or runs shortest."""
     shortfall = operation.shortfall
     head = np.where(shortfall.area > 0, shortfall.head, -np.inf)
-    row, column = np.unravel_index(head.argmax(), head.shape)
+    row, column = place_of_most(head)
     distance = float(shortfall.at[column])
     span = int(operation.machine.lateral.span_at(distance))
-    return WorstPlace(int(row), float(operation.azimuth[row]), distance, span, float(head[row, column]))
+    return WorstPlace(row, float(operation.azimuth[row]), distance, span, float(head[row, column]))
 
 
 def deficit_share(operation: Operation) -> float:
