@@ -12,6 +12,7 @@ from .options import (
     PATH,
     cell_option,
     dem_error_option,
+    figure_option,
     out_option,
     outlets_option,
     report,
@@ -29,6 +30,7 @@ from .options import (
 @step_option
 @cell_option(1.0)
 @outlets_option
+@figure_option
 @dem_error_option
 @what_if_options
 @click.option(

@@ -64,6 +64,9 @@ dem_error_option = click.option(
     help='Vertical error of the terrain, such as "0.5 m" or "2 ft"; a bare number is metres.  [default: by its kind]',
 )
 outlets_option = click.option("--outlets", is_flag=True, help="Also write outlets.csv: every outlet at every azimuth.")
+figure_option = click.option(
+    "--figure/--no-figure", default=True, help="Draw overview.png, which takes half of the time."
+)
 template_option = click.option(
     "--template", type=PATH, metavar="MACHINE", help="A machine or specification that fills in what is not given."
 )

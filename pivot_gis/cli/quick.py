@@ -12,6 +12,7 @@ from .options import (
     PATH,
     cell_option,
     dem_error_option,
+    figure_option,
     out_option,
     outlets_option,
     report,
@@ -42,6 +43,7 @@ from .options import (
 @step_option
 @cell_option(1.0)
 @outlets_option
+@figure_option
 @wording_options
 def quick_command(out: Path, wording: Wording, **arguments: Any) -> None:
     """Map a pivot from a point and a length, or an outline, with no files of your own.

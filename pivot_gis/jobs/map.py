@@ -44,9 +44,10 @@ class PivotMap(Result[Maps]):
         again: Callable[..., PivotMap],
         outlets: bool = False,
         inputs: Inputs = (),
+        figure: bool = True,
     ) -> None:
         super().__init__(numbers, wording, inputs)
-        self._again, self._with_outlets = again, outlets
+        self._again, self._with_outlets, self._with_figure = again, outlets, figure
 
     @property
     def turn(self) -> Turn:
@@ -107,14 +108,19 @@ class PivotMap(Result[Maps]):
         out: PathLike,
         *,
         outlets: bool | None = None,
+        figure: bool | None = None,
         copies: Mapping[str, PathLike] | None = None,
         overwrite: bool | Overwrite = False,
         progress: Progress = SILENT,
     ) -> None:
-        """Write what the command writes, with `outlets.csv` if asked. `copies` gives further paths for files, by name."""
+        """Write what the command writes, with `outlets.csv` if asked, and without `overview.png` if `figure` is false.
+
+        `copies` gives further paths for files, by name.
+        """
         outlets = self._with_outlets if outlets is None else outlets
+        figure = self._with_figure if figure is None else figure
         with self._writing(out, overwrite) as destination:
-            outputs.write(self.numbers, destination, self.wording, progress, outlets, copies=copies)
+            outputs.write(self.numbers, destination, self.wording, progress, outlets, figure, copies=copies)
 
 
 def map_pivot(
@@ -125,6 +131,7 @@ def map_pivot(
     step: float = 1.0,
     cell: float = 1.0,
     outlets: bool = False,
+    figure: bool = True,
     prescription: Request | Source | None = None,
     sector: float = 10.0,
     dem_error: str | float | None = None,
@@ -140,7 +147,7 @@ def map_pivot(
 
     A `prescription` sets the timer in sectors of `sector` degrees: "even", a depth such as "8 mm", or a table.
     The verdict allows for a `dem_error`, as for `crew_sheet`; on public terrain, by default for the source's own.
-    `changes` are what-ifs, as `adjusted` takes them. `outlets` and `copies` are as for `PivotMap.write`.
+    `changes` are what-ifs, as `adjusted` takes them. `outlets`, `figure` and `copies` are as for `PivotMap.write`.
     """
     only_changes(changes)
     with speaking(wording, units, language) as wording:
@@ -149,12 +156,14 @@ def map_pivot(
         check_cell(cell, tried.lateral.length)
         request = prescription if isinstance(prescription, Request | None) else read_request(prescription, sector)
         terrain = as_terrain(terrain)
-        read, also = (*machine.files, *terrain.sources), outputs.optional_files(tried, outlets, request, out)
+        read, also = (*machine.files, *terrain.sources), outputs.optional_files(tried, figure, outlets, request, out)
         inputs = PivotMap._make_way(out, overwrite, *read, request and request.source, also=also)
         settings: dict[str, Any] = {"step": step, "cell": cell, "outlets": outlets, "prescription": request}
-        again = partial(map_pivot, machine, terrain, dem_error=error, wording=wording, **settings, **changes)
+        again = partial(
+            map_pivot, machine, terrain, figure=figure, dem_error=error, wording=wording, **settings, **changes
+        )
         maps = map_turn(tried, terrain, step, cell, request, progress.part(0, 0.3), error)
-    result = PivotMap(maps.warned(*move_doubts(machine, tried, terrain)), wording, again, outlets, inputs)
+    result = PivotMap(maps.warned(*move_doubts(machine, tried, terrain)), wording, again, outlets, inputs, figure)
     if out is not None:
         result.write(out, copies=copies, overwrite=overwrite, progress=progress.part(0.3, 1))
     return result

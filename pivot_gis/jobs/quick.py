@@ -64,6 +64,7 @@ def quick_map(
     step: float = 1.0,
     cell: float = 1.0,
     outlets: bool = False,
+    figure: bool = True,
     dem_error: str | float | None = None,
     copies: Mapping[str, PathLike] | None = None,
     overwrite: bool | Overwrite = False,
@@ -101,11 +102,11 @@ def quick_map(
             machine = machine_for(entry, replace(footprint, notes=(*listed.assumptions, *footprint.notes)), filling)
         check_cell(cell, machine.lateral.length)
         files = (listed.source, *terrain.sources, *machine.files, *(filling.files if filling else ()))
-        inputs = QuickMap._make_way(out, overwrite, *files, also=optional_files(machine, outlets, None, out))
+        inputs = QuickMap._make_way(out, overwrite, *files, also=optional_files(machine, figure, outlets, None, out))
         maps = map_turn(machine, terrain, step, cell, None, progress.part(0, 0.3), error, assumed=True)
     settings: dict[str, Any] = {"step": step, "cell": cell, "outlets": outlets, "dem_error": maps.error}
-    again = partial(map_pivot, machine, terrain, wording=wording, **settings)
-    result = QuickMap(maps.warned(*footprint.warnings), wording, again, outlets, inputs)
+    again = partial(map_pivot, machine, terrain, figure=figure, wording=wording, **settings)
+    result = QuickMap(maps.warned(*footprint.warnings), wording, again, outlets, inputs, figure)
     if out is not None:
         result.write(out, copies=copies, overwrite=overwrite, progress=progress.part(0.3, 1))
     return result

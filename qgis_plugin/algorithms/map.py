@@ -57,7 +57,10 @@ class Map(Algorithm):
         """What does not depend on where the machine and terrain come from."""
         return [
             *ask.advanced(
-                ask.step(), ask.cell(1), ask.switch("OUTLETS", say("Also write every outlet to outlets.csv"))
+                ask.step(),
+                ask.cell(1),
+                ask.switch("OUTLETS", say("Also write every outlet to outlets.csv")),
+                ask.switch("NO_FIGURE", say("Leave out the overview picture, to save time")),
             ),
             ask.raster_output("PRESSURE", say("Pressure")),
             ask.raster_output("DEFICIT", say("Pressure deficit")),
@@ -91,12 +94,15 @@ class Map(Algorithm):
         """Run the job and hand back its layers."""
         copies = results.raster_paths("PRESSURE", "DEFICIT", "DEPTH", "PEAK_RATE", "RUNOFF")
         settings.update(step=inputs.number("STEP"), cell=inputs.number("CELL"), outlets=inputs.switch("OUTLETS"))
-        outcome = results.run(job, copies=copies, **settings)
+        figure = not inputs.switch("NO_FIGURE")
+        outcome = results.run(job, copies=copies, figure=figure, **settings)
         results.layers(*MAP, *(["SECTORS"] if "timer" in outcome.levels else []))
         for name, label in (("PEAK_RATE", say("Peak application rate")), ("RUNOFF", say("Runoff risk"))):
             if name.lower() in outcome.levels:
                 results.layers(name)
             elif inputs.given(name):
                 results.withdraw(name, say("{output} needs [soil] in the machine file.", output=label))
-        results.files(OVERVIEW="overview.png", SUMMARY="summary.json")
+        results.files(SUMMARY="summary.json")
+        if figure:
+            results.files(OVERVIEW="overview.png")
         results.values.update(DEFICIT_AREA_PCT=outcome.record["deficit_area_pct"], CU_PCT=outcome.record["cu_pct"])

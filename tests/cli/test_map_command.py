@@ -6,6 +6,7 @@ import time
 
 import pytest
 
+import pivot_gis
 from tests.builders import ROOT, SAMPLE, read_json, real_data, sample_with, snapshot
 
 FILES = {
@@ -90,3 +91,12 @@ def test_real_terrain(run, tmp_path, name):
     summary = read_json(tmp_path / "out" / "summary.json")
     assert 1 < summary["relief_m"] < 45
     assert 21 < summary["max_required_inlet_pressure_m"] < 24 + summary["relief_m"]
+
+
+def test_no_figure_drops_the_overview_and_the_slow_libraries(tmp_path):
+    pivot_gis.map_pivot(SAMPLE / "invernada.toml", SAMPLE / "dem.tif", tmp_path, step=30, cell=20)
+    arguments = ["map", SAMPLE / "invernada.toml", "--terrain", SAMPLE / "dem.tif", "--out", tmp_path, "--no-figure"]
+    command = [sys.executable, "-X", "importtime", "-m", "pivot_gis", *arguments]
+    imported = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stderr.split()
+    assert {"rasterio", "matplotlib", "scipy", "pandas"} & {*imported} == {"rasterio"}
+    assert {path.name for path in tmp_path.iterdir()} == FILES - {"overview.png"}

@@ -1,5 +1,6 @@
 """What every job's result shares: nothing written until asked, and frames that equal the files."""
 
+import base64
 import html
 import pickle
 import re
@@ -153,3 +154,16 @@ def test_write_maps_keeps_the_overview_of_its_run_and_redraws_that_of_another(tm
 def test_text_for_a_number_is_not_called_out_of_range(job, name):
     with pytest.raises(pivot_gis.InputError, match=f"^`{name}`: '5 m' is not a plain number"):
         getattr(pivot_gis, job)(SAMPLE / "invernada_pump.toml", DEM, **{name: "5 m"})
+
+
+def test_without_a_figure_no_picture_of_another_run_is_shown(tmp_path):
+    picture = tmp_path / "overview.png"
+    result = pivot_gis.map_pivot(MACHINE, DEM, tmp_path, step=30, cell=20, figure=False)
+    result.what_if(inlet_pressure="40 m").write(tmp_path)
+    assert not picture.exists()
+    result.write(tmp_path, figure=True)
+    picture.write_bytes(annotated := picture.read_bytes() + b"my notes")
+    other = result.what_if(inlet_pressure="40 m")
+    other.write(tmp_path)
+    assert picture.read_bytes() == annotated
+    assert base64.b64encode(annotated).decode() not in other.write_report(tmp_path).read_text(encoding="utf-8")

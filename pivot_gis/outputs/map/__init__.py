@@ -34,20 +34,11 @@ from . import files, tables
 
 FILES = JobFiles(
     "map",
-    (
-        "summary.json",
-        "pressure.tif",
-        "deficit.tif",
-        "depth.tif",
-        "contours.gpkg",
-        "positions.csv",
-        "towers.csv",
-        "overview.png",
-    ),
-    r"outlets\.csv|(peak_rate|runoff)\.tif|prescription\.(csv|gpkg)",
+    ("summary.json", "pressure.tif", "deficit.tif", "depth.tif", "contours.gpkg", "positions.csv", "towers.csv"),
+    r"overview\.png|outlets\.csv|(peak_rate|runoff)\.tif|prescription\.(csv|gpkg)",
 )
 # An earlier prescription.csv is not among these: it may have been edited, to be applied later.
-OPTIONAL_FILES = ("outlets.csv", "peak_rate.tif", "runoff.tif", "prescription.gpkg")
+OPTIONAL_FILES = ("overview.png", "outlets.csv", "peak_rate.tif", "runoff.tif", "prescription.gpkg")
 
 
 def sentences(maps: Maps, wording: Wording) -> list[Message]:
@@ -170,9 +161,12 @@ def write(
         progress(1)
 
 
-def optional_files(machine: Machine, outlets: bool, request: Request | None, out: PathLike | None) -> list[str]:
+def optional_files(
+    machine: Machine, figure: bool, outlets: bool, request: Request | None, out: PathLike | None
+) -> list[str]:
     """Those that a run will write."""
     wanted = {
+        "overview.png": figure,
         "outlets.csv": outlets,
         **dict.fromkeys(("peak_rate.tif", "runoff.tif"), machine.soil),
         "prescription.gpkg": request,
