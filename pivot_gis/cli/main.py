@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import logging
+import os
 import signal
 import sys
 from typing import Any
@@ -74,4 +77,8 @@ def main() -> None:
             stream.reconfigure(errors="replace")  # a Windows code page lacks some signs
     logging.disable(logging.ERROR)  # Dask logs tracebacks of failures that the command puts in words
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that half-written files are removed
+    # The matrices are small, so numpy's threads would only spin. Workers inherit the setting.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)  # imports make many objects and no garbage
+    atexit.register(gc.freeze)  # and none is worth a search at the end
     commands(prog_name="pivot-gis")
