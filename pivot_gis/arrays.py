@@ -7,6 +7,10 @@ import numpy.typing as npt
 
 Array = npt.NDArray[Any]
 
+# Once it has freed a block this large, glibc keeps smaller ones for reuse. Until then it gives each temporary array's
+# pages back to the system and faults them in again, which takes as long as the arithmetic.
+np.empty(16_000_000, np.uint8)
+
 
 def mean_by(keys: Array, values: Array) -> tuple[Array, Array]:
     """The distinct keys in rising order, and the mean of each one's values.

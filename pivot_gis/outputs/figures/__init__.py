@@ -20,12 +20,19 @@ def png(figure: Any, dpi: int = 110) -> bytes:
 
 
 def credited(figure: Any, notes: Iterable[str], wording: Wording) -> Any:
-    """The figure, made taller for a footer if its `notes` tell of public terrain."""
+    """A figure with a layout engine, made taller for a footer if its `notes` tell of public terrain."""
     width, height = figure.get_size_inches()
-    if lines := [part for line in source_lines(notes) for part in textwrap.wrap(wording(line), int(15.5 * width))]:
-        footer = 0.1 + 0.145 * len(lines)
+    if footer := add_credits(figure, notes, wording):
         share = footer / (height + footer)
         figure.set_size_inches(width, height + footer)
         figure.get_layout_engine().set(rect=(0, share, 1, 1 - share))
-        figure.text(0.01, 0.05 / height, "\n".join(lines), size=8, va="bottom", linespacing=1.3, in_layout=False)
     return figure
+
+
+def add_credits(figure: Any, notes: Iterable[str], wording: Wording) -> float:
+    """Write that footer at the bottom of any figure, and return the inches that it needs."""
+    width = figure.get_figwidth()
+    if lines := [part for line in source_lines(notes) for part in textwrap.wrap(wording(line), int(15.5 * width))]:
+        style = {"size": 8, "va": "bottom", "linespacing": 1.3, "in_layout": False}
+        figure.text(0.01 * width, 0.05, "\n".join(lines), transform=figure.dpi_scale_trans, **style)
+    return 0.1 + 0.145 * len(lines) if lines else 0.0

@@ -18,7 +18,7 @@ from ...water.performance import Performance
 from ..record import title_of
 from ..verdict import verdict, water_line
 from ..wording import Wording
-from . import credited, drawing
+from . import add_credits, drawing
 
 
 def plot_overview(turn: Turn, performance: Performance, wording: Wording, headlines: Sequence[str] = ()) -> Any:
@@ -30,8 +30,11 @@ def plot_overview(turn: Turn, performance: Performance, wording: Wording, headli
     name = textwrap.fill(title_of(drawing.short_name(turn.machine.name), turn.machine.what_if, wording), 80)
     drop = 0.28 * name.count("\n")  # inches, for the name's lines beyond one
     more = drop + 0.21 * (text.count("\n") - 1)  # and the text's beyond two
-    figure = drawing.new_figure(13, 9 + more)
-    heading, maps, chart = figure.subfigures(3, 1, height_ratios=[0.95 + more, 5, 3])
+    figure = drawing.new_figure(13, 9, layout=None)  # a layout engine would take as long as the drawing
+    heights = [0.95 + more, 5, 3.05, add_credits(figure, turn.assumptions, wording)]
+    figure.set_figheight(sum(heights))
+    rows = figure.add_gridspec(4, 1, height_ratios=heights)
+    heading, maps, chart = (figure.add_subfigure(rows[row], facecolor="none") for row in range(3))
     heading.text(0.01, 1 - 0.076 / (0.95 + more), name, size=17, weight="bold", va="top", **drawing.PLAIN)
     heading.text(0.01, 1 - (0.456 + drop) / (0.95 + more), text, size=11, va="top", linespacing=1.4)
 
@@ -40,9 +43,9 @@ def plot_overview(turn: Turn, performance: Performance, wording: Wording, headli
     grid = north_up_grid(radius, 600)
     images = draw_whole(turn, layers, grid, [wording.factor(layer.kind) for layer in layers])
     titles = [wording.say("Pressure"), wording.say("Pressure deficit"), wording.say("Applied depth")]
-    for axes, layer, image, title in zip(maps.subplots(1, 3), layers, images, titles, strict=True):
-        axes.set_title(f"{title} ({wording.unit(layer.kind)})", size=12)
-        key = axes.inset_axes([0.08, -0.06, 0.84, 0.035])
+    for left, layer, image, title in zip(np.arange(3) / 3, layers, images, titles, strict=True):
+        axes, key = maps.add_axes((left + 0.003, 0.11, 0.327, 0.8)), maps.add_axes((left + 0.029, 0.062, 0.275, 0.028))
+        axes.set_title(f"{title} ({wording.unit(layer.kind)})", size=12, y=1)
         if layer.name == "deficit":
             axes.imshow(image * 0, extent=drawing.extent(grid), cmap="gray", vmin=-15, vmax=1, interpolation="nearest")
             colours, norm = drawing.deficit_colours(wording.units)
@@ -66,8 +69,8 @@ def plot_overview(turn: Turn, performance: Performance, wording: Wording, headli
                 format=drawing.number_format(wording),
             )
         _frame_map(axes, turn, radius, wording)
-    _pressure_chart(chart.subplots(), turn, wording)
-    return credited(figure, turn.assumptions, wording)
+    _pressure_chart(chart.add_axes((0.05, 0.16, 0.933, 0.705)), turn, wording)
+    return figure
 
 
 def _deficit_key(axes: Any, wording: Wording) -> None:
