@@ -94,22 +94,23 @@ class _Lookup:
     def __init__(self, axis: Array) -> None:
         self.end = float(axis[-1])
         steps = np.diff(axis)
-        self.last = np.float32(len(steps) - 1)
+        self.last = np.nextafter(np.float32(len(steps)), np.float32(0))
         self.table = None
         self.scale = np.float32(1 / steps[0])
         if np.ptp(steps) > 1e-6:
             self.scale = np.float32(_TABLE_STEPS / self.end)
-            position = np.interp((np.arange(_TABLE_STEPS) + 0.5) / self.scale, axis, np.arange(len(axis)))
-            self.table = position.astype(np.intp), (position % 1).astype(np.float32)
+            middles = (np.arange(_TABLE_STEPS) + 0.5) / self.scale
+            self.table = np.interp(middles, axis, np.arange(len(axis))).astype(np.float32).clip(0, self.last)
 
     def __call__(self, values: Array) -> tuple[Array, Array]:
         position = values * self.scale
         if self.table is not None:
-            entry = position.astype(np.intp)
-            return self.table[0].take(entry, mode="clip"), self.table[1].take(entry, mode="clip")
-        whole = np.minimum(np.floor(position), self.last)
+            position = self.table.take(position.astype(np.intp), mode="clip")
+        else:
+            position.clip(0, self.last, out=position)
+        whole = np.floor(position)
         position -= whole
-        return whole.astype(np.intp), np.minimum(position, np.float32(1), out=position)
+        return whole.astype(np.intp), position
 
 
 class PolarField:

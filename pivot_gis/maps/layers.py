@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -57,7 +58,7 @@ def to_stored(values: Array, factor: float) -> Array:
 
     The digits dropped mean nothing, and without them a raster is half the size and quicker to write.
     """
-    steps = 32768 if np.isclose(factor, INCH) else 2048
+    steps = 32768 if math.isclose(factor, INCH) else 2048
     values *= np.float32(steps / factor)
     np.rint(values, out=values)
     values *= np.float32(1 / steps)
