@@ -136,10 +136,12 @@ def write(
     grid, layers, limits = map_grid(turn, maps.cell), map_layers(turn), levels(maps, wording)
     picture = png(figure(maps, wording)) if overview else None  # cannot be interrupted, so it comes before any file
     progress(0.3)
-    with out.staged(stale, copies) as folder:
+    with (
+        out.staged(stale, copies) as folder,
+        files.writing_rasters(folder, turn, layers, grid, units, progress.part(0.3, 0.8)),
+    ):
         if picture:
             (folder / "overview.png").write_bytes(picture)
-        files.write_rasters(folder, turn, layers, grid, units, progress.part(0.3, 0.8))
         files.write_raster_styles(folder, layers, limits, wording)
         files.write_contours(
             folder / "contours.gpkg", turn, layers, grid.crs, maps.cell, units, files.contour_styles(wording)

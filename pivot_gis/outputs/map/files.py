@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 from shapely.geometry import MultiLineString
 
 from ...maps.contours import contours
-from ...maps.grid import Grid
+from ...maps.grid import STRIP_ROWS, Grid
 from ...maps.layers import Layer, draw_layers, draw_whole, map_grid, map_layers
 from ...maps.outline import sector_polygon
 from ...maps.zones import find_zones, zone_outline
@@ -20,6 +21,7 @@ from ...progress import SILENT, Progress
 from ...storage.geopackage import Dress, new_geopackage
 from ...storage.qml import write_beside
 from ...storage.rasters import NODATA, backend
+from ...storage.rasters.background import strip_writing
 from ...storage.records import Field, as_record, write_csv
 from ...terrain.frame import LocalFrame
 from ...units import shown_unit
@@ -37,16 +39,26 @@ def write_rasters(
     folder: Path, operation: Operation, layers: list[Layer], grid: Grid, units: str, progress: Progress = SILENT
 ) -> None:
     """One GeoTIFF for each layer, named after it."""
+    with writing_rasters(folder, operation, layers, grid, units, progress):
+        pass
+
+
+@contextmanager
+def writing_rasters(
+    folder: Path, operation: Operation, layers: list[Layer], grid: Grid, units: str, progress: Progress
+) -> Iterator[None]:
+    """The same, with their last strips compressed while the block runs."""
     shown = [shown_unit(layer.kind, units) for layer in layers]
     writers = [
         backend().create(grid.width, grid.height, grid.transform, grid.crs, layer.name, unit.label)
         for layer, unit in zip(layers, shown, strict=True)
     ]
     try:
-        for row, blocks in draw_layers(operation, layers, grid, [unit.factor for unit in shown], NODATA):
-            for writer, block in zip(writers, blocks, strict=True):
+        with strip_writing(writers, threaded=grid.height > STRIP_ROWS) as write:
+            for row, blocks in draw_layers(operation, layers, grid, [unit.factor for unit in shown], NODATA):
                 progress(row / grid.height)
-                writer.write(row, block)
+                write(row, blocks)
+            yield
     finally:
         contents = [writer.finish() for writer in writers]
     for layer, content in zip(layers, contents, strict=True):
