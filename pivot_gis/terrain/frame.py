@@ -167,7 +167,7 @@ class LocalFrame:
         return self.utm_crs
 
 
-@functools.lru_cache(maxsize=32)
+@functools.lru_cache(maxsize=128)
 def _placement(frame: LocalFrame, crs: str) -> Placement:
     lonlat = frame.to_lonlat(np.degrees(np.arctan2(_EAST, _NORTH)), _FIT_RADIUS * np.hypot(_EAST, _NORTH))
     points = np.column_stack(transformer(WGS84, crs).transform(*lonlat))

@@ -33,6 +33,7 @@ from ...terrain.ground import sample_ground
 from ...terrain.surface import Terrain
 from ...version import __version__
 from ...water.performance import assess
+from .in_step import Steps, in_step
 
 STOP = "stop"  # a file by which the run tells workers in other processes to end
 _RECORD_FORM = 3  # a pivot whose folder lacks today's figures or styles is mapped again
@@ -78,16 +79,13 @@ def _map_each(plan: Plan, entries: list[Entry], token: str, progress: Progress) 
     def is_stopped() -> bool:
         return bool((progress.cancelled and progress.cancelled()) or (plan.out and (plan.out / token / STOP).exists()))
 
+    if plan.out and not (plan.out / token).exists():
+        raise OutputError(
+            "a worker cannot see the output folder", "Put it on storage that every worker mounts at this path", plan.out
+        )
     stop = Progress(cancelled=is_stopped)
     with backend().keep_open():
-        for entry in stop.watch(entries):
-            if plan.out and not (plan.out / token).exists():
-                raise OutputError(
-                    "a worker cannot see the output folder",
-                    "Put it on storage that every worker mounts at this path",
-                    plan.out,
-                )
-            yield _map_entry(plan, entry, progress, stop)
+        yield from in_step([_map_entry(plan, entry, progress, stop) for entry in entries])
 
 
 def machine_for(entry: Entry, footprint: Footprint, template: Specification | None) -> Machine:
@@ -95,16 +93,20 @@ def machine_for(entry: Entry, footprint: Footprint, template: Specification | No
     return machine_of(entry, footprint, template, read_machine(entry.machine) if entry.machine else None)
 
 
-def _map_entry(plan: Plan, entry: Entry, progress: Progress, stop: Progress) -> Mapped:
-    """A download can be long, so it heeds the `stop` that reaches other processes too."""
+def _map_entry(plan: Plan, entry: Entry, progress: Progress, stop: Progress) -> Steps[Mapped]:
+    """Downloading and drawing can be long, so they heed the `stop` that reaches other processes too."""
     footprint, wording, out = Footprint(None, entry.radius, ()), plan.wording, None
     try:
+        stop.check()
         footprint = locate(entry, plan.crs)
         machine = machine_for(entry, footprint, plan.template)
         footprint = Footprint(machine.site, machine.lateral.length, (), footprint.warnings)
+        yield None
+        stop.check()
         sweep = Sweep.over(machine.site.arc, plan.step)
         ground = sample_ground(machine, plan.terrain, sweep, progress=stop)
         ground = dataclasses.replace(ground, warnings=(*footprint.warnings, *ground.warnings))
+        yield None
         sources, doubt = provenances(ground.assumptions), ground.error if plan.dem_error is None else plan.dem_error
         # With no pressure given, the row adds the error to the verdict, so that another error redoes no pivot.
         hedge = (doubt,) if sources and machine.is_pressure_given else ()
@@ -118,18 +120,21 @@ def _map_entry(plan: Plan, entry: Entry, progress: Progress, stop: Progress) -> 
             )
         record = earlier = _taken_up(out, key, plan) if out else None
         if record is None:
+            yield None
+            stop.check()
             turn = simulate_on(machine, sweep, ground, progress=progress)
             maps = Maps(turn, assess(turn), plan.cell, error=doubt if hedge else None)
+            yield 5 * turn.flow.nbytes + turn.depth.nbytes
             crs = None if plan.table_only else plan.crs
-            record = (
-                folder.write_pivot(out, maps, crs, key, wording, progress)
-                if out
-                else folder.pivot_record(maps, wording)
-            )
+            if out:
+                record = yield from folder.write_pivot(out, maps, crs, key, wording, stop)
+            else:
+                record = folder.pivot_record(maps, wording)
     except (CancelledError, OutputError, DownloadError, MissingLibraryError):
         raise
     except Exception as error:  # one pivot, however odd, must not stop the region
         return failed_row(entry, footprint, plan.crs, error, wording)
+    yield None
     result = mapped_row(entry, footprint, plan.crs, record, earlier is not None, doubt, wording)
     return dataclasses.replace(result, set_aside=tuple(out.set_aside if out else ()), sources=tuple(sources))
 

@@ -144,7 +144,11 @@ def write_contours(
     path: Path, operation: Operation, layers: list[Layer], crs: str, cell: float, units: str, dress: Dress | None = None
 ) -> None:
     """`contours.gpkg`."""
-    features = contour_features(operation, layers, crs, cell, units)
+    write_features(path, contour_features(operation, layers, crs, cell, units), crs, units, dress)
+
+
+def write_features(path: Path, features: dict[str, list[Feature]], crs: str, units: str, dress: Dress | None) -> None:
+    """The same from contours that are traced already."""
     with new_geopackage(path, crs, dress=dress) as package:
         for name, (geometry_type, fields) in contour_schema(units).items():
             package.add_layer(name, geometry_type, fields, features[name])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import hashlib
 import json
+from collections.abc import Generator
 from pathlib import Path
 from typing import Any
 
@@ -33,27 +34,35 @@ FILES = JobFiles("pivot", (RECORD, "machine.toml", "chart.csv", *_MAPS), TABLES)
 
 def write_pivot(
     out: Destination, maps: Maps, crs: str | None, key: str, wording: Wording, progress: Progress
-) -> dict[str, Any]:
-    """The machine and the record, which is returned; with a `crs` for its contours, the maps too."""
+) -> Generator[None, None, dict[str, Any]]:
+    """The machine and the record, which is returned; with a `crs` for its contours, the maps too.
+
+    It pauses between kinds of work, for other pivots to catch up. If it is closed there, nothing is written.
+    """
     turn, machine, units, raster = maps.turn, maps.turn.machine, wording.units, None
     is_users = _holds_input(out)
     with out.staged(_MAPS if is_users else out.marks()) as stage:
         if not is_users:
             write_machine(stage / "machine.toml", machine, units, assumptions=tuple(map(wording, machine.assumptions)))
+        yield
         if crs:
             grid, layers = map_grid(turn, maps.cell), map_layers(turn)
-            files.write_rasters(stage, turn, layers, grid, units, progress)
-            files.write_contours(
-                stage / "contours.gpkg", turn, layers, crs, maps.cell, units, files.contour_styles(wording)
-            )
             ranges = {
                 layer.name: layer_levels(turn, layer, wording.factor(layer.kind))[[0, -1]].tolist() for layer in layers
             }
             files.write_raster_styles(stage, layers, ranges, wording)
             raster = {"crs": grid.crs, "box": [grid.left, grid.top, grid.width, grid.height], "ranges": ranges}
+            yield
+            files.write_rasters(stage, turn, layers, grid, units, progress)
+            yield
+            features = files.contour_features(turn, layers, crs, maps.cell, units)
+            yield
+            files.write_features(stage / "contours.gpkg", features, crs, units, files.contour_styles(wording))
+            yield
         marks = {file.name: pivot_mark(file) for file in stage.iterdir() if file.suffix != qml.SUFFIX}
         record = pivot_record(maps, wording, raster=raster, key=key, files=marks)
         write_json(stage / RECORD, record)
+        yield
     return record
 
 
