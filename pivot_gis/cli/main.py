@@ -79,6 +79,6 @@ def main() -> None:
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that half-written files are removed
     # The matrices are small, so numpy's threads would only spin. Workers inherit the setting.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(100_000)  # imports make many objects and no garbage
+    gc.set_threshold(20_000)  # imports make many objects and no garbage
     atexit.register(gc.freeze)  # and none is worth a search at the end
     commands(prog_name="pivot-gis")

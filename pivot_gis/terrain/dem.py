@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import weakref
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -25,7 +26,6 @@ from .voids import LARGEST_FILLED_VOID, fill_small_voids, mask_undeclared
 _WINDOW_CELLS = 4_000_000
 # Metres of error by cell size: lidar, photogrammetry, national 10 m models, satellite models, and coarser ones.
 USUAL_ERRORS = ((2.5, 0.2), (6.0, 0.5), (15.0, 1.0), (45.0, 2.5), (math.inf, 5.0))
-_CORNERS = ((0, 0), (0, 1), (1, 0), (1, 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,8 @@ class _PlacedTile:
     """A tile seen from one pivot point."""
 
     def __init__(self, tile: Tile, frame: LocalFrame, surface: Surface, fill_voids: bool) -> None:
-        self.tile, self.surface, self.fill_voids = tile, surface, fill_voids
+        self.tile, self.fill_voids = tile, fill_voids
+        self.surface: Surface = weakref.proxy(surface)  # so that the cells are freed as soon as it is dropped
         self.placement = frame.placement(tile.crs)
         self.to_cells = np.linalg.inv(np.reshape(tile.transform, (2, 3))[:, 1:])
         self.whole_steps = self.cleared = False
@@ -115,8 +116,10 @@ class _PlacedTile:
                 values[:, part] = self.corners(row[part], column[part])
             return values
         top, left, window = self.window(top, left, rows, columns)
-        index, flat = (row - top) * window.shape[1] + column - left, window.ravel()
-        return np.array([flat[index + (down * window.shape[1] + right)] for down, right in _CORNERS])
+        width = window.shape[1]
+        return np.asarray(
+            window.take(row * width + column + (np.array([[0], [1], [width], [width + 1]]) - top * width - left))
+        )
 
     def window(self, top: int, left: int, rows: int, columns: int) -> tuple[int, int, Array]:
         """At least these cells, with NaN beyond the tile, and the row and column at which they start."""
@@ -165,29 +168,30 @@ class _PlacedTile:
         Otherwise missing cells are sought in those tiles, which closes seams, and any still missing
         are left out of the mean, so long as the cell under the point itself has a value.
         """
-        heights = np.full(len(east), np.nan)
         row, column = self.cells(east, north)
         inside = self.holds(row, column)
-        if not inside.any():
+        if not (inside.any() and inside.all()):
+            heights = np.full(len(east), np.nan)
+            if inside.any():
+                heights[inside] = self.sample(east[inside], north[inside], neighbours)
             return heights
-        row, column = row[inside], column[inside]
         top, left = np.floor(row), np.floor(column)
         down, right = row - top, column - left
         values = self.corners(top.astype(np.intp), left.astype(np.intp))
+        if neighbours is None:
+            upper, lower = (first + (second - first) * right for first, second in (values[:2], values[2:]))
+            return np.asarray(upper + (lower - upper) * down)
         weights = np.array([(1 - down) * (1 - right), (1 - down) * right, down * (1 - right), down * right])
-        if neighbours is not None:
-            corner, point = np.nonzero(np.isnan(values))
-            shift = self.metres_per_cell @ np.array([corner % 2 - right[point], corner // 2 - down[point]])
-            for other in neighbours:
-                found = other.sample(east[inside][point] + shift[0], north[inside][point] + shift[1], [])
-                values[corner, point] = np.where(np.isnan(values[corner, point]), found, values[corner, point])
-            known = np.isfinite(values)
-            usable = (weights * known).max(axis=0) >= weights.max(axis=0) - 2e-3
-            weights *= known
-            weights /= np.where(usable, weights.sum(axis=0), np.nan)
-            values = np.where(known, values, 0)
-        heights[inside] = (values * weights).sum(axis=0)
-        return heights
+        corner, point = np.nonzero(np.isnan(values))
+        shift = self.metres_per_cell @ np.array([corner % 2 - right[point], corner // 2 - down[point]])
+        for other in neighbours:
+            found = other.sample(east[point] + shift[0], north[point] + shift[1], [])
+            values[corner, point] = np.where(np.isnan(values[corner, point]), found, values[corner, point])
+        known = np.isfinite(values)
+        usable = (weights * known).max(axis=0) >= weights.max(axis=0) - 2e-3
+        weights *= known
+        weights /= np.where(usable, weights.sum(axis=0), np.nan)
+        return np.asarray((np.where(known, values, 0) * weights).sum(axis=0))
 
 
 class DemSurface(Surface):
