@@ -15,6 +15,7 @@ from ..model.machine import Site
 
 WGS84 = "EPSG:4326"
 UTM_BANDS = "CDEFGHJKLMNPQRSTUVWX"  # of latitude, 8° each from 80° S
+_ELLIPSOID = pyproj.Geod(ellps="WGS84")
 _FIT_RADIUS = 1000.0  # m
 _TRUE_SCALE = 0.0015  # a map may be this far from true scale; UTM is within 0.001
 
@@ -35,6 +36,7 @@ def parse_crs(crs: str) -> pyproj.CRS:
     return parsed
 
 
+@functools.lru_cache(maxsize=64)
 def horizontal_crs(crs: str) -> pyproj.CRS:
     """The CRS without its vertical part."""
     parsed = parse_crs(crs)
@@ -123,7 +125,7 @@ class LocalFrame:
     def to_lonlat(self, azimuth: Array, distance: Array) -> tuple[Array, Array]:
         """Longitude and latitude of points, each given by its own azimuth and distance."""
         ones = np.ones(np.shape(azimuth))
-        longitude, latitude, _ = pyproj.Geod(ellps="WGS84").fwd(
+        longitude, latitude, _ = _ELLIPSOID.fwd(
             self.longitude * ones, self.latitude * ones, azimuth * ones, distance * ones
         )
         return longitude, latitude
@@ -131,9 +133,7 @@ class LocalFrame:
     def from_lonlat(self, longitude: Array, latitude: Array) -> tuple[Array, Array]:
         """Metres east and north of the pivot point; NaN for impossible coordinates."""
         ones = np.ones(len(longitude))
-        azimuth, _, distance = pyproj.Geod(ellps="WGS84").inv(
-            self.longitude * ones, self.latitude * ones, longitude, latitude
-        )
+        azimuth, _, distance = _ELLIPSOID.inv(self.longitude * ones, self.latitude * ones, longitude, latitude)
         return distance * np.sin(np.radians(azimuth)), distance * np.cos(np.radians(azimuth))
 
     def placement(self, crs: str) -> Placement:
@@ -171,8 +171,8 @@ class LocalFrame:
 def _placement(frame: LocalFrame, crs: str) -> Placement:
     lonlat = frame.to_lonlat(np.degrees(np.arctan2(_EAST, _NORTH)), _FIT_RADIUS * np.hypot(_EAST, _NORTH))
     points = np.column_stack(transformer(WGS84, crs).transform(*lonlat))
-    if horizontal_crs(crs).is_geographic:
-        points[:, 0] = np.unwrap(points[:, 0], period=360)
     with np.errstate(invalid="ignore"):
+        if horizontal_crs(crs).is_geographic:
+            points[:, 0] -= 360 * np.rint((points[:, 0] - points[0, 0]) / 360)
         coefficients = _FIT @ (points - points[0])
     return Placement(points[0], coefficients / _FIT_RADIUS ** np.array([1, 1, 2, 2, 2])[:, None])
