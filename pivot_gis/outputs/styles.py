@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from ..maps.classes import GREYS, RAMPS, ColourClass, deficit_classes, ramp_classes
 from ..storage import qml
@@ -31,7 +32,8 @@ class Styles:
 
     def of_layers(self, **looks: Look) -> Dress:
         """The styles of a GeoPackage's layers, by their names."""
-        return lambda name, headers: self.document(looks[name], headers)
+        document = cache(self.document)
+        return lambda name, headers: document(looks[name], tuple(headers))
 
     def ramp(self, name: str, levels: Sequence[float], unit: str) -> Look:
         """A continuous ramp from the first level to the last."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -69,11 +70,15 @@ def write_raster_styles(
     folder: Path, layers: list[Layer], levels: Mapping[str, Sequence[float]], wording: Wording
 ) -> None:
     """A style beside each of those, with ramps between the `levels`."""
-    styles = Styles(wording)
     for layer in layers:
-        name, unit = layer.name, wording.unit(layer.kind)
-        look = styles.deficit() if name == "deficit" else styles.ramp(name, levels[name], unit)
-        write_beside(folder / f"{name}.tif", styles.document(look))
+        ends = () if layer.name == "deficit" else (levels[layer.name][0], levels[layer.name][-1])
+        write_beside(folder / f"{layer.name}.tif", _raster_style(layer.name, layer.kind, ends, wording))
+
+
+@lru_cache(maxsize=256)  # the ends are round numbers, so a region's pivots share a few
+def _raster_style(name: str, kind: str, ends: tuple[float, ...], wording: Wording) -> str:
+    styles = Styles(wording)
+    return styles.document(styles.ramp(name, ends, wording.unit(kind)) if ends else styles.deficit())
 
 
 def raster_arrays(turn: Turn, cell: float, units: str) -> dict[str, Raster]:
@@ -106,6 +111,7 @@ def contour_schema(units: str) -> dict[str, tuple[str, dict[str, type]]]:
     return {**dict.fromkeys(CONTOURED, ("MULTILINESTRING", lines)), "deficit_zones": ("MULTIPOLYGON", zone)}
 
 
+@lru_cache
 def contour_styles(wording: Wording) -> Dress:
     """Their styles."""
     styles = Styles(wording)
