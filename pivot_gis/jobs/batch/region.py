@@ -32,6 +32,7 @@ from ...outputs.wording import Wording
 from ...progress import SILENT, Progress
 from ...storage.frames import Source
 from ...storage.lock import locked
+from ...storage.rasters import backend
 from ...storage.safekeeping import Destination, Overwrite, input_files, set_aside_notes
 from ...storage.staging import hidden_folder, made_folder, sweep_abandoned
 from ...storage.tables.columns import TableOptions
@@ -171,7 +172,8 @@ def _map_into(
             region = _region(plan, inventory, results)
             by_folder = {entry.folder: entry for entry in inventory.entries}
             worst = [by_folder[result.row["folder"]] for result in region.mapped[: max(book, WORST)]]
-            turns = [_turn(plan, entry) for entry in progress.watch(worst[:WORST])]
+            with backend().keep_open():
+                turns = [_turn(plan, entry) for entry in progress.watch(worst[:WORST])]
             sheets = _book(plan, worst[:book], paper, progress) if worst[:book] else None
             outputs.write(region, out, plan.wording, progress, turns, sheets)
     except BaseException as error:
