@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays import Array
 from ..messages import Amount, Message
@@ -57,7 +58,7 @@ class Tracks:
         return self._mounds(heights) if self.spacing > _COARSE else self._walls(heights)
 
     def _mounds(self, heights: Array) -> Array:
-        middle = np.sort(np.lib.stride_tricks.sliding_window_view(heights, 7))[:, 3]
+        middle = np.sort(sliding_window_view(heights, 7))[:, 3]
         rise = np.pad(np.nan_to_num(heights[3:-3] - middle) * (self.number[6:] == self.number[:-6]), 3)
         if rise.max() <= _MOUND:
             return np.zeros(len(rise))
@@ -67,10 +68,10 @@ class Tracks:
         least = _WALL * _reach(self.spacing) * self.spacing
         if (sizes := np.abs(self.rises(heights)[1])).max() <= least:
             return np.zeros(len(heights))
-        from scipy import ndimage
-
         least += 7 * np.quantile(sizes, 0.75)
-        filled = ndimage.grey_closing(np.nan_to_num(heights, nan=-1e9), round(_DITCH / self.spacing) | 1)
+        filled, half = np.nan_to_num(heights, nan=-1e9), round(_DITCH / self.spacing) // 2
+        for extreme in (np.max, np.min):  # a morphological closing
+            filled = extreme(sliding_window_view(np.pad(filled, half, "symmetric"), 2 * half + 1), axis=1)
         lag, step = self.rises(np.where(np.isnan(heights), np.nan, filled))
         rise = np.maximum(np.pad(step, (lag, 0)), np.pad(-step, (0, lag)))
         # The rim of a gully is a wall too, but it is no higher than the field.
