@@ -1,5 +1,7 @@
 """Timing, memory, and the published workflow that serves as the baseline."""
 
+import compileall
+import os
 import statistics
 import subprocess
 import sys
@@ -10,6 +12,7 @@ from pathlib import Path
 import numpy as np
 from scipy.interpolate import LinearNDInterpolator
 
+import pivot_gis
 from pivot_gis import Turn
 from pivot_gis.arrays import Array
 from pivot_gis.maps.grid import Grid
@@ -34,7 +37,12 @@ def medians(rounds: int, **works: Callable[[], object]) -> dict[str, float]:
     return {name: statistics.median(entry[name] for entry in times[1:]) for name in works}
 
 
-def run_command(*arguments: object, checkout: Path | None = None) -> tuple[float, float]:
+def compile_package() -> None:
+    """As an installation does, and as the libraries are. A checkout may be barred from keeping bytecode."""
+    compileall.compile_dir(Path(pivot_gis.__file__).parent, quiet=1)
+
+
+def run_command(*arguments: object, checkout: Path | None = None, one_core: bool = False) -> tuple[float, float]:
     """Seconds, and peak memory in MB of the largest process, for one `pivot-gis` command of a checkout.
 
     A small go-between starts it, because a child's peak starts at its parent's size.
@@ -44,14 +52,25 @@ def run_command(*arguments: object, checkout: Path | None = None) -> tuple[float
         "sys.exit(done.stderr) if done.returncode else print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
     command = [sys.executable, "-c", between, sys.executable, "-m", "pivot_gis", *map(str, arguments)]
+    pin = (lambda: os.sched_setaffinity(0, [max(os.sched_getaffinity(0))])) if one_core else None
     start = time.perf_counter()
-    peak = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True, cwd=checkout).stdout
+    peak = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True, cwd=checkout, preexec_fn=pin).stdout
     return time.perf_counter() - start, int(peak) * 1024 / 1e6
 
 
 def verdict(label: str, value: float, holds: bool, target: str) -> None:
     """Print one figure beside its target."""
     print(f"{label:<66}{value:>8.2f}   {target:<14}{'' if not target else 'met' if holds else 'MISSED'}", flush=True)
+
+
+def at_least(label: str, value: float, target: float) -> None:
+    """Print a figure that should reach its target."""
+    verdict(label, value, value >= target, f"{target} or more")
+
+
+def at_most(label: str, value: float, target: float) -> None:
+    """Print a figure that should stay within its target."""
+    verdict(label, value, value <= target, f"{target} or less")
 
 
 def save_rasters(images: list[Array], grid: Grid, out: Path) -> None:

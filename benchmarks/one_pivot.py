@@ -1,9 +1,12 @@
-"""One pivot: the solver against EPANET, the map against the published workflow, memory and scaling.
+"""One pivot: the command against its imports, the solver against EPANET, the map against the published workflow, and memory.
 
 Run it from the project's root: python -m benchmarks.one_pivot
 """
 
+import shutil
 import statistics
+import subprocess
+import sys
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -18,7 +21,42 @@ from pivot_gis.terrain.frame import WGS84, LocalFrame
 from tests.builders import LONLAT, SAMPLE, SITE, altered, hill, invernada, read_raster, write_dem
 from tests.oracle import EpanetPivot
 
-from .measuring import EPANET_ACCURACY, medians, published_workflow, run_command, save_rasters, timed, verdict
+from .measuring import (
+    EPANET_ACCURACY,
+    at_least,
+    at_most,
+    compile_package,
+    medians,
+    published_workflow,
+    run_command,
+    save_rasters,
+    timed,
+    verdict,
+)
+
+
+def command(out: Path) -> None:
+    """Fresh processes, from start to exit. Each map goes into a new folder."""
+
+    def python(*arguments: object) -> None:
+        subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True)
+
+    def mapping(*options: str) -> None:
+        machine, dem = SAMPLE / "invernada.toml", SAMPLE / "dem.tif"
+        python("-m", "pivot_gis", "map", machine, "--terrain", dem, "--out", out / "command", *options)
+        shutil.rmtree(out / "command")
+
+    four = "import numpy, rasterio, pyproj, shapely"
+    times = medians(
+        15,
+        five=lambda: python("-c", f"{four}, matplotlib.figure, matplotlib.backends.backend_agg"),
+        whole=mapping,
+        four=lambda: python("-c", four),
+        bare=lambda: mapping("--no-figure"),
+    )
+    for name, ours, imports, target in (("map", "whole", "five", 1.6), ("map --no-figure", "bare", "four", 2)):
+        label = f"{name} / importing {imports} libraries ({times[ours]:.2f} / {times[imports]:.2f} s)"
+        at_most(label, times[ours] / times[imports], target)
 
 
 def solver(inlet: float) -> None:
@@ -35,7 +73,7 @@ def solver(inlet: float) -> None:
                 theirs[-1] += timed(lambda row=row: epanet.solve(fresh=not row))
     our, their = statistics.median(ours), statistics.median(theirs)
     label = f"EPANET / solver, {starved} of 360 starved ({their * 1e3:.0f} / {our * 1e3:.1f} ms)"
-    verdict(label, their / our, their / our >= 10, "10 or more")
+    at_least(label, their / our, 25)
 
 
 def whole_map(out: Path) -> None:
@@ -56,19 +94,14 @@ def whole_map(out: Path) -> None:
             (out / name).write_bytes(content)
 
     times = medians(
-        7,
+        15,
         ours=lambda: pivot_gis.write_maps(pivot_gis.simulate(machine, terrain), out / "ours"),
         published=lambda: published_workflow(turn, 1, out),
         floor=floor,
     )
-    ratio = times["published"] / times["ours"]
-    verdict(
-        f"published / map ({times['published'] * 1e3:.0f} / {times['ours'] * 1e3:.0f} ms)",
-        ratio,
-        ratio >= 8,
-        "8 or more",
-    )
-    verdict(f"map / writing the files alone ({times['floor'] * 1e3:.0f} ms)", times["ours"] / times["floor"], True, "")
+    ours, published, writing = times["ours"], times["published"], times["floor"]
+    at_least(f"published / map ({published * 1e3:.0f} / {ours * 1e3:.0f} ms)", published / ours, 16)
+    at_most(f"map / writing the files alone ({writing * 1e3:.0f} ms)", ours / writing, 1.5)
 
 
 def pump() -> None:
@@ -78,13 +111,8 @@ def pump() -> None:
     times = medians(
         25, pumped=lambda: pivot_gis.simulate(pumped, terrain), plain=lambda: pivot_gis.simulate(plain, terrain)
     )
-    ratio = times["pumped"] / times["plain"]
-    verdict(
-        f"simulate with a pump / without ({times['pumped'] * 1e3:.0f} / {times['plain'] * 1e3:.0f} ms)",
-        ratio,
-        ratio <= 2,
-        "2 or less",
-    )
+    label = f"simulate with a pump / without ({times['pumped'] * 1e3:.0f} / {times['plain'] * 1e3:.0f} ms)"
+    at_most(label, times["pumped"] / times["plain"], 2)
 
 
 def scaling(out: Path) -> None:
@@ -104,12 +132,7 @@ def scaling(out: Path) -> None:
         cells=lambda: pivot_gis.write_maps(pivot_gis.simulate(machine, terrain), out, 10**-0.5),
     )
     for name in ("azimuths", "outlets", "cells"):
-        verdict(
-            f"time at ten times the {name}",
-            times[name] / times["base"],
-            times[name] <= 10 * times["base"],
-            "10 or less",
-        )
+        at_most(f"time at ten times the {name}", times[name] / times["base"], 10)
 
 
 def memory(out: Path) -> None:
@@ -142,7 +165,9 @@ def memory(out: Path) -> None:
 
 
 if __name__ == "__main__":
+    compile_package()
     with tempfile.TemporaryDirectory() as folder:
+        command(Path(folder))
         for head in (22, 16):
             solver(head)
         pump()

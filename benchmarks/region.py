@@ -1,4 +1,4 @@
-"""A region: time per pivot against the published workflow, two workers against one, and ten times the pivots.
+"""A region: time per pivot against the published workflow, two workers against one, and a country's pivots.
 
 Run it from the project's root: python -m benchmarks.region DEM [--small]
 """
@@ -16,9 +16,10 @@ from pivot_gis.storage.rasters import backend
 from pivot_gis.terrain.frame import WGS84, transformer
 from tests.builders import read_json
 
-from .measuring import published_workflow, run_command, timed, verdict
+from .measuring import at_least, at_most, compile_package, published_workflow, run_command, timed, verdict
 
 BASELINE_PIVOTS = 12
+COUNTRY = 30_000  # pivots, whose results take some 20 GB
 ROUNDS = 5  # a shared machine's speed drifts within minutes, so the sides take turns
 
 
@@ -31,13 +32,12 @@ def write_inventory(path: Path, dem: str, count: int) -> None:
     np.savetxt(path, rows, "%d,%.7f,%.7f,%.2f", header="id,longitude,latitude,radius_m", comments="")
 
 
-def batch(folder: Path, dem: str, count: int, workers: int) -> tuple[float, float]:
+def batch(folder: Path, dem: str, count: int, workers: int, *options: str) -> tuple[float, float]:
     """Seconds for each pivot, with start-up and the region's files counted in, and the peak MB of any process."""
     shutil.rmtree(folder / "out", ignore_errors=True)
     write_inventory(folder / "pivots.csv", dem, count)
-    seconds, peak = run_command(
-        "batch", folder / "pivots.csv", "--terrain", dem, "--out", folder / "out", "--workers", workers
-    )
+    arguments = folder / "pivots.csv", "--terrain", dem, "--out", folder / "out", "--workers", workers, *options
+    seconds, peak = run_command("batch", *arguments, one_core=workers == 1)
     if read_json(folder / "out" / "batch.json")["mapped"] != count:
         raise SystemExit("not every pivot was mapped")
     return seconds / count, peak
@@ -53,31 +53,33 @@ def baseline(folder: Path, dem: str) -> float:
     return statistics.mean(timed(lambda turn=turn: published_workflow(turn, 5, folder)) for turn in turns)
 
 
-def one_round(folder: Path, dem: str) -> tuple[float, float, float]:
-    """Seconds a pivot: on one worker, by the published workflow, and on two workers."""
-    one, published, two = batch(folder, dem, 1000, 1)[0], baseline(folder, dem), batch(folder, dem, 1000, 2)[0]
-    print(f"ms a pivot: one worker {one * 1e3:.1f}, published {published * 1e3:.0f}, two {two * 1e3:.1f}", flush=True)
-    return one, published, two
+def one_round(folder: Path, dem: str) -> tuple[float, ...]:
+    """Seconds a pivot: for the table alone, by the published workflow, and with maps on one worker and on two."""
+    times = (
+        batch(folder, dem, 1000, 1, "--table-only")[0],
+        baseline(folder, dem),
+        *(batch(folder, dem, 1000, workers)[0] for workers in (1, 2)),
+    )
+    shown = (seconds * 1e3 for seconds in times)
+    print("ms a pivot: table {:.1f}, published {:.0f}, one worker {:.1f}, two {:.1f}".format(*shown), flush=True)
+    return times
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser()
     parser.add_argument("dem")
-    parser.add_argument("--small", action="store_true", help="leave out the run of 10,000 pivots")
+    parser.add_argument("--small", action="store_true", help=f"leave out the runs of {COUNTRY:,} pivots")
     arguments = parser.parse_args()
+    compile_package()
     with tempfile.TemporaryDirectory() as name:
         rounds = [one_round(Path(name), arguments.dem) for _ in range(ROUNDS)]
-        one, published, two = map(statistics.median, zip(*rounds, strict=True))
-        verdict(
-            f"published / one core ({published * 1e3:.0f} / {one * 1e3:.1f} ms a pivot)",
-            published / one,
-            published / one >= 25,
-            "25 or more",
-        )
-        verdict(f"one worker / two ({two * 1e3:.1f} ms a pivot)", one / two, one / two >= 1.7, "1.7 or more")
-        if not arguments.small:
-            many, peak = batch(Path(name), arguments.dem, 10_000, 2)
-            verdict(
-                f"time a pivot at 10,000 / at 1,000 ({many * 1e3:.1f} ms)", many / two, many / two <= 1.1, "about 1"
-            )
-            verdict("peak MB of any process at 10,000", peak, peak < 600, "under 600")
+        table, published, one, two = (1e3 * statistics.median(times) for times in zip(*rounds, strict=True))
+        at_least(f"published / one core ({published:.0f} / {one:.1f} ms a pivot)", published / one, 45)
+        at_least(f"the same with --table-only ({table:.1f} ms)", published / table, 100)
+        at_least(f"one worker / two ({two:.1f} ms)", one / two, 1.8)
+        for options in [] if arguments.small else [[], ["--table-only"]]:
+            many, peak = batch(Path(name), arguments.dem, COUNTRY, 2, *options)
+            label = " ".join([f"{COUNTRY:,} pivots on two workers", *options])
+            verdict(f"peak MB, {label} ({many * COUNTRY:.0f} s)", peak, peak < 600, "under 600")
+            if not options:
+                at_most("their time a pivot / that of 1,000", 1e3 * many / two, 1.1)
