@@ -87,10 +87,10 @@ def ramp(name: str) -> Any:
     return LinearSegmentedColormap.from_list(name, RAMPS[name])
 
 
-def deficit_colours(units: str) -> tuple[Any, Any]:
-    """The colour map and norm of the deficit classes; no deficit is transparent."""
+def deficit_colours(units: str, none: str = "#00000000") -> tuple[Any, Any]:
+    """The colour map and norm of the deficit classes; no deficit is `none`, by default transparent."""
     classes = deficit_classes(units)
-    colours = ListedColormap(["#00000000", *(entry.colour for entry in classes)])
+    colours = ListedColormap([none, *(entry.colour for entry in classes)])
     return colours, BoundaryNorm([-1, 1e-9, *(entry.low for entry in classes[1:]), 1e9], colours.N)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,8 @@ from ..record import title_of
 from ..verdict import verdict, water_line
 from ..wording import Wording
 from . import add_credits, drawing
+
+_NONE = "0.94"  # the grey of no deficit
 
 
 def plot_overview(turn: Turn, performance: Performance, wording: Wording, headlines: Sequence[str] = ()) -> Any:
@@ -46,19 +49,19 @@ def plot_overview(turn: Turn, performance: Performance, wording: Wording, headli
     for left, layer, image, title in zip(np.arange(3) / 3, layers, images, titles, strict=True):
         axes, key = maps.add_axes((left + 0.003, 0.11, 0.327, 0.8)), maps.add_axes((left + 0.029, 0.062, 0.275, 0.028))
         axes.set_title(f"{title} ({wording.unit(layer.kind)})", size=12, y=1)
+        # Colouring the few pixels that are shown, and not every cell, takes half of the time.
+        style = {"interpolation": "antialiased" if layer.fringe else "nearest", "interpolation_stage": "data"}
+        show = partial(axes.imshow, image, extent=drawing.extent(grid), **style)
         if layer.name == "deficit":
-            axes.imshow(image * 0, extent=drawing.extent(grid), cmap="gray", vmin=-15, vmax=1, interpolation="nearest")
-            colours, norm = drawing.deficit_colours(wording.units)
-            axes.imshow(image, extent=drawing.extent(grid), cmap=colours, norm=norm, interpolation="nearest")
+            colours, norm = drawing.deficit_colours(wording.units, _NONE)
+            show(cmap=colours, norm=norm)
             _deficit_key(key, wording)
             if performance.deficit_share:
                 place = drawing.point_at(performance.worst.azimuth, performance.worst.distance)
                 axes.plot(*place, "o", markersize=9, markerfacecolor="none", color=drawing.BLUE, markeredgewidth=2)
         else:
             levels = layer_levels(turn, layer, wording.factor(layer.kind))
-            shown = axes.imshow(
-                image, extent=drawing.extent(grid), cmap=drawing.ramp(layer.name), vmin=levels[0], vmax=levels[-1]
-            )
+            shown = show(cmap=drawing.ramp(layer.name), vmin=levels[0], vmax=levels[-1])
             ends = "both" if layer.fringe else "neither"
             maps.colorbar(
                 shown,
@@ -74,7 +77,7 @@ def plot_overview(turn: Turn, performance: Performance, wording: Wording, headli
 
 
 def _deficit_key(axes: Any, wording: Wording) -> None:
-    patches = [Patch(color="0.94", label=wording.say("none"))]
+    patches = [Patch(color=_NONE, label=wording.say("none"))]
     patches += [
         Patch(color=entry.colour, label=wording.decimals(entry.label)) for entry in deficit_classes(wording.units)
     ]
