@@ -15,7 +15,7 @@ from ..messages import Message
 from ..model.sweep import Sweep
 from ..terrain.frame import Placement
 
-STRIP_ROWS = 256  # one row of GeoTIFF tiles
+STRIP_ROWS = 256  # whole rows of GeoTIFF tiles
 _TABLE_STEPS = 16384  # of an unevenly spaced axis: 3 cm along a usual lateral
 
 

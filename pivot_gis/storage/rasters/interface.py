@@ -15,6 +15,7 @@ from ...maps.grid import STRIP_ROWS
 from ...messages import Message
 
 NODATA = -9999.0
+_TILE = STRIP_ROWS // 2  # cells; a tile of this size is compressed within the processor's cache
 Window = tuple[int, int, int, int]  # row, column, rows, columns
 # Left alone, GDAL drops a file beside a .gz that it reads, and remembers the content of one that has been replaced.
 READ_OPTIONS = {"GTIFF_REPORT_COMPD_CS": "YES", "CPL_VSIL_GZIP_WRITE_PROPERTIES": "NO", "CPL_VSIL_GZIP_SAVE_INFO": "NO"}
@@ -22,7 +23,7 @@ READ_OPTIONS = {"GTIFF_REPORT_COMPD_CS": "YES", "CPL_VSIL_GZIP_WRITE_PROPERTIES"
 
 def geotiff_options(width: int, height: int) -> dict[str, str]:
     """GDAL's creation options. A small raster gets one tile that just holds it, so no padding is compressed."""
-    block_width, block_height = (str(min(-(-size // 16) * 16, STRIP_ROWS)) for size in (width, height))
+    block_width, block_height = (str(_TILE if size > STRIP_ROWS else -(-size // 16) * 16) for size in (width, height))
     return {"TILED": "YES", "BLOCKXSIZE": block_width, "BLOCKYSIZE": block_height, "COMPRESS": "DEFLATE", "ZLEVEL": "1"}
 
 
