@@ -11,6 +11,7 @@ import errno
 import re
 import sqlite3
 import struct
+from array import array
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from functools import lru_cache
@@ -90,7 +91,7 @@ class GeoPackage:
 
     def __init__(self, database: sqlite3.Connection, crs: str | None) -> None:
         self._database, self._crs_id = database, _reference(crs)[1] if crs else -1
-        self._boxes: dict[str, list[tuple[float, ...]]] = {}  # feature, west, east, south, north
+        self._boxes: dict[str, array[float]] = {}  # in fives: feature, west, east, south, north
         self._headers: dict[str, list[str]] = {}
         database.executescript(_SCHEMA)
         database.executemany(
@@ -119,7 +120,7 @@ class GeoPackage:
             (name, name, self._crs_id),
         )
         run("INSERT INTO gpkg_geometry_columns VALUES (?, 'geom', ?, ?, 0, 0)", (name, geometry_type, self._crs_id))
-        self._boxes[name], self._headers[name] = [], [*fields]
+        self._boxes[name], self._headers[name] = array("d"), [*fields]
         for geometry, *values in features:
             self._insert(name, self._blob(geometry), values)
 
@@ -159,7 +160,7 @@ class GeoPackage:
         statement = _sql("INSERT INTO", _quoted(name), "VALUES (NULL, ?", ", ?" * len(values), ")")
         row = self._database.execute(statement, (blob, *values)).lastrowid
         if blob and row:
-            self._boxes[name].append((row, *_HEADER.unpack_from(blob)[4:]))
+            self._boxes[name].extend((row, *_HEADER.unpack_from(blob)[4:]))
 
     def add_styles(self, path: Path, dress: Dress) -> None:
         """Several layers' styles go in QGIS's table. A lone layer's lies beside it, since programs take that table for a layer."""
@@ -183,7 +184,7 @@ class GeoPackage:
         indexed = indexed and ("ENABLE_RTREE",) in run("PRAGMA compile_options").fetchall()
         for name, boxes in self._boxes.items():
             if boxes:
-                _, west, east, south, north = zip(*boxes, strict=True)
+                west, east, south, north = (boxes[side::5] for side in range(1, 5))
                 extent = (min(west), min(south), max(east), max(north), name)
                 run("UPDATE gpkg_contents SET min_x = ?, min_y = ?, max_x = ?, max_y = ? WHERE table_name = ?", extent)
             if indexed:
@@ -198,7 +199,8 @@ class GeoPackage:
             (name, _RTREE_STANDARD),
         )
         run(_sql("CREATE VIRTUAL TABLE", _quoted(tree), "USING rtree(id, minx, maxx, miny, maxy)"))
-        self._database.executemany(_sql("INSERT INTO", _quoted(tree), "VALUES (?, ?, ?, ?, ?)"), self._boxes[name])
+        boxes = zip(*(self._boxes[name][part::5] for part in range(5)), strict=True)
+        self._database.executemany(_sql("INSERT INTO", _quoted(tree), "VALUES (?, ?, ?, ?, ?)"), boxes)
         # The standard's triggers, which keep the index true when someone edits the layer.
         add = _sql(
             "INSERT OR REPLACE INTO",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import math
 import re
+import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -16,7 +17,7 @@ from ..arrays import Array
 from ..progress import SILENT, Progress
 from ..units import shown_unit
 
-_ROWS_AT_ONCE = 20_000
+_ROWS_AT_ONCE = 5_000
 _NEEDS_QUOTES = re.compile(r'[,;"\r\n\t]').search
 
 
@@ -30,8 +31,8 @@ class Field:
     decimals: int = 3
 
     def header(self, units: str) -> str:
-        """The name with its unit's suffix."""
-        return f"{self.name}_{shown_unit(self.kind, units).suffix}" if self.kind else self.name
+        """The name with its unit's suffix. It is interned, since it is a key in each of a region's rows."""
+        return sys.intern(f"{self.name}_{shown_unit(self.kind, units).suffix}") if self.kind else self.name
 
     def shown(self, units: str) -> Any:
         """The values as plain Python, converted and rounded. Numbers that are missing are NaN."""
