@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -101,11 +102,10 @@ def _draw_map(axes: Any, rows: list[Row], wording: Wording) -> None:
     centres = _centres(rows)
     squeeze, least = np.cos(np.radians(centres[:, 1].mean())), np.ptp(centres, axis=0).max() / 250
     shapes, colours = [], [_colour(row, wording) for row in rows]
+    outline = cache(lambda start, end: np.column_stack(sector(1, Arc(start or 0, end or 0), 7.5)) / [squeeze, 1])
     for row, centre in zip(rows, centres, strict=True):
-        arc = Arc(row["arc_start_deg"] or 0, row["arc_end_deg"] or 0)
         reach = max((row[radius] or 0) * wording.factor("length") / _METRES_A_DEGREE, least)
-        east, north = sector(reach, arc, 7.5)
-        shapes.append(centre + np.column_stack([east / squeeze, north]))
+        shapes.append(centre + reach * outline(row["arc_start_deg"], row["arc_end_deg"]))
     axes.add_collection(PolyCollection(shapes, facecolors=colours, edgecolors=drawing.INK, linewidths=0.3))
     for row, centre in zip(rows, centres, strict=True):
         if (row["rank"] or np.inf) <= _NUMBERED:

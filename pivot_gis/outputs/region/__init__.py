@@ -193,7 +193,8 @@ def _report(
     """The picture, and the page but for its list of files."""
     from ..figures.region import thumbnail
 
-    picture = png(figure(region, wording))
+    picture = png(drawn := figure(region, wording))
+    drawn.clear()  # frees a shape for each pivot now, and not at some later search for garbage
     pairs = progress.watch(zip(worst, region.mapped, strict=False))
     thumbnails = [thumbnail(turn, result.row, wording) if turn else None for turn, result in pairs]
     lines = _headlines(region)

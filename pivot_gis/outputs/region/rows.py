@@ -45,7 +45,7 @@ class Mapped:
 
 _TEXTS = ("id", "status", "message", "assumptions", "warnings", "folder")
 # With these spelled out an English table is ASCII, which every program opens without a byte-order mark.
-_PLAIN_SIGNS = str.maketrans({"°": " deg", "³": "3", "²": "2", "–": "-", "…": "..."})
+_PLAIN_SIGNS = {"°": " deg", "³": "3", "²": "2", "–": "-", "…": "..."}
 
 
 def mapped_row(
@@ -155,14 +155,15 @@ def pivot_shapes(results: list[Mapped], crs: str, units: str) -> Shapes:
     return Shapes("pivots", "MULTIPOLYGON", (result.outline for result in results), fields, crs)
 
 
+def _plain(field: Field) -> Field:
+    texts = field.values
+    for sign, spelled in _PLAIN_SIGNS.items():
+        texts = [text.replace(sign, spelled) for text in texts]
+    return replace(field, values=texts)
+
+
 def write_table(folder: Path, shapes: Shapes, wording: Wording) -> None:
     """`pivots.csv` and `pivots.gpkg`."""
     units, styles = wording.units, Styles(wording)
-    plain = [
-        replace(field, values=[text.translate(_PLAIN_SIGNS) for text in field.values])
-        if field.name in _TEXTS[2:]
-        else field
-        for field in shapes.fields
-    ]
-    write_csv(folder / "pivots.csv", plain, units)
+    write_csv(folder / "pivots.csv", [_plain(f) if f.name in _TEXTS[2:] else f for f in shapes.fields], units)
     write_shapes(folder / "pivots.gpkg", [shapes], units, indexed=True, dress=styles.of_layers(pivots=styles.pivots()))
