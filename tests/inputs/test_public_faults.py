@@ -189,6 +189,6 @@ def test_the_cache_is_shown_and_cleared_of_its_own_files_alone(is_right, run, tm
     (folder,) = (tmp_path / "cache").glob("*/*")
     mine = [folder / "notes.txt", tmp_path / "cache" / "header.npz"]
     [path.write_text("mine") for path in mine]
-    assert run("cache") == f"0.3 MB of public terrain are cached in {tmp_path / 'cache'}\nCopernicus GLO-30: 0.3 MB\n"
-    assert "0,3 MB de terreno público foram removidos" in run("cache", "--clear", "--lang", "pt")
+    assert run("cache") == f"0.1 MB of public terrain are cached in {tmp_path / 'cache'}\nCopernicus GLO-30: 0.1 MB\n"
+    assert "0,1 MB de terreno público foram removidos" in run("cache", "--clear", "--lang", "pt")
     assert {path for path in (tmp_path / "cache").rglob("*") if path.is_file()} == set(mine)

@@ -42,7 +42,7 @@ def test_it_is_a_tiled_deflated_float_tiff(written):
     directory = int.from_bytes(content[4:8], "little")
     count = int.from_bytes(content[directory : directory + 2], "little")
     tags = dict(np.frombuffer(content, "<u2", count * 6, directory + 2).reshape(-1, 6)[:, [0, 4]].tolist())
-    assert [tags[tag] for tag in (258, 259, 322, 323, 339)] == [32, 8, 256, 256, 3]
+    assert [tags[tag] for tag in (258, 259, 322, 323, 339)] == [32, 8, 128, 128, 3]
 
 
 def test_a_window_has_nan_for_nodata(backend, written):
