@@ -109,6 +109,14 @@ def test_the_maps_further_outputs(qgis, file, layers):
     QgsProject.instance().clear()
 
 
+@pytest.mark.parametrize("left_out", [False, True])
+def test_the_overview_can_be_left_out(process, tmp_path, left_out):
+    result = process(
+        "map", MACHINE=str(SAMPLE / "invernada.toml"), DEM=DEM, CELL=5, NO_FIGURE=left_out, OUTPUT=str(tmp_path)
+    )
+    assert ("OVERVIEW" in result, any(tmp_path.rglob("overview.png"))) == (not left_out, not left_out)
+
+
 def test_a_backdrop_of_layers(process, tmp_path):
     well = QgsVectorLayer(f"Point?crs={SITE.crs}&field=name:string", "wells", "memory")
     (feature := QgsFeature(well.fields())).setGeometry(QgsGeometry.fromWkt(f"POINT ({SITE.x + 9e4} {SITE.y})"))

@@ -55,6 +55,7 @@ def test_the_command_and_then_the_corrected_machine_in_the_same_folder(mirror, r
     assert (has_notices(said), "cannot replace one" in said, "short" in said) == (True, True, False)
     assert {path.name for path in out.glob("[!.]*") if path.suffix != ".qml"} == {
         *pivot_gis.PivotMap._outputs.FILES.always,
+        "overview.png",
         "machine.toml",
         "chart.csv",
     }
