@@ -146,7 +146,8 @@ class Result(Outcome, Generic[Numbers]):
         destination = self._destination(out, False, self._inputs)
         destination.unstoppable, folder, name = True, destination.folder, destination.files.report
         files = [file for file in destination.marks() if file != name and (folder / file).is_file()]
-        drawn = next((folder / file for file in files if file.endswith(".png") and destination.owns(file)), None)
+        files = [file for file in files if not file.endswith(".png") or destination.owns(file)]  # or of another run
+        drawn = next((folder / file for file in files if file.endswith(".png")), None)
         title = self.title or (self._inputs[0].name if self._inputs else destination.files.job)
         page = self.page(title, self.wording, drawn.read_bytes() if drawn else png(self.plot()), files)
         with speaking(self.wording), destination.staged() as stage:

@@ -166,4 +166,5 @@ def test_without_a_figure_no_picture_of_another_run_is_shown(tmp_path):
     other = result.what_if(inlet_pressure="40 m")
     other.write(tmp_path)
     assert picture.read_bytes() == annotated
-    assert base64.b64encode(annotated).decode() not in other.write_report(tmp_path).read_text(encoding="utf-8")
+    page = other.write_report(tmp_path).read_text(encoding="utf-8")
+    assert (base64.b64encode(annotated).decode() in page, "overview.png" in page) == (False, False)
