@@ -67,12 +67,12 @@ def plot_overview(turn: Turn, performance: Performance, wording: Wording, headli
                 shown,
                 cax=key,
                 orientation="horizontal",
-                ticks=levels,
+                ticks=levels[:: sum(len(f"{level:g} ") for level in levels) // 48 + 1],
                 extend=ends,
                 format=drawing.number_format(wording),
             )
         _frame_map(axes, turn, radius, wording)
-    _pressure_chart(chart.add_axes((0.05, 0.16, 0.933, 0.705)), turn, wording)
+    _pressure_chart(chart.add_axes((0.058, 0.16, 0.925, 0.705)), turn, wording)
     return figure
 
 
@@ -118,4 +118,7 @@ def _pressure_chart(axes: Any, turn: Turn, wording: Wording) -> None:
         sweep.closed, np.minimum(lowest, required), required, color=drawing.ORANGE, alpha=0.2, linewidth=0
     )
     drawing.azimuth_chart(axes, turn, wording, f"{wording.say('Pressure')} ({wording.unit('head')})")
+    low, high = axes.get_ylim()
+    more = max(1 - (high - low), 0) / 2
+    axes.set_ylim(low - more, high + more)  # finer ticks would not fit the margin
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=4, frameon=False)
