@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import reduce
 
 import numpy as np
 
@@ -84,7 +85,5 @@ def rate_and_excess(turn: Turn, soil: Soil, progress: Progress = SILENT) -> tupl
         applied += rate * step
         elapsed = np.minimum(elapsed + step, np.interp(applied, intake, times))
         np.maximum(excess, applied - np.interp(elapsed, times, intake), out=excess)
-    peak = np.max(
-        [passage.rate(share) for share in np.linspace(0, 0.9, 10)], axis=0
-    )  # a ring-shaped pattern peaks off the pipe
+    peak = reduce(np.maximum, map(passage.rate, np.linspace(0, 0.9, 10)))  # a ring-shaped pattern peaks off the pipe
     return peak.T, np.where(excess > 1e-7, excess, 0).T
