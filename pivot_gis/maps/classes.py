@@ -18,6 +18,7 @@ RAMPS = {
 GREYS = {"none": "#f0f0f0", "failed": "#969696"}  # no deficit, and a pivot that was not mapped
 _DEFICIT_COLOURS = ("#fed98e", "#fe9929", "#cc4c02", "#662506")  # ColorBrewer YlOrBr; they darken in grey too
 _DEFICIT_LIMITS = {"metric": (0, 1, 2, 4, math.inf), "us": (0, 1.5, 3, 6, math.inf)}
+_NOISE = 1e-4  # of a step between levels; an inlet at 30 m may be solved as 30.000002
 
 
 @dataclass(frozen=True)
@@ -58,11 +59,13 @@ def round_levels(low: float, high: float, most: int = 10) -> Array:
 
     >>> round_levels(8.3, 24.1).tolist()
     [8.0, 10.0, 12.0, 14.0, 16.0, 18.0, 20.0, 22.0, 24.0, 26.0]
+    >>> round_levels(0, 30.000002).tolist()[-1]
+    30.0
     """
     rough = max(high - low, 1e-3) / most
     step = next(s for s in (10 ** math.floor(math.log10(rough)) * m for m in (1, 2, 5, 10)) if s >= rough * 0.999)
-    first = math.floor(low / step)
-    return np.round(np.arange(first, max(math.ceil(high / step), first + 1) + 1) * float(step), 9)
+    first = math.floor(low / step + _NOISE)
+    return np.round(np.arange(first, max(math.ceil(high / step - _NOISE), first + 1) + 1) * float(step), 9)
 
 
 def ramp_levels(name: str, distance: Array, values: Array, factor: float) -> Array:
