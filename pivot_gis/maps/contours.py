@@ -75,9 +75,11 @@ def contours(operation: Operation, layer: Layer, factor: float, placement: Place
     if not traced:
         return []
     placed, start, found = to_map(np.concatenate([points for points, _ in traced.values()]), placement), 0, []
+    moves = np.append(0, np.cumsum(np.diff(placed[:, 0] + 1j * placed[:, 1]) != 0))
     for level, (points, offsets) in traced.items():
-        found.append(
-            Contour(level, [placed[start + first : start + last] for first, last in itertools.pairwise(offsets)])
-        )
+        spans = itertools.pairwise(start + offset for offset in offsets)
+        # A line that never leaves one point is no valid geometry.
+        if lines := [placed[first:last] for first, last in spans if moves[last - 1] > moves[first]]:
+            found.append(Contour(level, lines))
         start += len(points)
     return found

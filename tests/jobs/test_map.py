@@ -86,6 +86,12 @@ def test_contours_lie_at_their_values(mapped):
             assert np.interp(azimuth, turn.azimuth, along, period=360) == pytest.approx(value, abs=0.03)
 
 
+@pytest.mark.parametrize("inlet", [4.0, 6.0, 10.0])
+def test_a_contour_at_the_inlets_own_pressure_is_valid(inlet):
+    machine = invernada(supply=InletPressure((inlet,)))
+    assert pivot_gis.map_pivot(machine, Shape(hill), cell=5).contours.is_valid.all()
+
+
 def test_a_zone_through_north_is_one_polygon(tmp_path):
     pivot_gis.write_maps(pivot_gis.simulate(invernada(), Shape(lambda east, north: 0.02 * north), step=10), tmp_path, 5)
     zones = geopandas.read_file(tmp_path / "contours.gpkg", layer="deficit_zones")
