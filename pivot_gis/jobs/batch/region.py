@@ -166,9 +166,11 @@ def _map_into(
         with made_folder(out.folder), locked(out.folder):
             out.check(coming)
             out.unstoppable = True
-            with hidden_folder(out.folder, alone=True) as token, pool as executor:
-                results = run.on(executor, token.name, partial(out.withdraw, [*outputs.FILES.always, *coming]))
-            sweep_abandoned(out.folder / "pivots", 0)
+            try:
+                with hidden_folder(out.folder, alone=True) as token, pool as executor:
+                    results = run.on(executor, token.name, partial(out.withdraw, [*outputs.FILES.always, *coming]))
+            finally:
+                sweep_abandoned(out.folder / "pivots", 0)  # what killed workers left, in this run too
             region = _region(plan, inventory, results)
             by_folder = {entry.folder: entry for entry in inventory.entries}
             worst = [by_folder[result.row["folder"]] for result in region.mapped[: max(book, WORST)]]
