@@ -65,7 +65,7 @@ dem_error_option = click.option(
 )
 outlets_option = click.option("--outlets", is_flag=True, help="Also write outlets.csv: every outlet at every azimuth.")
 figure_option = click.option(
-    "--figure/--no-figure", default=True, help="Draw overview.png, which takes half of the time."
+    "--figure/--no-figure", default=True, help="Draw overview.png, which about doubles the time."
 )
 template_option = click.option(
     "--template", type=PATH, metavar="MACHINE", help="A machine or specification that fills in what is not given."
