@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from matplotlib.patches import Patch
 
-from ...maps.classes import deficit_classes
+from ...maps.classes import GREYS, deficit_classes
 from ...maps.contours import layer_levels
 from ...maps.grid import north_up_grid
 from ...maps.layers import draw_whole, map_layers
@@ -20,8 +20,6 @@ from ..record import title_of
 from ..verdict import verdict, water_line
 from ..wording import Wording
 from . import add_credits, drawing
-
-_NONE = "0.94"  # the grey of no deficit
 
 
 def plot_overview(turn: Turn, performance: Performance, wording: Wording, headlines: Sequence[str] = ()) -> Any:
@@ -49,11 +47,11 @@ def plot_overview(turn: Turn, performance: Performance, wording: Wording, headli
     for left, layer, image, title in zip(np.arange(3) / 3, layers, images, titles, strict=True):
         axes, key = maps.add_axes((left + 0.003, 0.11, 0.327, 0.8)), maps.add_axes((left + 0.029, 0.062, 0.275, 0.028))
         axes.set_title(f"{title} ({wording.unit(layer.kind)})", size=12, y=1)
-        # Colouring the few pixels that are shown, and not every cell, takes half of the time.
+        # Resampling comes first, so that only the pixels shown are coloured. Depth's fine rings would alias.
         style = {"interpolation": "antialiased" if layer.fringe else "nearest", "interpolation_stage": "data"}
         show = partial(axes.imshow, image, extent=drawing.extent(grid), **style)
         if layer.name == "deficit":
-            colours, norm = drawing.deficit_colours(wording.units, _NONE)
+            colours, norm = drawing.deficit_colours(wording.units, GREYS["none"])
             show(cmap=colours, norm=norm)
             _deficit_key(key, wording)
             if performance.deficit_share:
@@ -77,7 +75,7 @@ def plot_overview(turn: Turn, performance: Performance, wording: Wording, headli
 
 
 def _deficit_key(axes: Any, wording: Wording) -> None:
-    patches = [Patch(color=_NONE, label=wording.say("none"))]
+    patches = [Patch(color=GREYS["none"], label=wording.say("none"))]
     patches += [
         Patch(color=entry.colour, label=wording.decimals(entry.label)) for entry in deficit_classes(wording.units)
     ]
