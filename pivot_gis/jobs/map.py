@@ -158,10 +158,9 @@ def map_pivot(
         terrain = as_terrain(terrain)
         read, also = (*machine.files, *terrain.sources), outputs.optional_files(tried, figure, outlets, request, out)
         inputs = PivotMap._make_way(out, overwrite, *read, request and request.source, also=also)
-        settings: dict[str, Any] = {"step": step, "cell": cell, "outlets": outlets, "prescription": request}
-        again = partial(
-            map_pivot, machine, terrain, figure=figure, dem_error=error, wording=wording, **settings, **changes
-        )
+        settings: dict[str, Any] = {"step": step, "cell": cell, "outlets": outlets, "figure": figure}
+        settings.update(prescription=request, dem_error=error, wording=wording)
+        again = partial(map_pivot, machine, terrain, **settings, **changes)
         maps = map_turn(tried, terrain, step, cell, request, progress.part(0, 0.3), error)
     result = PivotMap(maps.warned(*move_doubts(machine, tried, terrain)), wording, again, outlets, inputs, figure)
     if out is not None:
@@ -182,7 +181,7 @@ def write_maps(
 ) -> dict[str, Any]:
     """Write a turn's rasters, contours and tables into a folder, all or none. Returns the summary.
 
-    It adds no overview. One that is there stays, and is drawn anew if it was of other figures.
+    It adds no overview. An earlier run's stays, is drawn anew if it was of other figures, and goes if its summary has gone.
     """
     with speaking(Wording(language, units)) as wording:
         maps = Maps(turn, assess(turn), cell)
