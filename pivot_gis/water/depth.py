@@ -86,7 +86,7 @@ class Overlap:
 
 
 def spread_matrix(pattern: str | RadialProfile, outlet: Array, wetted_radius: Array, radius: Array) -> Any:
-    """`Overlap.passing` as a sparse matrix of radius × outlet."""
+    """`Overlap.passing` as a sparse matrix of radius × outlet, for programs written against release 0.1.0."""
     from scipy import sparse  # slow to import, and a map has no use for it
 
     pairs = Overlap(outlet, wetted_radius, radius)
