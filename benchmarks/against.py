@@ -12,7 +12,7 @@ from pathlib import Path
 import geopandas
 import numpy as np
 
-from .measuring import run_command, verdict
+from .measuring import at_most, run_command
 from .region import write_inventory
 
 PIVOTS = 200
@@ -47,4 +47,4 @@ if __name__ == "__main__":
             ratios = [ours / theirs for ours, theirs in rounds]
             ratio = statistics.median(ratios)
             label = f"{' '.join([file, *options])} ({min(ratios):.2f} to {max(ratios):.2f} by round)"
-            verdict(label, ratio, ratio <= 1.1, "1.1 at most")
+            at_most(label, ratio, 1.1)
