@@ -5,6 +5,7 @@ from __future__ import annotations
 import bisect
 import itertools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,6 +21,7 @@ from ..model.pipe import Lateral, span_bores
 from ..model.specification import Demand, Specification
 from ..model.supply import InletPressure
 from ..model.sweep import Sweep
+from .arm import with_arm, without_arm
 from .friction import lateral_segments, velocity
 from .operate import PivotNetwork
 
@@ -139,10 +141,11 @@ def design_machine(specification: Specification, pressure: Array | None = None) 
 
 
 def needed_on_level_ground(machine: Machine) -> float:
-    """The inlet head that is just enough there, with any end gun running; NaN if none is."""
-    level = replace(machine, end_gun=machine.end_gun and replace(machine.end_gun, arcs=()))
-    network = PivotNetwork(level, Sweep(np.zeros(1), True), np.zeros((1, len(machine.lateral.supports))))
-    return float(network.needs()[0][0])
+    """The inlet head that is just enough there, with any end gun running or a corner arm at its neediest; NaN if none is."""
+    sweep = Sweep.over(machine.site.arc, 1) if machine.corner else Sweep(np.zeros(1), True)
+    ground = np.zeros((len(sweep.bearing), len(machine.lateral.supports)))
+    network = PivotNetwork(machine, sweep, ground, gun_on=None if machine.corner else np.ones(1, bool))
+    return float(network.needs()[0].max())
 
 
 def checked_need(head: float) -> float:
@@ -238,6 +241,12 @@ def even_towers(length: float, count: int) -> tuple[float, ...]:
     return tuple(round(length * number / (count + _OVERHANG_SHARE), 2) for number in range(1, count + 1))
 
 
+def towers_to_hinge(spec: Specification) -> tuple[float, ...]:
+    """Equal spans with no overhang, as a corner arm needs them."""
+    count = len(spec.towers or ()) or max(round(spec.length / spec.span), 1)
+    return (*(round(spec.length * number / count, 2) for number in range(1, count)), spec.length)
+
+
 def choose_lateral(spec: Specification, distance: Array, wanted: Array, gun_flow: float) -> Lateral:
     """Each span gets the smallest pipe in which the water entering it stays under the velocity limit."""
     towers = spec.towers or even_towers(spec.length, max(round(spec.length / spec.span - _OVERHANG_SHARE), 1))
@@ -253,6 +262,16 @@ def choose_lateral(spec: Specification, distance: Array, wanted: Array, gun_flow
     return Lateral(
         towers, spec.length, diameters, wall, spec.outlet_height, spec.fitting_loss, spec.pipe_height, spec.pipes
     )
+
+
+def renozzled(machine: Machine, change: Callable[[Specification], Specification]) -> Machine:
+    """With the nozzles of a changed specification. A corner arm gets new ones too, unless it has a chart of its own."""
+    spans, corner = without_arm(machine), machine.corner
+    new = design_machine(change(specification_of(replace(spans, end_gun=None) if corner else spans))).machine.sprinklers
+    if corner is None:
+        return replace(machine, sprinklers=new)
+    own = machine.sprinklers.part(machine.on_arm) if corner.sized_for is None else None
+    return replace(with_arm(replace(spans, sprinklers=new), corner, own), lateral=machine.lateral)
 
 
 def specification_of(machine: Machine) -> Specification:

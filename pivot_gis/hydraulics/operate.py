@@ -69,6 +69,14 @@ class PivotNetwork:
         self.required = np.broadcast_to(np.where(flow > 0, by_node(sprinklers.required_heads, 0.0), -np.inf), shape)
         flow[self.leak_nodes], rated[self.leak_nodes], exponent[self.leak_nodes] = leaks[1:]
         self.running = None
+        if gun or machine.corner:
+            self.running, self.required = np.ones(shape), self.required.copy()
+            if gun:
+                self.running[:, -1] = machine.gun_runs(sweep) if gun_on is None else gun_on
+                self.required[:, -1] = gun.required_head
+            if machine.corner:
+                self.running[:, self.outlet_stations] = machine.nozzles_run(sweep)
+            self.required[self.running == 0] = -np.inf
         if gun:
             rise[-1], flow[-1], rated[-1], exponent[-1], boost[-1] = (
                 lateral.pipe_rise,
@@ -79,9 +87,6 @@ class PivotNetwork:
             )
             if gun.booster or gun.table:
                 tables[shape[1] - 1] = gun_table(gun)
-            self.running, self.required = np.ones(shape), self.required.copy()
-            self.running[:, -1] = machine.gun_runs(sweep) if gun_on is None else gun_on
-            self.required[:, -1] = np.where(self.running[:, -1], gun.required_head, -np.inf)
         self.elevation = lateral.chord(ground, distance)
         if rise.any():
             self.elevation += rise

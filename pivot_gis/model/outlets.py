@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -107,3 +108,28 @@ class Sprinklers:
     def required_head(self) -> float:
         """The most that any open nozzle needs."""
         return float(self.required_heads[self.open if self.open.any() else slice(None)].max())
+
+    def part(self, which: Array) -> Sprinklers:
+        """Some of the nozzles."""
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        arrays: dict[str, Any] = {name: own[which] for name, own in values.items() if isinstance(own, np.ndarray)}
+        return replace(self, **arrays)
+
+    def joined(self, outer: Sprinklers, height: float) -> Sprinklers:
+        """With further nozzles beyond these. `height` is that of any with none of their own."""
+        both = self, outer
+        heads, regulated = np.append(self.rated_heads, outer.rated_heads), np.append(self.regulated, outer.regulated)
+        heights = np.concatenate(
+            [np.full(len(one.flow), height) if one.own_heights is None else one.own_heights for one in both]
+        )
+        return replace(
+            self,
+            distance=np.append(self.distance, outer.distance),
+            flow=np.append(self.flow, outer.flow),
+            wetted_radius=np.append(self.wetted_radius, outer.wetted_radius),
+            regulator=self.regulator or outer.regulator,
+            nozzles=None if self.nozzles is None or outer.nozzles is None else np.append(self.nozzles, outer.nozzles),
+            own_heads=heads if (heads != self.rated_head).any() else None,
+            own_regulators=regulated if regulated.any() != regulated.all() else None,
+            own_heights=heights if (heights != height).any() else None,
+        )

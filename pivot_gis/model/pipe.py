@@ -144,6 +144,11 @@ class Lateral:
         listed = pipes if self.pipes or len({pipe.friction for pipe in pipes}) > 1 else ()
         return replace(self, diameters=span_bores(pipes, self.towers), friction=pipes[0].friction, pipes=listed)
 
+    def carried_by(self, towers: tuple[float, ...], length: float) -> Lateral:
+        """The same pipe, cut short or run on to this length, on other towers."""
+        moved = replace(self, towers=towers, length=length, diameters=span_bores(self.runs, towers))
+        return moved.repiped(lambda _, pipe: pipe)
+
     def with_wall(self, wall: Friction) -> Lateral:
         """With this wall at the pivot point, and those of other pipes changed in proportion."""
 

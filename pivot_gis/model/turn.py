@@ -14,17 +14,25 @@ from .sweep import Sweep
 NEGLIGIBLE_DEFICIT = 1e-3  # m; far below any gauge, and above the solver's tolerance
 
 
-def ring_areas(distance: Array, outer: float) -> Array:
-    """Area per radian of the ring that each rising distance stands for, out to `outer`."""
+def ring_areas(distance: Array, outer: Array | float) -> Array:
+    """Area per radian of the ring that each rising distance stands for, out to `outer`; or to each of a column of them."""
     edges = np.minimum(np.concatenate([[0], (distance[1:] + distance[:-1]) / 2, [np.inf]]), outer)
     return np.asarray(np.diff(edges**2) / 2)
+
+
+def _areas(distance: Array, reach: Array, weight: Array) -> Array:
+    areas = np.outer(ring_areas(distance, reach.max()), weight)
+    if (near := reach < reach.max()).any():
+        reaches, which = np.unique(reach[near], return_inverse=True)
+        areas[:, near] = ring_areas(distance, reaches[:, None]).T[:, which] * weight[near]
+    return areas.T
 
 
 @dataclass(frozen=True, eq=False)
 class Shortfall:
     """Required minus actual `head`, negative where there is some to spare, over the whole field.
 
-    `head` and `area` (m²) are azimuth × `distance`; `at` is the outlet that each column reports on.
+    `head` and `area` (m²) are azimuth × `distance` along the pipe; `at` is the outlet that each column reports on.
     """
 
     distance: Array
@@ -91,11 +99,22 @@ class Operation:
         distance, rise = mean_by(self.distance[sprinklers.open], self.machine.nozzle_rise[sprinklers.open])
         return np.asarray(self.station_pressure - np.interp(self.stations, distance, rise))
 
+    @cached_property
+    def running(self) -> Array:
+        """The share of the time for which each outlet runs."""
+        return self.machine.nozzles_run(self.sweep)
+
+    @property
+    def watering(self) -> Array:
+        """Which outlets are neither plugged nor shut off. It broadcasts against azimuth × outlet."""
+        is_open = self.machine.sprinklers.open
+        return np.asarray(is_open & (self.running > 0)) if self.machine.corner else is_open
+
     @property
     def deficit(self) -> Array:
-        """Required minus actual head at each outlet; 0 where it is met, and at plugs."""
+        """Required minus actual head at each outlet; 0 where it is met, and at those that are not watering."""
         lacking = self.machine.sprinklers.required_heads - self.pressure
-        return np.where((lacking > NEGLIGIBLE_DEFICIT) & self.machine.sprinklers.open, lacking, 0.0)
+        return np.where((lacking > NEGLIGIBLE_DEFICIT) & self.watering, lacking, 0.0)
 
     @property
     def inlet_pressure(self) -> Array:
@@ -125,9 +144,13 @@ class Operation:
     @cached_property
     def reach(self) -> Array:
         """The field's radius at each bearing: the pipe, plus the end gun's share where it runs."""
+        if corner := self.machine.corner:
+            return corner.edge(self.sweep, self._watered_length(corner.path.sweep))
+        return self._watered_length(self.sweep)
+
+    def _watered_length(self, sweep: Sweep) -> Array:
         gun = self.machine.end_gun
-        share = gun.reach if gun else 0.0
-        return np.asarray(self.machine.lateral.length + share * self.machine.gun_runs(self.sweep))
+        return np.asarray(self.machine.lateral.length + (gun.reach if gun else 0.0) * self.machine.gun_runs(sweep))
 
     def pressure_at(self, distance: Array) -> Array:
         """Head at any distances, at the lateral's outlet height, as azimuth × distance."""
@@ -140,14 +163,11 @@ class Operation:
         return np.asarray(pressure.T)
 
     def field_areas(self, distance: Array, starts: Array | None = None) -> Array:
-        """The m² of field that each azimuth × distance stands for; or each run of like azimuths, from `starts`."""
+        """The m² of field that each bearing × radius stands for; or each run of like bearings, from `starts`."""
         reach, weight = self.reach, self.sweep.weight
         if starts is not None:
             reach, weight = reach[starts], np.add.reduceat(weight, starts)
-        areas = np.outer(ring_areas(distance, reach.max()), weight)
-        if (near := reach < reach.max()).any():
-            areas[:, near] = np.outer(ring_areas(distance, reach.min()), weight[near])
-        return areas.T
+        return _areas(distance, reach, weight)
 
     @cached_property
     def shortfall(self) -> Shortfall:
@@ -158,20 +178,24 @@ class Operation:
         distance = np.unique(np.concatenate([[0], at, [length]]))
         needs, at = np.interp(distance, at, needs), np.clip(distance, at[0], at[-1])
         head = needs - self.pressure_at(at)
+        if corner := self.machine.corner:
+            watered = self.watering[:, np.flatnonzero(sprinklers.open)[first]]
+            head = np.where(watered[:, np.searchsorted(np.unique(at), at)], head, np.minimum(head, 0))
         if gun:
             idle = np.minimum(head[:, -1], 0)
             lacking = np.where(self.machine.gun_runs(self.sweep), gun.required_head - self.end_pressure, idle)
             distance = np.append(distance, [length + 0.01, length + gun.reach])
             at = np.append(at, [length, length])
             head = np.column_stack([head, lacking, lacking])
-        return Shortfall(distance, at, head, self.field_areas(distance))
+        area = _areas(distance, self._watered_length(self.sweep), self.sweep.weight)
+        return Shortfall(distance, at, head, area * corner.pace(self.azimuth[:, None], distance) if corner else area)
 
 
 @dataclass(frozen=True, eq=False)
 class Turn(Operation):
     """An operation with the water it applies: gross `depth` of one pass, as azimuth × `radius`.
 
-    `peak_rate` and `runoff` have the same shape, when the machine file describes the soil.
+    Under a corner arm, the rows are bearings on the ground. `peak_rate` and `runoff` have the same shape, when the machine file describes the soil.
     """
 
     radius: Array
