@@ -12,7 +12,7 @@ from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.observations import Readings
 from ..progress import SILENT, Progress
-from ..terrain.frame import to_east_north
+from ..terrain.frame import along_pipe
 from ..terrain.ground import Ground, sample_ground, surface_under
 from ..terrain.surface import Terrain
 from .diagnosis.fitting import Calibration, fit_machine
@@ -62,7 +62,7 @@ def fit_readings(
     ground = ground if error is None else replace(ground, error=error)
 
     def ground_at(azimuth: Array) -> Array:
-        return surface.heights(*to_east_north(azimuth, machine.lateral.supports))
+        return surface.heights(*along_pipe(machine, azimuth, machine.lateral.supports))
 
     with located(readings.source):
         fit = fit_machine(machine, readings, sweep, ground.elevation, bearing, ground.error, ground_at, progress)

@@ -110,7 +110,7 @@ def main_polygon(geometry: Any) -> Any:
 def _lonlat(ring: Array, crs: str) -> tuple[Array, Array]:
     longitude, latitude = transformer(crs, WGS84).transform(*ring[:, :2].T)
     if not (np.abs(latitude).max() < 89 and np.isfinite(longitude).all()):
-        raise InputError("the outline's coordinates are no place in its CRS", "Check the inventory's CRS")
+        raise InputError("the outline's coordinates are no place in its CRS", "Check the file's CRS")
     return longitude, latitude
 
 
@@ -123,6 +123,11 @@ def frame_of(polygon: Any, crs: str) -> LocalFrame:
 def to_metres(polygon: Any, crs: str, frame: LocalFrame) -> Array:
     """A polygon's outer ring, east and north in a frame."""
     return np.column_stack(frame.from_lonlat(*_lonlat(np.array(polygon.exterior.coords), crs)))
+
+
+def rings_in_metres(polygon: Any, crs: str, frame: LocalFrame) -> tuple[Array, ...]:
+    """The same, and then its holes."""
+    return tuple(to_metres(Polygon(ring), crs, frame) for ring in (polygon.exterior, *polygon.interiors))
 
 
 def fit_outline(geometry: Any, crs: str) -> Circle:

@@ -15,7 +15,7 @@ from ..progress import Progress
 from ..storage.ledger import JobFiles
 from ..storage.records import Field
 from ..storage.safekeeping import Destination
-from ..terrain.frame import LocalFrame, to_east_north
+from ..terrain.frame import LocalFrame, along_pipe
 from .figures import credited
 from .frames import Shapes, write_shapes
 from .record import job_record
@@ -51,8 +51,10 @@ def tower_shapes(towers: Towers) -> tuple[Shapes, Shapes]:
     tower = [Field("tower", np.arange(len(radii)) + 1), Field("distance", radii, "length")]
     at_points = [Field("elevation", elevation, "length"), Field("slope", towers.slope, "share", 2)]
     on_tracks = [Field("lowest", elevation.min(axis=0), "length"), Field("highest", elevation.max(axis=0), "length")]
-    x, y = frame.placement(crs)(*to_east_north(azimuth, radii))
-    tracks = np.stack(frame.placement(crs)(*to_east_north(Sweep.over(site.arc, 1).closed % 360, radii)), axis=-1)
+    x, y = frame.placement(crs)(*along_pipe(towers.machine, azimuth, radii))
+    tracks = np.stack(
+        frame.placement(crs)(*along_pipe(towers.machine, Sweep.over(site.arc, 1).closed % 360, radii)), axis=-1
+    )
     points, bearing = map(Point, x.ravel(), y.ravel()), Field("azimuth", azimuth[:, None], "angle")
     return (
         Shapes("towers", "POINT", points, [bearing, *tower, *at_points], crs),

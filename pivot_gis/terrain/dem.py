@@ -228,9 +228,9 @@ class DemSurface(Surface):
         for tile in self.tiles:
             tile.cleared, tile.last = cleared, None
 
-    def clear(self, sweep: Sweep, supports: Array) -> None:
+    def clear(self, sweep: Sweep, supports: Array, arm: Array | None = None) -> None:
         """Cut a parked machine away, and warn of trees and steps."""
-        tracks = Tracks.of(sweep, supports, self.resolution)
+        tracks = Tracks.of(sweep, supports, self.resolution, arm)
         heights = self.heights(tracks.east, tracks.north)
         self.whole_numbers = any(tile.whole_steps for tile in self.tiles)
         if self.resolution <= FINE and tracks.is_bumpy(heights):

@@ -11,7 +11,7 @@ import pyproj
 from ..arrays import Array
 from ..errors import InputError
 from ..messages import Message
-from ..model.machine import Site
+from ..model.machine import Machine, Site
 
 WGS84 = "EPSG:4326"
 UTM_BANDS = "CDEFGHJKLMNPQRSTUVWX"  # of latitude, 8° each from 80° S
@@ -97,6 +97,13 @@ def to_east_north(azimuth: Array, distance: Array) -> tuple[Array, Array]:
     """Metres east and north for every azimuth × distance."""
     angle = np.radians(azimuth)[:, None]
     return np.sin(angle) * distance, np.cos(angle) * distance
+
+
+def along_pipe(machine: Machine, azimuth: Array, distance: Array) -> tuple[Array, Array]:
+    """The same for distances along a machine's pipe, which bends where a corner arm is hinged."""
+    bearing, radius = machine.place(azimuth[:, None], distance)
+    angle = np.radians(bearing)
+    return np.sin(angle) * radius, np.cos(angle) * radius
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from ..model.machine import Machine, Site
 from ..model.pipe import Lateral
 from ..model.sweep import Sweep
 from ..progress import SILENT, Progress
-from .frame import LocalFrame, to_east_north
+from .frame import LocalFrame, along_pipe, to_east_north
 from .lookalikes import unit_doubts
 from .surface import Surface, Terrain
 
@@ -35,7 +35,7 @@ def surface_under(machine: Machine, terrain: Terrain, progress: Progress = SILEN
     """The terrain round a machine. It is the same at whichever bearings a job then solves."""
     with located(machine.source, "[site]"):
         frame = LocalFrame.at(machine.site)
-    tracks = to_east_north(Sweep.over(machine.site.arc, 1).azimuth, machine.lateral.supports)
+    tracks = along_pipe(machine, Sweep.over(machine.site.arc, 1).azimuth, machine.lateral.supports)
     with located(terrain.label):
         return terrain.under(frame, machine.lateral.length, *tracks, progress)
 
@@ -51,9 +51,10 @@ def sample_ground(
 ) -> Ground:
     """Elevations under the towers at each bearing, or an error that names the first one missing."""
     lateral, surface = machine.lateral, surface or surface_under(machine, terrain, progress)
+    circles = np.array([0, *machine.fixed_towers])
     with located(terrain.label):
-        east, north = to_east_north(sweep.azimuth, lateral.supports)
-        surface.clear(sweep, lateral.supports)
+        east, north = along_pipe(machine, sweep.azimuth, lateral.supports)
+        surface.clear(sweep, circles, _arm_track(machine))
         elevation = surface.heights(east, north)
         if (missing := np.isnan(elevation)).any():
             row, support = np.argwhere(missing)[0]
@@ -73,9 +74,16 @@ def sample_ground(
         warnings = _check_slopes(lateral, sweep, surface, elevation) + _check_clearance(
             machine, sweep, surface, elevation
         )
-    surface.review(sweep, lateral.supports)
+    surface.review_places(sweep, east, north)
+    surface.review(sweep, circles)
     notes, doubts = (tuple(dict.fromkeys(texts)) for texts in (surface.assumptions, [*surface.warnings, *warnings]))
     return Ground(elevation, surface.usual_error, notes, doubts)
+
+
+def _arm_track(machine: Machine) -> Array | None:
+    if machine.corner is None:
+        return None
+    return np.hstack(along_pipe(machine, machine.corner.path.sweep.closed, machine.lateral.supports[-1:])).T
 
 
 def ground_slope(surface: Surface, azimuth: Array, radius: Array) -> Array:
@@ -125,7 +133,7 @@ def _check_clearance(machine: Machine, sweep: Sweep, surface: Surface, elevation
     outlets = machine.sprinklers.distance
     spacing = float(np.clip(surface.resolution, 2, 10))
     distance = np.union1d(outlets[np.unique(outlets // spacing, return_index=True)[1]], outlets[-1:])
-    beneath = surface.heights(*to_east_north(sweep.azimuth, distance))
+    beneath = surface.heights(*along_pipe(machine, sweep.azimuth, distance))
     height = machine.lateral.outlet_height + np.minimum.reduceat(
         machine.nozzle_rise, np.searchsorted(outlets, distance)
     )

@@ -30,8 +30,11 @@ class Tracks:
     spacing: float
 
     @classmethod
-    def of(cls, sweep: Sweep, supports: Array, resolution: float) -> Tracks:
-        """The tracks as far as the machine sweeps them, with enough beyond to judge the ends."""
+    def of(cls, sweep: Sweep, supports: Array, resolution: float, arm: Array | None = None) -> Tracks:
+        """The tracks as far as the machine sweeps them, with enough beyond to judge the ends.
+
+        `arm` is that of a corner arm's tower: a row of easts and a row of norths.
+        """
         spacing = max(resolution, 1.0)
         beyond = _reach(spacing)
         cross = np.arange(-beyond, beyond + 1) * spacing
@@ -40,6 +43,10 @@ class Tracks:
         for radius in supports[1:].tolist():
             angle = start + np.arange(-beyond, (end - start) * radius / spacing + beyond + 1) * (spacing / radius)
             parts.append((radius * np.sin(angle), radius * np.cos(angle)))
+        if arm is not None:
+            along = np.append(0, np.cumsum(np.hypot(*np.diff(arm))))
+            even = np.arange(0, along[-1], spacing)
+            parts.append((np.interp(even, along, arm[0]), np.interp(even, along, arm[1])))
         east, north = map(np.concatenate, zip(*parts, strict=True))
         return cls(east, north, np.repeat(np.arange(len(parts)) - 1, [len(part) for part, _ in parts]), spacing)
 

@@ -44,12 +44,15 @@ class Surface(ABC):
             seen=Message("{seen} ", seen=[*dict.fromkeys(self.warnings)]) if self.warnings else "",
         )
 
-    def clear(self, sweep: Sweep, supports: Array) -> None:  # noqa: B027 - most ground has nothing on it
-        """Before the towers are placed, take away or warn of what stands on their tracks."""
+    def clear(self, sweep: Sweep, supports: Array, arm: Array | None = None) -> None:  # noqa: B027 - most ground has nothing on it
+        """Before the towers are placed, take away or warn of what stands on their tracks. `arm` is as for `Tracks.of`."""
 
     @abstractmethod
     def review(self, sweep: Sweep, supports: Array) -> None:
         """Add warnings about how well the data describe the ground under the towers."""
+
+    def review_places(self, sweep: Sweep, east: Array, north: Array) -> None:  # noqa: B027 - most data are even
+        """The same for the very places where they stand, as bearing × support: a corner arm's tower leaves the circles."""
 
 
 class Terrain(ABC):

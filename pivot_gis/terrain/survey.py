@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..messages import Amount, Message, as_message
 from ..model.sweep import Sweep
 from .cad_layers import foreign_layers
-from .frame import WGS84, LocalFrame, to_east_north, transformer
+from .frame import WGS84, LocalFrame, transformer
 from .lookalikes import too_high
 from .standing import FINE, Tracks
 from .steps import step_across, step_warnings
@@ -255,15 +255,15 @@ class _SurveySurface(Surface):
             self.unfixed,
         )
 
-    def clear(self, sweep: Sweep, supports: Array) -> None:
-        tracks = Tracks.of(sweep, supports, self.resolution)
+    def clear(self, sweep: Sweep, supports: Array, arm: Array | None = None) -> None:
+        tracks = Tracks.of(sweep, supports, self.resolution, arm)
         heights = self.heights(tracks.east, tracks.north)
         # A cloud from a drone or a scanner shows trees; in a sparser survey, a tree is a spike.
         standing = tracks.warnings(heights) if self.resolution <= FINE else []
         self.warnings += step_across(tracks, heights, self.warnings) or standing
 
-    def review(self, sweep: Sweep, supports: Array) -> None:
-        gap = self.tree.query(np.stack(to_east_north(sweep.azimuth, supports), axis=-1))[0]
+    def review_places(self, sweep: Sweep, east: Array, north: Array) -> None:
+        gap = self.tree.query(np.stack([east, north], axis=-1))[0]
         if gap.max() > FAR_FROM_POINT:
             self.warnings.append(
                 Message(
@@ -274,6 +274,8 @@ class _SurveySurface(Surface):
                     gap=Amount(gap.max(), "distance"),
                 )
             )
+
+    def review(self, sweep: Sweep, supports: Array) -> None:
         if self.step:
             self.warnings.append(
                 Message(

@@ -1,0 +1,138 @@
+"""How far a corner arm can open at each bearing, with all its pipe inside the field's boundary.
+
+Points are complex numbers, north + i × east, so that their angle is their bearing.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from shapely.geometry import LineString, Point, Polygon
+
+from ..arrays import Array
+from ..errors import InputError
+from ..messages import Amount, Message
+from ..model.corner import ArmPath, Corner
+from ..model.machine import Machine, Site
+from ..model.sweep import Arc, Sweep
+from ..terrain.frame import WGS84, LocalFrame
+from .outline import sector
+from .zones import polygons_in
+
+_STEP = 0.25  # degrees, of bearing and of the arm's angle
+_EASING = 2  # steps either way, over which the arm starts and stops
+_DRAWING = 0.5  # m by which the last tower's track may cross a boundary that was drawn along it
+_TOP_SPEED = 1.55  # of the arm's tower, over the last tower's
+_LEAST_TOP_SPEED = 1.25  # over its own with the arm straight, so that a short machine's arm can swing too
+
+
+def guided(corner: Corner, arc: Arc | None) -> Corner:
+    """With the path on which the arm is as straight as the boundary and its tower's speed allow."""
+    sweep = Sweep.over(arc, _STEP)
+    starts, ends = _edges(_field(corner, sweep, arc))
+    least, most = _free_angles(corner, sweep, starts, ends)
+    angle = _within_speed(corner, sweep, least)
+    angle = _window(_window(angle, sweep).max(axis=1), sweep).mean(axis=1)  # smoother, and nowhere less folded
+    if (stuck := angle > most + _STEP).any():
+        raise InputError(
+            Message(
+                "at {azimuths} the arm cannot stay inside the boundary, however it is folded up to {fold}",
+                azimuths=sweep.describe(stuck, 4),
+                fold=Amount(corner.fold, "angle"),
+            ),
+            "Check the boundary and the arm's lengths; a part circle must stop short of a fence that the arm would cross",
+        )
+    rate = np.gradient(angle, sweep.bearing)
+    bearing, radius = replace(corner, path=ArmPath(sweep, angle, rate, rate)).place(
+        sweep.bearing, corner.hinge + corner.length
+    )
+    room = _gaps(radius * np.exp(1j * np.radians(bearing)), starts, ends).min(axis=1)
+    return replace(corner, path=ArmPath(sweep, angle, rate, room))
+
+
+def moved_to(machine: Machine, site: Site) -> Machine:
+    """The machine at another site. A corner arm's boundary stays where it is on the ground."""
+    corner = machine.corner
+    if corner and site != machine.site:
+        old, new = LocalFrame.at(machine.site).placement(WGS84), LocalFrame.at(site)
+        rings = tuple(np.column_stack(new.from_lonlat(*old(*ring.T))) for ring in corner.boundary)
+        corner = guided(replace(corner, boundary=rings), site.arc)
+    return replace(machine, site=site, corner=corner)
+
+
+def _field(corner: Corner, sweep: Sweep, arc: Arc | None) -> Any:
+    """The ground over which pipe may pass: the field, with any pond or yard that the fixed spans cross anyway."""
+    field = Polygon(corner.boundary[0], corner.boundary[1:]).buffer(0)
+    drawn, turned = field.buffer(_DRAWING), corner.hinge * np.exp(1j * np.radians(sweep.closed))
+    track = np.column_stack([turned.imag, turned.real])
+    if not drawn.contains(LineString(track)):
+        beyond = np.array([drawn.distance(Point(point)) for point in track[: len(sweep.bearing)]])
+        raise InputError(
+            Message(
+                "the last tower, {radius} from the pivot point, runs outside the boundary at {azimuths}, by up to {most}",
+                radius=Amount(corner.hinge, "distance"),
+                azimuths=sweep.describe(beyond >= min(beyond.max(), 1e-9), 4),
+                most=Amount(beyond.max() + _DRAWING, "length"),
+            ),
+            "Check the pivot point, the boundary and a part circle's arc. The towers are those of the fixed spans alone",
+        )
+    return field.union(Polygon(np.column_stack(sector(corner.hinge, arc, 1))).buffer(0.1, 2)).simplify(0.02)
+
+
+def _edges(field: Any) -> tuple[Array, Array]:
+    """Where each straight piece of the boundary starts and ends."""
+    rings = [
+        np.array(ring.coords) @ [1j, 1] for part in polygons_in(field) for ring in (part.exterior, *part.interiors)
+    ]
+    starts, ends = (np.concatenate([ring[part] for ring in rings]) for part in (np.s_[:-1], np.s_[1:]))
+    return starts[starts != ends], ends[starts != ends]
+
+
+def _gaps(points: Array, starts: Array, ends: Array) -> Array:
+    """From each point to each edge."""
+    offset, edge = points.astype(np.complex64)[:, None] - starts.astype(np.complex64), ends - starts
+    offset *= (np.abs(edge) / edge).astype(np.complex64)
+    return np.asarray(np.hypot(offset.real - offset.real.clip(0, np.abs(edge).astype(np.float32)), offset.imag))
+
+
+def _free_angles(corner: Corner, sweep: Sweep, starts: Array, ends: Array) -> tuple[Array, Array]:
+    """The least and the most angle of the most folded range in which the arm meets no edge. The most is −∞ if none is."""
+    turn = np.exp(1j * np.radians(sweep.bearing))
+    row, edge = np.nonzero(_gaps(corner.hinge * turn, starts, ends) < corner.length)
+    start, run = starts[edge] / turn[row] - corner.hinge, (ends - starts)[edge] / turn[row]
+    nearest = -(start / run).real
+    half = np.sqrt(np.maximum(corner.length**2 - np.abs(start + nearest * run) ** 2, 0)) / np.abs(run)
+    reached = start + np.clip([nearest - half, nearest + half], 0, 1) * run
+    low, high = np.sort(corner.side * np.degrees(np.angle(reached)), axis=0)
+    angles = np.linspace(0, corner.fold, round(corner.fold / _STEP) + 1)
+    crossings = np.zeros((len(turn), len(angles) + 1), np.int32)
+    np.add.at(crossings, (row, np.searchsorted(angles, low)), 1)
+    np.add.at(crossings, (row, np.searchsorted(angles, high, "right")), -1)
+    most = np.where(crossings.cumsum(axis=1)[:, :-1] == 0, angles, -np.inf).max(axis=1)
+    least = np.zeros(len(turn))
+    np.maximum.at(least, row, np.where(high < most[row], high, 0))
+    return least, most
+
+
+def _within_speed(corner: Corner, sweep: Sweep, least: Array) -> Array:
+    """The least angles that the arm's tower can follow, and at which its tip is never swung back over watered ground."""
+    angles = np.linspace(0, corner.fold, 241)
+    ahead, across = (corner.hinge * part(np.radians(angles)) for part in (np.cos, np.sin))
+    top = max(_TOP_SPEED * corner.hinge, _LEAST_TOP_SPEED * (corner.hinge + corner.span))
+    driven = (np.sqrt(top**2 - across**2) - np.abs(corner.span + ahead)) / corner.span
+    dragged = np.minimum(driven, np.maximum(1 + ahead / corner.length, 0.5))
+    bearing = np.concatenate([sweep.bearing + turn for turn in (-360, 0, 360)]) if sweep.full else sweep.bearing
+    angle = np.resize(least, len(bearing))
+    for rate, direction in ((driven, -corner.side), (dragged, corner.side)):
+        # Counted in the degrees of bearing that it takes to open, the angle falls by at most one for each degree.
+        needed, gone = np.cumsum(angles[1] / rate), direction * bearing
+        lasting = np.maximum.accumulate((np.interp(angle, angles, needed) + gone)[::direction])[::direction]
+        angle = np.interp(lasting - gone, needed, angles)
+    return np.asarray(np.split(angle, 3)[1] if sweep.full else angle).round(9)
+
+
+def _window(values: Array, sweep: Sweep) -> Array:
+    padded = np.pad(values, _EASING, "wrap") if sweep.full else np.pad(values, _EASING, "edge")
+    return np.lib.stride_tricks.sliding_window_view(padded, 2 * _EASING + 1)
