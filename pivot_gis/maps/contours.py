@@ -11,6 +11,7 @@ import contourpy
 import numpy as np
 
 from ..arrays import Array, rows_at
+from ..model.corner import Corner
 from ..model.turn import Operation
 from ..terrain.frame import Placement
 from .classes import ramp_levels
@@ -46,16 +47,24 @@ def trace(bearing: Array, distance: Array, values: Array) -> Any:
     )
 
 
-def to_map(points: Array, placement: Placement) -> Array:
-    """Rows of (bearing, distance) as map coordinates, to about a millimetre so that both sides of the seam meet."""
-    angle = np.radians(points[:, 0] % 360)
+def to_map(points: Array, placement: Placement, corner: Corner | None = None) -> Array:
+    """Rows of (bearing, distance) as map coordinates, to about a millimetre so that both sides of the seam meet.
+
+    With a `corner` the distances run along its arm, which maps nothing within the last tower's track.
+    """
+    bearing, radius = points[:, 0] % 360, points[:, 1]
+    if corner:
+        bearing, bent = corner.place(bearing, radius)
+        radius = np.maximum(bent, np.minimum(radius, corner.hinge))
+    angle = np.radians(bearing)
     decimals = 3 - round(math.log10(placement.scale))
-    return np.column_stack(placement(points[:, 1] * np.sin(angle), points[:, 1] * np.cos(angle))).round(decimals)
+    return np.column_stack(placement(radius * np.sin(angle), radius * np.cos(angle))).round(decimals)
 
 
 def layer_levels(operation: Operation, layer: Layer, factor: float) -> Array:
     """The levels of a layer's ramp and contours, in the map's units, judged under the pipe."""
-    columns = int(np.searchsorted(layer.distance, operation.machine.lateral.length, side="right"))
+    end = operation.machine.lateral.length if layer.on_pipe else operation.machine.fixed_length
+    columns = int(np.searchsorted(layer.distance, end, side="right"))
     return ramp_levels(layer.name, layer.distance[:columns], layer.values[:, :columns], factor)
 
 
@@ -74,7 +83,8 @@ def contours(operation: Operation, layer: Layer, factor: float, placement: Place
             traced[level] = points, offsets.tolist()
     if not traced:
         return []
-    placed, start, found = to_map(np.concatenate([points for points, _ in traced.values()]), placement), 0, []
+    corner = operation.machine.corner if layer.on_pipe else None
+    placed, start, found = to_map(np.concatenate([points for points, _ in traced.values()]), placement, corner), 0, []
     moves = np.append(0, np.cumsum(np.diff(placed[:, 0] + 1j * placed[:, 1]) != 0))
     for level, (points, offsets) in traced.items():
         spans = itertools.pairwise(start + offset for offset in offsets)

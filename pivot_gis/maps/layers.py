@@ -20,7 +20,7 @@ class Layer:
     """One raster's values by bearing × `distance`, in SI. `kind` names their unit.
 
     The raster ends at the field's edge, unless `fringe` lets it run on over the wetted ground.
-    Values under `floor` are shown as 0.
+    Values under `floor` are shown as 0. Distances are radii, unless they run `on_pipe`, round a corner arm's hinge.
     """
 
     name: str
@@ -29,13 +29,14 @@ class Layer:
     values: Array
     fringe: bool = False
     floor: float | None = None
+    on_pipe: bool = False
 
 
 def map_layers(turn: Turn) -> list[Layer]:
     """Pressure, deficit and depth; then peak rate and runoff, if the turn has them."""
     layers = [
-        Layer("pressure", "head", turn.stations, turn.hanging_pressure),
-        Layer("deficit", "head", turn.shortfall.distance, turn.shortfall.head, floor=NEGLIGIBLE_DEFICIT),
+        Layer("pressure", "head", turn.stations, turn.hanging_pressure, on_pipe=True),
+        Layer("deficit", "head", turn.shortfall.distance, turn.shortfall.head, floor=NEGLIGIBLE_DEFICIT, on_pipe=True),
         Layer("depth", "depth", turn.radius, turn.depth, fringe=True),
     ]
     if turn.peak_rate is not None and turn.runoff is not None:
@@ -70,9 +71,18 @@ def draw_layers(
 ) -> Iterator[tuple[int, list[Array]]]:
     """For each strip, its first row and one block per layer, in units of `factors` times SI's."""
     sweep, reach = operation.sweep, operation.sweep.close(operation.reach).astype(np.float32)
-    fields = [PolarField(sweep, layer.distance, layer.values) for layer in layers]
+    corner = operation.machine.corner
+    fields = [
+        PolarField(sweep, *corner.on_ground(sweep, layer.distance, layer.values))
+        if corner and layer.on_pipe
+        else PolarField(sweep, layer.distance, layer.values)
+        for layer in layers
+    ]
     for strip in grid.strips(sweep, max(float(reach.max()), *(float(layer.distance[-1]) for layer in layers))):
-        edge = reach[strip.row + (strip.onward > 0.5)] if np.ptp(reach) else reach[0]
+        if corner:
+            edge = reach[strip.row] + np.diff(reach)[strip.row] * strip.onward
+        else:
+            edge = reach[strip.row + (strip.onward > 0.5)] if np.ptp(reach) else reach[0]
         beyond = strip.distance > edge
         blocks = []
         for layer, field, factor in zip(layers, fields, factors, strict=True):

@@ -94,7 +94,7 @@ def zone_outline(
     for points, offsets in zip(
         *trace(sweep.closed[box[0]], shortfall.distance[box[1]], excess).filled(0, 1e9), strict=True
     ):
-        shell, *holes = np.split(to_map(points, placement), offsets[1:-1])
+        shell, *holes = np.split(to_map(points, placement, operation.machine.corner), offsets[1:-1])
         polygon = Polygon(shell, holes)
         polygons += polygons_in(polygon if polygon.is_valid else make_valid(polygon))
     return MultiPolygon(polygons_in(unary_union(polygons)) if len(polygons) > 1 else polygons)

@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..messages import Message
 from ..model.outlets import RadialProfile
 from ..model.turn import Operation, Turn, ring_areas
+from .arm_depth import ArmWater
 from .patterns import application_rate
 
 _RADII_PER_PATTERN = 8  # depth is computed at this many radii within the smallest wetted radius
@@ -116,13 +117,29 @@ def applied_depth(operation: Operation) -> tuple[Array, Array]:
     an elliptical half pattern outward.
     """
     machine, radius = operation.machine, depth_radii(operation)
-    sprinklers = machine.sprinklers
-    overlap = Overlap(sprinklers.distance, sprinklers.wetted_radius, radius)
+    sprinklers, fixed = machine.sprinklers, slice(np.count_nonzero(~machine.on_arm))
+    overlap = Overlap(sprinklers.distance[fixed], sprinklers.wetted_radius[fixed], radius)
     speed = machine.angular_speed(operation.sweep)
-    depth = overlap.total(overlap.passing(sprinklers.pattern), operation.flow.T / speed)
-    ring, thrown = _gun_spread(operation, radius)
-    depth[ring] += thrown * (operation.gun_flow / speed)
+    depth = overlap.total(overlap.passing(sprinklers.pattern), operation.flow.T[fixed] / speed)
+    if machine.corner:
+        depth += _arm_depth(ArmWater(operation, machine.corner, radius))
+    else:
+        ring, thrown = _gun_spread(operation, radius)
+        depth[ring] += thrown * (operation.gun_flow / speed)
     return radius, depth.T
+
+
+def _arm_depth(water: ArmWater) -> Array:
+    """Radius × bearing. What the nozzles carry to a radius is spread as if by one sprinkler there."""
+    machine, radius = water.operation.machine, water.radius
+    sprinklers, arm = machine.sprinklers, machine.on_arm
+    depth = water.of_gun() / ring_areas(radius, radius[-1])[:, None]
+    for wetted in np.unique(sprinklers.wetted_radius[arm]).tolist():
+        volume = water.of_nozzles(arm & (sprinklers.wetted_radius == wetted))
+        if len(rings := np.flatnonzero(volume.any(axis=1))):
+            overlap = Overlap(radius[rings], np.full(len(rings), wetted), radius)
+            depth += overlap.total(overlap.passing(sprinklers.pattern), volume[rings])
+    return np.asarray(depth)
 
 
 def _gun_spread(operation: Operation, radius: Array) -> tuple[slice, Array]:

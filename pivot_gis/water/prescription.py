@@ -63,7 +63,7 @@ def prescribe(turn: Turn, request: Request) -> Prescription:
             )
     if not kept.any():
         raise InputError("no sector lies in the machine's sweep", "Check the bearings", request.source)
-    rings, weight = ring_areas(turn.radius, turn.machine.lateral.length), member[kept] * sweep.weight
+    rings, weight = ring_areas(turn.radius, turn.machine.fixed_length), member[kept] * sweep.weight
     before = np.asarray(weight @ (turn.depth @ rings / rings.sum()) / weight.sum(axis=1))
     if request.timer is not None:
         wanted = request.timer[kept]

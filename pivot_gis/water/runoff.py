@@ -7,7 +7,8 @@ from functools import reduce
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, rows_at
+from ..model.corner import Corner
 from ..model.machine import Soil
 from ..model.turn import Turn
 from ..progress import SILENT, Progress
@@ -15,6 +16,7 @@ from .depth import Overlap, offset_at, wetted_half_angle
 from .patterns import application_rate
 
 _STEPS = 96  # of the time for which a point is wetted
+_SLOWEST_PACE = 0.05  # of a corner arm, which is then all but shut off
 _SLOPES, _STORAGE = (0.01, 0.03, 0.05), (0.0127, 0.0076, 0.0025, 0.0)
 
 
@@ -78,6 +80,8 @@ def rate_and_excess(turn: Turn, soil: Soil, progress: Progress = SILENT) -> tupl
     """
     passage = _Passage(turn)
     step = np.outer(2 * passage.half_angle / _STEPS, 1 / turn.machine.angular_speed(turn.sweep))
+    if corner := turn.machine.corner:
+        step /= np.maximum(corner.pace(turn.azimuth, turn.radius[:, None]), _SLOWEST_PACE)
     times = np.append(0, np.geomspace(1e-2, 1e8, 1200))
     intake = kostiakov_lewis(soil, times)
     applied, elapsed, excess = (np.zeros(step.shape) for _ in range(3))
@@ -86,4 +90,11 @@ def rate_and_excess(turn: Turn, soil: Soil, progress: Progress = SILENT) -> tupl
         elapsed = np.minimum(elapsed + step, np.interp(applied, intake, times))
         np.maximum(excess, applied - np.interp(elapsed, times, intake), out=excess)
     peak = reduce(np.maximum, map(passage.rate, np.linspace(0, 0.9, 10)))  # a ring-shaped pattern peaks off the pipe
-    return peak.T, np.where(excess > 1e-7, excess, 0).T
+    peak, excess = peak.T, np.where(excess > 1e-7, excess, 0).T
+    return (_on_ground(turn, corner, peak), _on_ground(turn, corner, excess)) if corner else (peak, excess)
+
+
+def _on_ground(turn: Turn, corner: Corner, values: Array) -> Array:
+    """From distances along the pipe to the same radii."""
+    radius, laid = corner.on_ground(turn.sweep, turn.radius, values)
+    return rows_at(turn.radius, radius, laid.T).T
