@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, PathLike
-from ..messages import Message
+from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.sweep import Sweep
 from ..model.turn import Turn
@@ -141,6 +141,13 @@ def predict(comparison: Comparison, cans: CanLine, progress: Progress = SILENT) 
 
 def _turn_at(comparison: Comparison, cans: CanLine, progress: Progress) -> Turn:
     machine, sweep = comparison.machine, Sweep(np.array([comparison.azimuth]), True)
+    if machine.corner and cans.distance.max() > machine.corner.hinge:
+        raise InputError(
+            "cans under a corner arm cannot be set against the model, since the arm passes them at other bearings",
+            Message("Leave out the cans beyond {radius}", radius=Amount(machine.corner.hinge, "distance")),
+            machine.source,
+            "[corner]",
+        )
     turn = simulate_on(machine, sweep, sample_ground(machine, comparison.terrain, sweep, progress=progress))
     if np.median(cans.distance) > turn.radius[-1]:
         raise InputError(

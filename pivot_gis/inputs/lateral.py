@@ -50,10 +50,16 @@ def parse_pipe_height(section: Section) -> float | None:
     return section.quantity("pipe_height", "length", "0 m", "10 m") if "pipe_height" in section else None
 
 
-def parse_diameters(section: Section, towers: tuple[float, ...], length: float) -> tuple[float, ...]:
-    """One diameter for each span and the overhang; with no overhang, its entry may be left out."""
+def parse_bores(section: Section) -> tuple[float, ...]:
+    """`diameter`, as one or a list."""
     diameters = section.quantities("diameter", "length", *_BORES)
     _note_nominal(section, diameters)
+    return diameters
+
+
+def parse_diameters(section: Section, towers: tuple[float, ...], length: float) -> tuple[float, ...]:
+    """One diameter for each span and the overhang; with no overhang, its entry may be left out."""
+    diameters = parse_bores(section)
     if len(diameters) == 1:
         return diameters * (len(towers) + 1)
     return diameters + diameters[-1:] if len(diameters) == len(towers) > 0 and length <= towers[-1] else diameters

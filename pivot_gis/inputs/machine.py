@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from ..terrain.frame import LocalFrame, parse_crs
 from .assumed import still_assumed
 from .columns import AZIMUTH
 from .condition import parse_condition
+from .corner import with_corner
 from .end_gun import parse_arc as parse_arc, parse_end_gun as parse_end_gun
 from .lateral import LATERAL_KEYS as LATERAL_KEYS, LONGEST as LONGEST, parse_diameters as parse_diameters, parse_lateral
 from .pump import PUMP_KEYS, parse_pump
@@ -32,7 +34,7 @@ from .sprinklers import (
 MachineLike = PathLike | Mapping[str, Any] | Machine
 MACHINE_KEYS = (
     *("name", "assumptions", "assumed"),
-    *("site", "lateral", "sprinklers", "end_gun", "drive", "supply", "pump", "soil", "condition"),
+    *("site", "lateral", "sprinklers", "corner", "end_gun", "drive", "supply", "pump", "soil", "condition"),
 )
 HIGHEST_HEAD = 300.0  # m
 _INLET = Column("pressure", "inletpressure pressao pressaodeentrada pressaonopivo", "head")
@@ -63,7 +65,7 @@ def parse_machine(file: Section) -> Machine:
     site = parse_site(file)
     lateral = parse_lateral(file.section("lateral", LATERAL_KEYS))
     sprinklers, warnings = parse_sprinklers(file, lateral)
-    return Machine(
+    machine = Machine(
         name=file.text("name", "") or file.path.stem,
         site=site,
         lateral=lateral,
@@ -75,12 +77,12 @@ def parse_machine(file: Section) -> Machine:
         else _supply(file),
         soil=_soil(file) if "soil" in file else None,
         source=file.source,
-        assumptions=tuple(file.assumptions),
-        files=tuple(file.files),
         warnings=tuple(warnings),
-        condition=parse_condition(file, lateral),
         assumed=still_assumed(file.values, file.path.parent),
     )
+    machine = with_corner(file, machine)
+    condition = parse_condition(file, machine.lateral)
+    return replace(machine, condition=condition, assumptions=tuple(file.assumptions), files=tuple(file.files))
 
 
 def parse_assumptions(file: Section) -> None:

@@ -8,6 +8,8 @@ from dataclasses import replace
 from typing import Any
 
 from .. import limits
+from ..errors import InputError
+from ..hydraulics.arm import without_arm
 from ..hydraulics.design import specification_of
 from ..messages import Message, exact
 from ..model.condition import Condition
@@ -38,23 +40,39 @@ _DESIGN_KEYS = (
 )
 
 
-def read_specification(path: MachineLike) -> tuple[Specification, Machine | None]:
-    """A specification, and the existing machine that it starts from. A machine file is its own specification."""
+def read_specification(path: MachineLike, as_template: bool = False) -> tuple[Specification, Machine | None]:
+    """A specification, and the existing machine that it starts from. A machine file is its own specification.
+
+    A corner machine serves only `as_template`, by its fixed spans.
+    """
     if isinstance(path, Machine):
-        return _of_existing(path, {}, [], [])
-    return parse_specification(read_settings(path, SPECIFICATION_KEYS))
+        return _of_existing(_spans(path, as_template), {}, [], [])
+    return parse_specification(read_settings(path, SPECIFICATION_KEYS), as_template)
 
 
-def parse_specification(file: Section) -> tuple[Specification, Machine | None]:
+def _spans(machine: Machine, as_template: bool) -> Machine:
+    if machine.corner and not as_template:
+        raise _no_corner(machine.source)
+    return replace(without_arm(machine), end_gun=None) if machine.corner else machine
+
+
+def _no_corner(source: str | None) -> InputError:
+    remedy = "Design the fixed spans alone, then add [corner] to their machine.toml: the arm is nozzled to match them"
+    return InputError("a corner machine cannot be designed", remedy, source, "[corner]")
+
+
+def parse_specification(file: Section, as_template: bool = False) -> tuple[Specification, Machine | None]:
     """The same from settings."""
     existing = None
     if isinstance(file.get("sprinklers", {}), Mapping) and "chart" in file.get("sprinklers", {}):
-        existing = shared.parse_machine(file)
+        existing = _spans(shared.parse_machine(file), as_template)
         changes = {}
         file.defaults.clear()
     else:
         shared.parse_assumptions(file)
-        existing = shared.read_machine(file.file("existing")) if "existing" in file else None
+        if "corner" in file:
+            raise _no_corner(file.source)
+        existing = _spans(shared.read_machine(file.file("existing")), as_template) if "existing" in file else None
         changes = _hardware(file, existing)
     optional = existing is not None or "pump" in changes
     design = file.section("design", _DESIGN_KEYS, optional)

@@ -32,22 +32,23 @@ _KEYS = (
 )
 
 
-def parse_sprinklers(file: Section, lateral: Lateral) -> tuple[Sprinklers, list[str]]:
-    """The sprinklers of a machine file, and what is doubtful in their chart."""
+def parse_sprinklers(file: Section, lateral: Lateral, listing: Section | None = None) -> tuple[Sprinklers, list[str]]:
+    """The sprinklers of a machine file, and what is doubtful in their chart. Another table may be `listing` that."""
     section = file.section("sprinklers", _KEYS)
+    listing = listing or section
     is_rated = bool({"regulator", "rated_pressure", "emitter"} & set(section.values))
     rated = _rated_head(section) if is_rated else 10 * PSI  # which then serves the plugs alone
     catalog = parse_catalog(section) if "catalog" in section else None
     coefficient = section.number("discharge_coefficient", 0.3, 1.1) if "discharge_coefficient" in section else None
     emitter = read_emitter(section.file("emitter")) if "emitter" in section else None
-    with section.reading_table():
+    with listing.reading_table():
         chart = read_chart(
-            section.file("chart"),
+            listing.file("chart"),
             lateral.length,
             rated,
             catalog,
             coefficient,
-            section.table_options(),
+            listing.table_options(),
             emitter.flow_at(rated) if emitter else None,
             regulated="regulator" in section,
             has_gun="end_gun" in file,

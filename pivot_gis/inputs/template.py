@@ -22,7 +22,7 @@ def read_template(path: MachineLike) -> Specification:
     Its flow becomes a flow per hectare, its first span's velocity the limit for pipe sizes, and its
     spans and spacing the usual ones. Its inlet pressure and end gun suit its own length alone.
     """
-    specification, existing = read_specification(path)
+    specification, existing = read_specification(path, as_template=True)
     with located(path if isinstance(path, str | os.PathLike) else None):
         machine = existing or design_machine(specification).machine
     lateral, whole = machine.lateral, specification_of(machine)

@@ -11,6 +11,7 @@ import numpy as np
 from shapely.geometry import Point
 
 from ..errors import InputError
+from ..maps.arm_path import moved_to
 from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.pipe import HazenWilliams, check_diameter_count
@@ -110,7 +111,7 @@ def _moved(machine: Machine, centre: Any) -> _Changed:
     site = replace(machine.site, x=x, y=y, crs=crs)
     frame = LocalFrame.at(site)
     note = Message("The pivot point was moved to {place}.", place=f"{frame.longitude:.6f}, {frame.latitude:.6f}")
-    return replace(machine, site=site), Message("centre at {place}", place=frame.place), [note]
+    return moved_to(machine, site), Message("centre at {place}", place=frame.place), [note]
 
 
 def _fed(machine: Machine, pressure: str) -> _Changed:

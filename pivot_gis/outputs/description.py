@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -34,7 +35,7 @@ def sentences(machine: Machine, wording: Wording) -> list[Message]:
             length=Amount(machine.lateral.length, "length"),
             towers=len(machine.lateral.towers),
             outlets=len(set(machine.sprinklers.outlet[machine.sprinklers.open].tolist())),
-            flow=Amount(machine.sprinklers.flow.sum(), "flow"),
+            flow=Amount(replace(machine, end_gun=None).peak_flow, "flow"),
         )
     ]
 

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import json
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
+from ..hydraulics.arm import without_arm
 from ..inputs.assumed import marks_for
 from ..model.catalog import Catalog
 from ..model.condition import Condition
+from ..model.corner import Corner
 from ..model.machine import Machine, Soil
 from ..model.outlets import EndGun, RadialProfile, Regulator, Sprinklers
 from ..model.pipe import Friction, HazenWilliams, Lateral, Pipe
@@ -19,10 +22,12 @@ from ..model.supply import InletPressure, LevelPressure
 from ..model.sweep import Arc
 from ..storage.records import Field, write_csv
 from ..storage.settings import FORMAT_VERSION, quantity_text, settings_text
+from ..terrain.frame import WGS84, LocalFrame
 from ..units import PSI, parse_quantity, whole_psi
 from .wording import Wording
 
-TABLES = r"(pump|pump_speed|pattern|inlet_pressure|catalog|gun|booster)\.csv"  # what a machine file may name beside its chart
+# What a machine file may name beside its chart.
+TABLES = r"(pump|pump_speed|pattern|inlet_pressure|catalog|gun|booster|corner_flow)\.csv|boundary\.geojson"
 # The dimension, then the metric and US unit, in which each kind of quantity is written.
 _UNITS = {
     "length": ("length", "m", "ft"),
@@ -46,13 +51,15 @@ def write_machine(
     `assumptions` are stored in the file, and every job that reads it repeats them.
     """
     writer, site = _Writer(path.parent, prefix, units), machine.site
+    lateral, sprinklers = _listed(machine)
     values = {
         "format_version": FORMAT_VERSION,
         "name": machine.name,
         "assumptions": list(assumptions) or None,
         "site": {"x": float(site.x), "y": float(site.y), "crs": site.crs, "arc": site.arc and writer.arc(site.arc)},
-        "lateral": writer.lateral(machine.lateral),
-        "sprinklers": writer.sprinklers(machine.sprinklers),
+        "lateral": writer.lateral(lateral),
+        "sprinklers": writer.sprinklers(sprinklers),
+        "corner": machine.corner and writer.corner(machine.corner, machine),
         "end_gun": machine.end_gun and writer.end_gun(machine.end_gun),
         "drive": {
             "speed": writer.text(machine.drive.speed, "speed"),
@@ -65,6 +72,14 @@ def write_machine(
     }
     values["assumed"] = marks_for(machine.assumed, values, path.parent) or None
     path.write_text(settings_text(values), encoding="utf-8")
+
+
+def _listed(machine: Machine) -> tuple[Lateral, Sprinklers]:
+    """A corner arm is listed as a long overhang, with its nozzles unless they were assumed."""
+    if machine.corner is None:
+        return machine.lateral, machine.sprinklers
+    nozzled = machine if machine.corner.sized_for is None else without_arm(machine)
+    return machine.lateral.carried_by(machine.fixed_towers, machine.lateral.length), nozzled.sprinklers
 
 
 def stored_notes(machine: Machine, wording: Wording) -> tuple[str, ...]:
@@ -190,6 +205,25 @@ class _Writer:
             if np.ptp(sprinklers.wetted_radius)
             else self.text(sprinklers.wetted_radius[0], "length"),
             "pattern": pattern,
+        }
+
+    def corner(self, corner: Corner, machine: Machine) -> dict[str, Any]:
+        place, flows, lateral = LocalFrame.at(machine.site).placement(WGS84), corner.flows, machine.lateral
+        rings = [np.column_stack(place(*ring.T)).round(10).tolist() for ring in corner.boundary]
+        shape = {"type": "Feature", "properties": {}, "geometry": {"type": "Polygon", "coordinates": rings}}
+        boundary = self.folder / f"{self.prefix}boundary.geojson"
+        boundary.write_text(json.dumps({"type": "FeatureCollection", "features": [shape]}), encoding="utf-8")
+        rows = flows and [Field("angle", flows.angle, "angle"), Field("flow", flows.flow, "flow", 6)]
+        return {
+            "span": self.text(corner.span, "length"),
+            "overhang": self.text(corner.overhang, "length"),
+            "boundary": boundary.name,
+            "position": "leading" if corner.leading else "trailing",
+            "rotation": "clockwise" if corner.clockwise else "counterclockwise",
+            "fold_limit": self.text(corner.fold, "angle"),
+            "diameter": None if lateral.pipes else [self.text(bore, "diameter") for bore in lateral.diameters[-2:]],
+            "flow_by_angle": rows and self.table("corner_flow", rows),
+            "slowed_to_percent": round(100 * corner.slowed, 6),
         }
 
     def end_gun(self, gun: EndGun) -> dict[str, Any]:

@@ -322,7 +322,7 @@ def _limit(text: str, dimension: str) -> Amount | str:
 def _as_keys(section: str, file: str | None, names: Names, name: str, value: str) -> str | None:
     if name not in TABLE_OPTIONS:
         return names(name, value)
-    key = {"column": "columns", "layer": "layer" if section == "lateral" else "sheet"}.get(name, name)
+    key = {"column": "columns", "layer": "layer" if section in ("lateral", "corner") else "sheet"}.get(name, name)
     if not file and (field := names(f"{section}/{key}", value)):
         return field
     example = '{{ {} = "{}" }}'.format(*value.split("=", 1)) if "=" in value else f'"{value or "…"}"'

@@ -39,6 +39,12 @@ def holds_table(path: PathLike, name: str | None) -> bool:
     return bool(files) and files[0].kind not in _LAYERS
 
 
+def with_sidecars(path: Path) -> list[Path]:
+    """A file, and if it is a shapefile the others without which it cannot be read."""
+    endings = (".shx", ".dbf", ".prj", ".cpg") if path.suffix.lower() == ".shp" else ()
+    return [path, *(one for one in path.parent.iterdir() if one.stem == path.stem and one.suffix.lower() in endings)]
+
+
 def holds_layers(found: Found) -> bool:
     """Whether a vector file has any. A GeoPackage may hold a raster instead."""
     if found.suffix != ".gpkg":

@@ -29,6 +29,7 @@ from ..wording import Wording
 
 RECORD = "summary.json"
 _MAPS = ("pressure.tif", "deficit.tif", "depth.tif", "contours.gpkg")
+_ADDED = ("corner",)  # parts that earlier folders' keys lack, and that so count only where a machine has them
 FILES = JobFiles("pivot", (RECORD, "machine.toml", "chart.csv", *_MAPS), TABLES)
 
 
@@ -128,7 +129,8 @@ def key_of(*values: object) -> str:
     def feed(value: object) -> None:
         if dataclasses.is_dataclass(value):
             for field in dataclasses.fields(value):
-                feed(getattr(value, field.name))
+                if (part := getattr(value, field.name)) is not None or field.name not in _ADDED:
+                    feed(part)
         elif isinstance(value, np.ndarray):
             digest.update(np.ascontiguousarray(value, np.float32).tobytes())
         else:
