@@ -18,7 +18,7 @@ from ..maps.grid import check_cell
 from ..model.turn import Turn
 from ..outputs import map as outputs
 from ..outputs.frames import Raster, Shapes
-from ..outputs.map import files, tables
+from ..outputs.map import corner, files, tables
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
 from ..storage.frames import Source
@@ -88,6 +88,12 @@ class PivotMap(Result[Maps]):
         """The timer's setting in each sector, if a prescription was asked for."""
         sectors, crs = self.numbers.sectors, self.summary["inputs"]["map_crs"]
         return self._layer(files.sector_shapes(sectors, self.turn.machine, crs)) if sectors else None
+
+    @cached_property
+    def corner_arm(self) -> GeoDataFrame | None:
+        """The arm every few degrees, with its angle and flow, if the machine has one."""
+        crs = self.summary["inputs"]["map_crs"]
+        return self._layer(corner.arm_shapes(self.turn, crs)) if self.turn.machine.corner else None
 
     @cached_property
     def rasters(self) -> dict[str, Raster]:

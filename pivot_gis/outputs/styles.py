@@ -59,6 +59,10 @@ class Styles:
         """Thin dark lines, along which runs an expression's text."""
         return qml.plain("line", line_color="#1a1a1a", line_width=0.2), qml.labels(label, along_lines=True)
 
+    def arms(self) -> Look:
+        """The same lines with no text."""
+        return self.lines("")[:1]
+
     def contours(self, kind: str) -> Look:
         """Lines of equal value."""
         mark, unit = self.wording.decimals("."), self.wording.unit(kind)

@@ -16,7 +16,9 @@ _LEAST_SHOWN = 0.05  # m
 
 
 def span_name(machine: Machine, span: int) -> Message:
-    """A span by its number, or the overhang."""
+    """A span by its number, the overhang or the corner arm."""
+    if machine.corner and span > len(machine.fixed_towers):
+        return Message("the corner arm")
     return Message("the overhang") if span > len(machine.lateral.towers) else Message("span {number}", number=span)
 
 

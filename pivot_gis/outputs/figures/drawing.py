@@ -16,8 +16,9 @@ from ...analysis.towers import Towers
 from ...arrays import Array
 from ...maps.classes import RAMPS, deficit_classes
 from ...maps.grid import Grid
+from ...model.machine import Machine
 from ...model.turn import Operation
-from ...terrain.frame import to_east_north
+from ...terrain.frame import along_pipe
 from ..wording import Wording
 from . import png as png
 
@@ -96,13 +97,30 @@ def deficit_colours(units: str, none: str = "#00000000") -> tuple[Any, Any]:
 
 def draw_tracks(axes: Any, operation: Operation, colour: str, width: float) -> None:
     """The wheel tracks and the outline of the pipe's sweep, round (0, 0) with north up."""
-    sweep, lateral = operation.sweep, operation.machine.lateral
-    bearing = np.linspace(sweep.closed[0], sweep.closed[-1], 361)
-    axes.plot(*to_east_north(bearing, np.array(lateral.towers)), color=colour, linewidth=width, alpha=0.6)
-    east, north = (values[:, 0] for values in to_east_north(bearing, np.array([lateral.length])))
+    sweep, machine = operation.sweep, operation.machine
+    bearing = np.linspace(sweep.closed[0], sweep.closed[-1], 721 if machine.corner else 361)
+    axes.plot(*along_pipe(machine, bearing, np.array(machine.lateral.towers)), color=colour, linewidth=width, alpha=0.6)
+    east, north = (values[:, 0] for values in along_pipe(machine, bearing, np.array([machine.lateral.length])))
     if not sweep.full:
-        east, north = np.pad(east, 1), np.pad(north, 1)
+        (first, last) = (pipe_line(machine, end)[:, :-1] for end in bearing[[0, -1]].tolist())
+        east, north = np.column_stack([first, [east, north], last[:, ::-1]])
     axes.plot(east, north, color=INK, linewidth=2 * width)
+    for ring in machine.corner.boundary if machine.corner else ():
+        axes.plot(*ring.T, color=INK, linewidth=1.5 * width, dashes=(1, 3), scalex=False, scaley=False)
+
+
+def pipe_line(machine: Machine, azimuth: float, distance: float | None = None) -> Array:
+    """The pipe from the pivot point to a distance, or to its end: a row of easts and a row of norths."""
+    end = machine.lateral.length if distance is None else distance
+    return np.vstack(along_pipe(machine, np.array([azimuth]), np.unique([0, min(machine.fixed_length, end), end])))
+
+
+def draw_arm(axes: Any, machine: Machine, azimuth: float, width: float) -> None:
+    """Any corner arm at a bearing, with a dot at its hinge and its tower."""
+    if machine.corner:
+        arm = along_pipe(machine, np.array([azimuth]), np.array([*machine.lateral.towers[-2:], machine.lateral.length]))
+        style = {"marker": "o", "markersize": 2.2 * width, "markevery": [0, 1], "path_effects": HALO}
+        axes.plot(*np.vstack(arm), color=INK, linewidth=width, **style)
 
 
 def draw_scale(axes: Any, radius: float, wording: Wording, size: float) -> None:

@@ -55,7 +55,7 @@ def plot_overview(turn: Turn, performance: Performance, wording: Wording, headli
             show(cmap=colours, norm=norm)
             _deficit_key(key, wording)
             if performance.deficit_share:
-                place = drawing.point_at(performance.worst.azimuth, performance.worst.distance)
+                place = drawing.pipe_line(turn.machine, performance.worst.azimuth, performance.worst.distance)[:, -1]
                 axes.plot(*place, "o", markersize=9, markerfacecolor="none", color=drawing.BLUE, markeredgewidth=2)
         else:
             levels = layer_levels(turn, layer, wording.factor(layer.kind))
@@ -70,6 +70,9 @@ def plot_overview(turn: Turn, performance: Performance, wording: Wording, headli
                 format=drawing.number_format(wording),
             )
         _frame_map(axes, turn, radius, wording)
+        if turn.machine.corner:
+            axes.plot(*drawing.pipe_line(turn.machine, performance.worst.azimuth), color=drawing.INK, linewidth=1)
+            drawing.draw_arm(axes, turn.machine, performance.worst.azimuth, 1.5)
     _pressure_chart(chart.add_axes((0.058, 0.16, 0.925, 0.705)), turn, wording)
     return figure
 
@@ -103,7 +106,7 @@ def _frame_map(axes: Any, turn: Turn, radius: float, wording: Wording) -> None:
 def _pressure_chart(axes: Any, turn: Turn, wording: Wording) -> None:
     sweep, sprinklers, factor = turn.sweep, turn.machine.sprinklers, wording.factor("head")
     # Where outlets differ in their need, the neediest stands for the lowest.
-    neediest = np.where(sprinklers.open, turn.pressure - sprinklers.required_heads, np.inf).argmin(axis=1)
+    neediest = np.where(turn.watering, turn.pressure - sprinklers.required_heads, np.inf).argmin(axis=1)
     at_outlet = turn.pressure[np.arange(len(neediest)), neediest], sprinklers.required_heads[neediest]
     inlet, needed, lowest, required = (
         sweep.close(values) / factor for values in (turn.inlet_pressure, turn.required_inlet_pressure, *at_outlet)

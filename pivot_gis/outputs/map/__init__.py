@@ -25,26 +25,27 @@ from ...version import __version__
 from ...water.performance import Performance
 from ...water.prescription import Prescription, Request
 from ..figures import png
+from ..frames import write_shapes
 from ..machine_file import stored_notes, write_machine
 from ..record import job_record, what_if_record
 from ..styles import Styles
 from ..verdict import hedged_verdict, runoff_line, water_line
 from ..wording import Wording
-from . import files, tables
+from . import corner, files, tables
 
 FILES = JobFiles(
     "map",
     ("summary.json", "pressure.tif", "deficit.tif", "depth.tif", "contours.gpkg", "positions.csv", "towers.csv"),
-    r"overview\.png|outlets\.csv|(peak_rate|runoff)\.tif|prescription\.(csv|gpkg)",
+    r"overview\.png|outlets\.csv|(peak_rate|runoff)\.tif|prescription\.(csv|gpkg)|corner\.gpkg",
 )
 # An earlier prescription.csv is not among these: it may have been edited, to be applied later.
-OPTIONAL_FILES = ("overview.png", "outlets.csv", "peak_rate.tif", "runoff.tif", "prescription.gpkg")
+OPTIONAL_FILES = ("overview.png", "outlets.csv", "peak_rate.tif", "runoff.tif", "prescription.gpkg", "corner.gpkg")
 
 
 def sentences(maps: Maps, wording: Wording) -> list[Message]:
     """The verdict, the water, and what a prescription changes."""
     performance = maps.performance
-    lines = [*_headlines(maps), *runoff_line(performance)]
+    lines = [*_headlines(maps), *corner.sentences(maps.turn), *runoff_line(performance)]
     return [*lines, _prescribed(maps.sectors, maps.before, performance)] if maps.sectors and maps.before else lines
 
 
@@ -93,6 +94,7 @@ def record(maps: Maps, wording: Wording) -> dict[str, Any]:
         "pivot_gis": __version__,
     }
     fields = [*tables.summary_fields(turn, maps.performance), *tables.runoff_fields(maps.performance)]
+    fields += corner.summary_fields(turn)
     changes = [*machine.what_if, *([Message("timer by sector")] if maps.sectors else [])]
     if maps.before:
         fields += [Field("cu_before", maps.before.cu, "share", 2), Field("du_before", maps.before.du, "share", 2)]
@@ -151,8 +153,11 @@ def write(
         write_csv(folder / "towers.csv", tables.tower_fields(turn), units, progress)
         if outlets:
             write_csv(folder / "outlets.csv", tables.outlet_fields(turn), units, progress)
+        styles = Styles(wording)
+        if turn.machine.corner:
+            dress = styles.of_layers(corner_arm=styles.arms())
+            write_shapes(folder / "corner.gpkg", [corner.arm_shapes(turn, grid.crs)], units, dress=dress)
         if maps.sectors:
-            styles = Styles(wording)
             dress = styles.of_layers(prescription=styles.graduated("fill", "timer", "share", limits["timer"]))
             files.write_prescription(folder, maps.sectors, turn.machine, grid.crs, units, dress)
             if _is_edited_in_place(maps.request_file, out.folder):
@@ -171,6 +176,7 @@ def optional_files(
         "overview.png": figure,
         "outlets.csv": outlets,
         **dict.fromkeys(("peak_rate.tif", "runoff.tif"), machine.soil),
+        "corner.gpkg": machine.corner,
         "prescription.gpkg": request,
         "prescription.csv": request and not _is_edited_in_place(request.source, out or ""),
     }

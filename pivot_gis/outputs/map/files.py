@@ -187,7 +187,7 @@ def sector_shapes(prescription: Prescription, machine: Machine, crs: str) -> Sha
         Field("depth_before", prescription.before, "depth"),
         Field("depth_after", prescription.after, "depth"),
     ]
-    sectors = (sector_polygon(placement, machine.lateral.length, arc) for arc in arcs)
+    sectors = (sector_polygon(placement, machine.fixed_length, arc) for arc in arcs)
     return Shapes("prescription", "MULTIPOLYGON", sectors, fields, crs)
 
 

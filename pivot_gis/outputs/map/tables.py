@@ -10,24 +10,25 @@ import numpy as np
 from ...model.turn import Operation
 from ...storage.records import Field
 from ...water.performance import Performance
+from . import corner
 
 
 def position_fields(operation: Operation) -> list[Field]:
     """One row for each azimuth."""
-    sprinklers, shortfall = operation.machine.sprinklers, operation.shortfall
-    pressure = operation.pressure[:, sprinklers.open]
+    shortfall = operation.shortfall
+    pressure = np.where(operation.watering, operation.pressure, np.inf)
     fields = [
         Field("azimuth", operation.azimuth, "angle"),
         Field("inlet_pressure", operation.inlet_pressure, "head"),
         Field("flow", operation.total_flow, "flow"),
         Field("min_pressure", pressure.min(axis=1), "head"),
-        Field("min_at", sprinklers.distance[sprinklers.open][pressure.argmin(axis=1)], "length"),
+        Field("min_at", operation.distance[pressure.argmin(axis=1)], "length"),
         Field("deficit", (shortfall.head * shortfall.short).max(axis=1), "head"),
         Field("required_inlet_pressure", operation.required_inlet_pressure, "head"),
     ]
     if operation.machine.end_gun:
         fields.append(Field("end_gun_flow", operation.gun_flow, "flow"))
-    return fields
+    return [*fields, *corner.position_fields(operation)]
 
 
 def tower_fields(operation: Operation) -> list[Field]:
@@ -43,6 +44,7 @@ def tower_fields(operation: Operation) -> list[Field]:
         Field("slope", operation.span_slope, "share", 2),
         Field("pressure", pressure, "head"),
         *([Field("pipe_pressure", pressure - lateral.pipe_rise, "head")] if lateral.pipe_height is not None else []),
+        *corner.place_fields(operation, towers),
     ]
 
 
@@ -54,6 +56,8 @@ def outlet_fields(operation: Operation) -> list[Field]:
         Field("elevation", operation.elevation, "length", 4),
         Field("pressure", operation.pressure, "head", 4),
         Field("flow", operation.flow, "flow", 6),
+        *([Field("running", operation.running, "share", 2)] if operation.machine.corner else []),
+        *corner.place_fields(operation, operation.distance),
     ]
 
 
