@@ -68,9 +68,9 @@ def _explain(turn: Turn, zone: Zone, sure: Array, letter: str) -> ZoneFinding:
     friction = float(turn.inlet_pressure[zone.row] - turn.pressure_at(at)[zone.row, 0]) - rise
     rows, columns = np.nonzero(zone.cells)
     outlets, first = np.unique(turn.distance, return_index=True)
-    drawn, rated = (np.add.reduceat(flow, first, axis=-1) for flow in (turn.flow, machine.nozzle_flow))
-    outlet = np.searchsorted(outlets, shortfall.at[columns]).clip(max=len(rated) - 1)
-    given = np.divide(drawn[rows, outlet], rated[outlet], out=np.ones(len(rows)), where=rated[outlet] > 0)
+    drawn, rated = (np.add.reduceat(flow, first, axis=-1) for flow in (turn.flow, machine.nozzle_flow * turn.running))
+    outlet = np.searchsorted(outlets, shortfall.at[columns]).clip(max=len(outlets) - 1)
+    given = np.divide(drawn[rows, outlet], rated[rows, outlet], out=np.ones(len(rows)), where=rated[rows, outlet] > 0)
     if machine.end_gun:
         given = np.where(
             shortfall.distance[columns] > machine.lateral.length, turn.gun_flow[rows] / machine.end_gun.flow, given

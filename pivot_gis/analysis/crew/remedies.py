@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...errors import InputError
-from ...hydraulics.design import design_machine, specification_of
+from ...hydraulics.arm import without_arm
+from ...hydraulics.design import renozzled
 from ...messages import Amount, Message
 from ...model.condition import Condition
 from ...model.machine import Machine
@@ -46,10 +47,9 @@ def _changes(turn: Turn) -> Iterator[tuple[Message, Machine | None]]:
         yield action, replace(machine, supply=InletPressure((needed,)))
 
     lower = [rating for rating in _RATINGS if rating * PSI < 0.95 * machine.sprinklers.rated_heads.max()]
-    if lower and machine.sprinklers.regulator:
+    if lower and (regulator := machine.sprinklers.regulator):
         try:
-            specification = specification_of(machine).with_regulation(lower[-1] * PSI, machine.sprinklers.regulator)
-            new = design_machine(specification).machine.sprinklers
+            new = renozzled(machine, lambda old: old.with_regulation(lower[-1] * PSI, regulator))
         except InputError:
             yield (
                 Message(
@@ -58,13 +58,14 @@ def _changes(turn: Turn) -> Iterator[tuple[Message, Machine | None]]:
                 None,
             )
         else:
-            count = len(changed_outlets(machine.sprinklers, new))
+            count = len(changed_outlets(*(without_arm(one).sprinklers for one in (machine, new))))
+            count += int(new.on_arm.sum()) if new.corner and new.corner.sized_for is not None else 0
             action = Message(
                 "Fit regulators of {rating} psi and {count} new nozzles, if the sprinklers allow it",
                 rating=lower[-1],
                 count=count,
             )
-            yield action, replace(machine, sprinklers=new, condition=Condition(leaks=condition.leaks))
+            yield action, replace(new, condition=Condition(leaks=condition.leaks))
 
     lateral = machine.lateral
     wider = next((size for size in USUAL_DIAMETERS if size > 1.05 * lateral.diameters[0]), None)

@@ -95,10 +95,10 @@ def remedy_rows(findings: Findings, wording: Wording) -> list[Field]:
 def check_shapes(findings: Findings, wording: Wording) -> Shapes:
     """A row and a point for each reading to take."""
     checks, frame = findings.checks, LocalFrame.at(findings.turn.machine.site)
-    points = [Point(*frame.to_lonlat(np.array(check.azimuth), np.array(check.distance))) for check in checks]
     number, azimuth, distance, expected, error = np.array(
         [(c.number, c.azimuth, c.distance, c.expected, c.error) for c in checks]
     ).T
+    points = [*map(Point, *frame.to_lonlat(*findings.turn.machine.place(azimuth, distance)))]
     fields = [
         Field("check", number.astype(int)),
         Field("azimuth", azimuth, "angle", 2),

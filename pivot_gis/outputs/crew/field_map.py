@@ -18,7 +18,7 @@ from ...maps.grid import north_up_grid
 from ...maps.layers import draw_whole, map_layers
 from ...model.sweep import angle_to_nearest
 from ...model.turn import NEGLIGIBLE_DEFICIT, Turn
-from ...terrain.frame import to_east_north
+from ...terrain.frame import along_pipe, to_east_north
 from ..figures import drawing
 from ..wording import Wording
 from .backdrop import draw_backdrop
@@ -50,19 +50,21 @@ def draw_map(axes: Any, findings: Findings, wording: Wording) -> None:
     marks = _Marks(axes, radius)
     for check in findings.checks:
         if check.distance:
+            line = drawing.pipe_line(turn.machine, check.azimuth, check.distance)
+            drawing.draw_arm(axes, turn.machine, check.azimuth, 1.8)
             axes.plot(
-                *np.column_stack([[0, 0], drawing.point_at(check.azimuth, check.distance)]),
+                *line,
                 color="black",
                 linewidth=1.3,
                 dashes=(4, 2),
                 path_effects=drawing.HALO,
             )
-            marks.check(check.azimuth, check.distance, str(check.number))
+            marks.check(line[:, -1], str(check.number))
     axes.plot(0, 0, "o", color="black", markersize=6, markeredgecolor="white")
     _track_numbers(marks, findings)
     for finding in findings.zones[:8]:
         rows, columns = np.nonzero(finding.zone.cells)
-        marks.letter(to_east_north(turn.azimuth, turn.shortfall.distance), rows, columns, finding.letter)
+        marks.letter(along_pipe(turn.machine, turn.azimuth, turn.shortfall.distance), rows, columns, finding.letter)
     _north_and_scale(axes, radius, wording)
     if findings.backdrop:
         written = [drawing.point_at(azimuth, 1.105 * radius) for azimuth in range(0, 360, 30)]
@@ -97,6 +99,8 @@ def draw_legend(axes: Any, findings: Findings, wording: Wording) -> None:
         Line2D([], [], color="black", linewidth=0.6, label=wording.say("wheel track")),
         Line2D([], [], color="black", marker="s", markersize=9, dashes=(4, 2), label=wording.say("check")),
     ]
+    if findings.turn.machine.corner:
+        signs.append(Line2D([], [], color="black", marker="o", markersize=4, label=wording.say("corner arm")))
     axes.legend(handles=signs, loc="lower left", **style)
 
 
@@ -124,7 +128,7 @@ def _classes(axes: Any, findings: Findings, wording: Wording) -> None:
     nearest = np.rint(np.interp(bearing, sweep.closed, np.arange(len(sweep.closed)))).astype(int)
     outside = sweep.close(shortfall.area <= 0)[nearest]
     head = np.ma.masked_array(rows_at(bearing, sweep.closed, sweep.close(shortfall.head)), outside)
-    east, north = to_east_north(bearing, shortfall.distance)
+    east, north = along_pipe(findings.turn.machine, bearing, shortfall.distance)
     classes = deficit_classes(wording.units)
     levels = [max(entry.low * wording.factor("head"), NEGLIGIBLE_DEFICIT) for entry in classes]
     if crossed := [level for level in levels if head.min() < level < head.max()]:
@@ -170,9 +174,9 @@ class _Marks:
         self.taken.append(point)
         self.axes.text(*point, label, ha="center", va="center", zorder=5, **style)
 
-    def check(self, azimuth: float, distance: float, label: str) -> None:
+    def check(self, point: Array, label: str) -> None:
         box = {"boxstyle": "square,pad=0.25", "facecolor": "black", "edgecolor": "white"}
-        self.text(drawing.point_at(azimuth, distance), label, size=10, weight="bold", color="white", bbox=box)
+        self.text(point, label, size=10, weight="bold", color="white", bbox=box)
 
     def letter(self, places: tuple[Array, Array], rows: Array, columns: Array, label: str) -> None:
         """Near the zone's middle; beside it if a small zone is already covered."""
@@ -200,7 +204,7 @@ def _track_numbers(marks: _Marks, findings: Findings) -> None:
     for number, distance in enumerate(towers, 1):
         if distance - last > 0.045 * marks.radius:
             marks.text(
-                drawing.point_at(bearing, distance),
+                drawing.pipe_line(findings.turn.machine, bearing, distance)[:, -1],
                 str(number),
                 size=9.5 if len(towers) < 13 else 8,
                 weight="bold",

@@ -37,8 +37,9 @@ def status(is_sure: bool, machine: Machine | None) -> Message:
 
 def spans_text(machine: Machine, finding: ZoneFinding, wording: Wording) -> str:
     """A zone's first and last span."""
-    spans = dict.fromkeys((finding.zone.first_span, finding.zone.last_span))
-    return " – ".join(wording.say("overhang") if span > len(machine.lateral.towers) else str(span) for span in spans)
+    beyond = wording.say("corner arm") if machine.corner else wording.say("overhang")
+    spans = (finding.zone.first_span, finding.zone.last_span)
+    return " – ".join(dict.fromkeys(beyond if span > len(machine.fixed_towers) else str(span) for span in spans))
 
 
 def check_sentence(check: Check, wording: Wording) -> str:
@@ -68,6 +69,8 @@ def check_detail(check: Check, machine: Machine, wording: Wording) -> str:
         return reveals
     number, span, own = check.outlet
     part = Message("of the overhang") if span > len(machine.lateral.towers) else Message("of span {span}", span=span)
+    if machine.corner and span == len(machine.lateral.towers):
+        part = Message("of the corner span")
     place = wording.say(
         "Outlet {number} (no. {own} {part}), {distance} out.",
         number=number,

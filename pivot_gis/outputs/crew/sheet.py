@@ -169,6 +169,12 @@ def _checks(pages: Pages, findings: Findings, wording: Wording) -> None:
     )
     if (rise := findings.turn.machine.lateral.pipe_rise) > 0:
         advice += " " + wording.say("A gauge on top of the pipe reads {less} less.", less=Amount(rise, "head"))
+    if findings.turn.machine.corner:
+        advice += " " + wording.say(
+            "Bearings are those of the fixed spans, and tower {number} is the corner arm's. Its sprinklers pulse with its "
+            "movement, so read the gauge as the machine passes the bearing, and take the middle of the swing.",
+            number=len(findings.turn.machine.lateral.towers),
+        )
     pages.paragraph(advice, 9, after=8)
     pages.blanks([wording.say("Date"), wording.say("Name"), wording.say("Gauge's unit")], [2.2, 4, 3.8], 9.5)
     blanks = [
