@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .. import limits
+from ..arrays import Array
 from ..errors import InputError
-from ..hydraulics.design import design_machine, even_towers, specification_of
+from ..hydraulics.design import design_machine, even_towers, renozzled
+from ..maps.arm_path import moved_to
 from ..maps.outline import Circle, fit_outline
+from ..maps.squarish import Squarish, squarish
 from ..messages import Amount, Message
 from ..model.inventory import Entry
 from ..model.machine import Machine, Site
@@ -17,8 +21,9 @@ from ..model.outlets import Regulator
 from ..model.pipe import HazenWilliams
 from ..model.specification import Specification
 from ..model.supply import InletPressure, LevelPressure
-from ..model.sweep import Arc
-from ..terrain.frame import LocalFrame
+from ..model.sweep import Arc, Sweep
+from ..terrain.frame import LocalFrame, to_east_north
+from .likely_corner import design_corner, last_tower
 
 DEFAULTS = Specification("", Site(0, 0, ""), 0)
 _SAME_PLACE = 0.15  # of the length, between a machine file's centre and the inventory's
@@ -27,12 +32,30 @@ _LONGEST_SPAN = 120.0  # m
 
 @dataclass(frozen=True)
 class Footprint:
-    """Where a row's pivot stands and how far it reaches, as far as the row says."""
+    """Where a row's pivot stands and how far it reaches, as far as the row says.
+
+    `square` is its outline, if that looks like a corner machine's; `edge` has the east and north of an arm's tip.
+    """
 
     site: Site | None
     radius: float | None
     notes: tuple[str, ...]
     warnings: tuple[str, ...] = ()
+    square: Squarish | None = None
+    edge: tuple[Array, Array] | None = None
+
+    @classmethod
+    def of(cls, machine: Machine, warnings: tuple[str, ...]) -> Footprint:
+        """That of the machine that is mapped."""
+        corner, length, edge = machine.corner, machine.lateral.length, None
+        if corner:
+            sweep = Sweep.over(machine.site.arc, 1)
+            radius = corner.edge(sweep, np.full(len(corner.path.angle), length))
+            east, north = (
+                np.pad(part[:, 0], (0, int(not sweep.full))) for part in to_east_north(sweep.bearing, radius[:, None])
+            )
+            edge = east, north
+        return cls(machine.site, length, (), warnings, edge=edge)
 
 
 def locate(entry: Entry, crs: str) -> Footprint:
@@ -47,6 +70,8 @@ def locate(entry: Entry, crs: str) -> Footprint:
         return Footprint(None, radius, ())
     if shape.geom_type == "Point" or (shape.geom_type == "MultiPoint" and len(shape.geoms) == 1):
         x, y = shape.centroid.x, shape.centroid.y
+    elif square := squarish(shape, crs):
+        return _in_square(entry, crs, square, warnings)
     else:
         circle = fit_outline(shape, crs)
         x, y, radius, arc = circle.x, circle.y, _radius(entry, circle, warnings), _arc(entry, circle, warnings)
@@ -75,6 +100,25 @@ def locate(entry: Entry, crs: str) -> Footprint:
     return Footprint(Site(x, y, crs, arc), radius, tuple(notes), tuple(warnings))
 
 
+def _in_square(entry: Entry, crs: str, square: Squarish, warnings: list[str]) -> Footprint:
+    """The row's radius is that of the last tower, if it can be."""
+    radius = last_tower(square)
+    if entry.radius and 0.8 * radius <= entry.radius <= square.nearest:
+        radius = entry.radius
+    elif entry.radius and not radius <= entry.radius <= 1.05 * square.farthest:
+        warnings.append(_other_radius(entry.radius, square.nearest, radius))
+    return Footprint(Site(square.x, square.y, crs, entry.arc), radius, (), tuple(warnings), square)
+
+
+def _other_radius(given: float, drawn: float, used: float) -> Message:
+    return Message(
+        "The row's radius or length is {given} and its outline's radius {drawn}; {used} was used.",
+        given=Amount(given, "distance"),
+        drawn=Amount(drawn, "distance"),
+        used=Amount(used, "distance"),
+    )
+
+
 def _radius(entry: Entry, circle: Circle, warnings: list[str]) -> float:
     """The row's radius, if it suits the outline: a gun or a corner arm may water somewhat beyond the pipe."""
     if not entry.radius or 0.72 <= entry.radius / circle.radius <= 1 + _SAME_PLACE:
@@ -84,14 +128,7 @@ def _radius(entry: Entry, circle: Circle, warnings: list[str]) -> float:
         if "radius" in entry.named and 10 <= entry.radius <= limits.LATERAL_LENGTH
         else round(circle.radius, 2)
     )
-    warnings.append(
-        Message(
-            "The row's radius or length is {given} and its outline's radius {drawn}; {used} was used.",
-            given=Amount(entry.radius, "distance"),
-            drawn=Amount(circle.radius, "distance"),
-            used=Amount(used, "distance"),
-        )
-    )
+    warnings.append(_other_radius(entry.radius, circle.radius, used))
     return used
 
 
@@ -151,8 +188,12 @@ def _fitted(machine: Machine, entry: Entry, footprint: Footprint) -> tuple[Machi
                     distance=Amount(apart, "distance"),
                 )
             )
-    machine = replace(machine, site=site)
-    if footprint.radius and abs(footprint.radius / machine.lateral.length - 1) > _SAME_PLACE:
+    machine = moved_to(machine, site)
+    if footprint.square and not machine.corner:
+        doubt = Message("The outline looks like a corner machine's, and the machine file has no [corner].")
+        machine = replace(machine, warnings=(*machine.warnings, doubt))
+    lengths = machine.fixed_length, machine.lateral.length
+    if footprint.radius and min(abs(footprint.radius / length - 1) for length in lengths) > _SAME_PLACE:
         notes.append(
             Message(
                 "The machine file's length was used, not the inventory's {radius}.",
@@ -160,9 +201,8 @@ def _fitted(machine: Machine, entry: Entry, footprint: Footprint) -> tuple[Machi
             )
         )
     if entry.flow or entry.regulator:
-        own = specification_of(machine)
-        nozzles = design_machine(_regulated(replace(own, flow=entry.flow or own.flow), entry)).machine.sprinklers
-        machine = replace(machine, sprinklers=nozzles)
+        share = entry.flow / machine.peak_flow if entry.flow else 1
+        machine = renozzled(machine, lambda own: _regulated(replace(own, flow=share * (own.flow or 0)), entry))
         notes.append(Message("The nozzles were chosen anew for the row's flow or regulator."))
     return machine, notes
 
@@ -185,13 +225,18 @@ def _designed(entry: Entry, footprint: Footprint, template: Specification | None
     spec = _regulated(
         replace(template or DEFAULTS, site=footprint.site, length=length, towers=towers, flow=entry.flow), entry
     )
-    design = design_machine(spec)
-    machine = replace(design.machine, supply=LevelPressure((design.level_head,)))
+    if footprint.square:
+        machine, needed, notes = design_corner(spec, footprint.square)
+        level = math.ceil(needed * 100) / 100
+    else:
+        design = design_machine(spec)
+        machine, level, notes = design.machine, design.level_head, []
+    machine = replace(machine, supply=LevelPressure((level,)))
     lateral, sprinklers = machine.lateral, machine.sprinklers
     rating = Amount(sprinklers.rated_head, "head")
     guesses = [
-        not entry.flow and Message("a flow of {flow}", flow=Amount(float(sprinklers.flow.sum()), "flow")),
-        Message("equal spans") if entry.towers else Message("{count} equal spans", count=len(lateral.towers)),
+        not entry.flow and Message("a flow of {flow}", flow=Amount(machine.peak_flow, "flow")),
+        Message("equal spans") if entry.towers else Message("{count} equal spans", count=len(machine.fixed_towers)),
         Message("a first pipe of {diameter}", diameter=Amount(lateral.diameters[0], "diameter")),
         isinstance(lateral.friction, HazenWilliams) and Message("C = {c}", c=float(lateral.friction.c)),
         Message("{count} {catalog} outlets", count=len(sprinklers.flow), catalog=spec.sizes.title),
@@ -200,7 +245,7 @@ def _designed(entry: Entry, footprint: Footprint, template: Specification | None
         Message("no end gun"),
         Message("a speed of {speed}", speed=Amount(machine.drive.speed * machine.drive.timer, "speed")),
         not entry.inlet_pressure
-        and Message("{pressure} at the pivot, as level ground would need", pressure=Amount(design.level_head, "head")),
+        and Message("{pressure} at the pivot, as level ground would need", pressure=Amount(level, "head")),
     ]
     assumed = [
         *("lateral.towers", "lateral.diameter", "lateral.hazen_williams_c", "lateral.outlet_height", "drive.speed"),
@@ -210,7 +255,8 @@ def _designed(entry: Entry, footprint: Footprint, template: Specification | None
         *(["sprinklers.regulator"] * (not entry.regulator)),
     ]
     return replace(machine, assumed=tuple(assumed)), [
-        guesses_note([one for one in guesses if one], template is not None)
+        *notes,
+        guesses_note([one for one in guesses if one], template is not None),
     ]
 
 

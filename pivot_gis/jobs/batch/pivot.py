@@ -100,7 +100,7 @@ def _map_entry(plan: Plan, entry: Entry, progress: Progress, stop: Progress) -> 
         stop.check()
         footprint = locate(entry, plan.crs)
         machine = machine_for(entry, footprint, plan.template)
-        footprint = Footprint(machine.site, machine.lateral.length, (), footprint.warnings)
+        footprint = Footprint.of(machine, footprint.warnings)
         yield None
         stop.check()
         sweep = Sweep.over(machine.site.arc, plan.step)

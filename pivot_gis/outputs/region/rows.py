@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from shapely.geometry import MultiPolygon, Polygon
 
 from ...analysis.from_outline import Footprint
 from ...errors import InputError
@@ -118,10 +119,13 @@ def _place(footprint: Footprint, units: str) -> dict[str, Any]:
 
 
 def _outline(crs: str, entry: Entry, footprint: Footprint) -> Any:
-    """The circle or sector that was mapped; failing that, whatever polygon the row had."""
+    """The circle, sector or corner machine's field that was mapped; failing that, whatever polygon the row had."""
     with contextlib.suppress(InputError):
-        if footprint.site and footprint.radius:
-            return sector_polygon(LocalFrame.at(footprint.site).placement(crs), footprint.radius, footprint.site.arc)
+        if footprint.site and footprint.radius and not footprint.square:
+            placement = LocalFrame.at(footprint.site).placement(crs)
+            if footprint.edge:
+                return MultiPolygon([Polygon(np.column_stack(placement(*footprint.edge)))])
+            return sector_polygon(placement, footprint.radius, footprint.site.arc)
     return flat_multipolygon(entry.geometry)
 
 
