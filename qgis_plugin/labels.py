@@ -58,7 +58,7 @@ def field_names(algorithm: Any, given: Callable[[str], bool]) -> Callable[[str, 
         if name in own or ("/" in name and not has_form):  # with no form, a key is in a file that the user chose
             return own.get(name)
         fields = {**_FIELDS, **instead}.get(name) or re.sub(
-            "[-/]", "_", name if name.startswith("end_gun/") else name.split("/")[-1]
+            "[-/]", "_", name if name.startswith(("end_gun/", "corner/")) else name.split("/")[-1]
         )
         label = next(filter(None, map(labels.get, fields.upper().split())), None)
         return f"{label} = {choices.get(value, value)}" if label and value else label

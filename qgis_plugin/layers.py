@@ -11,7 +11,15 @@ from pivot_gis import Wording
 
 from .host import say
 
-MAP = ("PRESSURE_CONTOURS", "DEFICIT_ZONES", "DEFICIT", "PRESSURE", "DEPTH_CONTOURS", "DEPTH")  # top first
+MAP = (
+    "CORNER_ARM",
+    "PRESSURE_CONTOURS",
+    "DEFICIT_ZONES",
+    "DEFICIT",
+    "PRESSURE",
+    "DEPTH_CONTOURS",
+    "DEPTH",
+)  # top first
 REGION = "pivot_gis/region"  # a property of a region's pivots: its folder and terrain, as JSON
 _RASTERS = ("pressure", "deficit", "depth", "peak_rate", "runoff")
 
@@ -41,6 +49,7 @@ def result_layers(wording: Wording) -> dict[str, Layer]:
         "PRESSURE_CONTOURS": Layer(say("Pressure contours"), "contours.gpkg", "pressure"),
         "DEPTH_CONTOURS": Layer(say("Depth contours"), "contours.gpkg", "depth", visible=False),
         "DEFICIT_ZONES": Layer(say("Deficit zones"), "contours.gpkg", "deficit_zones"),
+        "CORNER_ARM": Layer(say("Corner arm"), "corner.gpkg", "corner_arm"),
         "SECTORS": Layer(say("Timer by sector"), "prescription.gpkg", "prescription", visible=False),
         "CHECKS": Layer(say("Checks"), "checks.gpkg", "checks"),
         "PIVOTS": Layer(say("Pivots by deficit"), "pivots.gpkg", "pivots"),

@@ -103,7 +103,8 @@ class Results:
         known = result_layers(self.inputs.wording)
         for name in names:
             label, file, table, visible = known[name]
-            self.vector(name, file, table, label, stored_with(known[name].uri(self.folder), properties), visible)
+            if (self.folder / file).exists():  # not every machine has a corner arm
+                self.vector(name, file, table, label, stored_with(known[name].uri(self.folder), properties), visible)
 
     def raster(self, name: str, label: str, style: Style, visible: bool = True) -> None:
         """Return a raster of the job, in any style."""

@@ -17,7 +17,7 @@ from ..outputs.live import Lateral, Picture, picture_of
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
 from ..systems import PSI
-from ..terrain.frame import to_east_north
+from ..terrain.frame import along_pipe
 from .result import Outcome, speaking
 
 _CELLS, _GROUND_POINTS = 250, 160  # along the pipe
@@ -46,7 +46,7 @@ class LiveMap:
             self.machine, self.wording = replace(read_machine(machine), soil=None), wording
             self._setting = setting = Setting(self.machine, as_terrain(terrain), 1, progress)
         along = np.linspace(0, self.machine.lateral.length, _GROUND_POINTS)
-        self._beneath = setting.surface.heights(*to_east_north(setting.sweep.azimuth, along))
+        self._beneath = setting.surface.heights(*along_pipe(self.machine, setting.sweep.azimuth, along))
 
     def view(
         self,

@@ -101,6 +101,23 @@ FORM = (
         "end_gun.",
     ),
     FormGroup(
+        Message("Corner arm"),
+        (
+            FormField("corner.span", Message("Its span"), BySystem("62.5 m", "205 ft")),
+            FormField("corner.overhang", Message("Its overhang"), BySystem("25 m", "82 ft")),
+            FormField("corner.boundary", Message("The field's boundary"), "", "file"),
+            FormField("corner.position", Message("trailing or leading"), "trailing"),
+            FormField("corner.rotation", Message("clockwise or counterclockwise"), "clockwise"),
+        ),
+        (
+            FormField("corner.diameter", Message("Bore of the pipe"), BySystem("163 mm; 96 mm", "6.41 in; 3.79 in")),
+            FormField("corner.chart", Message("Sprinkler chart"), "", "file"),
+            FormField("corner.flow_by_angle", Message("Flow by the arm's angle"), "", "file"),
+            FormField("corner.slowed_to_percent", Message("Speed with the arm straight (%)"), "100"),
+        ),
+        "corner.",
+    ),
+    FormGroup(
         Message("Pump, in place of an inlet pressure"),
         (
             FormField("pump.curve", Message("Curve"), "", "file"),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..analysis.maps import Maps
-from ..arrays import Array
+from ..arrays import Array, place_of_most
 from ..maps.classes import GREYS, ColourClass, ramp_classes
 from ..maps.contours import layer_levels
 from ..maps.grid import Grid
@@ -17,7 +17,7 @@ from ..maps.layers import draw_whole, map_layers
 from ..messages import Amount, Message
 from ..model.sweep import angle_to_nearest
 from ..model.turn import Turn
-from ..terrain.frame import to_east_north
+from ..terrain.frame import along_pipe
 from .styles import Styles
 from .wording import Wording
 
@@ -51,6 +51,7 @@ class Profile:
     """The lateral at one `azimuth`, in the reader's units. Each line has pairs of a distance and a value.
 
     `towers` stand on the `ground`, the pivot point first. `starved` lists stretches, and `end` is the pipe's on the map.
+    A corner arm's `hinge` is its distance, and its place on the map.
     """
 
     azimuth: float
@@ -62,6 +63,7 @@ class Profile:
     gun: tuple[float, float] | None
     starved: Line
     end: tuple[float, float]
+    hinge: tuple[float, tuple[float, float]] | None = None
 
 
 def picture_of(maps: Maps, name: str, grid: Grid, wording: Wording) -> Picture:
@@ -110,9 +112,16 @@ class Lateral:
         return self.grid.crs
 
     def polar(self, x: float, y: float) -> tuple[float, float]:
-        """A point of the map as its azimuth, and its distance in the reader's unit."""
+        """A point of the map as its azimuth, and its distance in the reader's unit: those of the pipe that passes it."""
         east, north = np.linalg.solve(self.grid.placement.jacobian, np.subtract((x, y), self.centre)).tolist()
-        return math.degrees(math.atan2(east, north)) % 360, math.hypot(east, north) / self.wording.factor("length")
+        azimuth, distance = math.degrees(math.atan2(east, north)) % 360, math.hypot(east, north)
+        turn, machine = self.turn, self.turn.machine
+        if machine.corner and distance > machine.corner.hinge:
+            along = np.arange(machine.corner.hinge, machine.lateral.length + 2, 1.5)
+            passing = along_pipe(machine, turn.azimuth, along)
+            row, column = place_of_most(-np.hypot(passing[0] - east, passing[1] - north))
+            azimuth, distance = float(turn.azimuth[row]), float(along[column])
+        return azimuth, distance / self.wording.factor("length")
 
     def profile(self, azimuth: float) -> Profile:
         """At the nearest solved bearing."""
@@ -126,8 +135,10 @@ class Lateral:
         ends, along = np.append(lateral.supports, lateral.length), np.linspace(0, lateral.length, self.beneath.shape[1])
         chord, known = lateral.chord(turn.ground[[row]], ends)[0], np.isfinite(self.beneath[row])
         ground = (along[known], self.beneath[row, known]) if known.sum() > 1 else (ends, chord)
+        hinge = turn.machine.fixed_length
         has_gun = gun is not None and turn.machine.gun_runs(turn.sweep)[row]
-        x, y = self.grid.placement(*to_east_north(turn.azimuth[[row]], np.array([lateral.length])))
+        x, y = self.grid.placement(*along_pipe(turn.machine, turn.azimuth[[row]], np.array([lateral.length, hinge])))
+        end, bend = zip(x[0].tolist(), y[0].tolist(), strict=True)
         return Profile(
             float(turn.azimuth[row]),
             ground=line(ground[0], ground[1], length),
@@ -137,7 +148,8 @@ class Lateral:
             required=line(turn.distance[sprinklers.open], sprinklers.required_heads[sprinklers.open], head),
             gun=(lateral.length / length, (gun.required_head + lateral.pipe_rise) / head) if gun and has_gun else None,
             starved=[(start / length, end / length) for start, end in self._starved(row)],
-            end=(x.item(), y.item()),
+            end=end,
+            hinge=(hinge / length, bend) if turn.machine.corner else None,
         )
 
     def outlet(self, azimuth: float, distance: float) -> Outlet:
@@ -158,7 +170,7 @@ class Lateral:
                 else Message("Outlet {number}", number=number)
             )
             pressure, flow = turn.pressure[row, nearest], turn.flow[row, own].sum()
-            needed = sprinklers.required_heads[own].max() * is_open
+            needed = sprinklers.required_heads[own].max() * (is_open and turn.running[row, nearest] > 0)
         text = Message(
             "{what}, at {distance}: {pressure} (needs {needed}), {flow}",
             what=what,

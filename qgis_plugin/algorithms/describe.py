@@ -53,6 +53,16 @@ class Describe(Algorithm):
             ask.text("INLET_PRESSURE", say("Inlet pressure, like 25 m or 35 psi"), optional=False),
             ask.number("TIMER", say("Timer (%)"), 100, 1, 100),
             *ask.advanced(ask.text("END_GUN_FLOW", say("End gun: flow"))),
+            *ask.advanced(
+                ask.text("CORNER_SPAN", say("Corner arm: span")),
+                ask.text("CORNER_OVERHANG", say("Corner arm: overhang")),
+                QgsProcessingParameterFeatureSource(
+                    "CORNER_BOUNDARY", say("Corner arm: the field's boundary"), [ask.POLYGONS], optional=True
+                ),
+                ask.switch("CORNER_LEADING", say("Corner arm: it leads the spans")),
+                ask.switch("CORNER_COUNTERCLOCKWISE", say("Corner arm: the machine turns counterclockwise")),
+                ask.table_file("CORNER_FLOW_BY_ANGLE", say("Corner arm: flow by its angle"), optional=True),
+            ),
             *ask.table_options(),
             QgsProcessingParameterFileDestination("MACHINE", say("Machine file"), "TOML (*.toml)"),
         ]
@@ -70,6 +80,7 @@ class Describe(Algorithm):
             values["sprinklers"]["decimal"] = "comma" if options.decimal == "," else "point"
         values["supply"] = {"pressure": inputs.text("INLET_PRESSURE")}
         values["drive"]["timer_percent"] = inputs.number("TIMER")
+        values["corner"] = self._corner(inputs)
         path = self.parameterAsFileOutput(inputs.parameters, "MACHINE", inputs.context)
         try:
             results.run(lambda out, progress, **settings: describe_pivot(values, out, **settings), out=path)
@@ -78,6 +89,17 @@ class Describe(Algorithm):
                 error.file = inputs.wording.names("chart_layer", "")
             raise
         results.values["MACHINE"] = path
+
+    def _corner(self, inputs: Inputs) -> dict[str, Any] | None:
+        corner = {
+            "span": inputs.text("CORNER_SPAN") or None,
+            "overhang": inputs.text("CORNER_OVERHANG") or None,
+            "boundary": inputs.features("CORNER_BOUNDARY", [])() if inputs.given("CORNER_BOUNDARY") else None,
+            "position": "leading" if inputs.switch("CORNER_LEADING") else None,
+            "rotation": "counterclockwise" if inputs.switch("CORNER_COUNTERCLOCKWISE") else None,
+            "flow_by_angle": inputs.file_key("CORNER_FLOW_BY_ANGLE"),
+        }
+        return corner if any(corner.values()) else None
 
     def _chart(self, inputs: Inputs) -> Path:
         inputs.one_of("CHART", "CHART_LAYER")

@@ -68,6 +68,7 @@ class Map(Algorithm):
             ask.vector_output("PRESSURE_CONTOURS", say("Pressure contours"), ask.LINES),
             ask.vector_output("DEPTH_CONTOURS", say("Depth contours"), ask.LINES),
             ask.vector_output("DEFICIT_ZONES", say("Deficit zones"), ask.POLYGONS),
+            ask.vector_output("CORNER_ARM", say("Corner arm"), ask.LINES),
             ask.folder_output(),
             QgsProcessingOutputFile("OVERVIEW", say("Overview picture")),
             QgsProcessingOutputFile("SUMMARY", say("Summary")),

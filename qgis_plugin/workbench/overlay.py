@@ -85,10 +85,18 @@ class Overlay(QgsMapCanvasItem):
         if not (self.view and self.profile):
             return
         transform, (left, bottom, right, top) = self._transform(), self.view.picture.box
+        hinge, bend = self.profile.hinge or (self.profile.pipe[-1][0], self.profile.end)
         try:
-            corner, east, south, centre, end = (
+            corner, east, south, *joints = (
                 self.toCanvasCoordinates(transform.transform(QgsPointXY(*point)))
-                for point in ((left, top), (right, top), (left, bottom), self.view.lateral.centre, self.profile.end)
+                for point in (
+                    (left, top),
+                    (right, top),
+                    (left, bottom),
+                    self.view.lateral.centre,
+                    bend,
+                    self.profile.end,
+                )
             )
         except QgsCsException:
             return
@@ -105,18 +113,25 @@ class Overlay(QgsMapCanvasItem):
             painter.setPen(stroke)
             painter.drawPolyline(self.edge)
             painter.restore()
-        self._draw_lateral(painter, centre, end)
+        self._draw_lateral(painter, hinge, *joints)
 
-    def _draw_lateral(self, painter: Any, centre: Any, end: Any) -> None:
+    def _draw_lateral(self, painter: Any, hinge: float, centre: Any, bend: Any, end: Any) -> None:
+        length = self.profile.pipe[-1][0]
+
         def at(distance: float) -> Any:
-            return centre + (end - centre) * (distance / self.profile.pipe[-1][0])
+            if distance <= hinge or hinge >= length:
+                return centre + (bend - centre) * (distance / hinge)
+            return bend + (end - bend) * ((distance - hinge) / (length - hinge))
+
+        def draw(start: float, stop: float) -> None:
+            painter.drawPolyline(QPolygonF([at(start), at(min(max(hinge, start), stop)), at(stop)]))
 
         for stroke in (pen("white", 7), pen(WATER, 3.5)):
             painter.setPen(stroke)
-            painter.drawLine(centre, end)
+            draw(0, length)
         painter.setPen(pen(STARVED, 3.5))
-        for start, stop in self.profile.starved:
-            painter.drawLine(at(start), at(stop))
+        for stretch in self.profile.starved:
+            draw(*stretch)
         painter.setPen(pen(INK, 1.2))
         painter.setBrush(QColor("white"))
         for distance, _ in self.profile.towers:

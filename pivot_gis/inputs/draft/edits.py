@@ -193,8 +193,10 @@ class Draft:
         """What was assumed to suit these keys is to be worked out again."""
         stale = set[str]()
         for key in keys:
-            if key.startswith(("lateral.", "sprinklers.", "chart.", "end_gun.", "site.arc")):
+            if key.startswith(("lateral.", "sprinklers.", "chart.", "end_gun.", "corner.", "site.arc")):
                 stale |= {BORE, CHART, PRESSURE}
+            if key.startswith("corner."):
+                stale |= {TOWERS}
             if key.startswith((LENGTH, "end_gun.", "site.arc")):
                 stale |= {FLOW, *([TOWERS] if key == LENGTH and OVERHANG not in keys else [])}
         draft = self._dropped(*stale & self.assumed)

@@ -13,11 +13,19 @@ from ...numerals import parse_lone_number
 from ...storage.settings import has_file_ending
 from ..form import arcs_from_text, expand_list, pipes_from_text
 
-_LISTS = ("lateral.diameter", "sprinklers.regulator_flow_range")
+_LISTS = ("lateral.diameter", "corner.diameter", "sprinklers.regulator_flow_range")
 _PIPES = ("lateral.pipes", "pump.mainline", "pump.suction")
 _LOSSES = ("pump.mainline_loss", "pump.suction_loss")
 _NUMBERS = re.compile(r".*(_percent|_c|exponent|stages|coefficient|kostiakov_a)")
-_TABLES = ("sprinklers.chart", "sprinklers.emitter", "end_gun.table", "pump.curve")
+_TABLES = (
+    "sprinklers.chart",
+    "sprinklers.emitter",
+    "end_gun.table",
+    "pump.curve",
+    "corner.chart",
+    "corner.flow_by_angle",
+    "corner.boundary",
+)
 _MAY_BE_TABLES = ("sprinklers.catalog", "sprinklers.pattern", "end_gun.booster")
 _PIPE_LETTERS = {"hazen_williams_c": "C", "roughness": "e", "fittings_k": "K"}
 

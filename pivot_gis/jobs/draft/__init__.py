@@ -10,13 +10,16 @@ from typing import Any, NamedTuple, Self
 
 from ...analysis.from_outline import locate
 from ...errors import PathLike, located
+from ...hydraulics.arm import without_arm
 from ...inputs.assumed import CHART, FLOW, marks_for, still_assumed
 from ...inputs.draft.edits import LENGTH, PLACE_NOTES, PRESSURE, RIVALS, Draft, Rows, flattened
 from ...inputs.lone_pivot import known_columns, only_pivot
 from ...inputs.machine import machine_settings
 from ...inputs.pasted_position import read_position
+from ...messages import Message
 from ...model.inventory import Inventory
 from ...model.machine import Machine, Site
+from ...model.outlets import Sprinklers
 from ...outputs.aliases import column_title
 from ...outputs.draft import FIELDS, FORM, chart_cells, shown_text, typed_text
 from ...outputs.machine_file import chart_rows, written
@@ -24,6 +27,7 @@ from ...outputs.wording import Wording
 from ...storage.ledger import JobFiles
 from ...storage.safekeeping import Destination, set_aside_notes
 from ...storage.settings import settings_text
+from ...storage.vectors import with_sidecars
 from ..result import speaking
 from . import pasting
 from .completing import completed, write_rows
@@ -67,7 +71,11 @@ class MachineDraft(Draft):
         with speaking(wording), located(outline.source):
             footprint = locate(only_pivot(outline).entries[0], outline.crs)
         draft = cls._round(footprint.site, footprint.radius, name, wording)
-        return draft.noted(PLACE_NOTES, map(wording, (*footprint.notes, *footprint.warnings)))
+        arm = Message(
+            "The outline looks like a corner machine's. The length is the last tower's; describe the arm too."
+        )
+        notes = (*footprint.notes, *footprint.warnings, *([arm] if footprint.square else []))
+        return draft.noted(PLACE_NOTES, map(wording, notes))
 
     @classmethod
     def _round(cls, site: Site | None, radius: float | None, name: str, wording: Wording) -> Self:
@@ -111,9 +119,14 @@ class MachineDraft(Draft):
         """Work out what is assumed, and read the whole. `field_of` says where an error belongs."""
         with speaking(wording):
             draft, machine = completed(self, wording)
-        rows = draft.rows or chart_cells(chart_rows(machine.sprinklers), wording.units)
-        flow = shown_text(written(machine.rated_flow, "flow", wording.units), FLOW, wording, is_guess=True)
+        rows = draft.rows or chart_cells(chart_rows(draft._own_chart(machine)), wording.units)
+        flow = shown_text(written(machine.peak_flow, "flow", wording.units), FLOW, wording, is_guess=True)
         return CheckedDraft(draft, machine, rows, flow)
+
+    def _own_chart(self, machine: Machine) -> Sprinklers:
+        """The nozzles that the chart lists: not a corner arm's, if they were assumed or have a chart apart."""
+        is_apart = machine.corner and (machine.corner.sized_for is not None or self.has("corner.chart"))
+        return (without_arm(machine) if is_apart else machine).sprinklers
 
     @staticmethod
     def titles(rows: Rows, wording: Wording = Wording()) -> list[str]:
@@ -154,8 +167,10 @@ class MachineDraft(Draft):
                 if source.resolve().is_relative_to(folder.resolve()):
                     values[key] = source.resolve().relative_to(folder.resolve()).as_posix()
                 else:
-                    values[key] = f"{path.stem}_{key.partition('.')[2]}{source.suffix}"
-                    shutil.copyfile(source, stage / values[key])
+                    name = key.replace(".", "_") if key.startswith("corner.") else key.partition(".")[2]
+                    values[key] = f"{path.stem}_{name}{source.suffix}"
+                    for part in with_sidecars(source):
+                        shutil.copyfile(part, stage / f"{path.stem}_{name}{part.suffix}")
             if draft.rows:
                 values[CHART] = f"{path.stem}_chart.csv"
                 write_rows(stage / values[CHART], draft.rows)

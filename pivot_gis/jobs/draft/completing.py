@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ...errors import InputError
-from ...hydraulics.design import checked_need, choose_lateral, design_machine, needed_on_level_ground
+from ...hydraulics.arm import without_arm
+from ...hydraulics.design import checked_need, choose_lateral, design_machine, needed_on_level_ground, towers_to_hinge
 from ...inputs.assumed import CHART, FLOW
 from ...inputs.draft.edits import BORE, PRESSURE, TOWERS, Draft, Rows
 from ...inputs.lateral import LATERAL_KEYS, parse_lateral
@@ -51,7 +52,7 @@ def completed(draft: Edited, wording: Wording) -> tuple[Edited, Machine]:
         draft = replace(draft, values={**others, **({"assumptions": notes} if notes else {})})
     machine = _parsed(draft, wording)
     if CHART in draft.assumed and not draft.has(FLOW):
-        draft = replace(draft, values={**draft.values, FLOW: written(machine.rated_flow, "flow", units)})
+        draft = replace(draft, values={**draft.values, FLOW: written(without_arm(machine).rated_flow, "flow", units)})
     return draft, machine
 
 
@@ -81,10 +82,11 @@ def _designed(draft: Edited, wording: Wording) -> Edited:
     """Spans, pipes and nozzles, as `quick` and `batch` would choose them round what is given."""
     tables, units, flow = draft.tables(), wording.units, draft.values.get(FLOW)
     nozzles = {key: value for key, value in tables.get("sprinklers", {}).items() if key in ("catalog", *REGULATOR_KEYS)}
+    has_gun = "end_gun" in tables and "corner" not in tables  # an arm's gun takes no part of the spans' flow
     values = {
         **{name: tables.get(name, {}) for name in ("site", "lateral")},
         "sprinklers": {"catalog": Specification.catalog, **nozzles},
-        "end_gun": {"counted_percent": 100 * END_GUN_SHARE, **tables["end_gun"]} if "end_gun" in tables else None,
+        "end_gun": {"counted_percent": 100 * END_GUN_SHARE, **tables["end_gun"]} if has_gun else None,
         "design": {"flow": flow} if flow else {"daily_depth": f"{Demand.depth} m"},
     }
     if not {"regulator", "rated_pressure"} & set(nozzles):  # a chart may rate every outlet itself
@@ -93,14 +95,22 @@ def _designed(draft: Edited, wording: Wording) -> Edited:
         given = {"lateral": _filled(draft, {BORE: "600 mm"}).tables()["lateral"]}
         parse_lateral(settings_from(given, "", MACHINE_KEYS).section("lateral", LATERAL_KEYS))
     specification = parse_specification(settings_from(values, draft.folder / "_", SPECIFICATION_KEYS))[0]
+    if "corner" in tables and not specification.towers:  # the arm is hinged where the length ends
+        specification = replace(specification, towers=towers_to_hinge(specification))
     if draft.has(CHART):
-        own = _parsed(draft, wording, **{TOWERS: [f"{specification.length} m"], BORE: "600 mm", PRESSURE: "10 m"})
+        own = _parsed(
+            draft.without("corner."),
+            wording,
+            **{TOWERS: [f"{specification.length} m"], BORE: "600 mm", PRESSURE: "10 m"},
+        )
         gun_flow = own.end_gun.flow if own.end_gun else 0
         lateral = choose_lateral(specification, own.sprinklers.distance, own.sprinklers.flow, gun_flow)
     else:
         design = design_machine(specification)
         lateral, rows = design.machine.lateral, chart_cells(chart_rows(design.machine.sprinklers), units)
-        needs = {FLOW: written(design.flow, "flow", units), PRESSURE: written(design.level_head, "head", units)}
+        needs = {FLOW: written(design.flow, "flow", units)}
+        if "corner" not in tables:
+            needs[PRESSURE] = written(design.level_head, "head", units)
         draft = replace(_filled(draft, needs), rows=rows)
     bores = [written(bore, "diameter", units) for bore in lateral.diameters]
     guesses = {
