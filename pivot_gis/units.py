@@ -90,6 +90,14 @@ _FACTORS = {
     "volume": _spellings({"m3": 1, "l": 1e-3, "ml cm3": 1e-6, "gal": GALLON}),
     "area": _spellings({"ha": 1e4, "ac acre acres": ACRE, "m2": 1, "cm2": 1e-4}),
     "power": _spellings({"kw": 1e3, "hp": 745.69987, "cv": 735.49875, "w": 1}),
+    "specific_capacity": _spellings(
+        {
+            "m3hm m2h": 1 / HOUR,
+            "m3dm m3daym m3diam m2d m2day": 1 / (24 * HOUR),
+            "lsm": 1e-3,
+            "gpmft galminft": GPM / FOOT,
+        }
+    ),
     "rotation": _spellings({"rpm": 1 / 60}),
     "share": _spellings({"pct % percent": 0.01}),
 }
@@ -105,6 +113,7 @@ EXAMPLE_UNITS = {
     "power": ("kW", "hp", "cv"),
     "share": ("%",),
     "rotation": ("rpm",),
+    "specific_capacity": ("m3/h/m", "L/s/m", "gpm/ft"),
 }
 _DIMENSIONS = {
     "length": Message("length"),
@@ -118,6 +127,7 @@ _DIMENSIONS = {
     "power": Message("power"),
     "share": Message("percentage"),
     "rotation": Message("rotation"),
+    "specific_capacity": Message("specific capacity"),
 }
 _QUANTITY = re.compile(r"\s*([-+−]?[\d.,][\d.,\s/-]*(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 
@@ -129,7 +139,7 @@ def fold(text: str) -> str:
 
 def unit_factor(unit: str, dimension: str) -> float | None:
     """SI per `unit`, or None if it is no unit of that dimension."""
-    return _FACTORS[dimension].get(re.sub(r"[\s/_.^-]", "", fold(unit)))
+    return _FACTORS[dimension].get(re.sub(r"[\s/_.^()·-]", "", fold(unit)))
 
 
 def unit_label(unit: str, dimension: str) -> str:

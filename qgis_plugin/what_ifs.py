@@ -21,6 +21,7 @@ def what_if_fields() -> list[Any]:
             ask.text("REGULATOR", say("Regulator rating, like 6 psi, with the same nozzles")),
             ask.text("DIAMETER", say("Inner diameter of the pipe, like 198 mm or 3 x 198 mm; 6 x 163 mm")),
             ask.number("HAZEN_WILLIAMS_C", say("Hazen-Williams C"), None, 40, 200),
+            ask.text("WATER_TABLE_DROP", say("Drop of the water table, like 5 m or 15 ft")),
         ),
     ]
 
@@ -34,4 +35,5 @@ def read_what_ifs(inputs: Inputs) -> dict[str, Any]:
         "regulator": inputs.text("REGULATOR"),
         "diameter": inputs.text("DIAMETER"),
         "hazen_williams_c": inputs.optional_number("HAZEN_WILLIAMS_C"),
+        "water_table_drop": inputs.text("WATER_TABLE_DROP"),
     }

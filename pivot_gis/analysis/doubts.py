@@ -14,6 +14,7 @@ from ..model.machine import Machine
 from ..model.pump import Pump
 from ..model.turn import Operation
 from .hardware import pressure_warnings, regulator_warnings
+from .well import well_warnings
 
 _FAST_WATER = 5.0  # m/s
 
@@ -98,7 +99,7 @@ def _pump_warnings(operation: Operation, pump: Pump) -> list[str]:
                 high=Amount(pump.curve.flow[-1] * pump.speed * pump.trim, "flow"),
             )
         )
-    return warnings
+    return [*warnings, *well_warnings(operation)]
 
 
 def _arc_warnings(operation: Operation) -> list[str]:

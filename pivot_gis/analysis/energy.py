@@ -110,7 +110,10 @@ def _npsh(turn: Turn, pump: Pump, setting: Array) -> tuple[Array, Array]:
     water = float(turn.ground[0, 0]) + turn.machine.lateral.outlet_height - pump.lift
     air = pumping.atmospheric_pressure(water if pump.altitude is None else pump.altitude)
     lift = np.nan if pump.suction_lift is None else pump.suction_lift
-    available = pumping.npsh_available(air, pump.temperature, lift, pumping.conduit_loss(pump.suction, turn.total_flow))
+    if pump.suction_lift is None and pump.well and pump.well.intake is not None:
+        lift = pump.well.static - pump.well.intake
+    lost = pumping.conduit_loss(pump.suction, turn.total_flow) + pump.drawdown(turn.total_flow)
+    available = pumping.npsh_available(air, pump.temperature, lift, lost)
     return available, pumping.npsh_required(pump, turn.total_flow, setting)
 
 

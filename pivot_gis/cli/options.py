@@ -122,6 +122,9 @@ def what_if_options(command: Command) -> Command:
             "--diameter", metavar="BORES", help='Try this pipe, such as "198 mm" or "3 x 198 mm; 6 x 163 mm".'
         ),
         click.option("--hazen-williams-c", type=number, metavar="C", help="Try this roughness of the pipe."),
+        click.option(
+            "--water-table-drop", metavar="LENGTH", help='Try the water under the pump lower by this, as "5 m".'
+        ),
         click.option("--centre", metavar="LON,LAT", help="Try the machine at this pivot point."),
     )
 

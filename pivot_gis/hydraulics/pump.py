@@ -40,8 +40,9 @@ def pump_head(pump: Pump, flow: Array, setting: Array | float = 1.0) -> Array:
 
 
 def head_to_pivot(pump: Pump, flow: Array) -> Array:
-    """What the lift, the suction and the mainline take."""
-    return np.asarray(pump.lift + conduit_loss(pump.suction, flow) + conduit_loss(pump.mainline, flow))
+    """What the lift, a well's drawdown, the suction and the mainline take."""
+    lift = pump.lift + pump.drawdown(flow)
+    return np.asarray(lift + conduit_loss(pump.suction, flow) + conduit_loss(pump.mainline, flow))
 
 
 def supplied_head(supply: InletPressure | Pump, azimuth: Array, flow: Array) -> Array:

@@ -19,6 +19,7 @@ from ..storage.tables.reader import read_table
 from ..units import WATER_WEIGHT
 from .columns import AZIMUTH, FLOW
 from .pipes import parse_pipes
+from .well import WELL_KEYS, parse_well
 
 PUMP_KEYS = (
     *("curve", *TABLE_KEYS, "speed", "curve_speed", "impeller", "curve_impeller", "stages", "speed_by_azimuth"),
@@ -33,6 +34,7 @@ PUMP_KEYS = (
         "water_temperature_c",
     ),
     *("motor_power", "motor_efficiency_percent", "drive_efficiency_percent"),
+    *WELL_KEYS,
 )
 _HEAD = Column("head", "pumphead tdh alturamanometrica hmt hm altura h boost", "head")
 _CURVE = (
@@ -53,9 +55,10 @@ def parse_pump(section: Section) -> Pump:
     if not {"mainline", "mainline_loss"} & set(section.values):
         section.assumptions.append(Message("The pump was taken to stand at the pivot, with no mainline."))
     azimuths, speeds = _drive_speeds(section) if "speed_by_azimuth" in section else ((), ())
+    lift = section.quantity("lift", "length", "-200 m", "1000 m")
     return Pump(
         curve,
-        section.quantity("lift", "length", "-200 m", "1000 m"),
+        lift,
         _conduit(section, "mainline"),
         _conduit(section, "suction"),
         speed=_ratio(section, "speed", "rotation", "100 rpm", "10000 rpm", (0.3, 1.5)),
@@ -69,6 +72,7 @@ def parse_pump(section: Section) -> Pump:
         temperature=section.number("water_temperature_c", 0, 60, 20),
         drive_azimuths=azimuths,
         drive_speeds=speeds,
+        well=parse_well(section, lift),
     )
 
 

@@ -15,6 +15,7 @@ from ..maps.arm_path import moved_to
 from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.pipe import HazenWilliams, check_diameter_count
+from ..model.pump import Pump
 from ..model.supply import InletPressure
 from ..storage.settings import Section, settings_from
 from ..terrain.frame import WGS84, LocalFrame, horizontal_crs
@@ -34,6 +35,7 @@ class Changes(TypedDict, total=False):
     regulator: str | None
     diameter: str | Sequence[str] | None
     hazen_williams_c: float | None
+    water_table_drop: str | None
 
 
 _Changed = tuple[Machine, Message, list[str]]  # with the change in a few words, and its assumptions
@@ -48,12 +50,14 @@ def adjusted(
     regulator: str | None = None,
     diameter: str | Sequence[str] | None = None,
     hazen_williams_c: float | None = None,
+    water_table_drop: str | None = None,
 ) -> Machine:
     """The machine with these in place of its own. Each change is listed as an assumption, and in its `what_if`.
 
     Quantities have their unit, as in "35 psi". `centre` is (x, y, CRS); without a CRS it is longitude and latitude, or
     else in the machine's own. A `regulator` keeps the nozzles, so the flow changes with it. `diameter` is the
-    bore of the whole pipe, or of each span and the overhang, as a list or as in "3 x 198 mm; 6 x 163 mm".
+    bore of the whole pipe, or of each span and the overhang, as a list or as in "3 x 198 mm; 6 x 163 mm". A `water_table_drop`
+    lowers the water under a pump; a negative one raises it.
     """
     machine = read_machine(machine)
     changes: list[tuple[str, Any, Callable[[Machine, Any], _Changed]]] = [
@@ -63,6 +67,7 @@ def adjusted(
         ("--regulator", regulator, _regulated),
         ("--diameter", diameter, _piped),
         ("--hazen-williams-c", hazen_williams_c, _lined),
+        ("--water-table-drop", water_table_drop, _lowered),
     ]
     for option, value, change in changes:
         if value is not None and not (isinstance(value, str) and not value):
@@ -170,3 +175,18 @@ def _lined(machine: Machine, c: float) -> _Changed:
     c = _given("hazen_williams_c", c).number("hazen_williams_c", 40, 200)
     lateral = machine.lateral.repiped(lambda _, pipe: replace(pipe, friction=HazenWilliams(c)))
     return replace(machine, lateral=lateral), Message("C = {c}", c=c), [Message("The pipe's C was set to {c}.", c=c)]
+
+
+def _lowered(machine: Machine, given: str) -> _Changed:
+    pump, fall = machine.supply, _given("drop", given).quantity("drop", "length", "-300 m", "300 m")
+    if not isinstance(pump, Pump):
+        raise InputError("the machine has no pump", "Describe it under [pump], in place of [supply]")
+    lowered = replace(
+        pump,
+        lift=pump.lift + fall,
+        suction_lift=None if pump.suction_lift is None else pump.suction_lift + fall,
+        well=pump.well and replace(pump.well, static=pump.well.static + fall),
+    )
+    drop = Amount(fall + sum(one.values["drop"].value for one in machine.what_if if "drop" in one.values), "length")
+    note = Message("The water table was lowered by {drop}.", drop=drop)
+    return replace(machine, supply=lowered), Message("water table {drop} lower", drop=drop), [note]

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Array
 from .pipe import Pipe as Pipe
+from .well import Well
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Pump:
     """`lift` is from the water surface to the pivot point at outlet height, and includes the `suction_lift`.
 
     `speed` and `trim` are ratios to the curve's speed and impeller. A variable-speed drive runs at
-    `drive_speeds` times `speed` at `drive_azimuths`.
+    `drive_speeds` times `speed` at `drive_azimuths`. In a `well`, both lifts are from the static level.
     """
 
     curve: PumpCurve
@@ -66,6 +67,11 @@ class Pump:
     temperature: float = 20.0
     drive_azimuths: tuple[float, ...] = ()
     drive_speeds: tuple[float, ...] = ()
+    well: Well | None = None
+
+    def drawdown(self, flow: Array) -> Array:
+        """How far a flow lowers the water."""
+        return self.well.drawdown(flow) if self.well else np.zeros(np.shape(flow))
 
     def drive_speed(self, azimuth: Array) -> Array:
         """The drive's setting at each azimuth; 1 without a drive."""

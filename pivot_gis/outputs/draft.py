@@ -125,6 +125,12 @@ FORM = (
             FormField("pump.mainline", Message("Mainline"), BySystem("840 m x 200 mm C 150", "2600 ft x 8 in C 150")),
         ),
         (
+            FormField(
+                "pump.specific_capacity", Message("Well's specific capacity"), BySystem("15 m³/h/m", "20 gpm/ft")
+            ),
+            FormField("pump.step_test", Message("Well's step test"), "", "file"),
+            FormField("pump.static_level", Message("Well's static level"), BySystem("25 m", "80 ft")),
+            FormField("pump.intake_depth", Message("Depth of the intake"), BySystem("55 m", "180 ft")),
             FormField("pump.mainline_loss", Message("Its measured loss"), _LOSS, "head"),
             FormField("pump.suction_loss", Message("Loss in the suction"), _LOSS, "head"),
             FormField("pump.stages", Message("Stages"), "1"),

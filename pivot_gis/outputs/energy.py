@@ -17,6 +17,7 @@ from ..storage.records import Field, as_record, write_csv, write_json
 from ..storage.safekeeping import Destination
 from ..units import ACRE, INCH, KILOWATT_HOUR
 from .figures import credited, png
+from .map import well
 from .record import job_record
 from .wording import Wording
 
@@ -160,6 +161,7 @@ def position_rows(audit: Energy) -> list[Field]:
         Field("npsh_required", audit.npsh_needed, "length"),
         Field("vfd_speed", drive.speeds, "share"),
         Field("vfd", np.where(drive.too_small, np.nan, drive.power.electric), "power"),
+        *well.position_fields(turn),
     ]
 
 

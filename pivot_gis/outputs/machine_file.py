@@ -20,6 +20,7 @@ from ..model.pipe import Friction, HazenWilliams, Lateral, Pipe
 from ..model.pump import Conduit, Pump
 from ..model.supply import InletPressure, LevelPressure
 from ..model.sweep import Arc
+from ..model.well import Well
 from ..storage.records import Field, write_csv
 from ..storage.settings import FORMAT_VERSION, quantity_text, settings_text
 from ..terrain.frame import WGS84, LocalFrame
@@ -27,7 +28,7 @@ from ..units import PSI, parse_quantity, whole_psi
 from .wording import Wording
 
 # What a machine file may name beside its chart.
-TABLES = r"(pump|pump_speed|pattern|inlet_pressure|catalog|gun|booster|corner_flow)\.csv|boundary\.geojson"
+TABLES = r"(pump|pump_speed|pattern|inlet_pressure|catalog|gun|booster|corner_flow|step_test)\.csv|boundary\.geojson"
 # The dimension, then the metric and US unit, in which each kind of quantity is written.
 _UNITS = {
     "length": ("length", "m", "ft"),
@@ -37,6 +38,7 @@ _UNITS = {
     "speed": ("speed", "m/h", "ft/min"),
     "rate": ("speed", "mm/h", "in/h"),
     "power": ("power", "kW", "hp"),
+    "specific_capacity": ("specific_capacity", "m3/h/m", "gpm/ft"),
     "time": ("time", "min", "min"),
     "share": ("share", "%", "%"),
     "angle": ("angle", "deg", "deg"),
@@ -295,6 +297,7 @@ class _Writer:
             "stages": None if pump.stages == 1 else pump.stages,
             "speed_by_azimuth": self.table("pump_speed", settings) if pump.drive_speeds else None,
             "lift": self.text(pump.lift, "length"),
+            **(self.well(pump.well) if pump.well else {}),
             **self.conduit("mainline", pump.mainline),
             **self.conduit("suction", pump.suction),
             "suction_lift": self.optional(pump.suction_lift, "length"),
@@ -304,6 +307,16 @@ class _Writer:
             "motor_efficiency_percent": efficiency
             or next((round(100 * value, 6) for value in motor.efficiencies), None),
             "drive_efficiency_percent": round(100 * motor.drive_efficiency, 6),
+        }
+
+    def well(self, well: Well) -> dict[str, Any]:
+        flow, drawdown = np.reshape(well.steps, (-1, 2)).T
+        steps = [Field("flow", flow, "flow", 5), Field("drawdown", drawdown, "length", 5)]
+        return {
+            "specific_capacity": None if well.steps else self.text(1 / well.linear, "specific_capacity"),
+            "step_test": self.table("step_test", steps) if well.steps else None,
+            "static_level": self.text(well.static, "length"),
+            "intake_depth": self.optional(well.intake, "length"),
         }
 
     def soil(self, soil: Soil) -> dict[str, Any]:

@@ -22,6 +22,7 @@ _TABLES = (
     "sprinklers.emitter",
     "end_gun.table",
     "pump.curve",
+    "pump.step_test",
     "corner.chart",
     "corner.flow_by_angle",
     "corner.boundary",

@@ -31,7 +31,7 @@ from ..record import job_record, what_if_record
 from ..styles import Styles
 from ..verdict import hedged_verdict, runoff_line, water_line
 from ..wording import Wording
-from . import corner, files, tables
+from . import corner, files, tables, well
 
 FILES = JobFiles(
     "map",
@@ -45,7 +45,7 @@ OPTIONAL_FILES = ("overview.png", "outlets.csv", "peak_rate.tif", "runoff.tif", 
 def sentences(maps: Maps, wording: Wording) -> list[Message]:
     """The verdict, the water, and what a prescription changes."""
     performance = maps.performance
-    lines = [*_headlines(maps), *corner.sentences(maps.turn), *runoff_line(performance)]
+    lines = [*_headlines(maps), *corner.sentences(maps.turn), *well.sentences(maps.turn), *runoff_line(performance)]
     return [*lines, _prescribed(maps.sectors, maps.before, performance)] if maps.sectors and maps.before else lines
 
 
@@ -94,7 +94,7 @@ def record(maps: Maps, wording: Wording) -> dict[str, Any]:
         "pivot_gis": __version__,
     }
     fields = [*tables.summary_fields(turn, maps.performance), *tables.runoff_fields(maps.performance)]
-    fields += corner.summary_fields(turn)
+    fields += [*corner.summary_fields(turn), *well.summary_fields(turn)]
     changes = [*machine.what_if, *([Message("timer by sector")] if maps.sectors else [])]
     if maps.before:
         fields += [Field("cu_before", maps.before.cu, "share", 2), Field("du_before", maps.before.du, "share", 2)]

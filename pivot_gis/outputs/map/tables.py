@@ -10,7 +10,7 @@ import numpy as np
 from ...model.turn import Operation
 from ...storage.records import Field
 from ...water.performance import Performance
-from . import corner
+from . import corner, well
 
 
 def position_fields(operation: Operation) -> list[Field]:
@@ -28,7 +28,7 @@ def position_fields(operation: Operation) -> list[Field]:
     ]
     if operation.machine.end_gun:
         fields.append(Field("end_gun_flow", operation.gun_flow, "flow"))
-    return [*fields, *corner.position_fields(operation)]
+    return [*fields, *corner.position_fields(operation), *well.position_fields(operation)]
 
 
 def tower_fields(operation: Operation) -> list[Field]:

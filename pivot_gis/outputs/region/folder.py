@@ -29,7 +29,7 @@ from ..wording import Wording
 
 RECORD = "summary.json"
 _MAPS = ("pressure.tif", "deficit.tif", "depth.tif", "contours.gpkg")
-_ADDED = ("corner",)  # parts that earlier folders' keys lack, and that so count only where a machine has them
+_ADDED = ("corner", "well")  # parts that earlier folders' keys lack, and that so count only where a machine has them
 FILES = JobFiles("pivot", (RECORD, "machine.toml", "chart.csv", *_MAPS), TABLES)
 
 
