@@ -21,7 +21,7 @@ MAP = (
     "DEPTH",
 )  # top first
 REGION = "pivot_gis/region"  # a property of a region's pivots: its folder and terrain, as JSON
-_RASTERS = ("pressure", "deficit", "depth", "peak_rate", "runoff")
+_RASTERS = ("pressure", "deficit", "depth", "peak_rate", "runoff", "net_depth")
 
 
 class Layer(NamedTuple):
@@ -44,6 +44,7 @@ def result_layers(wording: Wording) -> dict[str, Layer]:
         "PRESSURE": Layer(f"{say('Pressure')} ({head})", "pressure.tif"),
         "DEFICIT": Layer(f"{say('Pressure deficit')} ({head})", "deficit.tif"),
         "DEPTH": Layer(f"{say('Applied depth')} ({depth})", "depth.tif", visible=False),
+        "NET_DEPTH": Layer(f"{say('Net depth')} ({depth})", "net_depth.tif", visible=False),
         "PEAK_RATE": Layer(f"{say('Peak application rate')} ({rate})", "peak_rate.tif"),
         "RUNOFF": Layer(f"{say('Runoff risk')} ({depth})", "runoff.tif"),
         "PRESSURE_CONTOURS": Layer(say("Pressure contours"), "contours.gpkg", "pressure"),

@@ -94,6 +94,7 @@ def design_package(
         chosen.machine,
         supply=pump or chosen.machine.supply,
         soil=existing.soil if existing else None,
+        weather=existing.weather if existing else None,
         assumptions=(*chosen.machine.assumptions, *_choices(specification, chosen.machine)),
         warnings=existing.warnings if existing else (),
     )

@@ -30,11 +30,12 @@ from .sprinklers import (
     parse_regulation as parse_regulation,
     parse_sprinklers,
 )
+from .weather import parse_weather
 
 MachineLike = PathLike | Mapping[str, Any] | Machine
 MACHINE_KEYS = (
     *("name", "assumptions", "assumed"),
-    *("site", "lateral", "sprinklers", "corner", "end_gun", "drive", "supply", "pump", "soil", "condition"),
+    *("site", "lateral", "sprinklers", "corner", "end_gun", "drive", "supply", "pump", "soil", "weather", "condition"),
 )
 HIGHEST_HEAD = 300.0  # m
 _INLET = Column("pressure", "inletpressure pressao pressaodeentrada pressaonopivo", "head")
@@ -65,6 +66,7 @@ def parse_machine(file: Section) -> Machine:
     site = parse_site(file)
     lateral = parse_lateral(file.section("lateral", LATERAL_KEYS))
     sprinklers, warnings = parse_sprinklers(file, lateral)
+    weather, doubts = parse_weather(file)
     machine = Machine(
         name=file.text("name", "") or file.path.stem,
         site=site,
@@ -77,7 +79,8 @@ def parse_machine(file: Section) -> Machine:
         else _supply(file),
         soil=_soil(file) if "soil" in file else None,
         source=file.source,
-        warnings=tuple(warnings),
+        warnings=(*warnings, *doubts),
+        weather=weather,
         assumed=still_assumed(file.values, file.path.parent),
     )
     machine = with_corner(file, machine)

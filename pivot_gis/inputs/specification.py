@@ -105,7 +105,7 @@ def _of_existing(
 
 
 def _hardware(file: Section, existing: Machine | None) -> dict[str, Any]:
-    for key in {"supply", "soil", "condition", *(["lateral"] if existing else [])} & set(file.values):
+    for key in {"supply", "soil", "weather", "condition", *(["lateral"] if existing else [])} & set(file.values):
         cause = (
             "an existing machine keeps its lateral"
             if key == "lateral"

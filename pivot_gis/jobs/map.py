@@ -97,7 +97,7 @@ class PivotMap(Result[Maps]):
 
     @cached_property
     def rasters(self) -> dict[str, Raster]:
-        """`pressure`, `deficit` and `depth`; with a soil, `peak_rate` and `runoff` too."""
+        """`pressure`, `deficit` and `depth`; with a soil, `peak_rate` and `runoff`; with weather, `net_depth`."""
         return files.raster_arrays(self.turn, self.numbers.cell, self.wording.units)
 
     @cached_property

@@ -15,6 +15,7 @@ RAMPS = {
     "peak_rate": ("#f1eef6", "#bdc9e1", "#74a9cf", "#2b8cbe", "#045a8d"),  # ColorBrewer PuBu
     "runoff": ("#feebe2", "#fbb4b9", "#f768a1", "#c51b8a", "#7a0177"),  # ColorBrewer RdPu
 }
+RAMPS["net_depth"] = RAMPS["depth"]
 GREYS = {"none": "#f0f0f0", "failed": "#969696"}  # no deficit, and a pivot that was not mapped
 _DEFICIT_COLOURS = ("#fed98e", "#fe9929", "#cc4c02", "#662506")  # ColorBrewer YlOrBr; they darken in grey too
 _DEFICIT_LIMITS = {"metric": (0, 1, 2, 4, math.inf), "us": (0, 1.5, 3, 6, math.inf)}
@@ -74,7 +75,7 @@ def ramp_levels(name: str, distance: Array, values: Array, factor: float) -> Arr
     Depth follows the middle 96 % of the area and spans at least a tenth either side of the
     median, so that neither the overwatered centre nor a ripple between sprinklers fills the ramp.
     """
-    if name != "depth":
+    if not name.endswith("depth"):
         return round_levels(float(values.min()) / factor, float(values.max()) / factor)
     equal_areas = np.searchsorted(distance, distance[-1] * np.sqrt((np.arange(100) + 0.5) / 100))
     sample = np.sort(values[:: len(values) // 90 + 1][:, equal_areas], axis=None)

@@ -33,7 +33,7 @@ class Layer:
 
 
 def map_layers(turn: Turn) -> list[Layer]:
-    """Pressure, deficit and depth; then peak rate and runoff, if the turn has them."""
+    """Pressure, deficit and depth; then peak rate and runoff, and net depth, if the turn has them."""
     layers = [
         Layer("pressure", "head", turn.stations, turn.hanging_pressure, on_pipe=True),
         Layer("deficit", "head", turn.shortfall.distance, turn.shortfall.head, floor=NEGLIGIBLE_DEFICIT, on_pipe=True),
@@ -44,6 +44,8 @@ def map_layers(turn: Turn) -> list[Layer]:
             Layer("peak_rate", "rate", turn.radius, turn.peak_rate),
             Layer("runoff", "depth", turn.radius, turn.runoff),
         ]
+    if weather := turn.machine.weather:
+        layers.append(Layer("net_depth", "depth", turn.radius, turn.depth * (1 - weather.loss), fringe=True))
     return layers
 
 

@@ -15,6 +15,7 @@ from .pipe import Lateral
 from .pump import Pump
 from .supply import InletPressure, LevelPressure
 from .sweep import Arc, Sweep
+from .weather import Weather
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,7 @@ class Machine:
     what_if: tuple[Message, ...] = ()
     condition: Condition = Condition()
     corner: Corner | None = None
+    weather: Weather | None = None
 
     @property
     def is_pressure_given(self) -> bool:

@@ -139,6 +139,14 @@ FORM = (
         ),
         "pump.",
     ),
+    FormGroup(
+        Message("Wind and evaporation"),
+        (
+            FormField("weather.wind", Message("Wind"), BySystem("3 m/s", "7 mph")),
+            FormField("weather.loss_percent", Message("Or the loss (%)"), "10"),
+        ),
+        table="weather.",
+    ),
 )
 FIELDS = {one.key: one for group in FORM for one in (*group.usual, *group.more)}
 _KINDS = {

@@ -20,6 +20,7 @@ from ..model.pipe import Friction, HazenWilliams, Lateral, Pipe
 from ..model.pump import Conduit, Pump
 from ..model.supply import InletPressure, LevelPressure
 from ..model.sweep import Arc
+from ..model.weather import Weather
 from ..model.well import Well
 from ..storage.records import Field, write_csv
 from ..storage.settings import FORMAT_VERSION, quantity_text, settings_text
@@ -39,6 +40,7 @@ _UNITS = {
     "rate": ("speed", "mm/h", "in/h"),
     "power": ("power", "kW", "hp"),
     "specific_capacity": ("specific_capacity", "m3/h/m", "gpm/ft"),
+    "wind": ("speed", "m/s", "mph"),
     "time": ("time", "min", "min"),
     "share": ("share", "%", "%"),
     "angle": ("angle", "deg", "deg"),
@@ -70,6 +72,7 @@ def write_machine(
         "supply": None if isinstance(machine.supply, Pump) else writer.supply(machine.supply),
         "pump": writer.pump(machine.supply) if isinstance(machine.supply, Pump) else None,
         "soil": machine.soil and writer.soil(machine.soil),
+        "weather": machine.weather and writer.weather(machine.weather),
         "condition": None if machine.condition == Condition() else writer.condition(machine.condition),
     }
     values["assumed"] = marks_for(machine.assumed, values, path.parent) or None
@@ -326,6 +329,16 @@ class _Writer:
             "kostiakov_time": self.text(soil.time_unit, "time"),
             "final_intake": self.text(soil.final_rate, "rate"),
             "surface_storage": self.optional(soil.storage, "diameter"),
+        }
+
+    def weather(self, weather: Weather) -> dict[str, Any]:
+        if weather.given is not None:
+            return {"loss_percent": round(100 * weather.given, 6)}
+        return {
+            "wind": self.text(weather.wind, "wind"),
+            "period": weather.period,
+            "temperature_c": weather.temperature,
+            "humidity_percent": weather.humidity,
         }
 
     def condition(self, condition: Condition) -> dict[str, Any]:

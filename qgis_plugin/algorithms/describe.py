@@ -62,6 +62,8 @@ class Describe(Algorithm):
                 ask.switch("CORNER_LEADING", say("Corner arm: it leads the spans")),
                 ask.switch("CORNER_COUNTERCLOCKWISE", say("Corner arm: the machine turns counterclockwise")),
                 ask.table_file("CORNER_FLOW_BY_ANGLE", say("Corner arm: flow by its angle"), optional=True),
+                ask.text("WIND", say("Wind, like 3 m/s or 7 mph, for the net depth")),
+                ask.number("LOSS_PERCENT", say("Loss in the air (%), in place of the wind"), None, 0, 90),
             ),
             *ask.table_options(),
             QgsProcessingParameterFileDestination("MACHINE", say("Machine file"), "TOML (*.toml)"),
@@ -81,6 +83,8 @@ class Describe(Algorithm):
         values["supply"] = {"pressure": inputs.text("INLET_PRESSURE")}
         values["drive"]["timer_percent"] = inputs.number("TIMER")
         values["corner"] = self._corner(inputs)
+        weather = {"wind": inputs.text("WIND") or None, "loss_percent": inputs.optional_number("LOSS_PERCENT")}
+        values["weather"] = weather if any(value is not None for value in weather.values()) else None
         path = self.parameterAsFileOutput(inputs.parameters, "MACHINE", inputs.context)
         try:
             results.run(lambda out, progress, **settings: describe_pivot(values, out, **settings), out=path)

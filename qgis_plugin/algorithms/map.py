@@ -50,6 +50,7 @@ class Map(Algorithm):
             *self.map_fields(),
             ask.raster_output("PEAK_RATE", say("Peak application rate"), by_default=False),
             ask.raster_output("RUNOFF", say("Runoff risk"), by_default=False),
+            ask.raster_output("NET_DEPTH", say("Net depth"), by_default=False),
             ask.vector_output("SECTORS", say("Timer by sector"), ask.POLYGONS),
         ]
 
@@ -93,16 +94,20 @@ class Map(Algorithm):
 
     def map(self, job: Callable[..., Any], inputs: Inputs, results: Results, **settings: Any) -> None:
         """Run the job and hand back its layers."""
-        copies = results.raster_paths("PRESSURE", "DEFICIT", "DEPTH", "PEAK_RATE", "RUNOFF")
+        copies = results.raster_paths("PRESSURE", "DEFICIT", "DEPTH", "PEAK_RATE", "RUNOFF", "NET_DEPTH")
         settings.update(step=inputs.number("STEP"), cell=inputs.number("CELL"), outlets=inputs.switch("OUTLETS"))
         figure = not inputs.switch("NO_FIGURE")
         outcome = results.run(job, copies=copies, figure=figure, **settings)
         results.layers(*MAP, *(["SECTORS"] if "timer" in outcome.levels else []))
-        for name, label in (("PEAK_RATE", say("Peak application rate")), ("RUNOFF", say("Runoff risk"))):
+        for name, label, table in (
+            ("PEAK_RATE", say("Peak application rate"), "soil"),
+            ("RUNOFF", say("Runoff risk"), "soil"),
+            ("NET_DEPTH", say("Net depth"), "weather"),
+        ):
             if name.lower() in outcome.levels:
                 results.layers(name)
             elif inputs.given(name):
-                results.withdraw(name, say("{output} needs [soil] in the machine file.", output=label))
+                results.withdraw(name, say("{output} needs [{table}] in the machine file.", output=label, table=table))
         results.files(SUMMARY="summary.json")
         if figure:
             results.files(OVERVIEW="overview.png")

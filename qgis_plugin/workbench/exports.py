@@ -41,6 +41,9 @@ def folder_name(text: str) -> str:
     return f"{name}_" if _RESERVED.fullmatch(name.partition(".")[0]) else name
 
 
+_MAPS = (*MAP, "NET_DEPTH")
+
+
 class Exports(QObject):
     """One runs at a time. `loaded` follows the arrival of layers that are of what the dock shows."""
 
@@ -64,7 +67,7 @@ class Exports(QObject):
                 utils.iface.openLayoutDesigner(earlier[0] if earlier else new_layout(folder, shown, outcome, units))
 
         units = self.session.wording.units
-        self._run("maps", map_pivot, MAP, arrive)
+        self._run("maps", map_pivot, _MAPS, arrive)
 
     def open_sheet(self) -> None:
         """Write the crew's files, load the checks, and show the sheet."""
@@ -170,7 +173,7 @@ class Exports(QObject):
         def done(future: Future[tuple[Outcome, Path]]) -> None:
             outcome, report = (None, None) if (error := future.exception()) else future.result()
             REFRESHER.written.emit([str(folder)], "", {})
-            shown = (outcome.title if outputs is MAP else f"{outcome.title}: {say('Checks')}") if outcome else title
+            shown = (outcome.title if outputs is _MAPS else f"{outcome.title}: {say('Checks')}") if outcome else title
             if outcome:  # or their contours and labels would lie on the new map
                 groups.hide_under(home, name)
             layers = groups.load(folder, map(known.__getitem__, outputs), shown) if shown else []

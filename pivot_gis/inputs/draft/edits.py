@@ -43,6 +43,10 @@ _REMOVES = {
     "supply.pressure_by_azimuth": (PRESSURE, "pump."),
     "pump.": ("supply.",),
     **dict.fromkeys(("site.x", "site.arc", LENGTH), (PLACE_NOTES,)),
+    "weather.wind": ("weather.loss_percent",),
+    "weather.loss_percent": ("weather.",),
+    "pump.specific_capacity": ("pump.step_test", "supply."),
+    "pump.step_test": ("pump.specific_capacity", "supply."),
     "end_gun.table": ("end_gun.flow",),
     CHART: ("chart.", *(f"sprinklers.{name}" for name in TABLE_KEYS)),
 }

@@ -20,7 +20,7 @@ from ...terrain.voids import mask_undeclared, zeros_stand_apart
 from ...units import unit_factor
 from .dem_choice import Raster
 
-_OUR_RASTERS = ("pressure", "deficit", "depth", "peak_rate", "runoff")  # as their bands are named
+_OUR_RASTERS = ("pressure", "deficit", "depth", "peak_rate", "runoff", "net_depth")  # as their bands are named
 Ranges = tuple[tuple[float, float], ...]
 
 

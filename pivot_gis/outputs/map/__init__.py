@@ -31,21 +31,30 @@ from ..record import job_record, what_if_record
 from ..styles import Styles
 from ..verdict import hedged_verdict, runoff_line, water_line
 from ..wording import Wording
-from . import corner, files, tables, well
+from . import corner, files, tables, weather, well
 
 FILES = JobFiles(
     "map",
     ("summary.json", "pressure.tif", "deficit.tif", "depth.tif", "contours.gpkg", "positions.csv", "towers.csv"),
-    r"overview\.png|outlets\.csv|(peak_rate|runoff)\.tif|prescription\.(csv|gpkg)|corner\.gpkg",
+    r"overview\.png|outlets\.csv|(peak_rate|runoff|net_depth)\.tif|prescription\.(csv|gpkg)|corner\.gpkg",
 )
 # An earlier prescription.csv is not among these: it may have been edited, to be applied later.
-OPTIONAL_FILES = ("overview.png", "outlets.csv", "peak_rate.tif", "runoff.tif", "prescription.gpkg", "corner.gpkg")
+OPTIONAL_FILES = (
+    "overview.png",
+    "outlets.csv",
+    "peak_rate.tif",
+    "runoff.tif",
+    "net_depth.tif",
+    "prescription.gpkg",
+    "corner.gpkg",
+)
 
 
 def sentences(maps: Maps, wording: Wording) -> list[Message]:
     """The verdict, the water, and what a prescription changes."""
     performance = maps.performance
-    lines = [*_headlines(maps), *corner.sentences(maps.turn), *well.sentences(maps.turn), *runoff_line(performance)]
+    lines = [*_headlines(maps), *runoff_line(performance), *weather.sentences(maps)]
+    lines += [*corner.sentences(maps.turn), *well.sentences(maps.turn)]
     return [*lines, _prescribed(maps.sectors, maps.before, performance)] if maps.sectors and maps.before else lines
 
 
@@ -94,7 +103,7 @@ def record(maps: Maps, wording: Wording) -> dict[str, Any]:
         "pivot_gis": __version__,
     }
     fields = [*tables.summary_fields(turn, maps.performance), *tables.runoff_fields(maps.performance)]
-    fields += [*corner.summary_fields(turn), *well.summary_fields(turn)]
+    fields += [*corner.summary_fields(turn), *well.summary_fields(turn), *weather.summary_fields(maps)]
     changes = [*machine.what_if, *([Message("timer by sector")] if maps.sectors else [])]
     if maps.before:
         fields += [Field("cu_before", maps.before.cu, "share", 2), Field("du_before", maps.before.du, "share", 2)]
@@ -176,6 +185,7 @@ def optional_files(
         "overview.png": figure,
         "outlets.csv": outlets,
         **dict.fromkeys(("peak_rate.tif", "runoff.tif"), machine.soil),
+        "net_depth.tif": machine.weather,
         "corner.gpkg": machine.corner,
         "prescription.gpkg": request,
         "prescription.csv": request and not _is_edited_in_place(request.source, out or ""),

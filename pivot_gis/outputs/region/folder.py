@@ -29,7 +29,11 @@ from ..wording import Wording
 
 RECORD = "summary.json"
 _MAPS = ("pressure.tif", "deficit.tif", "depth.tif", "contours.gpkg")
-_ADDED = ("corner", "well")  # parts that earlier folders' keys lack, and that so count only where a machine has them
+_ADDED = (
+    "corner",
+    "well",
+    "weather",
+)  # parts that earlier folders' keys lack, and that so count only where a machine has them
 FILES = JobFiles("pivot", (RECORD, "machine.toml", "chart.csv", *_MAPS), TABLES)
 
 
@@ -47,7 +51,7 @@ def write_pivot(
             write_machine(stage / "machine.toml", machine, units, assumptions=tuple(map(wording, machine.assumptions)))
         yield
         if crs:
-            grid, layers = map_grid(turn, maps.cell), map_layers(turn)
+            grid, layers = map_grid(turn, maps.cell), map_layers(turn)[:3]
             ranges = {
                 layer.name: layer_levels(turn, layer, wording.factor(layer.kind))[[0, -1]].tolist() for layer in layers
             }
