@@ -10,6 +10,7 @@ GALLON = 3.785411784e-3
 ACRE = 4046.8564224
 HOUR = 3600.0
 KILOWATT_HOUR = 1000 * HOUR
+HORSEPOWER = 745.69987  # W
 KILOPASCAL = 1000 / WATER_WEIGHT  # metres of water
 PSI = 6.894757293168 * KILOPASCAL
 GPM = GALLON / 60
@@ -47,6 +48,10 @@ SHOWN = {
         Unit(KILOWATT_HOUR, "kwh_per_m3", "kWh/m³", 3),
         Unit(KILOWATT_HOUR / (ACRE * INCH), "kwh_per_acin", "kWh/ac-in", 1),
     ),
+    "fuel": (Unit(1e-3, "l", "L", 0), Unit(GALLON, "gal", "gal", 0)),
+    "fuel_rate": (Unit(1e-3 / HOUR, "lh", "L/h", 1), Unit(GALLON / HOUR, "gph", "gal/h", 1)),
+    "gas": (Unit(1, "m3", "m³", 0), Unit(FOOT**3, "ft3", "ft³", 0)),
+    "gas_rate": (Unit(1 / HOUR, "m3h", "m³/h", 1), Unit(FOOT**3 / HOUR, "ft3h", "ft³/h", 0)),
     "power": _both(Unit(1e3, "kw", "kW", 1)),
     "energy": _both(Unit(KILOWATT_HOUR, "kwh", "kWh", 0)),
     "money": _both(Unit(1, "", "", 2)),

@@ -18,6 +18,7 @@ from .systems import (
     GALLON as GALLON,
     GPM as GPM,
     GRAVITY as GRAVITY,
+    HORSEPOWER,
     HOUR as HOUR,
     INCH as INCH,
     KILOPASCAL as KILOPASCAL,
@@ -70,6 +71,7 @@ _FACTORS = {
             "gph galh": GALLON / HOUR,
             "lmin lpm": 1e-3 / 60,
             "m3s": 1,
+            "ft3h cfh": FOOT**3 / HOUR,
         }
     ),
     "speed": _spellings(
@@ -88,9 +90,9 @@ _FACTORS = {
     ),
     "angle": _spellings({"deg ° o degree degrees grau graus": 1}),
     "time": _spellings({"h hr hour hours hora horas": HOUR, "min": 60, "s": 1}),
-    "volume": _spellings({"m3": 1, "l": 1e-3, "ml cm3": 1e-6, "gal": GALLON}),
+    "volume": _spellings({"m3": 1, "l": 1e-3, "ml cm3": 1e-6, "gal": GALLON, "ft3": FOOT**3, "mcf": 1000 * FOOT**3}),
     "area": _spellings({"ha": 1e4, "ac acre acres": ACRE, "m2": 1, "cm2": 1e-4}),
-    "power": _spellings({"kw": 1e3, "hp": 745.69987, "cv": 735.49875, "w": 1}),
+    "power": _spellings({"kw": 1e3, "hp": HORSEPOWER, "cv": 735.49875, "w": 1}),
     "specific_capacity": _spellings(
         {
             "m3hm m2h": 1 / HOUR,

@@ -22,17 +22,22 @@ FULL_SPEED = 1.00001  # with room for the rounding of a speed
 
 @dataclass(frozen=True)
 class Prices:
-    """In any one currency: the `tariff` for a kWh, and the price of a `drive`. `hours_per_year` is of pumping."""
+    """In any one currency: the `tariff` for a kWh, and the price of a `drive`. `hours_per_year` is of pumping.
+
+    `fuel` is the price of a cubic metre of an engine's.
+    """
 
     tariff: float | None = None
     drive: float | None = None
     hours_per_year: float | None = None
+    fuel: float | None = None
 
     def __post_init__(self) -> None:
         limits = {
             "--tariff": (self.tariff, 10**6),
             "--drive-price": (self.drive, 10**12),
             "--hours-per-year": (self.hours_per_year, 8784),
+            "--fuel-price": (self.fuel, 10**12),
         }
         for option, (value, most) in limits.items():
             if value is not None and not 0 < plain_number(value, option) <= most:
@@ -83,4 +88,6 @@ def weigh_drive(
         "The drive's efficiency was taken as {share}.", share=Amount(pump.motor.drive_efficiency, "share", 1)
     )
     share = saving / (now.electric * duration)
-    return DriveAppraisal(speeds, driven, then.electric * duration, saving, share, payback, hours, (note,))
+    return DriveAppraisal(
+        speeds, driven, then.electric * duration, saving, share, payback, hours, () if pump.engine else (note,)
+    )

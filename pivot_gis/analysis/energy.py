@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,14 +16,19 @@ from ..model.machine import Machine
 from ..model.observations import PumpLog
 from ..model.pump import Pump
 from ..model.turn import Turn
+from ..units import KILOWATT_HOUR
 from .drive import DriveAppraisal, Prices, weigh_drive
+from .plant import Plant
+
+_LIKELY_RATINGS = (0.3, 1.5)
 
 
 @dataclass(frozen=True, eq=False)
 class Energy:
     """The pump's `power` at each azimuth, its mean `use`, and the head `required` of it.
 
-    With a log, `logged` has the use as measured and by the catalogue at the same flows.
+    Power and use count any booster. With a log, `logged` has the pump's own use as measured and by the catalogue at the
+    same flows. `price` is that of a joule, and NaN if none was given; `rating` is against the Nebraska criteria.
     """
 
     turn: Turn
@@ -37,6 +42,10 @@ class Energy:
     logged: tuple[Indicators, Indicators] | None
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
+    plant: Plant
+    fuel_per_joule: float
+    price: float
+    rating: float
 
     @property
     def duration(self) -> float:
@@ -51,18 +60,20 @@ class Energy:
 
 def pump_energy(turn: Turn, prices: Prices, log: PumpLog | None = None) -> Energy:
     """The energy of a turn of a machine that has a pump."""
-    machine, pump = turn.machine, pump_of(turn.machine)
-    setting = pump.drive_speed(turn.azimuth)
-    power = power_at(pump, turn.total_flow, setting if pump.drive_speeds else None)
-    now = Indicators.of(power.flow, power.head, power.electric, turn.duration)
-    if not now.hydraulic > 0:
+    machine, plant = turn.machine, Plant.of(turn, pump_of(turn.machine, prices, log))
+    pump, setting = plant.pump, plant.pump.drive_speed(turn.azimuth)
+    power = plant.power(turn.total_flow, setting if pump.drive_speeds else None)
+    own = Indicators.of(power.flow, power.head, power.electric - plant.draws, turn.duration)
+    boost, draws = (float(np.average(watts, weights=turn.duration)) for watts in (plant.boost, plant.draws))
+    now = replace(own, hydraulic=own.hydraulic + boost, electric=own.electric + draws)
+    if not own.hydraulic > 0:
         raise InputError("the pump delivers no water", "Check its curve against the lift", machine.source, "[pump]")
     with located(machine.source):
         checked_need(float(turn.required_inlet_pressure.max()))
     required = pumping.head_to_pivot(pump, turn.required_flow) + turn.required_inlet_pressure
     speeds = np.ceil(pumping.setting_for(pump, turn.required_flow, required) * 1e5) / 1e5  # so the table's are enough
-    drive = weigh_drive(turn, pump, now, power_at(pump, turn.required_flow, speeds), speeds, prices)
-    (available, needed), notes, logged = _npsh(turn, pump, setting), [*turn.assumptions], None
+    drive = weigh_drive(turn, pump, now, plant.power(turn.required_flow, speeds), speeds, prices)
+    (available, needed), notes, logged = _npsh(turn, pump, setting), [*turn.assumptions, *plant.assumptions], None
     if log:
         catalogue = power_at(pump, log.flow)
         logged = (
@@ -70,8 +81,9 @@ def pump_energy(turn: Turn, prices: Prices, log: PumpLog | None = None) -> Energ
             Indicators.of(log.flow, catalogue.head, catalogue.electric),
         )
         notes += log.assumptions
-    if machine.end_gun and (machine.end_gun.boost or machine.end_gun.booster):
-        notes.append(Message("The end gun's booster and the towers' motors are not counted."))
+    fuel = plant.fuel_per_joule(now.electric)
+    price = fuel * (prices.fuel or np.nan) if pump.engine else (prices.tariff or np.nan) / KILOWATT_HOUR
+    rating = plant.rating(own.efficiency, fuel)
     return Energy(
         turn,
         power,
@@ -83,17 +95,30 @@ def pump_energy(turn: Turn, prices: Prices, log: PumpLog | None = None) -> Energ
         prices.tariff,
         logged,
         (*notes, *drive.assumptions),
-        (*turn.warnings, *_doubts(turn, power, available, needed)),
+        (*turn.warnings, *_doubts(turn, power, available, needed), *_fuel_doubts(pump, rating)),
+        plant,
+        fuel,
+        price,
+        rating,
     )
 
 
-def pump_of(machine: Machine) -> Pump:
-    """The machine's pump, if enough is known of it."""
+def pump_of(machine: Machine, prices: Prices = Prices(), log: object = None) -> Pump:
+    """The machine's pump, if enough is known of it, and if the prices and any log suit what drives it."""
     pump = machine.supply
     if not isinstance(pump, Pump):
         raise InputError(
             "the machine has no pump", "Describe it under [pump], in place of [supply]", machine.source, "[supply]"
         )
+    if pump.engine:
+        if prices.tariff:
+            raise InputError("the pump has an engine", Message("Give {--fuel-price} in its place"), place="--tariff")
+        if log is not None:
+            remedy = Message("Give its measured {--pump/fuel_use} in place of a log of power")
+            raise InputError("the pump has an engine", remedy, place="--log")
+        return pump
+    if prices.fuel:
+        raise InputError("the pump has no engine", Message("Give {--fuel} too, or {--tariff}"), place="--fuel-price")
     if not (pump.curve.efficiency > 0).any():
         raise InputError(
             "the pump's curve gives no efficiency", "Add a column efficiency_pct", machine.source, "[pump] curve"
@@ -131,11 +156,20 @@ def _doubts(turn: Turn, power: Power, available: Array, needed: Array) -> list[s
         )
     if (power.load > 1).any():
         load = Amount(power.load.max(), "share", up=True)
+        azimuths = turn.sweep.describe(power.load > 1)
         doubts.append(
-            Message(
-                "The motor is overloaded at {azimuths}, up to {load}.",
-                azimuths=turn.sweep.describe(power.load > 1),
-                load=load,
-            )
+            Message("The engine is overloaded at {azimuths}, up to {load}.", azimuths=azimuths, load=load)
+            if getattr(turn.machine.supply, "engine", None)
+            else Message("The motor is overloaded at {azimuths}, up to {load}.", azimuths=azimuths, load=load)
         )
     return doubts
+
+
+def _fuel_doubts(pump: Pump, rating: float) -> list[str]:
+    if pump.engine and pump.engine.use and not _LIKELY_RATINGS[0] < rating < _LIKELY_RATINGS[1]:
+        return [
+            Message(
+                "Hardly any plant rates {rating}; check {--pump/fuel_use} and its unit.", rating=Amount(rating, "share")
+            )
+        ]
+    return []

@@ -20,7 +20,17 @@ from ..units import HOUR
 from .columns import FLOW, PRESSURE
 from .pump import read_curve
 
-_KEYS = ("flow", "pressure", "throw", "throw_exponent", "table", "booster", "counted_percent", "arcs")
+_KEYS = (
+    "flow",
+    "pressure",
+    "throw",
+    "throw_exponent",
+    "table",
+    "booster",
+    "booster_efficiency_percent",
+    "counted_percent",
+    "arcs",
+)
 _COLUMNS = (
     replace(PRESSURE, aliases=f"{PRESSURE.aliases} head nozzlepressure"),
     FLOW,
@@ -89,7 +99,8 @@ def _with_table(section: Section, gun: EndGun) -> EndGun:
 
 
 def _with_booster(section: Section, gun: EndGun) -> EndGun:
-    given = section.get("booster")
+    given, key = section.get("booster"), "booster_efficiency_percent"
+    gun = replace(gun, booster_efficiency=section.number(key, 10, 95) / 100 if key in section else None)
     if not is_frame(given) and not has_file_ending(given):
         return replace(gun, boost=section.quantity("booster", "head", "0 m", "100 m"))
     path = section.file("booster")

@@ -18,6 +18,7 @@ from ..storage.tables.columns import Column, TableOptions
 from ..storage.tables.reader import read_table
 from ..units import WATER_WEIGHT
 from .columns import AZIMUTH, FLOW
+from .engine import ENGINE_KEYS, parse_engine
 from .pipes import parse_pipes
 from .well import WELL_KEYS, parse_well
 
@@ -35,6 +36,7 @@ PUMP_KEYS = (
     ),
     *("motor_power", "motor_efficiency_percent", "drive_efficiency_percent"),
     *WELL_KEYS,
+    *ENGINE_KEYS,
 )
 _HEAD = Column("head", "pumphead tdh alturamanometrica hmt hm altura h boost", "head")
 _CURVE = (
@@ -73,6 +75,7 @@ def parse_pump(section: Section) -> Pump:
         drive_azimuths=azimuths,
         drive_speeds=speeds,
         well=parse_well(section, lift),
+        engine=parse_engine(section),
     )
 
 

@@ -9,6 +9,7 @@ from ..analysis.drive import Prices
 from ..analysis.energy import Energy, pump_energy, pump_of
 from ..analysis.simulate import simulate
 from ..errors import PathLike
+from ..inputs.engine import fuelled, parse_fuel_price
 from ..inputs.machine import MachineLike, read_machine
 from ..inputs.pump import read_pump_log
 from ..inputs.terrain.opening import TerrainLike, as_terrain
@@ -46,6 +47,8 @@ def energy_audit(
     tariff: float | None = None,
     drive_price: float | None = None,
     hours_per_year: float | None = None,
+    fuel: str | None = None,
+    fuel_price: str | None = None,
     prices: Prices | None = None,
     log: PumpLog | Source | None = None,
     options: TableOptions | None = None,
@@ -58,12 +61,14 @@ def energy_audit(
     """The pump's energy over a turn, and what a variable-speed drive would save.
 
     `tariff` is the price of a kWh, in the currency of `drive_price`; `prices` gives both and the hours at once.
+    `fuel` tries "diesel", "petrol", "propane", "natural_gas" or "electricity" in place of the pump's own, and
+    `fuel_price` has its unit, as in "3.50/gal".
     A `log` of flow, head and power, read with these `options`, is set beside the catalogue.
     """
     with speaking(wording, units, language) as wording:
-        step, machine = checked_step(step), read_machine(machine)
-        prices = prices or Prices(tariff, drive_price, hours_per_year)
-        pump_of(machine)
+        step, machine = checked_step(step), fuelled(read_machine(machine), fuel)
+        prices = prices or Prices(tariff, drive_price, hours_per_year, parse_fuel_price(fuel_price))
+        pump_of(machine, prices, log)
         log = log if isinstance(log, PumpLog | None) else read_pump_log(log, options)
         terrain = as_terrain(terrain)
         inputs = EnergyAudit._make_way(out, overwrite, *machine.files, *terrain.sources, log and log.source)

@@ -50,6 +50,7 @@ class EndGun:
     table: GunTable | None = None
     throw_exponent: float = 0.0
     counted: float = END_GUN_SHARE
+    booster_efficiency: float | None = None  # from the wire to the water
 
     @property
     def reach(self) -> float:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
+from .engine import Engine
 from .pipe import Pipe as Pipe
 from .well import Well
 
@@ -51,7 +52,8 @@ class Pump:
     """`lift` is from the water surface to the pivot point at outlet height, and includes the `suction_lift`.
 
     `speed` and `trim` are ratios to the curve's speed and impeller. A variable-speed drive runs at
-    `drive_speeds` times `speed` at `drive_azimuths`. In a `well`, both lifts are from the static level.
+    `drive_speeds` times `speed` at `drive_azimuths`. In a `well`, both lifts are from the static level. An `engine`
+    takes the motor's place.
     """
 
     curve: PumpCurve
@@ -68,6 +70,7 @@ class Pump:
     drive_azimuths: tuple[float, ...] = ()
     drive_speeds: tuple[float, ...] = ()
     well: Well | None = None
+    engine: Engine | None = None
 
     def drawdown(self, flow: Array) -> Array:
         """How far a flow lowers the water."""

@@ -133,6 +133,7 @@ FORM = (
             FormField("pump.intake_depth", Message("Depth of the intake"), BySystem("55 m", "180 ft")),
             FormField("pump.mainline_loss", Message("Its measured loss"), _LOSS, "head"),
             FormField("pump.suction_loss", Message("Loss in the suction"), _LOSS, "head"),
+            FormField("pump.fuel", Message("An engine's fuel"), "diesel"),
             FormField("pump.stages", Message("Stages"), "1"),
             FormField("pump.speed", Message("Pump speed"), "95 %"),
             FormField("pump.impeller", Message("Impeller"), "95 %"),

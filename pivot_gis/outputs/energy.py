@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from ..analysis.drive import DriveAppraisal
 from ..analysis.energy import Energy
 from ..hydraulics.energy import Indicators
 from ..messages import Amount, Message
+from ..model.engine import FUELS, Engine
 from ..model.turn import Turn
 from ..progress import Progress
 from ..storage.ledger import JobFiles
@@ -24,19 +26,110 @@ from .wording import Wording
 FILES = JobFiles("energy", ("energy.json", "energy.csv", "energy.png"))
 
 
+_FUEL_NAMES = {
+    "diesel": Message("diesel"),
+    "petrol": Message("petrol"),
+    "propane": Message("propane"),
+    "natural_gas": Message("natural gas"),
+}
+
+
 def sentences(audit: Energy, wording: Wording) -> list[Message]:
-    """The use, its cost, the drive, the suction, and the log."""
-    lines, margin = [_use(Message("One pass"), audit.use, audit.duration)], audit.npsh_margin
-    if audit.tariff:
-        cost = Amount(audit.use.electric * audit.duration / KILOWATT_HOUR * audit.tariff, "money")
-        lines.append(Message("At {tariff} a kWh it costs {cost}.", tariff=float(audit.tariff), cost=cost))
-    lines += drive_sentences(audit.turn, audit.drive)
+    """The use, its cost, the drive, the suction, the log, the booster and the rating."""
+    engine, margin = audit.plant.pump.engine, audit.npsh_margin
+    lines = [_burn(audit, engine) if engine else _use(Message("One pass"), audit.use, audit.duration)]
+    if not np.isnan(audit.price):
+        cost = Amount(audit.use.electric * audit.duration * audit.price, "money")
+        lines.append(
+            Message("At {tariff} a kWh it costs {cost}.", tariff=float(audit.tariff), cost=cost)
+            if audit.tariff
+            else Message("That fuel costs {cost}.", cost=cost)
+        )
+    is_throttled = engine and not audit.drive.too_small.any()
+    lines += [_throttled(audit)] if is_throttled else drive_sentences(audit.turn, audit.drive)
     if np.isnan(margin):
         lines.append(Message("NPSH was not checked: that takes suction_lift, and an npsh_m column in the curve."))
     elif margin >= 0:
         lines.append(Message("The suction has {margin} of NPSH to spare.", margin=Amount(margin, "length")))
     subjects = Message("As logged, it"), Message("By the catalogue at the logged flow, it")
-    return lines + [_use(*pair, audit.duration) for pair in zip(subjects, audit.logged or (), strict=False)]
+    lines += [_use(*pair, audit.duration) for pair in zip(subjects, audit.logged or (), strict=False)]
+    if booster := _booster_energy(audit):
+        lines.append(Message("The end gun's booster takes {amount} of a pass's total.", amount=_amount(audit, booster)))
+    rating = Amount(audit.rating, "share")
+    if audit.logged:
+        measured = Amount(audit.plant.rating(audit.logged[0].efficiency, np.nan), "share")
+        return [
+            *lines,
+            Message(
+                "The plant reaches {rating} of the Nebraska criteria, and {measured} as logged.",
+                rating=rating,
+                measured=measured,
+            ),
+        ]
+    return [*lines, Message("The plant reaches {rating} of the Nebraska criteria.", rating=rating)]
+
+
+def _booster_energy(audit: Energy) -> float:
+    return float(audit.plant.draws @ audit.turn.duration)
+
+
+def _fuel_kind(engine: Engine) -> str:
+    return "gas" if FUELS[engine.fuel].is_gas else "fuel"
+
+
+def _amount(audit: Energy, joules: float) -> Amount:
+    """As electricity, or as the engine's fuel."""
+    engine = audit.plant.pump.engine
+    return Amount(joules * audit.fuel_per_joule, _fuel_kind(engine)) if engine else Amount(joules, "energy")
+
+
+def _burn(audit: Energy, engine: Engine) -> Message:
+    use = audit.use
+    return Message(
+        "One pass burns {amount} of {fuel}: {rate} for {flow} at {head}, with {power} at the engine's shaft.",
+        amount=_amount(audit, use.electric * audit.duration),
+        fuel=_FUEL_NAMES[engine.fuel],
+        rate=Amount(use.electric * audit.fuel_per_joule, f"{_fuel_kind(engine)}_rate"),
+        flow=Amount(use.flow, "flow"),
+        head=Amount(use.head, "head"),
+        power=Amount(use.electric, "power"),
+    )
+
+
+def _throttled(audit: Energy) -> Message:
+    drive = audit.drive
+    return Message(
+        "Throttling the engine to {low} to {high} speed would save {amount} a pass ({share}).",
+        low=Amount(drive.speeds.min(), "share"),
+        high=Amount(drive.speeds.max(), "share"),
+        amount=_amount(audit, drive.saving),
+        share=Amount(drive.share, "share", 1),
+    )
+
+
+def _for_source(audit: Energy, fields: list[Field]) -> list[Field]:
+    """With an engine, those that tell of electricity are blank."""
+    if audit.plant.pump.engine is None:
+        return fields
+    electric = ("mean", "power", "vfd", "overall_efficiency", "motor_efficiency")
+    return [
+        replace(one, values=one.values * np.nan) if "wh" in one.name or one.name in electric else one for one in fields
+    ]
+
+
+def _plant_fields(audit: Energy) -> list[Field]:
+    """The booster's part, and an engine's fuel."""
+    engine, booster, fuel = audit.plant.pump.engine, _booster_energy(audit), audit.fuel_per_joule
+    if engine is None:
+        return [Field("booster_kwh_per_turn", booster / KILOWATT_HOUR, decimals=2)]
+    kind = _fuel_kind(engine)
+    return [
+        Field("fuel", engine.fuel),
+        Field("fuel_per_turn", audit.use.electric * audit.duration * fuel, kind, 2),
+        Field("fuel_rate", audit.use.electric * fuel, f"{kind}_rate"),
+        Field("booster_fuel_per_turn", booster * fuel, kind, 2),
+        Field("mean_shaft", audit.use.electric, "power", 2),
+    ]
 
 
 def _use(subject: Message, use: Indicators, duration: float) -> Message:
@@ -92,14 +185,16 @@ def record(audit: Energy, wording: Wording) -> dict[str, Any]:
         Field("max_motor_load", audit.power.load.max(), "share", 1),
         Field("npsh_margin", audit.npsh_margin, "length"),
         Field("turn", audit.duration, "time"),
+        Field("nebraska_rating", audit.rating, "share", 1),
     ]
     figures = {
         "name": audit.turn.machine.name,
         **_indicators(audit, audit.use, units),
-        **as_record([*drive_fields(audit.drive), *extremes], units),
+        **as_record([*_for_source(audit, drive_fields(audit.drive)), *extremes, *_plant_fields(audit)], units),
     }
     for name, use in zip(("measured", "catalogue"), audit.logged or (), strict=False):
-        figures[name] = _indicators(audit, use, units)
+        rating = Field("nebraska_rating", audit.plant.rating(use.efficiency, np.nan), "share", 1)
+        figures[name] = {**_indicators(audit, use, units), **as_record([rating], units)}
     return job_record(wording, figures, audit.assumptions, audit.warnings)
 
 
@@ -116,11 +211,10 @@ def _indicators(audit: Energy, use: Indicators, units: str) -> dict[str, Any]:
         Field("kwh_per_m3", per_cubic_metre, decimals=5),
         Field("kwh_per_mm_ha", 10 * per_cubic_metre, decimals=4),
         Field("wh_per_m3_per_m", 1000 * per_cubic_metre / use.head),
-        Field("cost_per_turn", energy * (audit.tariff or np.nan), decimals=2),
+        Field("cost_per_turn", energy * KILOWATT_HOUR * audit.price, decimals=2),
     ]
-    return as_record(
-        [*fields, *([Field("kwh_per_acin", per_cubic_metre * ACRE * INCH)] if units == "us" else [])], units
-    )
+    fields += [Field("kwh_per_acin", per_cubic_metre * ACRE * INCH)] if units == "us" else []
+    return as_record(_for_source(audit, fields), units)
 
 
 def drive_fields(drive: DriveAppraisal) -> list[Field]:
@@ -141,7 +235,7 @@ def position_rows(audit: Energy) -> list[Field]:
     turn, power, drive = audit.turn, audit.power, audit.drive
     energy = power.electric * turn.duration / KILOWATT_HOUR
     per_cubic_metre = power.electric / np.where(power.flow * power.head > 0, power.flow, np.nan) / KILOWATT_HOUR
-    return [
+    fields = [
         Field("azimuth", turn.azimuth, "angle"),
         Field("flow", power.flow, "flow"),
         Field("inlet_pressure", turn.inlet_pressure, "head"),
@@ -156,13 +250,18 @@ def position_rows(audit: Energy) -> list[Field]:
         Field("kwh_per_m3", per_cubic_metre, decimals=5),
         Field("kwh_per_mm_ha", 10 * per_cubic_metre, decimals=4),
         Field("wh_per_m3_per_m", 1000 * per_cubic_metre / np.maximum(power.head, 1e-9)),
-        Field("cost", energy * (audit.tariff or np.nan), decimals=4),
+        Field("cost", energy * KILOWATT_HOUR * audit.price, decimals=4),
         Field("npsh_available", audit.npsh_available, "length"),
         Field("npsh_required", audit.npsh_needed, "length"),
         Field("vfd_speed", drive.speeds, "share"),
         Field("vfd", np.where(drive.too_small, np.nan, drive.power.electric), "power"),
         *well.position_fields(turn),
     ]
+    if audit.plant.draws.any():
+        fields.append(Field("booster", audit.plant.draws, "power"))
+    if engine := audit.plant.pump.engine:
+        fields.append(Field("fuel_rate", power.electric * audit.fuel_per_joule, f"{_fuel_kind(engine)}_rate"))
+    return _for_source(audit, fields)
 
 
 def figure(audit: Energy, wording: Wording) -> Any:

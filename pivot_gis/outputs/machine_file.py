@@ -14,6 +14,7 @@ from ..inputs.assumed import marks_for
 from ..model.catalog import Catalog
 from ..model.condition import Condition
 from ..model.corner import Corner
+from ..model.engine import FUELS, Engine
 from ..model.machine import Machine, Soil
 from ..model.outlets import EndGun, RadialProfile, Regulator, Sprinklers
 from ..model.pipe import Friction, HazenWilliams, Lateral, Pipe
@@ -41,6 +42,8 @@ _UNITS = {
     "power": ("power", "kW", "hp"),
     "specific_capacity": ("specific_capacity", "m3/h/m", "gpm/ft"),
     "wind": ("speed", "m/s", "mph"),
+    "fuel_rate": ("flow", "L/h", "gph"),
+    "gas_rate": ("flow", "m3/h", "ft3/h"),
     "time": ("time", "min", "min"),
     "share": ("share", "%", "%"),
     "angle": ("angle", "deg", "deg"),
@@ -247,6 +250,7 @@ class _Writer:
             "throw_exponent": gun.throw_exponent if gun.throw_exponent or table else None,
             "counted_percent": round(100 * gun.counted, 6),
             "booster": booster or (self.rating(gun.boost) if gun.boost else None),
+            "booster_efficiency_percent": gun.booster_efficiency and round(100 * gun.booster_efficiency, 6),
             "arcs": [self.arc(arc) for arc in gun.arcs] or None,
         }
 
@@ -310,6 +314,16 @@ class _Writer:
             "motor_efficiency_percent": efficiency
             or next((round(100 * value, 6) for value in motor.efficiencies), None),
             "drive_efficiency_percent": round(100 * motor.drive_efficiency, 6),
+            **(self.engine(pump.engine) if pump.engine else {}),
+        }
+
+    def engine(self, engine: Engine) -> dict[str, Any]:
+        return {
+            "fuel": engine.fuel,
+            "motor_power": None,
+            "engine_power": self.optional(engine.power, "power"),
+            "fuel_use": self.optional(engine.use, "gas_rate" if FUELS[engine.fuel].is_gas else "fuel_rate"),
+            "air_temperature_c": engine.air_temperature,
         }
 
     def well(self, well: Well) -> dict[str, Any]:

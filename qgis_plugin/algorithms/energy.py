@@ -13,6 +13,17 @@ from ..results import Results
 from .base import Algorithm
 
 
+def _fuels() -> dict[str, str]:
+    """A model stores a choice by its position, so new ones go last."""
+    return {
+        "electricity": say("electricity"),
+        "diesel": say("diesel"),
+        "petrol": say("petrol"),
+        "propane": say("propane"),
+        "natural_gas": say("natural gas"),
+    }
+
+
 class Energy(Algorithm):
     """The `energy` command."""
 
@@ -34,6 +45,8 @@ class Energy(Algorithm):
             ask.machine(),
             *ask.terrain(),
             ask.number("TARIFF", say("Price of a kWh"), None, 0, 1e6, decimals=4),
+            ask.choice("FUEL", say("Source of energy"), [say("As in the machine file"), *_fuels().values()]),
+            ask.text("FUEL_PRICE", say("Price of an engine's fuel, like 1.10/L or 3.50/gal")),
             ask.number("DRIVE_PRICE", say("Price of a variable-speed drive"), None, 0, 1e9),
             ask.number("HOURS_PER_YEAR", say("Hours of pumping a year"), 2000, 1, 8784),
             ask.table_file("LOG", say("Log of flow, head and power"), optional=True),
@@ -43,6 +56,7 @@ class Energy(Algorithm):
             QgsProcessingOutputFile("TABLE", say("Table")),
             QgsProcessingOutputFile("FIGURE", say("Figure")),
             QgsProcessingOutputNumber("KWH_PER_TURN", "kWh"),
+            QgsProcessingOutputNumber("NEBRASKA_RATING_PCT", say("Share of the Nebraska criteria (%)")),
         ]
 
     def process(self, inputs: Inputs, results: Results) -> None:
@@ -55,10 +69,13 @@ class Energy(Algorithm):
             inputs.terrain(),
             step=inputs.number("STEP"),
             tariff=inputs.optional_number("TARIFF"),
+            fuel=[None, *_fuels()][inputs.choice("FUEL")],
+            fuel_price=inputs.text("FUEL_PRICE"),
             drive_price=inputs.optional_number("DRIVE_PRICE"),
             hours_per_year=inputs.number("HOURS_PER_YEAR"),
             log=inputs.optional_file("LOG"),
             options=inputs.table_options(),
         )
         results.values["KWH_PER_TURN"] = outcome.record["kwh_per_turn"]
+        results.values["NEBRASKA_RATING_PCT"] = outcome.record["nebraska_rating_pct"]
         results.files(TABLE="energy.csv", FIGURE="energy.png")

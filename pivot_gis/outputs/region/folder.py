@@ -29,11 +29,8 @@ from ..wording import Wording
 
 RECORD = "summary.json"
 _MAPS = ("pressure.tif", "deficit.tif", "depth.tif", "contours.gpkg")
-_ADDED = (
-    "corner",
-    "well",
-    "weather",
-)  # parts that earlier folders' keys lack, and that so count only where a machine has them
+# Parts that earlier folders' keys lack, and that so count only where a machine has them.
+_ADDED = ("corner", "well", "weather", "engine", "booster_efficiency")
 FILES = JobFiles("pivot", (RECORD, "machine.toml", "chart.csv", *_MAPS), TABLES)
 
 
