@@ -15,7 +15,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 FOLDER = "pivotgis"
 PUBLISHER_FIELDS = ("email", "repository", "tracker", "homepage")
-_KINDS = (".py", ".csv", ".json", ".svg", ".tif", ".toml", ".md")
+_KINDS = (".py", ".csv", ".json", ".geojson", ".svg", ".tif", ".toml", ".md")
 _NOT_IN_QGIS = (
     "sample_dem/region/",
     "pivot_gis/cli/",

@@ -1,9 +1,12 @@
-"""Make the sample's DEM and survey from the four published Invernada profiles, a catch-can test and a printout.
+"""Make the sample's DEM and survey from the four published Invernada profiles, a catch-can test, a printout and a
+corner machine's chart and field.
 
 The surface is a thin-plate spline through the profiles' levels, taken as straight between them.
 Away from the profiles it is held by a few invented levels: that ground is made up.
 """
 
+import json
+import tomllib
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,7 +16,7 @@ from scipy.interpolate import RBFInterpolator
 import pivot_gis
 from pivot_gis.arrays import Array
 from pivot_gis.storage.rasters import backend
-from pivot_gis.terrain.frame import LocalFrame
+from pivot_gis.terrain.frame import WGS84, LocalFrame
 
 SAMPLE = Path(__file__).resolve().parent.parent / "sample_dem"
 CELL, HALF_WIDTH = 4.0, 512.0
@@ -99,7 +102,27 @@ def make_printout() -> None:
     (SAMPLE / "printout.txt").write_text("\n".join([*lines, "Page 3 of 3", ""]), encoding="utf-8")
 
 
+def make_corner() -> None:
+    """Write corner/chart.csv, for 150 m³/h under the fixed spans, and corner/field.geojson: a square less a farmyard."""
+    file = tomllib.loads((SAMPLE / "corner" / "machine.toml").read_text(encoding="utf-8"))
+    del file["sprinklers"]["chart"]
+    water = {"flow": "150 m3/h", "spacing": "2.5 m"}
+    machine = pivot_gis.design_pivot(
+        {**{key: file[key] for key in ("site", "lateral", "sprinklers")}, "design": water}
+    ).machine
+    rows = (
+        f"{at:g},{nozzle}" for at, nozzle in zip(machine.sprinklers.distance, machine.sprinklers.labels, strict=True)
+    )
+    (SAMPLE / "corner" / "chart.csv").write_text("\n".join(["distance_m,nozzle", *rows, ""]), encoding="utf-8")
+    ring = [(-370, 375), (-370, -250), (-285, -250), (-285, -365), (370, -365), (370, 375), (-370, 375)]
+    points = np.column_stack(LocalFrame.at(machine.site).placement(WGS84)(*np.array(ring, float).T)).round(7).tolist()
+    field = {"type": "Feature", "properties": {}, "geometry": {"type": "Polygon", "coordinates": [points]}}
+    text = json.dumps({"type": "FeatureCollection", "features": [field]})
+    (SAMPLE / "corner" / "field.geojson").write_text(text + "\n", encoding="utf-8")
+
+
 if __name__ == "__main__":
     main()
     make_cans()
     make_printout()
+    make_corner()
