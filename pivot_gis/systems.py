@@ -48,7 +48,7 @@ SHOWN = {
         Unit(KILOWATT_HOUR, "kwh_per_m3", "kWh/m³", 3),
         Unit(KILOWATT_HOUR / (ACRE * INCH), "kwh_per_acin", "kWh/ac-in", 1),
     ),
-    "fuel": (Unit(1e-3, "l", "L", 0), Unit(GALLON, "gal", "gal", 0)),
+    "fuel": (Unit(1e-3, "l", "L", 1), Unit(GALLON, "gal", "gal", 1)),
     "fuel_rate": (Unit(1e-3 / HOUR, "lh", "L/h", 1), Unit(GALLON / HOUR, "gph", "gal/h", 1)),
     "gas": (Unit(1, "m3", "m³", 0), Unit(FOOT**3, "ft3", "ft³", 0)),
     "gas_rate": (Unit(1 / HOUR, "m3h", "m³/h", 1), Unit(FOOT**3 / HOUR, "ft3h", "ft³/h", 0)),

@@ -28,7 +28,7 @@ def with_arm(
         (*machine.lateral.towers, corner.hinge + corner.span), corner.hinge + corner.length
     ).repiped(lambda span, pipe: replace(pipe, diameter=bores[span - spans - 1]) if bores and span > spans else pipe)
     fixed = machine.sprinklers.part(machine.sprinklers.distance <= corner.hinge)
-    chart, corner = (chart, replace(corner, sized_for=None)) if chart else _nozzled(fixed, corner)
+    chart, corner = (chart, replace(corner, sized_for=None, watered=0.0)) if chart else _nozzled(fixed, corner)
     return replace(machine, lateral=lateral, sprinklers=fixed.joined(chart, lateral.outlet_height), corner=corner)
 
 
@@ -89,4 +89,6 @@ def _nozzled(spans: Sprinklers, corner: Corner) -> tuple[Sprinklers, Corner]:
         if flow.max() <= 1.05 * sizes[-1]:
             picks = np.searchsorted(sizes[:-1], flow)
             flow, numbers = sizes[picks], spans.sizes.numbers[picks]
-    return replace(like, distance=distance, flow=flow, nozzles=numbers), replace(corner, sized_for=flow / straight)
+    return replace(like, distance=distance, flow=flow, nozzles=numbers), replace(
+        corner, sized_for=flow / straight, watered=start
+    )

@@ -5,6 +5,7 @@ Points are complex numbers, north + i × east, so that their angle is their bear
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -23,6 +24,7 @@ from .zones import polygons_in
 
 _STEP = 0.25  # degrees, of bearing and of the arm's angle
 _EASING = 2  # steps either way, over which the arm starts and stops
+_LASTING = 6  # steps either way for which room must last, or an end gun would start only to stop
 _DRAWING = 0.5  # m by which the last tower's track may cross a boundary that was drawn along it
 _TOP_SPEED = 1.55  # of the arm's tower, over the last tower's
 _LEAST_TOP_SPEED = 1.25  # over its own with the arm straight, so that a short machine's arm can swing too
@@ -34,7 +36,7 @@ def guided(corner: Corner, arc: Arc | None) -> Corner:
     starts, ends = _edges(_field(corner, sweep, arc))
     least, most = _free_angles(corner, sweep, starts, ends)
     angle = _within_speed(corner, sweep, least)
-    angle = _window(_window(angle, sweep).max(axis=1), sweep).mean(axis=1)  # smoother, and nowhere less folded
+    angle = _filtered(angle, sweep, _EASING, np.max, np.mean)  # smoother, and nowhere less folded
     if (stuck := angle > most + _STEP).any():
         raise InputError(
             Message(
@@ -49,7 +51,7 @@ def guided(corner: Corner, arc: Arc | None) -> Corner:
         sweep.bearing, corner.hinge + corner.length
     )
     room = _gaps(radius * np.exp(1j * np.radians(bearing)), starts, ends).min(axis=1)
-    return replace(corner, path=ArmPath(sweep, angle, rate, room))
+    return replace(corner, path=ArmPath(sweep, angle, rate, _filtered(room, sweep, _LASTING, np.min, np.max)))
 
 
 def moved_to(machine: Machine, site: Site) -> Machine:
@@ -133,6 +135,9 @@ def _within_speed(corner: Corner, sweep: Sweep, least: Array) -> Array:
     return np.asarray(np.split(angle, 3)[1] if sweep.full else angle).round(9)
 
 
-def _window(values: Array, sweep: Sweep) -> Array:
-    padded = np.pad(values, _EASING, "wrap") if sweep.full else np.pad(values, _EASING, "edge")
-    return np.lib.stride_tricks.sliding_window_view(padded, 2 * _EASING + 1)
+def _filtered(values: Array, sweep: Sweep, steps: int, *filters: Callable[..., Array]) -> Array:
+    """Each filter in turn takes the values within so many steps either way."""
+    for summary in filters:
+        padded = np.pad(values, steps, "wrap") if sweep.full else np.pad(values, steps, "edge")
+        values = summary(np.lib.stride_tricks.sliding_window_view(padded, 2 * steps + 1), axis=1)
+    return values

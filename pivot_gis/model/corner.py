@@ -47,6 +47,7 @@ class Corner:
     `boundary` has the field's outer ring and any holes, as rows of east and north from the pivot point. With the arm
     straight the machine has `slowed` to that share of its speed. Each of the arm's nozzles runs all the time at the pace
     that it is `sized_for`; None stands for a chart of the arm's own, which is taken as sized for the straight arm.
+    None of them runs within `watered`, the radius out to which the spans' own nozzles are sized.
     """
 
     hinge: float
@@ -59,6 +60,7 @@ class Corner:
     slowed: float = 1.0
     flows: ArmFlows | None = None
     sized_for: Array | None = None
+    watered: float = 0.0
     path: ArmPath = ArmPath(Sweep(np.zeros(1), True), np.zeros(1), np.zeros(1), np.zeros(1))
 
     @property
@@ -110,6 +112,7 @@ class Corner:
         Each pulses in step with the ground that it covers. With a table of `flows`, all are scaled to give that in sum.
         """
         pace = self.pace(azimuth[:, None], distance) / (1 if self.sized_for is None else self.sized_for)
+        pace *= self.place(azimuth[:, None], distance)[1] >= self.watered
         if self.flows is None:
             return np.asarray(np.minimum(pace, 1))
         wanted = np.interp(self.angle(azimuth), self.flows.angle, self.flows.flow)

@@ -46,12 +46,13 @@ def draw_map(axes: Any, findings: Findings, wording: Wording) -> None:
     )
     _classes(axes, findings, wording)
     drawing.draw_tracks(axes, turn, "black", 0.6)
+    for azimuth in np.arange(turn.sweep.closed[0], turn.sweep.closed[-1], 15).tolist():
+        drawing.draw_arm(axes, turn.machine, azimuth, 1)
     _bearings(axes, radius)
     marks = _Marks(axes, radius)
     for check in findings.checks:
         if check.distance:
             line = drawing.pipe_line(turn.machine, check.azimuth, check.distance)
-            drawing.draw_arm(axes, turn.machine, check.azimuth, 1.8)
             axes.plot(
                 *line,
                 color="black",

@@ -171,8 +171,8 @@ def _checks(pages: Pages, findings: Findings, wording: Wording) -> None:
         advice += " " + wording.say("A gauge on top of the pipe reads {less} less.", less=Amount(rise, "head"))
     if findings.turn.machine.corner:
         advice += " " + wording.say(
-            "Bearings are those of the fixed spans, and tower {number} is the corner arm's. Its sprinklers pulse with its "
-            "movement, so read the gauge as the machine passes the bearing, and take the middle of the swing.",
+            "Bearings are those of the fixed spans, and tower {number} is the corner arm's. The readings "
+            "expected are those of the moving machine: parked, the arm may run other sprinklers, so note the flow too.",
             number=len(findings.turn.machine.lateral.towers),
         )
     pages.paragraph(advice, 9, after=8)
