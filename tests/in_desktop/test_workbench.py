@@ -205,6 +205,24 @@ def test_a_machine_file_is_opened_and_saved_with_every_key(user, tmp_path):
     assert ("set_aside" in user.message, tomllib.loads(user.file.read_text(encoding="utf-8"))) == (True, expected)
 
 
+def test_a_corner_arm_is_drawn_edited_and_loaded(user, tmp_path):
+    user.add_dem(DEM)
+    user.file = Path(shutil.copytree(SAMPLE / "corner", tmp_path / "corner")) / "machine.toml"
+    user.dock.starts.ask_for_file()
+    assert "on the corner arm at 50°" in user.verdict
+    user.dock.controls.bearing.slider.setValue(90)
+    assert is_short(user.colour_at(SITE.x + 290, SITE.y + 300, SITE.crs))
+    (x, y), hinge = user.dock.overlay.profile.end, (SITE.x + 350, SITE.y)
+    assert (x < SITE.x + 370, y > SITE.y + 80) == (True, True)
+    assert user.colour_at((3 * hinge[0] + x) / 4, (3 * hinge[1] + y) / 4, SITE.crs).name() == "#0072b2"
+    user.type("corner.position", "leading")
+    user.dock.controls.bearing.slider.setValue(90)
+    assert user.dock.overlay.profile.end[1] < SITE.y - 80
+    user.click(user.dock.jobs.buttons["maps"])
+    (layers,) = (group for group in user.groups().values() if all(group))
+    assert {"Corner arm", "Net depth (mm)"} <= {layer.name() for layer in layers}
+
+
 def test_the_dock_shows_what_it_writes_after_files_have_changed_outside(user, tmp_path):
     user.add_dem(DEM)
     chart, user.file = (Path(shutil.copy(SAMPLE / name, tmp_path)) for name in ("chart.csv", "invernada.toml"))

@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
 from qgis.core import QgsFeature, QgsGeometry, QgsProject, QgsRenderContext, QgsVectorLayer
 
 import pivot_gis
-from tests.builders import SAMPLE, SITE, read_json, read_rows
+from tests.builders import SAMPLE, SITE, read_json, read_raster, read_rows
 
 MACHINE, DEM = str(SAMPLE / "invernada.toml"), str(SAMPLE / "dem.tif")
 
@@ -157,3 +158,37 @@ def test_drip_from_the_form_and_along_lines(process):
     )
     assert result["EMITTERS"].featureCount() == 209
     assert next(result["EMITTERS"].getFeatures())["elevation_m"] == pytest.approx(865.03, abs=0.05)
+
+
+def test_a_corner_machine_on_a_well_is_mapped_and_audited(process):
+    corner = {"MACHINE": str(SAMPLE / "corner" / "machine.toml"), "DEM": DEM}
+    wanted = dict.fromkeys(("NET_DEPTH", "CORNER_ARM"), "TEMPORARY_OUTPUT")
+    result = process("map", WATER_TABLE_DROP="5 m", CELL=4, NO_FIGURE=True, **corner, **wanted)
+    summary = read_json(result["SUMMARY"])
+    assert (summary["static_level_m"], result["CORNER_ARM"].featureCount()) == (35, 72)
+    assert np.nansum(read_raster(result["NET_DEPTH"])[0]) * 16e-3 == pytest.approx(
+        0.9034 * summary["volume_m3"], rel=0.01
+    )
+    audit = process("energy", FUEL=4, FUEL_PRICE="0.8/L", STEP=2, **corner)
+    assert ("of propane" in audit["VERDICT"], 100 < audit["NEBRASKA_RATING_PCT"] < 107) == (True, True)
+
+
+def test_the_form_takes_a_corner_arm_and_the_wind(process):
+    result = process(
+        "describe",
+        CENTRE=f"{SITE.x},{SITE.y} [{SITE.crs}]",
+        SPANS="7 x 50 m",
+        CHART=str(SAMPLE / "corner" / "chart.csv"),
+        CATALOG=3,
+        INLET_PRESSURE="30 m",
+        CORNER_SPAN="205 ft",
+        CORNER_OVERHANG="82 ft",
+        CORNER_BOUNDARY=str(SAMPLE / "corner" / "field.geojson"),
+        CORNER_LEADING=True,
+        WIND="3.5 m/s",
+        MACHINE="TEMPORARY_OUTPUT",
+    )
+    machine = pivot_gis.read_machine(result["MACHINE"])
+    assert (machine.lateral.length, machine.corner.leading) == (pytest.approx(350 + 287 * 0.3048), True)
+    assert machine.corner.boundary[0].max() == pytest.approx(375, abs=0.05)
+    assert machine.weather.loss == pytest.approx(0.1074, abs=1e-4)
