@@ -31,6 +31,7 @@ _KEYS = (
     *("chart", *TABLE_KEYS, "flow_by_angle", "slowed_to_percent"),
 )
 _ROTATIONS = ("clockwise", "counterclockwise", "anticlockwise")
+_HINGE = 0.01  # m from the last tower to the first place on the arm
 _ANGLE = Column("angle", "armangle cornerangle angulo angulodobraco", "angle", "deg")
 
 
@@ -39,16 +40,17 @@ def with_corner(file: Section, machine: Machine) -> Machine:
     if "corner" not in file:
         return machine
     section = file.section("corner", _KEYS)
-    corner, lateral = _corner(section, machine), machine.lateral
-    # A dealer's chart may list the whole pipe, arm and all.
-    is_whole = abs(lateral.length - corner.hinge - corner.length) <= ROUNDING
-    distance = machine.sprinklers.distance
-    distance = np.where(distance <= corner.hinge + ROUNDING * (not is_whole), distance.clip(0, corner.hinge), distance)
-    sprinklers, warnings = replace(machine.sprinklers, distance=distance), [*machine.warnings]
-    outer = sprinklers.part(distance > corner.hinge)
-    if sprinklers.open[distance <= corner.hinge].sum() < 2:
+    boundary, doubts = _boundary(section, machine)
+    corner, lateral = _corner(section, machine, boundary), machine.lateral
+    # A dealer's chart may list the whole pipe, arm and all. An outlet at the tower may be rounded to just beyond it.
+    is_whole, distance = abs(lateral.length - corner.hinge - corner.length) <= ROUNDING, machine.sprinklers.distance
+    lists_arm = is_whole and machine.sprinklers.open[distance > corner.hinge + ROUNDING].any()
+    is_fixed = distance <= corner.hinge + (_HINGE / 2 if lists_arm else ROUNDING)
+    sprinklers = replace(machine.sprinklers, distance=np.where(is_fixed, distance.clip(0, corner.hinge), distance))
+    outer, warnings = sprinklers.part(~is_fixed), [*machine.warnings, *doubts]
+    if sprinklers.open[is_fixed].sum() < 2:
         raise section.error("", "the fixed spans have no sprinklers", "List them in the chart under [sprinklers]")
-    chart = replace(outer, distance=_on_arm(outer.distance, corner)) if is_whole and outer.open.any() else None
+    chart = replace(outer, distance=_on_arm(outer.distance, corner)) if lists_arm else None
     if "chart" in section:
         if chart:
             raise section.error("chart", "the chart under [sprinklers] already covers the arm", "Remove this key")
@@ -75,12 +77,12 @@ def with_corner(file: Section, machine: Machine) -> Machine:
     return machine
 
 
-def _corner(section: Section, machine: Machine) -> Corner:
+def _corner(section: Section, machine: Machine, boundary: tuple[Array, ...]) -> Corner:
     corner = Corner(
         machine.lateral.towers[-1],
         section.quantity("span", "length", "10 m", "120 m"),
         section.quantity("overhang", "length", "0 m", "60 m"),
-        _boundary(section, machine),
+        boundary,
         leading=section.choice("position", ("trailing", "leading"), "trailing") == "leading",
         clockwise=section.choice("rotation", _ROTATIONS, "clockwise") == "clockwise",
         fold=section.quantity("fold_limit", "angle", "30 deg", "150 deg", f"{MOST_FOLDED:g} deg"),
@@ -97,8 +99,8 @@ def _corner(section: Section, machine: Machine) -> Corner:
         return guided(corner, machine.site.arc)
 
 
-def _boundary(section: Section, machine: Machine) -> tuple[Array, ...]:
-    """Of a layer's polygons, the smallest round the pivot point; or the one along whose edge it stands."""
+def _boundary(section: Section, machine: Machine) -> tuple[tuple[Array, ...], list[str]]:
+    """Of a layer's polygons, the smallest round the pivot point or along whose edge it stands; and any doubt of it."""
     layer, frame = section.get("boundary"), LocalFrame.at(machine.site)
     if not isinstance(layer, Features):
         path, name, crs = section.file("boundary"), section.text("layer", ""), section.text("crs", "")
@@ -135,11 +137,20 @@ def _boundary(section: Section, machine: Machine) -> tuple[Array, ...]:
                 area=Amount(outlines[chosen].area, "area"),
             )
         )
-    return fields[chosen]
+    field = Polygon(fields[chosen][0], fields[chosen][1:])
+    if any(
+        gap > 0.05 * hinge and field.contains(one.representative_point())
+        for gap, one in zip(gaps, outlines, strict=True)
+    ):
+        doubt = Message(
+            "Other polygons lie inside the field. The arm keeps out of them only if they are cut out as holes."
+        )
+        return fields[chosen], [doubt]
+    return fields[chosen], []
 
 
 def _on_arm(distance: Array, corner: Corner) -> Array:
-    return np.asarray(distance.clip(corner.hinge + 0.01, corner.hinge + corner.length))
+    return np.asarray(distance.clip(corner.hinge + _HINGE, corner.hinge + corner.length))
 
 
 def _own_chart(file: Section, section: Section, machine: Machine, corner: Corner, warnings: list[str]) -> Sprinklers:

@@ -123,9 +123,19 @@ def test_an_overhang_gives_way_to_the_arm_and_the_boundary_stays_when_the_centre
         pivot_gis.adjusted(machine, centre=(machine.site.x + 30, machine.site.y))
 
 
+def test_an_outlet_rounded_to_beyond_the_hinge_is_not_the_arms_chart():
+    file = corner_file(lateral={"length": "437.5 m"})
+    file["sprinklers"]["chart"]["distance_m"] += 0.03
+    assert pivot_gis.read_machine(file).peak_flow == pytest.approx(corner_machine().peak_flow, rel=0.002)
+
+
 def test_the_field_is_chosen_among_others():
     fields = layer(Point(0, 0).buffer(352), translate(SQUARE, 730), SQUARE, box(-2e3, -2e3, 2e3, 2e3))
     assert np.abs(corner_machine(boundary=fields.to_crs(4326)).corner.boundary[0]) == pytest.approx(365, abs=0.01)
+
+
+def test_a_farmstead_that_is_no_hole_gets_a_warning():
+    assert "cut out as holes" in corner_machine(boundary=layer(SQUARE, box(280, 280, 360, 360))).warnings[0]
 
 
 def test_a_crews_checks_lie_on_the_arm_and_their_readings_find_no_fault():
