@@ -9,10 +9,10 @@ from ..hydraulics.friction import velocity
 from ..hydraulics.pump import curve_flow
 from ..messages import Amount, Message
 from ..model.condition import Condition
-from ..model.corner import Corner
 from ..model.machine import Machine
 from ..model.pump import Pump
 from ..model.turn import Operation
+from .corner import corner_warnings
 from .hardware import pressure_warnings, regulator_warnings
 from .well import well_warnings
 
@@ -44,7 +44,7 @@ def hydraulic_warnings(operation: Operation) -> list[str]:
     if len(operation.azimuth) > 1:
         warnings += [
             *_arc_warnings(operation),
-            *(_corner_warnings(operation, machine.corner) if machine.corner else ()),
+            *(corner_warnings(operation, machine.corner) if machine.corner else ()),
         ]
     return [*warnings, *pressure_warnings(operation), *machine_warnings(machine)]
 
@@ -116,20 +116,6 @@ def _arc_warnings(operation: Operation) -> list[str]:
             return [Message("The end gun never runs: its arcs lie outside the machine's.")]
         return [Message("The end gun never runs: the boundary leaves no room for its throw. Give it arcs to run it.")]
     return []
-
-
-def _corner_warnings(operation: Operation, corner: Corner) -> list[str]:
-    warnings, step = list[str](), float(np.diff(operation.sweep.closed).max())
-    if step > 2:
-        warnings.append(
-            Message(
-                "A corner arm swings too far in {step} to be mapped well; use a smaller step.",
-                step=Amount(step, "angle", 1),
-            )
-        )
-    if corner.path.angle.max() < 5:
-        warnings.append(Message("The corner arm hardly folds, so the boundary may be that of a larger field."))
-    return warnings
 
 
 def _condition_warnings(condition: Condition) -> list[str]:

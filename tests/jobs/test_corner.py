@@ -138,6 +138,15 @@ def test_a_farmstead_that_is_no_hole_gets_a_warning():
     assert "cut out as holes" in corner_machine(boundary=layer(SQUARE, box(280, 280, 360, 360))).warnings[0]
 
 
+@pytest.mark.parametrize(
+    ("flows", "is_doubted"), [(None, False), ([100, 10], False), ([270, 180], True), ([30, 3], True)]
+)
+def test_a_table_that_does_not_suit_the_spans_gets_a_warning(flows, is_doubted):
+    table = flows and pandas.DataFrame({"angle_deg": [30, 90], "flow_m3h": flows})
+    warnings = pivot_gis.simulate(corner_machine(flow_by_angle=table), LEVEL).warnings
+    assert any("of the spans' depth" in one for one in warnings) == is_doubted
+
+
 def test_a_crews_checks_lie_on_the_arm_and_their_readings_find_no_fault():
     sheet = pivot_gis.crew_sheet(CORNER, DEM)
     checks, machine = sheet.checks, pivot_gis.read_machine(CORNER)
