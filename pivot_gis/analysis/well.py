@@ -11,6 +11,7 @@ from ..model.turn import Operation
 from ..model.well import Well
 
 _SUBMERGED = 3.0  # m of water over the intake, below which a pump may draw air
+_DOWNHILL = 3.0  # m from the wellhead to the pivot point, beyond which the lift is more likely misread
 _BEYOND_TEST = 1.2  # of the largest step's flow
 
 
@@ -35,10 +36,17 @@ def fall_to_intake(operation: Operation, well: Well) -> float:
 
 
 def well_warnings(operation: Operation) -> list[str]:
-    """A level near the intake, and a flow beyond the step test's."""
+    """A lift that leaves out the static level, a level near the intake, and a flow beyond the step test's."""
     if (well := well_of(operation)) is None:
         return []
     sweep, flow, warnings = operation.sweep, operation.total_flow, list[str]()
+    if isinstance(pump := operation.machine.supply, Pump) and pump.lift < well.static - _DOWNHILL:
+        warnings.append(
+            Message(
+                "The lift puts the pivot point {below} below the wellhead. It is measured from the static level, not the ground.",
+                below=Amount(well.static - pump.lift, "length"),
+            )
+        )
     if well.intake is not None:
         cover = well.intake - well.level(flow)
         depths = {"level": Amount(float(well.level(flow.max())), "length"), "intake": Amount(well.intake, "length")}

@@ -81,6 +81,12 @@ def test_warnings_near_the_intake(intake, said):
     assert [said in one for one in warnings] == [True] * bool(said)
 
 
+def test_a_lift_measured_from_the_wellhead_is_doubted():
+    assert "70.0 ft below the wellhead" in " ".join(
+        map_pivot(on_well(lift="10 ft", static_level="80 ft"), LEVEL, units="us").warnings
+    )
+
+
 def test_the_nebraska_check_values():
     assert FUELS["diesel"].water / 3.6e9 == pytest.approx(2.462, abs=0.0005)
     assert 71.2 / (FUELS["diesel"].water / 3.6e9) == pytest.approx(28.9, abs=0.05)
