@@ -41,6 +41,7 @@ SHOWN = {
     "volume": (Unit(1, "m3", "m³", 0), Unit(GALLON, "gal", "gal", 0)),
     "speed": (Unit(1 / HOUR, "mh", "m/h", 0), Unit(FOOT / 60, "ftmin", "ft/min", 1)),
     "velocity": (Unit(1, "ms", "m/s", 1), Unit(FOOT, "fts", "ft/s", 1)),
+    "wind": (Unit(1, "ms", "m/s", 1), Unit(5280 * FOOT / HOUR, "mph", "mph", 1)),
     "emitter_head": (Unit(KILOPASCAL, "kpa", "kPa", 1), Unit(PSI, "psi", "psi", 1)),
     "emitter_flow": (Unit(1e-3 / HOUR, "lh", "L/h", 2), Unit(GALLON / HOUR, "gph", "gph", 3)),
     "rate": (Unit(1e-3 / HOUR, "mmh", "mm/h", 0), Unit(INCH / HOUR, "inh", "in/h", 1)),

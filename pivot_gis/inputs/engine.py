@@ -9,8 +9,9 @@ from ..messages import Message
 from ..model.engine import FUELS, Engine
 from ..model.machine import Machine
 from ..model.pump import Pump
+from ..numerals import parse_lone_number
 from ..storage.settings import Section
-from ..units import fold, parse_quantity
+from ..units import GALLON, fold, unit_factor
 
 ENGINE_KEYS = ("fuel", "engine_power", "fuel_use", "air_temperature_c")
 _ELECTRICITY = "electricity"
@@ -58,20 +59,18 @@ def fuelled(machine: Machine, given: str | None) -> Machine:
     return replace(machine, supply=replace(pump, engine=None if fuel == _ELECTRICITY else Engine(fuel)))
 
 
-def parse_fuel_price(given: str | None) -> float | None:
-    """The price of a cubic metre, from one with its unit.
-
-    >>> parse_fuel_price("6,20/L")
-    6200.0
-    """
+def parse_fuel_price(given: str | None, machine: Machine) -> float | None:
+    """The price of a cubic metre, from one like "6,20/L" in a unit by which the machine's fuel is sold."""
     if given is None or not str(given).strip():
         return None
     number, _, unit = str(given).strip().lstrip("RUS$€£ ").partition("/")
-    try:
-        return parse_quantity(f"{number} m3", "volume") / parse_quantity(f"1 {unit}", "volume")
-    except InputError:
+    engine = machine.supply.engine if isinstance(machine.supply, Pump) else None
+    is_gas = engine is not None and FUELS[engine.fuel].is_gas
+    price, volume = parse_lone_number(number.strip()), unit_factor(unit, "volume")
+    if price is None or volume is None or (engine and (volume > GALLON) != is_gas):
         raise InputError(
-            Message("'{given}' is not a price for a volume", given=str(given)),
-            "Write it like 1.10/L, 3.50/gal, 0.40/m3 or 9/mcf",
+            Message("'{given}' is not a price for a volume of this fuel", given=str(given)),
+            "Write it like 0.40/m3 or 9/mcf" if is_gas else "Write it like 1.10/L or 3.50/gal",
             place="--fuel-price",
-        ) from None
+        )
+    return price / volume

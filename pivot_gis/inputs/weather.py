@@ -25,7 +25,7 @@ def parse_weather(file: Section) -> tuple[Weather | None, list[str]]:
         temperature=section.number("temperature_c", 0, 50) if "temperature_c" in section else None,
         humidity=section.number("humidity_percent", 5, 100) if "humidity_percent" in section else None,
     )
-    wind = Message("a wind of {wind}", wind=Amount(weather.wind, "velocity"))
+    wind = Message("a wind of {wind}", wind=Amount(weather.wind, "wind"))
     humidity = Message("a humidity of {percent} %", percent=weather.humidity)
     warmth = Message("air at {degrees} °C", degrees=weather.temperature)
     used = {"E18": (wind, warmth), "E16": (wind, humidity), "E6": (humidity,)}.get(weather.equation, (wind,))

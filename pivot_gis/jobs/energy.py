@@ -67,7 +67,7 @@ def energy_audit(
     """
     with speaking(wording, units, language) as wording:
         step, machine = checked_step(step), fuelled(read_machine(machine), fuel)
-        prices = prices or Prices(tariff, drive_price, hours_per_year, parse_fuel_price(fuel_price))
+        prices = prices or Prices(tariff, drive_price, hours_per_year, parse_fuel_price(fuel_price, machine))
         pump_of(machine, prices, log)
         log = log if isinstance(log, PumpLog | None) else read_pump_log(log, options)
         terrain = as_terrain(terrain)

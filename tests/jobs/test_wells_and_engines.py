@@ -163,6 +163,7 @@ def test_a_written_machine_keeps_its_well_engine_and_weather(tmp_path):
         ({"fuel_use": "20 L/h"}, {}, "has no engine"),
         ({"fuel": "diesel"}, {"tariff": 1.1}, "has an engine"),
         ({"fuel": "diesel"}, {"fuel_price": "1.10"}, "not a price for a volume"),
+        ({"fuel": "diesel"}, {"fuel_price": "9/mcf"}, "like 1.10/L"),
     ],
 )
 def test_mistakes(pump, options, said):
