@@ -22,6 +22,11 @@ def span_name(machine: Machine, span: int) -> Message:
     return Message("the overhang") if span > len(machine.lateral.towers) else Message("span {number}", number=span)
 
 
+def _field_share(share: float) -> Amount:
+    """Rounding neither hides a small part nor makes a large one the whole."""
+    return Amount(share, "share", 0 if 0.01 <= share <= 0.99 or share in (0, 1) else 1, up=share < 0.01)
+
+
 def verdict(operation: Operation, performance: Performance, level: float | None = None) -> Message:
     """Whether the machine runs short, where, and what inlet pressure it needs.
 
@@ -31,7 +36,7 @@ def verdict(operation: Operation, performance: Performance, level: float | None 
     place = {"span": span_name(operation.machine, worst.span), "azimuth": Amount(worst.azimuth, "angle")}
     needed = Amount(operation.required_inlet_pressure.max(), "head", up=True)
     short = {
-        "share": Amount(share, "share", 0 if 0.01 <= share <= 0.99 or share == 1 else 1, up=share < 0.01),
+        "share": _field_share(share),
         "deficit": Amount(worst.shortfall, "head", 1 if worst.shortfall >= 0.1 else 2, up=worst.shortfall < 0.1),
     }
     if math.isnan(needed.value):
@@ -79,8 +84,8 @@ def share_sureness(sure: float, doubtful: float, error: float) -> Message:
     return Message(
         "The terrain's heights may be off by {error}, so {sure} of the field is surely short and {doubtful} possibly short.",
         error=amount,
-        sure=Amount(sure, "share", up=sure < 0.01),
-        doubtful=Amount(doubtful, "share", up=doubtful < 0.01),
+        sure=_field_share(sure),
+        doubtful=_field_share(doubtful),
     )
 
 
