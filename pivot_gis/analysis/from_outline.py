@@ -12,7 +12,7 @@ from ..arrays import Array
 from ..errors import InputError
 from ..hydraulics.design import design_machine, even_towers, renozzled
 from ..maps.arm_path import moved_to
-from ..maps.outline import Circle, fit_outline
+from ..maps.outline import Circle, fit_outline, main_polygon
 from ..maps.squarish import Squarish, squarish
 from ..messages import Amount, Message
 from ..model.inventory import Entry
@@ -23,7 +23,7 @@ from ..model.specification import Specification
 from ..model.supply import InletPressure, LevelPressure
 from ..model.sweep import Arc, Sweep
 from ..terrain.frame import LocalFrame, to_east_north
-from .likely_corner import design_corner, last_tower
+from .likely_corner import design_corner, last_tower, no_corner_fits
 
 DEFAULTS = Specification("", Site(0, 0, ""), 0)
 _SAME_PLACE = 0.15  # of the length, between a machine file's centre and the inventory's
@@ -73,7 +73,12 @@ def locate(entry: Entry, crs: str) -> Footprint:
     elif square := squarish(shape, crs):
         return _in_square(entry, crs, square, warnings)
     else:
-        circle = fit_outline(shape, crs)
+        try:
+            circle = fit_outline(shape, crs)
+        except InputError as error:
+            if squarish(main_polygon(shape).convex_hull, crs):  # a notch or a wedge may hide its shape
+                raise no_corner_fits(error) from None
+            raise
         x, y, radius, arc = circle.x, circle.y, _radius(entry, circle, warnings), _arc(entry, circle, warnings)
         if circle.outside:
             warnings.append(

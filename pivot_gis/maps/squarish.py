@@ -30,6 +30,7 @@ class Squarish:
     ring: Array
     nearest: float
     farthest: float
+    area: float
 
 
 def squarish(geometry: Any, crs: str) -> Squarish | None:
@@ -57,7 +58,7 @@ def squarish(geometry: Any, crs: str) -> Squarish | None:
     centred = LocalFrame((longitude + 180) % 360 - 180, latitude)
     ring = to_metres(polygon, crs, centred)
     x, y = transformer(WGS84, crs).transform(centred.longitude, latitude)
-    return Squarish(x, y, ring, nearest, float(np.hypot(*ring.T).max()))
+    return Squarish(x, y, ring, nearest, float(np.hypot(*ring.T).max()), outline.area)
 
 
 def _is_round(polygon: Any) -> bool:

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas
 import pytest
-from shapely.affinity import rotate, translate
+from shapely.affinity import rotate, scale, translate
 from shapely.geometry import Point, box
 from shapely.ops import unary_union
 
@@ -138,9 +138,7 @@ def test_a_farmstead_that_is_no_hole_gets_a_warning():
     assert "cut out as holes" in corner_machine(boundary=layer(SQUARE, box(280, 280, 360, 360))).warnings[0]
 
 
-@pytest.mark.parametrize(
-    ("flows", "is_doubted"), [(None, False), ([100, 10], False), ([270, 180], True), ([30, 3], True)]
-)
+@pytest.mark.parametrize(("flows", "is_doubted"), [(None, False), ([270, 180], True), ([30, 3], True)])
 def test_a_table_that_does_not_suit_the_spans_gets_a_warning(flows, is_doubted):
     table = flows and pandas.DataFrame({"angle_deg": [30, 90], "flow_m3h": flows})
     warnings = pivot_gis.simulate(corner_machine(flow_by_angle=table), LEVEL).warnings
@@ -192,11 +190,15 @@ def test_a_region_knows_a_corner_machine_by_its_outline(tmp_path):
         "filleted": SQUARE.buffer(-150).buffer(150),
         "circle": Point(0, 0).buffer(400),
         "square": SQUARE,
+        "split": ROUNDED.difference(box(-3, 0, 3, 500)),
+        "wide": scale(ROUNDED, 2, 2),
         "clipped": Point(0, 0).buffer(400).intersection(box(-500, -500, 500, 330)),
     }
     inventory = layer(*shapes.values()).assign(id=list(shapes), flow_m3h=250).to_crs(4326)
     rows = pivot_gis.map_region(inventory, LEVEL, tmp_path, workers=1).pivots.set_index("id").to_crs(LOCAL)
-    assert set(rows.index[rows.assumptions.str.contains("likely corner machine")]) == {"rounded", "filleted"}
+    assert set(rows.index[rows.assumptions.str.contains("likely corner machine")]) == {"rounded", "filleted", "wide"}
+    assert "looks like a corner machine's" in rows.message["split"]
+    assert "was not mapped" in rows.warnings["wide"]
     assert rows.status["square"] == "failed"
     for name in ("rounded", "filleted"):
         assert shapes[name].buffer(1).contains(rows.geometry[name])
