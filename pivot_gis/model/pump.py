@@ -72,9 +72,9 @@ class Pump:
     well: Well | None = None
     engine: Engine | None = None
 
-    def drawdown(self, flow: Array) -> Array:
+    def drawdown(self, flow: Array) -> Array | float:
         """How far a flow lowers the water."""
-        return self.well.drawdown(flow) if self.well else np.zeros(np.shape(flow))
+        return self.well.drawdown(flow) if self.well else 0.0
 
     def drive_speed(self, azimuth: Array) -> Array:
         """The drive's setting at each azimuth; 1 without a drive."""
