@@ -11,7 +11,7 @@ from ..arrays import Array
 
 @dataclass(frozen=True)
 class Well:
-    """Drawdown = `linear` × Q + `quadratic` × Q² (Jacob 1947). The `static` level and the `intake` are depths.
+    """Drawdown = `linear` × Q + `quadratic` × Q², after Jacob. The `static` level and the `intake` are depths.
 
     `steps` has the flow and drawdown of each step of the test that gave the two terms, if one did.
 
@@ -36,7 +36,7 @@ class Well:
 
 
 def fit_steps(flow: Array, drawdown: Array) -> tuple[float, float]:
-    """B and C of a step test, from the straight line of drawdown / Q against Q (Bierschenk 1963). Neither is negative.
+    """B and C of a step test, from the straight line of drawdown / Q against Q. Neither is negative.
 
     >>> [round(term, 6) for term in fit_steps(np.array([0.02, 0.04, 0.06]), np.array([2.4, 5.6, 9.6]))]
     [100.0, 1000.0]
