@@ -12,6 +12,7 @@ from ...terrain.frame import LocalFrame
 from ...water.performance import Performance
 from ..figures import drawing
 from ..figures.profile import draw_profiles
+from ..map import well
 from ..page import MARGIN, Pages, paper_for, pdf_of
 from ..record import source_lines
 from ..verdict import verdict
@@ -60,6 +61,7 @@ def _map_page(pages: Pages, findings: Findings, name: str, wording: Wording) -> 
         inlet=wording.span(turn.inlet_pressure, "head"),
         required=wording.span(sprinklers.required_heads[sprinklers.open], "head"),
     )
+    facts = " ".join([facts, *map(wording, well.sentences(turn))])
     notes = [wording.say("Warning: {note}", note=note) for note in findings.warnings]
     source = source_lines(findings.assumptions)  # these are never cut
     notes += [wording.say("Assumed: {note}", note=note) for note in findings.assumptions if note not in source]
