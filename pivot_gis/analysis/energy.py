@@ -11,6 +11,7 @@ from ..errors import InputError, located
 from ..hydraulics import pump as pumping
 from ..hydraulics.design import checked_need
 from ..hydraulics.energy import Indicators, Power, power_at
+from ..hydraulics.operate import PivotNetwork
 from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.observations import PumpLog
@@ -72,7 +73,7 @@ def pump_energy(turn: Turn, prices: Prices, log: PumpLog | None = None) -> Energ
         checked_need(float(turn.required_inlet_pressure.max()))
     required = pumping.head_to_pivot(pump, turn.required_flow) + turn.required_inlet_pressure
     speeds = np.ceil(pumping.setting_for(pump, turn.required_flow, required) * 1e5) / 1e5  # so the table's are enough
-    drive = weigh_drive(turn, pump, now, plant.power(turn.required_flow, speeds), speeds, prices)
+    drive = weigh_drive(turn, pump, now, _just_enough(turn, plant).power(turn.required_flow, speeds), speeds, prices)
     (available, needed), notes, logged = _npsh(turn, pump, setting), [*turn.assumptions, *plant.assumptions], None
     if log:
         catalogue = power_at(pump, log.flow)
@@ -101,6 +102,14 @@ def pump_energy(turn: Turn, prices: Prices, log: PumpLog | None = None) -> Energ
         price,
         rating,
     )
+
+
+def _just_enough(turn: Turn, plant: Plant) -> Plant:
+    """With a drive, the booster passes the gun's flow at the least pressure that is enough."""
+    if turn.machine.end_gun is None:
+        return plant
+    flow = PivotNetwork(turn.machine, turn.sweep, turn.ground).just_enough().flow[:, -1]
+    return Plant.of(replace(turn, gun_flow=flow), plant.pump)
 
 
 def pump_of(machine: Machine, prices: Prices = Prices(), log: object = None) -> Pump:
