@@ -22,7 +22,7 @@ def is_remark(table: Table, cells: Sequence[Cell], before: Sequence[Cell], neede
     """
     texts = [cell_text(cell) for cell in cells] + [""] * (max(needed) + 1 - len(cells))
     first, filled = next(index for index, text in enumerate(texts) if text), list(filter(None, texts))
-    if re.match(r"#(?!\s*\d)|//|[-=_`]{3,}\w*$", filled[0]) and not re.match(r"[-+]?\d", key):
+    if re.match(r"#(?!\s*\d|[A-Z/0]+[!?])|//|[-=_`]{3,}\w*$", filled[0]) and not re.match(r"[-+]?\d", key):
         return True
     if label := _TOTAL.fullmatch(squash(filled[0])):
         # A whole row may just be named "Total" or "Média", if it has a place of its own or its neighbours have names.
