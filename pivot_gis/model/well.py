@@ -15,9 +15,8 @@ class Well:
 
     `steps` has the flow and drawdown of each step of the test that gave the two terms, if one did.
 
-    >>> from pivot_gis.systems import FOOT, GPM
-    >>> round(float(Well(FOOT / (20 * GPM), static=80 * FOOT).level(800 * GPM)) / FOOT, 6)
-    120.0
+    >>> float(Well(250, static=30).level(0.06))
+    45.0
     """
 
     linear: float

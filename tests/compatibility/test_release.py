@@ -46,6 +46,7 @@ def test_a_program_written_for_the_release_prints_what_it_printed(tmp_path):
     # The release called the worst pivot short of a pressure that nobody had given.
     assert new["region"]["lines"].pop(1).partition(":")[0] == old["region"]["lines"].pop(1).partition(":")[0]
     assert new["region"]["lines"].pop() == "report.html shows the region."
+    assert "of the Nebraska criteria" in new["energy"]["lines"].pop()
     for notes in (new["design"]["notes"], new["design"]["record"]["assumptions"]):  # the release hid most defaults
         assert [notes.pop(0).split()[0] for _ in range(2)] == ["Regulators", "Defaults"]
     # The check halfway out stood at the middle tower, and now stands where it tells the most.

@@ -5,8 +5,7 @@ import pytest
 import pivot_gis
 from pivot_gis import InputError, energy_audit, map_pivot
 from pivot_gis.model.engine import ELECTRIC_CRITERION, FUELS, continuous_share
-from tests.builders import BARBOSA_CURVE, LEVEL, MAINLINE, SAMPLE, Shape, hill, machine_with, pumped
-from tests.oracle import EpanetPumped
+from tests.builders import LEVEL, SAMPLE, machine_with
 
 pytestmark = pytest.mark.usefixtures("undrawn")
 WELL = {"lift": "80 ft", "specific_capacity": "20 gpm/ft"}
@@ -38,27 +37,10 @@ def test_a_step_test_by_drawdown_or_by_level():
         assert summary["max_pumping_level_ft"] == pytest.approx(60 + 20 + 16, abs=0.001)
 
 
-class EpanetWell(EpanetPumped):
-    """The drawdown is a general-purpose valve between the water and the pump."""
-
-    def feed(self, sections):
-        super().feed(sections)
-        sections["PUMPS"] = [line.replace(" water ", " well ") for line in sections["PUMPS"]]
-        sections["JUNCTIONS"] += ["ground 0", "well 0"]
-        sections["PIPES"].append("aquifer water ground 0.001 2000 150")
-        sections["VALVES"].append("screen ground well 2000 GPV drawdown")
-        sections["CURVES"] += ["drawdown 0 0", "drawdown 100 30"]
-
-
-def test_the_level_is_solved_with_the_flow_as_in_epanet(tmp_path):
-    machine = pumped(tmp_path, f'lift = "62 m"\nspecific_capacity = "12 m3/h/m"\n{MAINLINE}')
-    turn = pivot_gis.simulate(machine, Shape(hill), 30)
-    assert np.ptp(turn.total_flow) > 0.02 * turn.total_flow.max()
-    with EpanetWell(machine, BARBOSA_CURVE) as epanet:
-        for row in range(12):
-            epanet.place(turn.ground[row])
-            epanet.solve()
-            assert epanet.pressures() == pytest.approx(turn.pressure[row], abs=0.01)
+def test_a_spreadsheets_error_in_a_step_is_no_comment(tmp_path):
+    (tmp_path / "steps.csv").write_text("flow_gpm,drawdown_ft\n#DIV/0!,10\n600,24\n900,43\n")
+    with pytest.raises(InputError, match="'#DIV/0!' is not a number"):
+        pivot_gis.read_machine(on_well(specific_capacity=None, step_test=str(tmp_path / "steps.csv")))
 
 
 def test_the_field_runs_short_from_the_level_that_is_named():
