@@ -11,7 +11,7 @@ from ..arrays import Array
 from ..errors import ConvergenceError, InputError
 from ..hydraulics.design import Design
 from ..hydraulics.operate import PivotNetwork
-from ..hydraulics.pump import supplied_head
+from ..hydraulics.pump import least_spare
 from ..messages import Amount, Message
 from ..model.machine import Machine
 from ..model.pump import Pump
@@ -50,7 +50,7 @@ def spare_head(pump: Pump, draft: Draft, sweep: Sweep) -> float:
     pressure, flow = PivotNetwork(draft.machine, sweep, draft.ground.elevation).needs()
     if np.isnan(flow).any():
         return -np.inf
-    return float((supplied_head(pump, sweep.azimuth, flow) - pressure).min())
+    return least_spare(pump, sweep.azimuth, pressure, flow)
 
 
 def keeps_up(pump: Pump, draft: Draft, sweep: Sweep) -> bool:

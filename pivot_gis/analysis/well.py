@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..hydraulics.pump import supplied_head
+from ..hydraulics.pump import least_spare
 from ..messages import Amount, Message
 from ..model.pump import Pump
 from ..model.turn import Operation
@@ -26,8 +26,8 @@ def spare_fall(operation: Operation) -> float:
 
     At that level the neediest bearing draws just its required flow, so no search is needed.
     """
-    given = supplied_head(operation.machine.supply, operation.azimuth, operation.required_flow)
-    return float(np.min(given - operation.required_inlet_pressure))
+    needs = operation.required_inlet_pressure, operation.required_flow
+    return least_spare(operation.machine.supply, operation.azimuth, *needs)
 
 
 def fall_to_intake(operation: Operation, well: Well) -> float:

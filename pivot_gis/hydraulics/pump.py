@@ -52,6 +52,11 @@ def supplied_head(supply: InletPressure | Pump, azimuth: Array, flow: Array) -> 
     return np.asarray(supply.at(azimuth) + 0 * flow)
 
 
+def least_spare(supply: InletPressure | Pump, azimuth: Array, pressure: Array, flow: Array) -> float:
+    """The head that the supply has left at the worst of these bearings, where each needs this pressure and flow."""
+    return float((supplied_head(supply, azimuth, flow) - pressure).min())
+
+
 def setting_for(pump: Pump, flow: Array, head: Array) -> Array:
     """The drive's setting at which the pump gives this head at this flow, from 0.05 to 3."""
     low, high = np.full(np.shape(flow), 0.05), np.full(np.shape(flow), 3.0)
