@@ -1,5 +1,6 @@
 """The array type that the whole package uses, and the few operations that several layers need."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,19 @@ def place_of_most(values: Array) -> tuple[int, int]:
     """The row and column of the first largest value. `argmax` alone would copy an array that is stored by columns."""
     row = int(values.max(axis=1).argmax())
     return row, int(values[row].argmax())
+
+
+def bisected(is_enough: Callable[[Array], Array], low: Array, high: Array, halvings: int) -> Array:
+    """For each element, the least value from `low` to `high` that is enough; `high` where none is.
+
+    >>> bisected(lambda x: x**2 >= [4, 9], np.zeros(2), np.full(2, 8.0), 20).tolist()
+    [2.0, 3.0]
+    """
+    for _ in range(halvings):
+        middle = (low + high) / 2
+        enough = is_enough(middle)
+        low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+    return high
 
 
 def power(values: Array, exponent: float) -> Array:

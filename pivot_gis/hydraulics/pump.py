@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, bisected
 from ..model.pump import Conduit, Pump
 from ..model.supply import InletPressure
 from ..units import GRAVITY, WATER_WEIGHT
@@ -60,11 +60,7 @@ def least_spare(supply: InletPressure | Pump, azimuth: Array, pressure: Array, f
 def setting_for(pump: Pump, flow: Array, head: Array) -> Array:
     """The drive's setting at which the pump gives this head at this flow, from 0.05 to 3."""
     low, high = np.full(np.shape(flow), 0.05), np.full(np.shape(flow), 3.0)
-    for _ in range(40):
-        middle = (low + high) / 2
-        enough = pump_head(pump, flow, middle) >= head
-        low, high = np.where(enough, low, middle), np.where(enough, middle, high)
-    return high
+    return bisected(lambda setting: pump_head(pump, flow, setting) >= head, low, high, 40)
 
 
 def _from_curve(pump: Pump, values: Array, flow: Array, setting: Array | float) -> Array:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, bisected
 from .sweep import Sweep
 
 MOST_FOLDED = 120.0
@@ -117,12 +117,14 @@ class Corner:
             return np.asarray(np.minimum(pace, 1))
         wanted = np.interp(self.angle(azimuth), self.flows.angle, self.flows.flow)
         pace += 1e-3 * (distance - self.hinge) / self.length  # what finds no new ground goes to the outer nozzles
+
+        def scaled(logarithm: Array) -> Array:
+            return np.asarray(np.minimum(pace * np.exp(logarithm)[:, None], 1))
+
         low, high = np.full(len(azimuth), -12.0), np.full(len(azimuth), 20.0)
-        for _ in range(32):
-            middle = (low + high) / 2
-            is_enough = np.minimum(pace * np.exp(middle)[:, None], 1) @ flow >= wanted
-            low, high = np.where(is_enough, low, middle), np.where(is_enough, middle, high)
-        return np.asarray(np.minimum(pace * (np.exp(high) * (wanted > 0))[:, None], 1))
+        return np.asarray(
+            scaled(bisected(lambda trial: scaled(trial) @ flow >= wanted, low, high, 32)) * (wanted > 0)[:, None]
+        )
 
     def speed(self, azimuth: Array) -> Array:
         """The share of its speed that the machine keeps. It slows as the tip moves out from the last tower's track."""
