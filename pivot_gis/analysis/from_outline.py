@@ -50,7 +50,7 @@ class Footprint:
         corner, length, edge = machine.corner, machine.lateral.length, None
         if corner:
             sweep = Sweep.over(machine.site.arc, 1)
-            radius = corner.edge(sweep, np.full(len(corner.path.angle), length))
+            radius = corner.edge(sweep, length)
             east, north = (
                 np.pad(part[:, 0], (0, int(not sweep.full))) for part in to_east_north(sweep.bearing, radius[:, None])
             )

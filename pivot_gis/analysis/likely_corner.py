@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import numpy as np
-
 from ..errors import InputError
 from ..hydraulics.arm import sequencing_notes, with_arm
 from ..hydraulics.design import checked_need, choose_lateral, design_machine, needed_on_level_ground, towers_to_hinge
@@ -59,9 +57,7 @@ def design_corner(specification: Specification, outline: Squarish) -> tuple[Mach
         radius=Amount(hinge, "distance"),
     )
     sweep = corner.path.sweep
-    left = (
-        outline.area - corner.edge(sweep, np.full(len(sweep.bearing), machine.lateral.length)) ** 2 @ sweep.weight / 2
-    )
+    left = outline.area - corner.edge(sweep, machine.lateral.length) ** 2 @ sweep.weight / 2
     if sweep.full and left > _NOTABLE * outline.area:
         doubt = Message(
             "{area} of the outline lies beyond the assumed arm's reach, and was not mapped.", area=Amount(left, "area")

@@ -92,8 +92,8 @@ class PivotMap(Result[Maps]):
     @cached_property
     def corner_arm(self) -> GeoDataFrame | None:
         """The arm every few degrees, with its angle and flow, if the machine has one."""
-        crs = self.summary["inputs"]["map_crs"]
-        return self._layer(corner.arm_shapes(self.turn, crs)) if self.turn.machine.corner else None
+        arm, crs = self.turn.machine.corner, self.summary["inputs"]["map_crs"]
+        return self._layer(corner.arm_shapes(self.turn, arm, crs)) if arm else None
 
     @cached_property
     def rasters(self) -> dict[str, Raster]:

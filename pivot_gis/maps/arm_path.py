@@ -17,7 +17,7 @@ from ..errors import InputError
 from ..messages import Amount, Message
 from ..model.corner import ArmPath, Corner
 from ..model.machine import Machine, Site
-from ..model.sweep import Arc, Sweep
+from ..model.sweep import Arc, Sweep, three_turns
 from ..terrain.frame import WGS84, LocalFrame
 from .outline import sector
 from .zones import polygons_in
@@ -125,7 +125,7 @@ def _within_speed(corner: Corner, sweep: Sweep, least: Array) -> Array:
     top = max(_TOP_SPEED * corner.hinge, _LEAST_TOP_SPEED * (corner.hinge + corner.span))
     driven = (np.sqrt(top**2 - across**2) - np.abs(corner.span + ahead)) / corner.span
     dragged = np.minimum(driven, np.maximum(1 + ahead / corner.length, 0.5))
-    bearing = np.concatenate([sweep.bearing + turn for turn in (-360, 0, 360)]) if sweep.full else sweep.bearing
+    bearing = three_turns(sweep.bearing) if sweep.full else sweep.bearing
     angle = np.resize(least, len(bearing))
     for rate, direction in ((driven, -corner.side), (dragged, corner.side)):
         # Counted in the degrees of bearing that it takes to open, the angle falls by at most one for each degree.

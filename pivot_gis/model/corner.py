@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, bisected
-from .sweep import Sweep
+from .sweep import Sweep, three_turns
 
 MOST_FOLDED = 120.0
 
@@ -67,6 +67,11 @@ class Corner:
     def length(self) -> float:
         """From the hinge to the tip."""
         return self.span + self.overhang
+
+    @property
+    def joints(self) -> Array:
+        """The distances of the hinge, the arm's tower and the tip."""
+        return np.asarray(self.hinge + np.array([0, self.span, self.length]))
 
     @property
     def side(self) -> int:
@@ -131,11 +136,11 @@ class Corner:
         out = (self.place(azimuth, self.hinge + self.length)[1] - self.hinge) / self.length
         return np.asarray(1 - (1 - self.slowed) * np.maximum(out, 0))
 
-    def edge(self, sweep: Sweep, distance: Array) -> Array:
-        """The field's radius at each bearing of `sweep`, if it ends at this distance at each of the arm's path."""
-        turned = self.path.sweep
+    def edge(self, sweep: Sweep, distance: Array | float) -> Array:
+        """The field's radius at each bearing of `sweep`, if it ends at one distance, or at one for each of the path's."""
+        turned, distance = self.path.sweep, np.broadcast_to(distance, self.path.angle.shape)
         if turned.full:
-            azimuth, distance = np.concatenate([turned.bearing + turn for turn in (-360, 0, 360)]), np.tile(distance, 3)
+            azimuth, distance = three_turns(turned.bearing), np.tile(distance, 3)
         else:  # a part circle's field ends along the parked arm
             first, last = (np.linspace(self.hinge, end, 50) for end in distance[[0, -1]])
             azimuth, distance = np.pad(turned.bearing, 50, "edge"), np.concatenate([first, distance, last[::-1]])
@@ -154,7 +159,7 @@ class Corner:
         inner, following = (np.take_along_axis(values, column + shift, axis=1) for shift in (0, 1))
         passed, bearing = inner + (following - inner) * (position - column), self.place(azimuth, passing)[0]
         if sweep.full:
-            passed, bearing = np.tile(passed, (3, 1)), np.concatenate([bearing + turn for turn in (-360, 0, 360)])
+            passed, bearing = np.tile(passed, (3, 1)), three_turns(bearing)
         rings = zip(np.maximum.accumulate(bearing).T, passed.T, strict=True)
         laid = np.column_stack([np.interp(sweep.bearing, *ring) for ring in rings])
         fixed = distance <= self.hinge

@@ -20,6 +20,11 @@ def angle_to_nearest(azimuth: Array, others: Array) -> Array:
     return np.asarray(np.abs((azimuth[:, None] - others + 180) % 360 - 180).min(axis=1))
 
 
+def three_turns(bearing: Array) -> Array:
+    """Rows of bearings with those a turn before and after, for work that must run on through north."""
+    return np.concatenate([bearing + turn for turn in (-360, 0, 360)])
+
+
 @dataclass(frozen=True)
 class Arc:
     """Clockwise from `start` to `end`. Equal ends make the whole circle."""

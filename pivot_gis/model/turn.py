@@ -195,7 +195,8 @@ class Operation:
 class Turn(Operation):
     """An operation with the water it applies: gross `depth` of one pass, as azimuth × `radius`.
 
-    Under a corner arm, the rows are bearings on the ground. `peak_rate` and `runoff` have the same shape, when the machine file describes the soil.
+    Under a corner arm, the rows are bearings on the ground. `peak_rate` and `runoff` have the same shape, when the
+    machine file describes the soil.
     """
 
     radius: Array

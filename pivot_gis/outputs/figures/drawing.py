@@ -118,7 +118,7 @@ def pipe_line(machine: Machine, azimuth: float, distance: float | None = None) -
 def draw_arm(axes: Any, machine: Machine, azimuth: float, width: float) -> None:
     """Any corner arm at a bearing, with a dot at its hinge and its tower."""
     if machine.corner:
-        arm = along_pipe(machine, np.array([azimuth]), np.array([*machine.lateral.towers[-2:], machine.lateral.length]))
+        arm = along_pipe(machine, np.array([azimuth]), machine.corner.joints)
         style = {"marker": "o", "markersize": 2.2 * width, "markevery": [0, 1], "path_effects": HALO}
         axes.plot(*np.vstack(arm), color=INK, linewidth=width, **style)
 

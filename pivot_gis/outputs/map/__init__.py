@@ -165,7 +165,9 @@ def write(
         styles = Styles(wording)
         if turn.machine.corner:
             dress = styles.of_layers(corner_arm=styles.arms())
-            write_shapes(folder / "corner.gpkg", [corner.arm_shapes(turn, grid.crs)], units, dress=dress)
+            write_shapes(
+                folder / "corner.gpkg", [corner.arm_shapes(turn, turn.machine.corner, grid.crs)], units, dress=dress
+            )
         if maps.sectors:
             dress = styles.of_layers(prescription=styles.graduated("fill", "timer", "share", limits["timer"]))
             files.write_prescription(folder, maps.sectors, turn.machine, grid.crs, units, dress)

@@ -7,6 +7,7 @@ from shapely.geometry import LineString
 
 from ...arrays import Array
 from ...messages import Amount, Message
+from ...model.corner import Corner
 from ...model.turn import Operation
 from ...storage.records import Field
 from ...terrain.frame import LocalFrame, along_pipe
@@ -67,11 +68,11 @@ def _added_area(turn: Operation) -> float:
     return float((turn.reach**2 - turn.machine.fixed_length**2) @ turn.sweep.weight / 2)
 
 
-def arm_shapes(turn: Operation, crs: str) -> Shapes:
+def arm_shapes(turn: Operation, corner: Corner, crs: str) -> Shapes:
     """The arm every few degrees: a line from the hinge through its tower to its tip."""
     machine = turn.machine
     rows = np.unique(turn.sweep.bearing // _DRAWN_EVERY, return_index=True)[1]
-    points = along_pipe(machine, turn.azimuth[rows], np.array([*machine.lateral.towers[-2:], machine.lateral.length]))
+    points = along_pipe(machine, turn.azimuth[rows], corner.joints)
     lines = np.stack(LocalFrame.at(machine.site).placement(crs)(*points), axis=-1)
     fields = [Field("azimuth", turn.azimuth, "angle"), *position_fields(turn)[:3]]
     chosen = [Field(one.name, one.values[rows], one.kind, one.decimals) for one in fields]
