@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -231,8 +230,7 @@ def _designed(entry: Entry, footprint: Footprint, template: Specification | None
         replace(template or DEFAULTS, site=footprint.site, length=length, towers=towers, flow=entry.flow), entry
     )
     if footprint.square:
-        machine, needed, notes = design_corner(spec, footprint.square)
-        level = math.ceil(needed * 100) / 100
+        machine, level, notes = design_corner(spec, footprint.square)
     else:
         design = design_machine(spec)
         machine, level, notes = design.machine, design.level_head, []

@@ -6,7 +6,14 @@ from dataclasses import replace
 
 from ..errors import InputError
 from ..hydraulics.arm import sequencing_notes, with_arm
-from ..hydraulics.design import checked_need, choose_lateral, design_machine, needed_on_level_ground, towers_to_hinge
+from ..hydraulics.design import (
+    checked_need,
+    choose_lateral,
+    design_machine,
+    needed_on_level_ground,
+    rounded_up,
+    towers_to_hinge,
+)
 from ..maps.arm_path import guided
 from ..maps.squarish import Squarish
 from ..messages import Amount, Message, as_message
@@ -63,7 +70,7 @@ def design_corner(specification: Specification, outline: Squarish) -> tuple[Mach
             "{area} of the outline lies beyond the assumed arm's reach, and was not mapped.", area=Amount(left, "area")
         )
         machine = replace(machine, warnings=(doubt,))
-    return machine, checked_need(needed_on_level_ground(machine)), [note, *sequencing_notes(machine)]
+    return machine, rounded_up(checked_need(needed_on_level_ground(machine))), [note, *sequencing_notes(machine)]
 
 
 def _designed(spec: Specification, corner: Corner) -> tuple[Machine, float]:

@@ -137,7 +137,7 @@ def design_machine(specification: Specification, pressure: Array | None = None) 
         sprinklers = replace(sprinklers, flow=kept.flow, nozzles=kept.nozzles)
     machine = replace(machine, sprinklers=sprinklers)
     head = max(checked_need(needed_on_level_ground(machine)), end + float(lost[-1]))
-    return Design(fed_at(machine, head), flow, math.ceil(head * 100) / 100)
+    return Design(fed_at(machine, head), flow, rounded_up(head))
 
 
 def needed_on_level_ground(machine: Machine) -> float:
@@ -158,9 +158,14 @@ def checked_need(head: float) -> float:
     return head
 
 
+def rounded_up(head: float) -> float:
+    """To the centimetre, so that a pressure that is written down is still enough."""
+    return math.ceil(head * 100) / 100
+
+
 def fed_at(machine: Machine, head: float) -> Machine:
     """The machine with a constant inlet pressure, rounded up to the centimetre."""
-    return replace(machine, supply=InletPressure((math.ceil(head * 100) / 100,)))
+    return replace(machine, supply=InletPressure((rounded_up(head),)))
 
 
 def wanted_flow(specification: Specification) -> float:

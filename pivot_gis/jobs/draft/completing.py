@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +9,14 @@ from typing import Any, TypeVar
 
 from ...errors import InputError
 from ...hydraulics.arm import without_arm
-from ...hydraulics.design import checked_need, choose_lateral, design_machine, needed_on_level_ground, towers_to_hinge
+from ...hydraulics.design import (
+    checked_need,
+    choose_lateral,
+    design_machine,
+    needed_on_level_ground,
+    rounded_up,
+    towers_to_hinge,
+)
 from ...inputs.assumed import CHART, FLOW
 from ...inputs.draft.edits import BORE, PRESSURE, TOWERS, Draft, Rows
 from ...inputs.lateral import LATERAL_KEYS, parse_lateral
@@ -45,7 +51,7 @@ def completed(draft: Edited, wording: Wording) -> tuple[Edited, Machine]:
         draft = _designed(draft, wording)
     if PRESSURE in draft.assumed and not draft.has(PRESSURE):
         level = checked_need(needed_on_level_ground(_parsed(draft, wording, **{PRESSURE: "10 m"})))
-        draft = _filled(draft, {PRESSURE: written(math.ceil(level * 100) / 100, "head", units)})
+        draft = _filled(draft, {PRESSURE: written(rounded_up(level), "head", units)})
     if not draft.values.get("assumed"):  # until it is edited, a file's own sentence on its guesses holds
         others = {key: value for key, value in draft.values.items() if key != "assumptions"}
         notes = with_guesses(draft, wording)
