@@ -96,7 +96,7 @@ def pump_energy(turn: Turn, prices: Prices, log: PumpLog | None = None) -> Energ
         prices.tariff,
         logged,
         (*notes, *drive.assumptions),
-        (*turn.warnings, *_doubts(turn, power, available, needed), *_fuel_doubts(pump, rating)),
+        (*turn.warnings, *_doubts(turn, pump, power, available, needed), *_fuel_doubts(pump, rating)),
         plant,
         fuel,
         price,
@@ -106,7 +106,8 @@ def pump_energy(turn: Turn, prices: Prices, log: PumpLog | None = None) -> Energ
 
 def _just_enough(turn: Turn, plant: Plant) -> Plant:
     """With a drive, the booster passes the gun's flow at the least pressure that is enough."""
-    if turn.machine.end_gun is None:
+    gun = turn.machine.end_gun
+    if not (gun and (gun.boost or gun.booster)):
         return plant
     flow = PivotNetwork(turn.machine, turn.sweep, turn.ground).just_enough().flow[:, -1]
     return Plant.of(replace(turn, gun_flow=flow), plant.pump)
@@ -151,7 +152,7 @@ def _npsh(turn: Turn, pump: Pump, setting: Array) -> tuple[Array, Array]:
     return available, pumping.npsh_required(pump, turn.total_flow, setting)
 
 
-def _doubts(turn: Turn, power: Power, available: Array, needed: Array) -> list[str]:
+def _doubts(turn: Turn, pump: Pump, power: Power, available: Array, needed: Array) -> list[str]:
     doubts: list[str] = []
     if (available < needed).any():
         worst = int((available - needed).argmin())
@@ -168,7 +169,7 @@ def _doubts(turn: Turn, power: Power, available: Array, needed: Array) -> list[s
         azimuths = turn.sweep.describe(power.load > 1)
         doubts.append(
             Message("The engine is overloaded at {azimuths}, up to {load}.", azimuths=azimuths, load=load)
-            if getattr(turn.machine.supply, "engine", None)
+            if pump.engine
             else Message("The motor is overloaded at {azimuths}, up to {load}.", azimuths=azimuths, load=load)
         )
     return doubts
