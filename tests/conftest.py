@@ -52,6 +52,12 @@ def pytest_runtest_makereport():
 
 
 @pytest.fixture(autouse=True)
+def empty_working_folder(tmp_path_factory, monkeypatch):
+    """No test sees what the checkout holds, such as the `out` that the README's first command leaves."""
+    monkeypatch.chdir(tmp_path_factory.mktemp("working"))
+
+
+@pytest.fixture(autouse=True)
 def errors_have_portuguese(monkeypatch):
     """The catalogue's test reads the source; this catches a text that reaches an error by a way that it cannot follow."""
     from pivot_gis import InputError

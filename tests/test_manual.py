@@ -34,6 +34,11 @@ def test_the_readmes_example_writes_the_maps(clone, capsys):
     assert {"overview.png", "deficit.tif"} <= {path.name for path in (clone / "out").iterdir()}
 
 
+def test_ci_ends_with_the_readmes_first_two_commands():
+    commands = re.findall(r"```sh\n(.*?)\n```", (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL)
+    assert (ROOT / ".ci" / "run").read_text(encoding="utf-8").splitlines()[-2:] == commands[:2]
+
+
 def test_every_public_name_loads_is_typed_and_is_on_the_page():
     names = set(pivot_gis.__all__)
     assert all(getattr(pivot_gis, name) is not None for name in names)
