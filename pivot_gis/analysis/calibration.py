@@ -62,7 +62,9 @@ def fit_readings(
     ground = ground if error is None else replace(ground, error=error)
 
     def ground_at(azimuth: Array) -> Array:
-        return surface.heights(*along_pipe(machine, azimuth, machine.lateral.supports))
+        """Ground that is only interpolated between far profiles is no evidence that the bearings are wrong."""
+        heights = surface.heights(*along_pipe(machine, azimuth, machine.lateral.supports))
+        return np.where(surface.is_measured(azimuth)[:, None], heights, np.nan)
 
     with located(readings.source):
         fit = fit_machine(machine, readings, sweep, ground.elevation, bearing, ground.error, ground_at, progress)

@@ -64,6 +64,10 @@ class _ProfileSurface(Surface):
             heights[near] += share[near] * np.where(reached, np.interp(distance[near], along, level), np.nan)
         return heights
 
+    def is_measured(self, azimuth: Array) -> Array:
+        gap = np.diff(self.knots)[np.searchsorted(self.knots, azimuth % 360) - 1]
+        return np.asarray((gap <= 2 * FAR_FROM_PROFILE) | (angle_to_nearest(azimuth, self.profiles.azimuths) <= 1))
+
     def explain(self, east: float, north: float) -> tuple[str, str]:
         return (
             Message("a neighbouring profile does not reach that distance"),

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 
+import numpy as np
+
 from ..arrays import Array
 from ..messages import Message
 from ..model.sweep import Sweep
@@ -35,6 +37,10 @@ class Surface(ABC):
     @abstractmethod
     def explain(self, east: float, north: float) -> tuple[str, str]:
         """Why there is no elevation at a point, and the remedy."""
+
+    def is_measured(self, azimuth: Array) -> Array:
+        """Whether the ground at each bearing rests on data, and is not a guess across a wide gap."""
+        return np.ones(len(azimuth), bool)
 
     def steepness_remedy(self) -> str:
         """What to look into if a span is steeper than any pivot can climb."""
