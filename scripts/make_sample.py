@@ -30,7 +30,7 @@ def surface() -> RBFInterpolator:
     levels = [*INVENTED, tuple(published[0])]
     for azimuth in np.unique(published[:, 0]):
         _, distance, elevation = published[published[:, 0] == azimuth].T
-        levels += [(azimuth, r, np.interp(r, distance, elevation)) for r in [*distance[1:], 317.64, 365.75]]
+        levels += [(azimuth, r, np.interp(r, distance, elevation)) for r in [*distance[1:], 317.64]]
     azimuth, distance, elevation = np.array(levels).T
     return RBFInterpolator(east_north(azimuth, distance), elevation)
 

@@ -18,6 +18,7 @@ from tests.builders import SAMPLE, read_json, read_raster, read_rows
 
 pytestmark = pytest.mark.usefixtures("undrawn")
 HERE = Path(__file__).parent
+RELEASED_SAMPLE = HERE / "stored" / "sample"  # the release's own copies of the sample's files that have changed since
 
 
 def differences(old, new, place=""):
@@ -31,7 +32,9 @@ def differences(old, new, place=""):
 
 
 def test_a_program_written_for_the_release_prints_what_it_printed(tmp_path):
-    done = subprocess.run([sys.executable, HERE / "program.py", SAMPLE, tmp_path], capture_output=True, text=True)
+    sample = shutil.copytree(SAMPLE, tmp_path / "sample")
+    shutil.copytree(RELEASED_SAMPLE, sample, dirs_exist_ok=True)
+    done = subprocess.run([sys.executable, HERE / "program.py", sample, tmp_path], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
     old, new = read_json(HERE / "program.json"), json.loads(done.stdout)
     for job in new.values():
@@ -84,9 +87,9 @@ def test_every_released_name_is_at_its_path_and_takes_its_arguments():
 
 
 def test_a_stored_machine_gives_the_numbers_that_it_gave(run, tmp_path):
-    stored = HERE / "stored" / "machine"
+    stored, survey = HERE / "stored" / "machine", RELEASED_SAMPLE / "survey.csv"
     run(
-        "map", stored / "machine.toml", "--terrain", SAMPLE / "survey.csv", "--step", 5, "--cell", 10, "--out", tmp_path
+        "map", stored / "machine.toml", "--terrain", survey, "--step", 5, "--cell", 10, "--out", tmp_path
     )
     old = {key: value for key, value in read_json(stored / "summary.json").items() if key != "inputs"}
     assert differences(old, read_json(tmp_path / "summary.json")) == []

@@ -29,7 +29,7 @@ from tests.public import anadem, put
 
 MACHINE, DEM, REGION = SAMPLE / "invernada.toml", SAMPLE / "dem.tif", SAMPLE / "region"
 NORTH = (SITE.x + 60, SITE.y + 380, SITE.crs)  # short in the sample
-SAMPLES = "31 % of the field is short of pressure, worst by 4.4 m on the overhang at 10°"
+SAMPLES = "31 % of the field is short of pressure, worst by 4.4 m on the overhang at 11°"
 
 
 def is_short(colour):

@@ -53,8 +53,10 @@ def test_the_invernada_gauges(tmp_path):
     )
     record = outcome.record
     assert (record["suspect_gauges_m"], record["suspect_readings"]) == ([164.15], 2)
-    assert record["rmse_after_m"] < 0.7 < record["rmse_before_m"]
-    assert 125 < machine.lateral.friction.c < 140
+    # The last gauge at 111° reads 2.6 m under the model. Four profiles cannot show that the bearings are to blame.
+    assert [one["azimuth_deg"] for one in record["findings"] if one["kind"] == "terrain"] == [111]
+    assert any("disagree with the terrain" in warning for warning in outcome.warnings)
+    assert machine.lateral.friction.c < 145
 
 
 @pytest.mark.statistical

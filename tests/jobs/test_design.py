@@ -66,6 +66,12 @@ def test_silva_design_reaches_98_percent(tmp_path, catalog):
     assert -result.worst.shortfall < 0.011
 
 
+@pytest.mark.parametrize(("psi", "wetted_diameter", "check_value"), [(10, 5, 89.7), (15, 6.5, 97.1), (20, 12.9, 98.4)])
+def test_silva_designs_with_their_own_wetted_diameters(tmp_path, psi, wetted_diameter, check_value):
+    sprinklers = f'catalog = "senninger"\nregulator = "{psi} psi"\nwetted_radius = "{wetted_diameter / 2} m"'
+    assert design(tmp_path, sprinklers=sprinklers)[1]["cu_pct"] == pytest.approx(check_value, abs=0.1)
+
+
 def test_rounding_is_carried_and_only_small_outlets_are_plugged():
     picks = pick_nozzles(np.array([0.2, 0.4, 0.6, 1.4, 1.4, 1.4, 1.4]), np.array([1.0, 2.0]), np.ones(7))
     assert picks.tolist() == [-1, 0, -1, 1, 0, 0, 1]

@@ -83,7 +83,7 @@ def test_the_sample_passes_through_the_published_profiles(file, within):
 
 def test_profiles_are_linear_in_azimuth_and_warn_of_wide_gaps():
     turn = pivot_gis.simulate(invernada(), pivot_gis.open_terrain(SAMPLE / "profiles.csv"))
-    assert turn.ground[4, -1] == pytest.approx((865.66 + 863.7) / 2)
+    assert turn.ground[4, -1] == pytest.approx((865.18 + 864.37) / 2)
     assert "127°–307°" in turn.warnings[0]
 
 
