@@ -9,9 +9,9 @@ from __future__ import annotations
 import functools
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 from .naming import Names, plain_name, python_names
 from .systems import SHOWN, SYSTEMS
@@ -51,14 +51,25 @@ class Message(str):
     template: str
     values: dict[str, Any]
 
-    def __new__(cls, template: str, /, **values: Any) -> Message:
+    def __new__(cls, template: str, /, **values: Any) -> Self:
         """Fill the template's {names}."""
         message = super().__new__(cls, _fill(template, values, "metric", str, ".", python_names))
         message.template, message.values = template, values
         return message
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return functools.partial(Message, self.template, **self.values), ()
+        return functools.partial(type(self), self.template, **self.values), ()
+
+
+class Doubt(Message):
+    """A reader's note that is a warning. It travels among the assumptions, and `sorted_notes` takes it out of them."""
+
+
+def sorted_notes(assumptions: Iterable[str], warnings: Iterable[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The assumptions and the warnings, with every `Doubt` moved to the head of the warnings."""
+    notes = tuple(assumptions)
+    doubts = [note for note in notes if isinstance(note, Doubt)]
+    return tuple(note for note in notes if not isinstance(note, Doubt)), (*doubts, *warnings)
 
 
 def as_message(text: str) -> Message:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import located
 from ..hydraulics.operate import operate
+from ..messages import sorted_notes
 from ..model.machine import Machine
 from ..model.sweep import Sweep
 from ..model.turn import Turn
@@ -52,11 +53,14 @@ def simulate_on(
         operation = operate(machine, sweep, ground.elevation, progress)
         progress(0.8)
         radius, depth = applied_depth(operation)
+    assumptions, warnings = sorted_notes(
+        (*machine.assumptions, *ground.assumptions), (*ground.warnings, *hydraulic_warnings(operation))
+    )
     return Turn(
         **{field.name: getattr(operation, field.name) for field in dataclasses.fields(operation)},
         radius=radius,
         depth=depth,
         terrain=sources,
-        assumptions=(*machine.assumptions, *ground.assumptions),
-        warnings=(*ground.warnings, *hydraulic_warnings(operation)),
+        assumptions=assumptions,
+        warnings=warnings,
     )

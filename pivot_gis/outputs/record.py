@@ -6,7 +6,7 @@ import html
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..messages import Message
+from ..messages import Message, sorted_notes
 from ..model.provenance import provenances
 from ..storage.records import Field, as_record
 from .wording import Wording
@@ -18,6 +18,7 @@ def job_record(
     wording: Wording, figures: dict[str, Any], assumptions: tuple[str, ...], warnings: tuple[str, ...]
 ) -> dict[str, Any]:
     """The frame of every job's JSON. Public terrain is listed apart, with its credit."""
+    assumptions, warnings = sorted_notes(assumptions, warnings)
     sources = [
         {
             "name": one.name,

@@ -9,7 +9,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Array, place_of_most
 from ..errors import InputError, located
-from ..messages import Amount, Message, as_message
+from ..messages import Amount, Message, as_message, sorted_notes
 from ..model.machine import Machine, Site
 from ..model.pipe import Lateral
 from ..model.sweep import Sweep
@@ -76,7 +76,7 @@ def sample_ground(
         )
     surface.review_places(sweep, east, north)
     surface.review(sweep, circles)
-    notes, doubts = (tuple(dict.fromkeys(texts)) for texts in (surface.assumptions, [*surface.warnings, *warnings]))
+    notes, doubts = sorted_notes(dict.fromkeys(surface.assumptions), dict.fromkeys([*surface.warnings, *warnings]))
     return Ground(elevation, surface.usual_error, notes, doubts)
 
 

@@ -40,12 +40,12 @@ def literals(node, scopes):
 
 
 def texts_in(source):
-    """The template of every Message(...) and say(...), and every text that is given to an error."""
+    """The template of every Message(...), Doubt(...) and say(...), and every text that is given to an error."""
     tree = ast.parse(source)
     for scope in [*tree.body, *(node for one in tree.body if isinstance(one, ast.ClassDef) for node in one.body)]:
         nodes = [] if isinstance(scope, ast.ClassDef) else list(ast.walk(scope))
         for node in nodes:
-            if called(node) in ("Message", "say") and isinstance(node.args[0], ast.Constant):
+            if called(node) in ("Message", "Doubt", "say") and isinstance(node.args[0], ast.Constant):
                 yield node.args[0].value
             elif positions := ERRORS.get(called(node)):
                 shown = [node.args[index] for index in positions if index < len(node.args)]
