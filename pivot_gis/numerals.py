@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterable
 
 _PLAIN_SIGNS = {
     ord("−"): "-",
@@ -13,6 +14,7 @@ _PLAIN_SIGNS = {
 _GROUPING = re.compile(r"(?<=\d)[ '’\u00a0\u202f\u2009](?=\d{3}(?!\d))")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_IN_TEXT = re.compile(r"\d+(?:[.,]\d+)+")
 _FRACTION = re.compile(r"(?:(\d{1,6})[ -]+)?(\d{1,3})/([1-9]\d{0,2})")
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _DMS = re.compile(
@@ -75,8 +77,37 @@ def parse_lone_number(text: str) -> float | None:
 
 
 def typed_number(text: str | float) -> float:
-    """A number with a decimal point or comma, as typed in an option. One such as 1,234 raises `ValueError`."""
-    return float(text if is_ambiguous(str(text)) else str(text).replace(",", "."))
+    """A number with either decimal mark, as typed in an option. One such as 1,234 raises `ValueError`.
+
+    >>> typed_number("7,5"), typed_number("45.000,00")
+    (7.5, 45000.0)
+    """
+    value = None if is_ambiguous(str(text)) else parse_lone_number(str(text))
+    return float(text) if value is None else value
+
+
+def mark_in(texts: Iterable[str]) -> str | None:
+    """The decimal mark that the numbers in these texts prove, unless they prove both or neither.
+
+    >>> mark_in(["62,8 m", "1.200 m"]), mark_in(["1.200 m"]), mark_in(["62,8 m", "2.15 m"])
+    (',', None, None)
+    """
+    marks = {decimal_mark(digits) for text in texts for digits in _IN_TEXT.findall(text)} - {None}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def unambiguous(text: str, mark: str) -> str:
+    """A text whose decimal mark is known, with each number such as 1.200 written so that it can mean only one thing.
+
+    >>> unambiguous("1.200 m x 162.7 mm; 2,150 m", ",")
+    '1200 m x 162.7 mm; 2,1500 m'
+    """
+
+    def settled(found: re.Match[str]) -> str:
+        digits = found[0]
+        return digits if not is_ambiguous(digits) else f"{digits}0" if mark in digits else re.sub("[.,]", "", digits)
+
+    return _IN_TEXT.sub(settled, text)
 
 
 def parse_degrees(text: str) -> float | None:

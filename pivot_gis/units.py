@@ -133,6 +133,10 @@ _DIMENSIONS = {
     "specific_capacity": Message("specific capacity"),
 }
 _QUANTITY = re.compile(r"\s*([-+−]?[\d.,][\d.,\s/-]*(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
+# Whole feet, and inches under twelve. With 5/8, the inches are a pipe's size and no part of the length.
+_FEET_AND_INCHES = re.compile(
+    r"(?i)(?<![\d.,])(\d+) ?(?:ft\.?|feet|['’′]) ?-? ?((?:1[01]|\d)(?:\.\d+|[ -][13]/[24])?) ?(?:in\b\.?|inch(?:es)?|[\"”″]|'')"
+)
 
 
 def fold(text: str) -> str:
@@ -160,18 +164,22 @@ def not_a_unit(unit: str, dimension: str) -> Message:
     return Message("'{unit}' is not a unit of {dimension}", unit=unit, dimension=_DIMENSIONS[dimension])
 
 
-def parse_quantity(text: object, dimension: str) -> float:
-    """A number with its unit, in SI. A bare number is refused.
+def in_decimal_feet(text: str) -> str:
+    """A text with every length in feet and inches rewritten in feet.
 
-    >>> round(parse_quantity("10PSI", "head"), 3), parse_quantity("54,19 m", "length")
-    (7.031, 54.19)
+    >>> in_decimal_feet("12 ft 6 in")
+    '12.500000 ft'
     """
+    return _FEET_AND_INCHES.sub(lambda found: f"{int(found[1]) + (parse_lone_number(found[2]) or 0) / 12:f} ft", text)
+
+
+def split_quantity(text: object, dimension: str) -> tuple[str, str, float]:
+    """A quantity's number and unit as they are written, and SI per that unit. A bare number is refused."""
     examples = EXAMPLE_UNITS[dimension]
     choices = ", ".join(examples)
-    match = _QUANTITY.fullmatch(str(text)[:100])
+    match = _QUANTITY.fullmatch(in_decimal_feet(str(text)[:100]))
     digits, unit = (match[1].strip(), match[2]) if match else ("", "")
-    value = parse_lone_number(digits)
-    if value is None:
+    if parse_lone_number(digits) is None:
         raise InputError(
             Message("{given} is not a number with a unit", given=repr(text)),
             Message('Write it like "10 {unit}"', unit=examples[0]),
@@ -182,16 +190,36 @@ def parse_quantity(text: object, dimension: str) -> float:
     factor = unit_factor(unit, dimension)
     if factor is None:
         raise InputError(not_a_unit(unit, dimension), Message("Use one of: {choices}", choices=choices))
-    if "," in digits and is_ambiguous(digits) and factor not in (FOOT, GPM, GALLON):
-        raise InputError(
-            Message("the comma in '{given}' could mark decimals or thousands", given=text),
-            Message(
-                "Write {one} if it marks decimals, or else {other}",
-                one=f"{digits}0 {unit}",
-                other=f"{digits.replace(',', '')} {unit}",
-            ),
-        )
-    return value * factor
+    return digits, unit, factor
+
+
+def has_english_marks(factor: float) -> bool:
+    """Whether a unit is feet or gallons, whose users mark thousands with a comma."""
+    return factor in (FOOT, GPM, GALLON)
+
+
+def ambiguous_comma(digits: str, unit: str) -> tuple[Message, Message]:
+    """The cause and the remedy of the error for a number such as 1,200 that nothing settles."""
+    return (
+        Message("the comma in '{given}' could mark decimals or thousands", given=digits + unit),
+        Message(
+            "Write {one} if it marks decimals, or else {other}",
+            one=f"{digits}0{unit}",
+            other=digits.replace(",", "") + unit,
+        ),
+    )
+
+
+def parse_quantity(text: object, dimension: str) -> float:
+    """A number with its unit, in SI, where a point is known to be a decimal point. Users' text goes to `NumberReader`.
+
+    >>> round(parse_quantity("10PSI", "head"), 3), parse_quantity("54,19 m", "length")
+    (7.031, 54.19)
+    """
+    digits, unit, factor = split_quantity(text, dimension)
+    if "," in digits and is_ambiguous(digits) and not has_english_marks(factor):
+        raise InputError(*ambiguous_comma(digits, f" {unit}"))
+    return (parse_lone_number(digits) or 0.0) * factor
 
 
 def whole_psi(head: float, within: float = 1e-9) -> str:

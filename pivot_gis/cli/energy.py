@@ -10,7 +10,6 @@ import click
 from .. import Wording
 from .options import (
     PATH,
-    number,
     out_option,
     report,
     step_option,
@@ -25,11 +24,11 @@ from .options import (
 @out_option
 @terrain_options(prefix="terrain-")
 @step_option
-@click.option("--tariff", type=number, help="Price of a kWh.")
+@click.option("--tariff", metavar="NUMBER", help="Price of a kWh.")
 @click.option("--fuel", metavar="NAME", help="Try diesel, petrol, propane, natural_gas or electricity.")
 @click.option("--fuel-price", metavar="PRICE/UNIT", help="Price of an engine's fuel, such as 1.10/L or 3.50/gal.")
-@click.option("--drive-price", type=number, help="Price of a variable-speed drive, for its payback.")
-@click.option("--hours-per-year", type=number, help="Hours of pumping a year, for the payback.  [default: 2000]")
+@click.option("--drive-price", metavar="NUMBER", help="Price of a variable-speed drive, for its payback.")
+@click.option("--hours-per-year", metavar="NUMBER", help="Hours of pumping a year, for the payback.  [default: 2000]")
 @click.option("--log", type=PATH, metavar="FILE", help="Logged flow, head and power, to set beside the catalogue.")
 @table_options("log")
 @wording_options

@@ -21,7 +21,9 @@ _files_option = partial(out_option, text="Folder for the figure and files; witho
 @_json_option
 @click.option("--can-diameter", metavar="LENGTH", help='For catches given as volumes, such as "80 mm".')
 @click.option("--line", metavar="NAME", help="Use this line alone.")
-@click.option("--skip-inner", default=0.0, metavar="PERCENT", help="Leave out this inner share of the radius.")
+@click.option(
+    "--skip-inner", type=number, default=0.0, metavar="PERCENT", help="Leave out this inner share of the radius."
+)
 @click.option("--evaporation", metavar="AMOUNT", help='What a control can lost, such as "0.3 mm" or "2 mL".')
 @table_options("test", several=True)
 @click.option("--machine", type=PATH, metavar="FILE", help="With --terrain and --azimuth: compare with the prediction.")

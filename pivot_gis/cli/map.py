@@ -13,6 +13,7 @@ from .options import (
     cell_option,
     dem_error_option,
     figure_option,
+    number,
     out_option,
     outlets_option,
     report,
@@ -38,7 +39,7 @@ from .options import (
     metavar="even|DEPTH|FILE",
     help='Set the timer by sector: to even out the depth, to meet one such as "8 mm", or from a table.',
 )
-@click.option("--sector", default=10.0, help="Degrees in each sector of a prescription.")
+@click.option("--sector", type=number, default=10.0, help="Degrees in each sector of a prescription.")
 @wording_options
 def map_command(machine: Path, out: Path, wording: Wording, **arguments: Any) -> None:
     """Map pressure, deficit and applied depth for the pivot in MACHINE."""

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from ..storage.tables.columns import Column
 
+USUAL_FLOWS = (0.003, 2.0)  # m³/s; a whole pivot's, from 11 m³/h up
+USUAL_HEADS = (2.0, 300.0)  # m, at a pivot
 DISTANCE = Column(
     "distance",
     "distacum distanciaacumulada distacumulada cumulativedistance distancefrompivot distanciaaopivo "
@@ -25,8 +27,18 @@ ELEVATION = Column(
     "height altura h",
     "length",
 )
-LONGITUDE = Column("longitude", "lon long lng gpslongitude gpslon gpslong longitudedeg londeg longitudedd londd longdd")
-LATITUDE = Column("latitude", "lat gpslatitude gpslat latitudedeg latdeg latitudedd latdd", locates=True)
+_OF_DEGREES = "deg degrees g grau graus dd decimal decimais dms gms gps gnss wgs84 sirgas sirgas2000 e7 position"
+LONGITUDE = Column(
+    "longitude",
+    "lon long lng gpslongitude gpslon gpslong longitudedeg londeg longitudedd londd longdd",
+    words=("longitude lon long lng", f"{_OF_DEGREES} w west o oeste e east leste"),
+)
+LATITUDE = Column(
+    "latitude",
+    "lat gpslatitude gpslat latitudedeg latdeg latitudedd latdd",
+    locates=True,
+    words=("latitude lat", f"{_OF_DEGREES} s south sul n north norte"),
+)
 EASTING = Column(
     "x", "easting east pointx xcoord coordx coordenadax coorde coordenadae utmx utme xutm eutm leste este e", "length"
 )

@@ -1,4 +1,4 @@
-"""The keys of [pump] that describe an engine, and the options that name a fuel and its price."""
+"""The keys of [pump] that describe an engine, and the option that names a fuel."""
 
 from __future__ import annotations
 
@@ -9,9 +9,8 @@ from ..messages import Message
 from ..model.engine import FUELS, Engine
 from ..model.machine import Machine
 from ..model.pump import Pump
-from ..numerals import parse_lone_number
 from ..storage.settings import Section
-from ..units import GALLON, fold, unit_factor
+from ..units import fold
 
 ENGINE_KEYS = ("fuel", "engine_power", "fuel_use", "air_temperature_c")
 _ELECTRICITY = "electricity"
@@ -57,20 +56,3 @@ def fuelled(machine: Machine, given: str | None) -> Machine:
     if fuel == (pump.engine.fuel if pump.engine else _ELECTRICITY):
         return machine
     return replace(machine, supply=replace(pump, engine=None if fuel == _ELECTRICITY else Engine(fuel)))
-
-
-def parse_fuel_price(given: str | None, machine: Machine) -> float | None:
-    """The price of a cubic metre, from one like "6,20/L" in a unit by which the machine's fuel is sold."""
-    if given is None or not str(given).strip():
-        return None
-    number, _, unit = str(given).strip().lstrip("RUS$€£ ").partition("/")
-    engine = machine.supply.engine if isinstance(machine.supply, Pump) else None
-    is_gas = engine is not None and FUELS[engine.fuel].is_gas
-    price, volume = parse_lone_number(number.strip()), unit_factor(unit, "volume")
-    if price is None or volume is None or (engine and (volume > GALLON) != is_gas):
-        raise InputError(
-            Message("'{given}' is not a price for a volume of this fuel", given=str(given)),
-            "Write it like 0.40/m3 or 9/mcf" if is_gas else "Write it like 1.10/L or 3.50/gal",
-            place="--fuel-price",
-        )
-    return price / volume

@@ -9,7 +9,7 @@ from typing import Any
 from .. import limits
 from ..errors import InputError, located
 from ..messages import Amount, Message
-from ..units import parse_quantity
+from ..number_reader import NumberReader
 
 _REPEAT = re.compile(r"\s*(\d{1,2})\s*[x×*]\s*(.*)", re.DOTALL)
 _PIPE = re.compile(
@@ -40,17 +40,22 @@ def arcs_from_text(text: str) -> list[list[str]]:
     return [[f"{end} deg" for end in re.findall(r"\d+(?:[.,]\d+)?", arc)] for arc in text.split(";") if arc.strip()]
 
 
+def read_length(text: object) -> float:
+    """A length along the lateral, in metres. No span or lateral is shorter than 2 m, which settles 1.200 m."""
+    return NumberReader().quantity(text, "length", (0, limits.LATERAL_LENGTH), usual=(2, limits.LATERAL_LENGTH))
+
+
 def lateral_from_spans(spans: str, overhang: str) -> dict[str, Any]:
     """`towers` and `length` from the spans' own lengths, which is how a dealer lists them."""
     with located(None, "--spans"):
-        towers = list(itertools.accumulate(parse_quantity(span, "length") for span in expand_list(spans)))
+        towers = list(itertools.accumulate(read_length(span) for span in expand_list(spans)))
         if not towers:
             raise InputError("there are none", 'List their lengths, like "4 x 55 m; 3 x 48 m"')
         if towers[-1] > limits.LATERAL_LENGTH:
             cause = Message("they add up to {length}", length=Amount(towers[-1], "distance"))
             raise InputError(cause, "Check the number and its unit")
     with located(None, "--overhang"):
-        length = towers[-1] + parse_quantity(overhang or "0 m", "length")
+        length = towers[-1] + NumberReader().quantity(overhang or "0 m", "length", (0, 200))
         if length < towers[-1]:
             raise InputError(Message("{cell} is negative", cell=overhang), "Correct it")
     return {"towers": [f"{tower:.6f} m" for tower in towers], "length": f"{length:.6f} m"}

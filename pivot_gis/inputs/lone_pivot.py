@@ -14,32 +14,33 @@ from ..errors import DownloadError, InputError, OutputError, located
 from ..messages import Message
 from ..model.inventory import Entry, Inventory
 from ..model.sweep import Arc
-from ..numerals import parse_lone_number
+from ..number_reader import ANY, NumberReader
 from ..progress import Progress
 from ..terrain.frame import LocalFrame
 from ..terrain.ground import has_ground
 from ..terrain.surface import Terrain
-from ..units import parse_quantity
+from .columns import USUAL_FLOWS, USUAL_HEADS
 from .inventory import RANGES, TWO_TURNS, bounds, one_pivot_a_row
 from .pasted_position import Position
 
 _BEARING = r"(\d{1,3}(?:[.,]\d+)?)\s*(?:°|º|deg)?"
 
 
-def known_columns(given: Mapping[str, Any]) -> dict[str, Any]:
+def known_columns(given: Mapping[str, Any], reader: NumberReader) -> dict[str, Any]:
     """An entry's fields from the options with their names, and --length for the radius. Those left empty are left out."""
     columns: dict[str, Any] = {}
     for option, value in given.items():
         if value is not None and not (isinstance(value, str) and not value.strip()):
             with located(None, option):
                 name = "radius" if option == "--length" else option[2:].replace("-", "_")
-                columns[name] = _arc(value) if name == "arc" else _amount(value, name)
+                columns[name] = _arc(value) if name == "arc" else _amount(value, name, reader)
     return columns
 
 
-def _amount(given: Any, name: str) -> float:
+def _amount(given: Any, name: str, reader: NumberReader) -> float:
     low, high, kind = RANGES[name]
-    value = parse_quantity(given, kind) if kind else parse_lone_number(str(given))
+    usual = {"flow": USUAL_FLOWS, "inlet_pressure": USUAL_HEADS}.get(name, ANY)
+    value = reader.quantity(given, kind, (low, high), usual) if kind else reader.number(str(given), (low, high))
     if value is None or not low <= value <= high or (not kind and value % 1):
         cause = Message("{cell} is not {low} to {high}", cell=given, **bounds(name))
         raise InputError(cause, "Check the number and its unit" if kind else "Give a whole number")

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import mean_by
 from ..errors import PathLike
-from ..messages import Message
+from ..messages import Message, sorted_notes
 from ..model.machine import Drive, Machine, Site, Soil
 from ..model.supply import InletPressure, LevelPressure
 from ..storage.settings import TABLE_KEYS, Section, read_settings
@@ -18,7 +18,7 @@ from ..storage.tables.columns import Column
 from ..storage.tables.reader import read_table
 from ..terrain.frame import LocalFrame, parse_crs
 from .assumed import still_assumed
-from .columns import AZIMUTH
+from .columns import AZIMUTH, USUAL_HEADS
 from .condition import parse_condition
 from .corner import with_corner
 from .end_gun import parse_arc as parse_arc, parse_end_gun as parse_end_gun
@@ -48,9 +48,9 @@ def read_machine(path: MachineLike) -> Machine:
     return parse_machine(machine_settings(path))
 
 
-def machine_settings(path: PathLike | Mapping[str, Any]) -> Section:
-    """A machine file's settings, unless it is a specification."""
-    file = read_settings(path, (*MACHINE_KEYS, "design"))
+def machine_settings(path: PathLike | Mapping[str, Any], typed_in: str | None = None) -> Section:
+    """A machine file's settings, unless it is a specification. `typed_in` is as for `read_settings`."""
+    file = read_settings(path, (*MACHINE_KEYS, "design"), typed_in)
     if "design" in file:
         raise file.error(
             "",
@@ -66,7 +66,7 @@ def parse_machine(file: Section) -> Machine:
     site = parse_site(file)
     lateral = parse_lateral(file.section("lateral", LATERAL_KEYS))
     sprinklers, warnings = parse_sprinklers(file, lateral)
-    weather, doubts = parse_weather(file)
+    weather, of_weather = parse_weather(file)
     machine = Machine(
         name=file.text("name", "") or file.path.stem,
         site=site,
@@ -79,13 +79,14 @@ def parse_machine(file: Section) -> Machine:
         else _supply(file),
         soil=_soil(file) if "soil" in file else None,
         source=file.source,
-        warnings=(*warnings, *doubts),
+        warnings=(*warnings, *of_weather),
         weather=weather,
         assumed=still_assumed(file.values, file.path.parent),
     )
     machine = with_corner(file, machine)
     condition = parse_condition(file, machine.lateral)
-    return replace(machine, condition=condition, assumptions=tuple(file.assumptions), files=tuple(file.files))
+    notes, doubts = sorted_notes(file.assumptions, machine.warnings)
+    return replace(machine, condition=condition, assumptions=notes, warnings=doubts, files=tuple(file.files))
 
 
 def parse_assumptions(file: Section) -> None:
@@ -133,7 +134,7 @@ def _supply(file: Section) -> InletPressure:
     key = section.one_of("pressure", "pressure_by_azimuth")
     if key == "pressure":
         given, *assumed = (
-            section.quantity(name, "head", "0.1 m", f"{HIGHEST_HEAD:g} m")
+            section.quantity(name, "head", "0.1 m", f"{HIGHEST_HEAD:g} m", usual=USUAL_HEADS)
             for name in (key, "assumed_pressure")
             if name in section
         )

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from ..model.pipe import DarcyWeisbach, Friction, HazenWilliams, Pipe
+from ..number_reader import ANY
 from ..storage.settings import Section
 
 FRICTION_KEYS = ("hazen_williams_c", "roughness")
+_USUAL_LENGTHS = {"mainline": (50, 50_000), "suction": (0, 999)}  # m
 
 
 def parse_friction(section: Section, usual_c: float | None = None) -> Friction:
@@ -19,7 +21,7 @@ def parse_pipes(section: Section, key: str) -> tuple[Pipe, ...]:
     """A list of pipes in series."""
     return tuple(
         Pipe(
-            pipe.quantity("length", "length", "0.1 m", "50 km"),
+            pipe.quantity("length", "length", "0.1 m", "50 km", usual=_USUAL_LENGTHS.get(key, ANY)),
             pipe.quantity("diameter", "length", "8 mm", "2 m"),
             parse_friction(pipe),
             pipe.number("fittings_k", 0, 1000, 0),

@@ -20,6 +20,7 @@ from ..storage.settings import Section, read_settings
 from ..units import HOUR
 from . import machine as shared
 from .catalog import parse_catalog
+from .columns import USUAL_FLOWS
 from .lateral import fitted_pipes, parse_listed_pipes, parse_pipe_height
 from .machine import MachineLike
 from .pipes import parse_friction
@@ -40,14 +41,16 @@ _DESIGN_KEYS = (
 )
 
 
-def read_specification(path: MachineLike, as_template: bool = False) -> tuple[Specification, Machine | None]:
+def read_specification(
+    path: MachineLike, as_template: bool = False, typed_in: str | None = None
+) -> tuple[Specification, Machine | None]:
     """A specification, and the existing machine that it starts from. A machine file is its own specification.
 
-    A corner machine serves only `as_template`, by its fixed spans.
+    A corner machine serves only `as_template`, by its fixed spans. `typed_in` is as for `read_settings`.
     """
     if isinstance(path, Machine):
         return _of_existing(_spans(path, as_template), {}, [], [])
-    return parse_specification(read_settings(path, SPECIFICATION_KEYS), as_template)
+    return parse_specification(read_settings(path, SPECIFICATION_KEYS, typed_in), as_template)
 
 
 def _spans(machine: Machine, as_template: bool) -> Machine:
@@ -185,7 +188,7 @@ def _water(section: Section, optional: bool) -> dict[str, Any]:
     if optional and "flow" not in section and "daily_depth" not in section:
         return {}
     if section.one_of("flow", "daily_depth") == "flow":
-        return {"flow": section.quantity("flow", "flow", "0.5 m3/h", "5000 m3/h")}
+        return {"flow": section.quantity("flow", "flow", "0.5 m3/h", "5000 m3/h", usual=USUAL_FLOWS)}
     demand = Demand(
         section.quantity("daily_depth", "length", "0.5 mm", "40 mm"),
         section.number("hours_per_day", 1, 24, Demand.duration / HOUR) * HOUR,

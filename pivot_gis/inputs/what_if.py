@@ -17,11 +17,13 @@ from ..model.machine import Machine
 from ..model.pipe import HazenWilliams, check_diameter_count
 from ..model.pump import Pump
 from ..model.supply import InletPressure
+from ..number_reader import NumberReader
 from ..storage.settings import Section, settings_from
 from ..terrain.frame import WGS84, LocalFrame, horizontal_crs
 from ..terrain.profiles import Profiles
 from ..terrain.surface import Terrain
-from ..units import parse_quantity, whole_psi
+from ..units import whole_psi
+from .columns import USUAL_HEADS
 from .form import expand_list
 from .machine import HIGHEST_HEAD, MachineLike, parse_diameters, parse_regulation, read_machine
 
@@ -99,8 +101,8 @@ def move_doubts(machine: Machine, tried: Machine, terrain: Terrain) -> list[str]
 
 
 def _given(key: str, value: object) -> Section:
-    """One value, to be checked as a machine file's key is."""
-    return settings_from({key: value}, "", (key,))
+    """One value, to be checked as a machine file's key is. Each change's own note says how it was read."""
+    return settings_from({key: value}, "", (key,), typed_in="en")
 
 
 def _moved(machine: Machine, centre: Any) -> _Changed:
@@ -120,7 +122,7 @@ def _moved(machine: Machine, centre: Any) -> _Changed:
 
 
 def _fed(machine: Machine, pressure: str) -> _Changed:
-    head = parse_quantity(pressure, "head")
+    head = NumberReader().quantity(pressure, "head", (0, HIGHEST_HEAD), USUAL_HEADS)
     if not 0 < head <= HIGHEST_HEAD:
         raise InputError(Message("{cell} is no pivot's pressure", cell=pressure), "Check the number and its unit")
     note = Message("The pressure at the pivot was set to {pressure}.", pressure=Amount(head, "head"))

@@ -54,7 +54,10 @@ def describe_pivot(
 ) -> PivotDescription:
     """Check a mapping with a machine file's keys. With a `path`, write it there; its tables are named relative to it."""
     with speaking(wording, units, language) as wording:
-        file = machine_settings(values) if path is None else settings_from(values, path, MACHINE_KEYS)
+        if path is None:
+            file = machine_settings(values, wording.language)
+        else:
+            file = settings_from(values, path, MACHINE_KEYS, typed_in=wording.language)
         machine = parse_machine(file)
         machine = replace(machine, assumptions=(*machine.assumptions, *file.defaults_note()))
         return PivotDescription(machine, wording, machine.files)._written(path, overwrite, SILENT)

@@ -88,7 +88,7 @@ def design_pivot(
         checked_paper(paper)
         if not isinstance(specification, Specification):
             source = specification if isinstance(specification, str | os.PathLike) else None
-            specification, existing = read_specification(specification)
+            specification, existing = read_specification(specification, typed_in=wording.language)
         if for_pump:
             specification = replace(specification, for_pump=True)
         ground = optional_terrain(terrain)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -9,12 +10,14 @@ from ..analysis.drive import Prices
 from ..analysis.energy import Energy, pump_energy, pump_of
 from ..analysis.simulate import simulate
 from ..errors import PathLike
-from ..inputs.engine import fuelled, parse_fuel_price
+from ..inputs.engine import fuelled
 from ..inputs.machine import MachineLike, read_machine
+from ..inputs.prices import parse_amount, parse_fuel_price
 from ..inputs.pump import read_pump_log
 from ..inputs.terrain.opening import TerrainLike, as_terrain
 from ..limits import checked_step
 from ..model.observations import PumpLog
+from ..number_reader import NumberReader
 from ..outputs import energy as outputs
 from ..outputs.wording import Wording
 from ..progress import SILENT, Progress
@@ -44,9 +47,9 @@ def energy_audit(
     out: PathLike | None = None,
     *,
     step: float = 1.0,
-    tariff: float | None = None,
-    drive_price: float | None = None,
-    hours_per_year: float | None = None,
+    tariff: float | str | None = None,
+    drive_price: float | str | None = None,
+    hours_per_year: float | str | None = None,
     fuel: str | None = None,
     fuel_price: str | None = None,
     prices: Prices | None = None,
@@ -61,13 +64,21 @@ def energy_audit(
     """The pump's energy over a turn, and what a variable-speed drive would save.
 
     `tariff` is the price of a kWh, in the currency of `drive_price`; `prices` gives both and the hours at once.
+    Each of the three may be text, such as "45.000,00".
     `fuel` tries "diesel", "petrol", "propane", "natural_gas" or "electricity" in place of the pump's own, and
     `fuel_price` has its unit, as in "3.50/gal".
     A `log` of flow, head and power, read with these `options`, is set beside the catalogue.
     """
     with speaking(wording, units, language) as wording:
         step, machine = checked_step(step), fuelled(read_machine(machine), fuel)
-        prices = prices or Prices(tariff, drive_price, hours_per_year, parse_fuel_price(fuel_price, machine))
+        reader = NumberReader.typed_in(wording.language)
+        prices = prices or Prices(
+            parse_amount(tariff, "--tariff", reader),
+            parse_amount(drive_price, "--drive-price", reader),
+            parse_amount(hours_per_year, "--hours-per-year", reader),
+            parse_fuel_price(fuel_price, machine, reader),
+        )
+        machine = replace(machine, assumptions=(*machine.assumptions, *reader.notes))
         pump_of(machine, prices, log)
         log = log if isinstance(log, PumpLog | None) else read_pump_log(log, options)
         terrain = as_terrain(terrain)

@@ -22,6 +22,7 @@ from ..maps.grid import check_cell
 from ..messages import Message
 from ..model.inventory import Inventory
 from ..model.machine import Machine
+from ..number_reader import NumberReader
 from ..outputs import quick as outputs
 from ..outputs.map import optional_files
 from ..outputs.wording import Wording
@@ -81,7 +82,8 @@ def quick_map(
     with speaking(wording, units, language) as wording:
         step, cell, error = checked_step(step), checked_cell(cell), terrain_error(dem_error)
         known = {"--length": length, "--towers": towers, "--arc": arc, "--flow": flow, "--regulator": regulator}
-        columns = known_columns({**known, "--inlet-pressure": inlet_pressure})
+        reader = NumberReader.typed_in(wording.language)
+        columns = known_columns({**known, "--inlet-pressure": inlet_pressure}, reader)
         if (at is None) == (outline is None) or (outline is None and "radius" not in columns):
             raise InputError(
                 "the pivot's place or size is missing, or given twice",
@@ -99,7 +101,8 @@ def quick_map(
         entry = replace(row, id=name or row.id, named=row.named | {*columns}, **columns)
         with located(listed.source):
             footprint = locate(entry, listed.crs)
-            machine = machine_for(entry, replace(footprint, notes=(*listed.assumptions, *footprint.notes)), filling)
+            notes = (*reader.notes, *listed.assumptions, *footprint.notes)
+            machine = machine_for(entry, replace(footprint, notes=notes), filling)
         check_cell(cell, machine.lateral.length)
         files = (listed.source, *terrain.sources, *machine.files, *(filling.files if filling else ()))
         inputs = QuickMap._make_way(out, overwrite, *files, also=optional_files(machine, figure, outlets, None, out))

@@ -11,7 +11,7 @@ from ..inputs.assumed import CHART, FLOW, REST
 from ..inputs.draft.edits import PLACE, Draft, Rows
 from ..inputs.draft.texts import names_file
 from ..messages import BySystem, Message
-from ..numerals import is_ambiguous
+from ..numerals import is_ambiguous, unambiguous
 from ..storage.records import Field, shown_columns
 from .machine_file import rewritten
 from .wording import LANGUAGES, Wording
@@ -184,10 +184,7 @@ def typed_text(text: str, key: str, wording: Wording) -> str:
     >>> typed_text("1.200 m x 162.7 mm; 2,150 m", "pump.mainline", Wording("pt"))
     '1200 m x 162.7 mm; 2,1500 m'
     """
-    if wording.language != "pt" or _is_words(key, text):
-        return text
-    doubtful = re.compile(r"(?<![\d.,])([1-9]\d{0,2})([.,])(\d{3})(?![\d.,])")
-    return doubtful.sub(lambda found: found[1] + found[3] if found[2] == "." else f"{found[0]}0", text)
+    return unambiguous(text, ",") if wording.language == "pt" and not _is_words(key, text) else text
 
 
 def _is_words(key: str, text: str) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..analysis.maps import Maps
 from ..arrays import Array, place_of_most
+from ..errors import InputError, suggest
 from ..maps.classes import GREYS, ColourClass, ramp_classes
 from ..maps.contours import layer_levels
 from ..maps.grid import Grid
@@ -68,7 +69,10 @@ class Profile:
 
 def picture_of(maps: Maps, name: str, grid: Grid, wording: Wording) -> Picture:
     """One of the rasters in the colours of its classes."""
-    (layer,) = (one for one in map_layers(maps.turn) if one.name == name)
+    layers = {one.name: one for one in map_layers(maps.turn)}
+    if (layer := layers.get(str(name))) is None:
+        cause = Message("'{word}' is not known here", word=str(name))
+        raise InputError(cause, suggest(str(name), layers))
     styles, factor = Styles(wording), wording.factor(layer.kind)
     if name == "deficit":
         classes = [(ColourClass(-1, 0, GREYS["none"]), wording.say("none")), *styles.deficits()]

@@ -9,16 +9,17 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from .. import limits
 from ..errors import InputError, PathLike, located, scoped, suggest
-from ..messages import Amount, Message, as_message, as_option, exact
+from ..messages import Amount, Doubt, Message, as_message, as_option, exact
 from ..naming import TABLE_OPTIONS, Names
-from ..numerals import decimal_mark, parse_degrees, parse_number
+from ..number_reader import ANY, NumberReader, Range
+from ..numerals import mark_in, parse_degrees
 from ..units import fold, parse_quantity, unit_factor
 from .frames import as_source, is_frame
 from .tables.columns import DECIMAL_MARKS, TableOptions
@@ -33,13 +34,20 @@ _KINDS = {
 }
 _FILE_NAME = re.compile(r'"([^"\n]*\\[^"\n]*\.(?:csv|tsv|txt|xlsx|toml|gpkg|shp|geojson|kml))"', re.IGNORECASE)
 _COMMA_NUMBER = re.compile(r"^(\s*\w+\s*=\s*)([-+]?[\d.]+,\d+)(?=\s*(#.*)?$)", re.MULTILINE)
+_DEEP_KEY = re.compile(
+    r"""(?:^|(?<=[{,]))[ \t\[]*+(?:(?:[\w-]++|"(?:[^"\\\n]|\\.){0,200}+"|'[^'\n]{0,200}+')[ \t]*+\.[ \t]*+){30}""",
+    re.MULTILINE,
+)
 _CURLY_STRING = re.compile(r'"(?:[^"\\\n]|\\.)*"|[“„]([^“”"\n]*)[”“]')
 
 
-def read_settings(path: PathLike | Mapping[str, Any], keys: tuple[str, ...]) -> Section:
-    """The top level of a TOML file or of a mapping like it, which may hold only these keys."""
+def read_settings(path: PathLike | Mapping[str, Any], keys: tuple[str, ...], typed_in: str | None = None) -> Section:
+    """The top level of a TOML file or of a mapping like it, which may hold only these keys.
+
+    `typed_in` is the user's language, if a mapping holds the answers to a form.
+    """
     if isinstance(path, Mapping):
-        return settings_from(path, "unnamed", keys)
+        return settings_from(path, "unnamed", keys, typed_in=typed_in)
     if not isinstance(path, str | os.PathLike):
         cause = Message("an object of type {kind} cannot be read here", kind=type(path).__name__)
         raise InputError(cause, "Give a file's path, or a mapping with its keys")
@@ -48,6 +56,9 @@ def read_settings(path: PathLike | Mapping[str, Any], keys: tuple[str, ...]) -> 
     # A Windows path typed as it is would have its \t or \n read as control characters.
     text = _FILE_NAME.sub(lambda m: m[0].replace("\\", "\\\\") if "\\" in m[0].replace("\\\\", "") else m[0], text)
     text = _COMMA_NUMBER.sub(r'\1"\2"', text)
+    if deep := _DEEP_KEY.search(text):  # the parser's memory grows with the square of a key's depth
+        line = Message("line {number}", number=text.count("\n", 0, deep.start()) + 1)
+        raise InputError("a key has too many dotted parts", "Check that this is the right file", path, line)
     try:
         values = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -65,9 +76,17 @@ def _toml_place(text: str) -> str | None:
 
 
 def settings_from(
-    values: Mapping[str, Any], path: PathLike, keys: tuple[str, ...], text: str = "", notes: list[str] | None = None
+    values: Mapping[str, Any],
+    path: PathLike,
+    keys: tuple[str, ...],
+    text: str = "",
+    notes: list[str] | None = None,
+    typed_in: str | None = None,
 ) -> Section:
-    """Settings from a file's `text` or, with none, from a form or a program. File names are relative to `path`."""
+    """Settings from a file's `text` or, with none, from a form or a program. File names are relative to `path`.
+
+    `typed_in` is the user's language, for values that were typed just now and not stored.
+    """
     version = values.get("format_version", FORMAT_VERSION)
     if version != FORMAT_VERSION:
         raise InputError(
@@ -76,9 +95,18 @@ def settings_from(
             path if text else None,
             "format_version",
         )
-    return Section(values, Path(path), "", text, notes or [], [str(path)] if text else []).allow(
-        *keys, "format_version"
-    )
+    numbers = NumberReader.typed_in(typed_in) if typed_in else NumberReader(mark_in(_figures(values)), is_stored=True)
+    section = Section(values, Path(path), "", text, notes or [], [str(path)] if text else [], numbers=numbers)
+    return section.allow(*keys, "format_version")
+
+
+def _figures(value: Any, depth: int = 5) -> Iterator[str]:
+    """The texts among these values that begin with a digit, as quantities do."""
+    if isinstance(value, str) and value[:1].isdigit():
+        yield value
+    elif depth and isinstance(value, Mapping | list | tuple):
+        for inner in value.values() if isinstance(value, Mapping) else value:
+            yield from _figures(inner, depth - 1)
 
 
 def _plain(value: Any) -> Any:
@@ -101,7 +129,9 @@ class Section:
         assumptions: list[str],
         files: list[str],
         defaults: list[str] | None = None,
+        numbers: NumberReader | None = None,
     ) -> None:
+        self._numbers = numbers or NumberReader(is_stored=True)
         self.files, self.defaults = files, [] if defaults is None else defaults
         self.values = {key: _plain(value) for key, value in values.items() if value is not None}
         self.path, self.name, self._text, self.assumptions = path, name, text, assumptions
@@ -179,9 +209,8 @@ class Section:
                 Message("'{key}' is not a table", key=key),
                 Message("Write it as a table of {keys}, …", keys=", ".join(keys[:3])),
             )
-        return Section(
-            values, self.path, f"{self.name}.{key}".lstrip("."), self._text, self.assumptions, self.files, self.defaults
-        ).allow(*keys)
+        name, shared = f"{self.name}.{key}".lstrip("."), (self.assumptions, self.files, self.defaults, self._numbers)
+        return Section(values, self.path, name, self._text, *shared).allow(*keys)
 
     def section(self, key: str, keys: tuple[str, ...], optional: bool = False) -> Section:
         """A table inside this one, which may hold only these keys."""
@@ -244,12 +273,25 @@ class Section:
         """Word a table's remedies as keys of these settings, where the command line would have options."""
         return scoped(partial(_as_keys, self.name, self.source and self.path.name))
 
-    def number(self, key: str, low: float, high: float, default: float | None = None) -> float:
-        """A plain number in a range."""
+    @contextmanager
+    def _reading_number(self, key: str) -> Iterator[NumberReader]:
+        """The reader of these settings' numbers, whose errors and notes get this key's place."""
+        reader = replace(self._numbers, notes=[])
+        with self.at(key):
+            yield reader
+        where = (self.path.name, self.place(key)) if self._text else (self.place(key),)
+        for note in reader.notes:
+            placed = Doubt if isinstance(note, Doubt) else Message
+            self.assumptions.append(
+                placed("{where}: {text}", where=where, text=note) if self.name or self._text else note
+            )
+
+    def number(self, key: str, low: float, high: float, default: float | None = None, usual: Range = ANY) -> float:
+        """A plain number in a range. The `usual` range settles a number such as 1.200."""
         value = self.get(key, default)
         if isinstance(value, str):
-            text = value.strip().removesuffix("%")
-            value = parse_number(text, "," if "," in text and "." not in text else decimal_mark(text) or ".")
+            with self._reading_number(key) as reader:
+                value = reader.number(value.strip().removesuffix("%"), (low, high), usual)
         if isinstance(value, bool) or not isinstance(value, int | float) or not low <= value <= high:
             raise self.error(
                 key,
@@ -273,13 +315,14 @@ class Section:
             and (degrees := parse_degrees(value)) is not None
         ):
             return degrees
-        return self.number(key, -1e8, 1e8)
+        return self.number(key, -1e8, 1e8, usual=(-180, 180))
 
-    def convert(self, key: str, value: object, dimension: str, low: str, high: str) -> float:
+    def convert(self, key: str, value: object, dimension: str, low: str, high: str, usual: Range = ANY) -> float:
         """One of a key's values in SI, within limits that are themselves given with units."""
-        with self.at(key):
-            result = parse_quantity(value, dimension)
-        if not parse_quantity(low, dimension) <= result <= parse_quantity(high, dimension):
+        possible = parse_quantity(low, dimension), parse_quantity(high, dimension)
+        with self._reading_number(key) as reader:
+            result = reader.quantity(value, dimension, possible, usual)
+        if not possible[0] <= result <= possible[1]:
             raise self.error(
                 key,
                 Message(
@@ -292,9 +335,11 @@ class Section:
             )
         return result
 
-    def quantity(self, key: str, dimension: str, low: str, high: str, default: str | None = None) -> float:
-        """A number with its unit, in SI."""
-        value = self.convert(key, self.get(key, default), dimension, low, high)
+    def quantity(
+        self, key: str, dimension: str, low: str, high: str, default: str | None = None, usual: Range = ANY
+    ) -> float:
+        """A number with its unit, in SI. The `usual` range, in SI, settles a number such as 1.200."""
+        value = self.convert(key, self.get(key, default), dimension, low, high, usual)
         if default:
             self._note_default(key, _limit(default, dimension))
         return value

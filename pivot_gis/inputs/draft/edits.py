@@ -12,9 +12,8 @@ from typing import Any, Self
 
 from ...errors import InputError
 from ...storage.settings import TABLE_KEYS, quantity_text
-from ...units import parse_quantity
 from ..assumed import CHART, FLOW, REST
-from ..form import lateral_from_spans
+from ..form import lateral_from_spans, read_length
 from ..pasted_position import read_position
 from .texts import listed, names_file, text_of, value_of
 
@@ -135,7 +134,7 @@ class Draft:
             return self.given({key: value_of(key, text)})
         overhang = text if key == OVERHANG else str(self.values.get(OVERHANG, ""))
         lateral = lateral_from_spans(text if key == TOWERS else self.raw_text(TOWERS), overhang)
-        *towers, length = (parse_quantity(one, "length") for one in (*lateral["towers"], lateral["length"]))
+        *towers, length = (read_length(one) for one in (*lateral["towers"], lateral["length"]))
         if key == OVERHANG:
             length += self._towers()[-1] - towers[-1]
             return self.given({LENGTH: self._length_text(length), OVERHANG: text})
@@ -218,11 +217,11 @@ class Draft:
         )
 
     def _metres(self, key: str) -> float:
-        return parse_quantity(self.values[key], "length")
+        return read_length(self.values[key])
 
     def _towers(self) -> list[float]:
         towers = self.values[TOWERS]
-        return [parse_quantity(tower, "length") for tower in (towers if isinstance(towers, list) else [towers])]
+        return [read_length(tower) for tower in (towers if isinstance(towers, list) else [towers])]
 
     def _length_text(self, metres: float, decimals: int = 4, like: str = "") -> str:
         """In the unit of the towers."""

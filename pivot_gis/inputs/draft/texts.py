@@ -9,7 +9,7 @@ from typing import Any
 
 from ...errors import InputError
 from ...messages import Message
-from ...numerals import parse_lone_number
+from ...numerals import is_ambiguous, parse_lone_number
 from ...storage.settings import has_file_ending
 from ..form import arcs_from_text, expand_list, pipes_from_text
 
@@ -94,4 +94,10 @@ def value_of(key: str, text: str) -> Any:
     if "@" in text:
         return [[value_of(key, part) for part in pair.split("@")[::-1]] for pair in text.split(";")]
     number = parse_lone_number(text.strip().removesuffix("%"))
-    return text if number is None else int(number) if number.is_integer() else number
+    return (
+        text
+        if number is None or ("," in text and is_ambiguous(text))
+        else int(number)
+        if number.is_integer()
+        else number
+    )

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from ...errors import InputError, located
 from ...messages import Amount, Message
-from ...numerals import parse_lone_number
-from ...units import parse_quantity
+from ...number_reader import NumberReader
+
+_POSSIBLE = (0, 30)  # m
 
 
 def terrain_error(text: str | float | None) -> float | None:
@@ -13,10 +14,11 @@ def terrain_error(text: str | float | None) -> float | None:
     if text is None or text == "":
         return None
     with located(None, "--dem-error"):
-        bare = parse_lone_number(str(text))
-        error = parse_quantity(text, "length") if bare is None else bare
-        if not 0 <= error <= 30:
+        bare = NumberReader().number(str(text), _POSSIBLE)
+        error = NumberReader().quantity(text, "length", _POSSIBLE, usual=(0.01, 30)) if bare is None else bare
+        if not 0 <= error <= _POSSIBLE[1]:
             raise InputError(
-                Message("{value} is out of range", value=text), Message("Give 0 to {most}", most=Amount(30, "distance"))
+                Message("{value} is out of range", value=text),
+                Message("Give 0 to {most}", most=Amount(_POSSIBLE[1], "distance")),
             )
     return error

@@ -20,6 +20,7 @@ from ...messages import Message
 from ...model.inventory import Inventory
 from ...model.machine import Machine, Site
 from ...model.outlets import Sprinklers
+from ...number_reader import NumberReader
 from ...outputs.aliases import column_title
 from ...outputs.draft import FIELDS, FORM, chart_cells, shown_text, typed_text
 from ...outputs.machine_file import chart_rows, written
@@ -58,7 +59,8 @@ class MachineDraft(Draft):
         """All assumed but the place, which is as for `quick_map`. A `length` in bare metres was measured on a map."""
         length = typed_text(length, LENGTH, wording) if isinstance(length, str) else length
         with speaking(wording):
-            radius = known_columns({"--length": length if isinstance(length, str) else f"{length:.1f} m"}).get("radius")
+            typed = {"--length": length if isinstance(length, str) else f"{length:.1f} m"}
+            radius = known_columns(typed, NumberReader()).get("radius")
             with located(None, "--at"):
                 position = read_position(at)
         draft = cls._round(position.site, radius, name, wording)
@@ -102,9 +104,9 @@ class MachineDraft(Draft):
             assumed.add(PRESSURE)
         return cls({"name": Path(path).stem, **values}, frozenset(assumed), folder)
 
-    def edited(self, key: str, text: str, wording: Wording = Wording()) -> Self:
-        """With this text in a field, which is then given. An empty field is assumed, if it can be."""
-        return super().edited(key, typed_text(text, key, wording))
+    def edited(self, key: str, text: str | float, wording: Wording = Wording()) -> Self:
+        """With this text or number in a field, which is then given. An empty field is assumed, if it can be."""
+        return super().edited(key, typed_text(str(text), key, wording))
 
     def text(self, key: str, wording: Wording = Wording()) -> str:
         """What a field shows. `edited` takes the same."""
