@@ -8,13 +8,13 @@ from ..errors import InputError, PathLike, located
 from ..messages import Message, exact
 from ..model.drip import EMITTERS, Emitter
 from ..model.observations import FlowReadings, RadialReadings
+from ..number_reader import NumberReader
 from ..numerals import parse_lone_number
 from ..storage.frames import Source, as_source
 from ..storage.settings import Section, read_settings
 from ..storage.tables.cells import Table
 from ..storage.tables.columns import Column, TableOptions
 from ..storage.tables.reader import read_table
-from ..units import parse_quantity
 from .columns import DISTANCE, FLOW, PRESSURE
 
 EMITTER_KEYS = ("model", "file", "flow", "pressure", "exponent", "cv_percent", "spacing", "min_pressure")
@@ -27,9 +27,13 @@ _COLUMNS = (
     Column("depth", "lamina catch", "length"),
     Column("volume", "vol", "volume"),
     Column("wind", "windclass windkmh windms windmph vento ventokmh ventoms classedevento"),
+    Column(
+        "model", "modelo type tipo brand marca manufacturer fabricante product produto", is_input=False, unusable=True
+    ),
 )
 _CATCHES = ("rate", "depth", "volume")
 _MOST_WIND_CLASSES = 8
+_BORES = (1e-4, 0.06)  # m
 
 
 def read_bench(path: Source, options: TableOptions | None = None) -> FlowReadings | RadialReadings:
@@ -43,8 +47,8 @@ def read_bench(path: Source, options: TableOptions | None = None) -> FlowReading
 def nozzle_bore(diameter: str | None, readings: FlowReadings) -> float | None:
     """The bore that the user gives, or else the table's."""
     with located(None, "--diameter"):
-        bore = parse_quantity(diameter, "length") if diameter else readings.diameter
-        if bore is not None and not 1e-4 <= bore <= 0.06:
+        bore = NumberReader().quantity(diameter, "length", _BORES) if diameter else readings.diameter
+        if bore is not None and not _BORES[0] <= bore <= _BORES[1]:
             cause = Message("{bore} is no nozzle's bore", bore=exact(bore, "diameter"))
             raise InputError(cause, "Check the number and its unit")
     return bore

@@ -12,11 +12,11 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError, located, suggest
 from ..messages import Amount, BySystem, Message
+from ..number_reader import NumberReader
 from ..storage.frames import Source, as_source
-from ..storage.tables.cells import Table, column_letter
+from ..storage.tables.cells import Table, column_letter, filled_down
 from ..storage.tables.columns import Column, Match, TableOptions
 from ..storage.tables.reader import read_sheets
-from ..units import parse_quantity
 from ..water.cans import CanLine
 from .columns import DISTANCE
 
@@ -102,7 +102,7 @@ def _lines(table: Table, can_diameter: str | None, evaporation: str | None) -> l
         whole = np.isfinite(depth)
         left_out += int((np.isfinite(distance) & ~whole).sum())
         named = table.has("line") and len(catches) == 1
-        labels = np.array(_filled_down(table.text("line")) if named else [column_letter(index)] * len(table))
+        labels = np.array(filled_down(table.text("line"), "A") if named else [column_letter(index)] * len(table))
         lost = _evaporation(table, index, can_diameter, evaporation)
         for label in dict.fromkeys(labels[whole].tolist()):
             rows = np.flatnonzero(np.isfinite(distance) & (labels == label))
@@ -120,7 +120,8 @@ def _evaporation(table: Table, index: int, can_diameter: str | None, given: str 
     if given:
         with located(None, "--evaporation"):
             is_volume = bool(_VOLUME.search(given))
-            lost[:] = parse_quantity(given, "volume" if is_volume else "length")
+            dimension, possible = ("volume", (0, 1e-3)) if is_volume else ("length", (0, 0.5))
+            lost[:] = NumberReader().quantity(given, dimension, possible)
     elif name := next(filter(table.has, ("evaporation_volume", "evaporation")), None):
         columns, is_volume = _alike(table, name), name != "evaporation"
         lost = table.quantity(name, True, columns[index % len(columns)])
@@ -157,17 +158,10 @@ def _alike(table: Table, name: str) -> list[Match]:
     return alike if len(alike) > 1 else [table.match(name)]
 
 
-def _filled_down(labels: list[str]) -> list[str]:
-    """A name written once, or in a merged cell, holds for the rows below it."""
-    for row, label in enumerate(labels):
-        labels[row] = label or (labels[row - 1] if row else "A")
-    return labels
-
-
 def _can_area(table: Table, index: int, diameter: str | None) -> np.ndarray | float:
     if diameter:
         with located(None, "--can-diameter"):
-            across = parse_quantity(diameter, "length")
+            across = NumberReader().quantity(diameter, "length", (0.02, 1))
             if not 0.02 <= across <= 1:
                 raise InputError(
                     Message("{given} is no can's diameter", given=diameter), "Check the number and its unit"

@@ -27,9 +27,9 @@ from .columns import FLOW
 from .positions import POSITION_COLUMNS, POSITION_NEEDS, read_positions
 
 _COLUMNS = (
-    Column("id", "pivotid idpivot idpivo codigo code name nome pivot pivo objectid fid"),
+    Column("id", "pivotid idpivot idpivo codigo code name nome pivot pivo objectid fid", is_input=False),
     Column("radius", "length raio comprimento", "length"),
-    Column("machine", "machinefile maquina arquivo", locates=True),
+    Column("machine", "machinefile maquina arquivo", locates=True, is_input=False),
     FLOW,
     Column("inlet_pressure", "pressure inlet pressao pressaodeentrada", "head"),
     Column("towers", "numtowers ntowers torres ntorres spans vaos"),

@@ -13,13 +13,14 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError, PathLike
 from ...messages import BySystem, Message
-from ...numerals import decimal_mark, is_ambiguous, parse_degrees, parse_number
+from ...numerals import decimal_mark, is_ambiguous, mark_in, parse_degrees, parse_number, unambiguous
 from ...units import EXAMPLE_UNITS, not_a_unit, parse_quantity, unit_factor
 from .columns import Column, Match, TableOptions
 from .rows import Cell
 from .workbook import Formula
 
 _BLANKS = frozenset(["", "-", "--", "–", "—", "na", "n/a", "#n/a", "#n/d", "nan", "null", "none"])
+_NUMBER_AND_UNIT = re.compile(r"\s*([-+−–]?[\d.,][\d.,'’\s]*(?<!['’\s]))\s*(.{0,12})")
 _SEA_LEVEL = re.compile(r"(?i)(.*?)\s*(?:above|(below)) sea level")
 
 
@@ -31,6 +32,16 @@ def cell_text(cell: Cell) -> str:
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1]
     return text[1:] if re.match(r"'[-+=@\d]", text) else text
+
+
+def is_blank(text: str) -> bool:
+    """Whether a cell is empty, or holds what programs write for an empty cell."""
+    return text.lower() in _BLANKS
+
+
+def filled_down(labels: Sequence[str], first: str) -> list[str]:
+    """A name written once, or in a merged cell, holds for the rows below it. Rows above any name get the `first`."""
+    return list(itertools.accumulate(labels, lambda above, label: label or above, initial=first))[1:]
 
 
 class Table:
@@ -60,6 +71,7 @@ class Table:
         self.columns = {column.name: column for column in columns}
         self.sheet, self.row_word = sheet, row_word
         self.cells: dict[int, list[Cell]] = {match.index: [] for found in matches.values() for match in found}
+        self.scales: dict[int, Array] = {}  # by column, each row's unit over the column's
         self.lines: Sequence[int] = ()
         self.places: dict[int, str] = {}  # what to call the lines that their numbers would not find
         self.assumptions: list[str] = []
@@ -240,17 +252,18 @@ class Table:
         """A column as written. `blanks` lets empty cells be NaN, and `other` reads what is no plain number."""
         match = match or self.match(name)
         cells = self._stored(match)
-        mark = self.options.decimal or _proven_mark(cells) or self._file_mark()
+        mark = self.options.decimal or _proven_mark(cells) or _mark_by_size(cells) or self.decimal_mark()
+        scale = self.scales.get(match.index, 1.0)
         if (plain := _plain_numbers(cells, mark)) is not None:
-            return plain
+            return np.asarray(plain * scale)
         values = np.full(len(cells), np.nan)
         for row, cell in enumerate(cells):
             text = cell_text(cell)
             if not isinstance(cell, str) and np.isfinite(cell):
                 values[row] = cell
-            elif blanks and text.lower() in _BLANKS:
+            elif blanks and is_blank(text):
                 continue
-            elif mark is None and is_ambiguous(text):
+            elif mark is None and _is_doubtful(text):
                 cause = Message("the mark in {cell} could separate decimals or thousands", cell=text)
                 self._fault(
                     row,
@@ -268,20 +281,24 @@ class Table:
             else:
                 cause = Message("'{cell}' is not a number", cell=text[:40]) if text else Message("the cell is empty")
                 self._fault(row, self.error(row, match, cause, "Correct the cell, or remove the row"))
-        return values
+        return np.asarray(values * scale)
 
     def _number(self, text: str, mark: str | None, other: Callable[[str], float | None] | None) -> float | None:
         value = parse_number(text, decimal_mark(text) or mark or ".")
-        if value is not None and mark and mark not in text and is_ambiguous(text):
+        if value is None and other:
+            value = other(unambiguous(text, mark) if mark and _is_doubtful(text) else text)
+        if value is not None and mark and mark not in text and _is_doubtful(text):
             self.note(
                 Message(
                     "{file}: '{mark}' was read as a thousands mark.", file=self.name, mark="," if mark == "." else "."
                 )
             )
-        return other(text) if value is None and other else value
+        return value
 
-    def _file_mark(self) -> str | None:
-        """The decimal mark that the other columns prove. Between commas, a lone point is a decimal point."""
+    def decimal_mark(self) -> str | None:
+        """The decimal mark that is given, or that the columns prove. Between commas, a lone point is a decimal point."""
+        if self.options.decimal:
+            return self.options.decimal
         marks = {mark for cells in self.cells.values() if (mark := _proven_mark(cells))}
         if (
             not marks
@@ -298,9 +315,32 @@ def column_letter(index: int) -> str:
 
 
 def _proven_mark(cells: list[Cell]) -> str | None:
-    proofs = (mark for cell in cells[:5000] if isinstance(cell, str) and (mark := decimal_mark(cell)))
+    numbers = (cell for cell in cells[:5000] if isinstance(cell, str) and _NUMBER_AND_UNIT.fullmatch(cell))
+    proofs = (mark for cell in numbers if (mark := decimal_mark(cell) or mark_in([cell])))
     marks = set(itertools.islice(proofs, 50))
     return marks.pop() if len(marks) == 1 else None
+
+
+def _mark_by_size(cells: list[Cell]) -> str | None:
+    """The decimal mark of a column such as 800, 950, 1.100, whose sizes show that its own mark groups thousands."""
+    texts = [cell_text(cell) for cell in cells[:5000]]
+    doubtful = [text for text in texts if is_ambiguous(text)]
+    marks, whole = (
+        {text[-4] for text in doubtful},
+        [int(text) for text in texts if re.fullmatch("[1-9][0-9]{0,2}", text)],
+    )
+    if len(marks) != 1 or max(whole, default=0) < 100:
+        return None
+    (mark,) = marks
+    as_decimals = max(abs(parse_number(text, mark) or 0) for text in doubtful)
+    return {".": ",", ",": "."}[mark] if 20 * as_decimals < min(whole) else None
+
+
+def _is_doubtful(text: str) -> bool:
+    """Whether a cell, with or without a unit, has a number such as 1.200. In feet or gallons, a comma is no doubt."""
+    found = _NUMBER_AND_UNIT.fullmatch(text)
+    is_english = bool(found and "," in text and re.match("(?i)ft|feet|gpm|gal|'", found[2]))
+    return bool(found and is_ambiguous(found[1]) and not is_english)
 
 
 def _plain_numbers(cells: list[Cell], mark: str | None) -> Array | None:

@@ -21,6 +21,19 @@ _DATUM = re.compile(
 
 
 @dataclass(frozen=True)
+class Companion:
+    """How to know a column that completes the column called `of`, as a hemisphere does a latitude.
+
+    Its `header` and all its `cells` fit these patterns. If it `may_follow`, standing next to that column will do.
+    """
+
+    of: str
+    header: str
+    cells: str
+    may_follow: bool = True
+
+
+@dataclass(frozen=True)
 class Column:
     """A column that a reader wants. `aliases` are other headers for it, best first.
 
@@ -30,6 +43,9 @@ class Column:
 
     `words` lets a header be freely worded. It must have a word of each entry but the last, and no words but these
     and the last entry's. In an entry, `<unit>` stands for a unit.
+
+    A header that only resembles a column that `is_input` is named in a note. A column that is `unusable` bears on the
+    result in a way that the reader cannot allow for, and is a warning unless all its rows are alike.
     """
 
     name: str
@@ -39,6 +55,9 @@ class Column:
     only_with_unit: bool = False
     locates: bool = False
     words: tuple[str, ...] = ()
+    companion: Companion | None = None
+    is_input: bool = True
+    unusable: bool = False
 
     @property
     def example(self) -> str:

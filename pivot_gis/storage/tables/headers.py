@@ -17,7 +17,19 @@ Needs = Sequence[Sequence[str]]
 
 def count_words(cells: Sequence[Cell]) -> int:
     """How many cells could be headers."""
-    return sum(isinstance(cell, str) and cell.strip()[:1].isalpha() and len(cell) < 30 for cell in cells)
+    return sum(isinstance(cell, str) and cell.strip()[:1].isalpha() and len(cell) < 80 for cell in cells)
+
+
+def is_regular(head: list[Row]) -> bool:
+    """Whether some row of two or more headers is followed by two rows of numbers that are just as wide."""
+    rows = [texts for _, cells in head if any(texts := [cell_text(cell) for cell in cells])]
+    numbers = [sum(parse_lone_number(text) is not None for text in texts) for texts in rows]
+    return any(
+        sum(map(bool, rows[at])) > 1
+        and not numbers[at]
+        and all(numbers[below] and len(rows[below]) == len(rows[at]) for below in (at + 1, at + 2))
+        for at in range(len(rows) - 2)
+    )
 
 
 def find_header(

@@ -17,7 +17,8 @@ from ..foreign import named_foreign
 from ..frames import Frame
 from .cells import Table, cell_text
 from .columns import Column, TableOptions, match_columns, squash
-from .headers import Needs, count_words, find_header
+from .headers import Needs, count_words, find_header, is_regular
+from .other_columns import SAMPLED_ROWS, OtherColumns
 from .remarks import is_remark
 from .rows import Cell, Layout, Row, layouts
 
@@ -43,7 +44,7 @@ def read_table(
         if isinstance(path, Frame):
             return _from_frame(path, columns, needs, options, unwanted)
         candidates, notes = layouts(path, options.sheet)
-        heads = [first_rows(layout) for layout in candidates]
+        candidates, heads = unsplit(candidates, [first_rows(layout) for layout in candidates])
         found = [
             (layout, head, *header)
             for layout, head in zip(candidates, heads, strict=True)
@@ -112,8 +113,28 @@ def _filled(
     names = next((names for names in needs if all(map(table.has, names))), list(table.matches))
     needed = [table.matches[name][0].index for name in names]
     with located(path, Message("sheet '{name}'", name=layout.sheet) if layout.sheet else None):
-        fill_table(table, itertools.islice(layout.rows(), position + 1, None), headers, needed, furniture, ragged)
+        rows = itertools.islice(layout.rows(), position + 1, None)
+        first = list(itertools.islice(rows, SAMPLED_ROWS))
+        sample = [cells for _, cells in first if signature(cells) not in furniture and _has_number(cells, needed)]
+        others = OtherColumns(table, headers, list(itertools.zip_longest(*sample, fillvalue="")))
+        fill_table(table, itertools.chain(first, rows), headers, needed, furniture, ragged)
+        others.finish(needs)
     return table
+
+
+def _has_number(cells: Sequence[Cell], needed: Sequence[int]) -> bool:
+    return any(re.search(r"\d", str(cells[index])) for index in needed if index < len(cells))
+
+
+def unsplit(
+    candidates: list[Layout], heads: list[list[Row]], delimiters: str = ";\t,| "
+) -> tuple[list[Layout], list[list[Row]]]:
+    """The layouts and their first rows, without those that would cut a sound table's headers at their spaces."""
+    for count, (layout, head) in enumerate(zip(candidates, heads, strict=True), 1):
+        if (layout.delimiter or "") in delimiters and is_regular(head):
+            kept = [index for index, other in enumerate(candidates) if index < count or other.delimiter != " "]
+            return [candidates[index] for index in kept], [heads[index] for index in kept]
+    return candidates, heads
 
 
 def refuse_several_sheets(found: Sequence[Layout]) -> None:
@@ -139,7 +160,7 @@ def _from_frame(frame: Frame, columns: Sequence[Column], needs: Needs, options: 
     """A frame has its header, and no remarks. Rows go by their labels, and empty ones are passed over."""
     frame = Frame(frame.data.dropna(how="all"), frame.name)
     headers, records = frame_columns(frame)
-    table = table_from_records(frame, headers, records, columns, options)
+    table = table_from_records(frame, headers, records, columns, options, needs)
     if not any(all(map(table.has, wanted)) for wanted in (*needs, *unwanted)):
         raise missing_columns(headers, columns, needs, options)
     table.lines, table.row_word = frame.data.index.tolist(), "row"
@@ -154,6 +175,7 @@ def table_from_records(
     records: Sequence[Sequence[Cell]],
     columns: Sequence[Column],
     options: TableOptions,
+    needs: Needs = (),
 ) -> Table:
     """The same view of a vector layer's attributes. `records` holds one list of values per header."""
     with located(path):
@@ -165,8 +187,10 @@ def table_from_records(
                 Message("there is no field '{name}'", name=options.columns[absent[0]]),
                 Message("Use one of: {choices}", choices=", ".join(headers)),
             )
+    others = OtherColumns(table, headers, [cells[:SAMPLED_ROWS] for cells in records])
     table.cells = {index: list(records[index]) for index in table.cells}
     table.lines = range(1, len(records[0]) + 1) if records else range(0)
+    others.finish(needs)
     return table
 
 
@@ -176,7 +200,7 @@ def missing_columns(
     """The error for a table whose likeliest header, `cells`, lacks what is needed."""
     known, headers = {column.name: column for column in columns}, [cell_text(cell) for cell in cells]
     found = match_columns(headers, columns, options)
-    seen = ", ".join(text[:25] for text in headers[:12] if text)
+    seen = ", ".join(text[:80] for text in headers[:30] if text)
     remedy = Message(
         "Rename the columns<<, or name them as in {--column:{name}=HEADER}|>>",
         name=min(([name for name in names if name not in found] or names for names in needs), key=len)[0],

@@ -1,0 +1,195 @@
+"""The columns that no reader asked for by name: those that qualify a wanted column, and those that are left unread."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...messages import Doubt, Message
+from ...units import EXAMPLE_UNITS, fold, not_a_unit, unit_factor
+from .cells import Table, cell_text, is_blank
+from .columns import Column, Match, header_words, squash
+from .rows import Cell
+
+SAMPLED_ROWS = 200  # from which a column's kind is judged
+_MOST_NAMED = 6
+_UNIT_WORDS = re.compile(r"units?$|^units?|unidades?|unid$|^unid|uom|^un$|^und$|^um$")
+_CLERICAL_WORDS = (
+    "id fid objectid code codigo cod name nome serial date data dt time hora timestamp year ano "
+    "remark remarks note notes obs observacao observacoes comment comments description descricao"
+)
+_CLERICAL = frozenset(_CLERICAL_WORDS.split())
+
+
+class OtherColumns:
+    """What a table holds beside its wanted columns, judged from the `sample` of each column's first cells.
+
+    Make it before the rows are stored, so that the table keeps the qualifying columns too, and `finish` it afterwards.
+    """
+
+    def __init__(self, table: Table, headers: Sequence[str], sample: Sequence[Sequence[Cell]]) -> None:
+        self.table, self.headers = table, headers
+        self.texts = {
+            index: filled
+            for index, cells in enumerate(sample[: len(headers)])
+            if index not in table.cells and (filled := [text for text in map(cell_text, cells) if not is_blank(text)])
+        }
+        self.units: list[tuple[str, Match, Match]] = []  # a wanted column's name, its header, and its column of units
+        self._find_companions()
+        self._find_units()
+
+    def _take(self, index: int) -> Match:
+        del self.texts[index]
+        self.table.cells[index] = []
+        return Match(index, self.headers[index], None)
+
+    def _find_companions(self) -> None:
+        """A companion's cells fit its pattern. Its header hints at it, or it is all alike beside the column it serves."""
+        table = self.table
+        for column in table.columns.values():
+            if column.companion is None or table.has(column.name) or not table.has(column.companion.of):
+                continue
+            follows = table.matches[column.companion.of][0].index + 1
+            for index, texts in self.texts.items():
+                is_beside = column.companion.may_follow and index == follows and len(set(texts)) == 1
+                if (is_beside or re.search(column.companion.header, squash(self.headers[index]))) and all(
+                    re.fullmatch(column.companion.cells, fold(text)) for text in texts
+                ):
+                    table.matches[column.name] = [self._take(index)]
+                    break
+
+    def _find_units(self) -> None:
+        """A column of units serves the column that it names; else the one on its left, and any others that lack a unit."""
+        table = self.table
+        measured = [
+            (table.columns[name], match)
+            for name, found in table.matches.items()
+            for match in found
+            if table.columns[name].dimension
+        ]
+        bare = []
+        for index, texts in list(self.texts.items()):
+            subject, is_headed = _UNIT_WORDS.subn("", squash(self.headers[index]))
+            subject = re.sub("^(of|d[aeo])(?=...)|^(demedida|ofmeasure)$", "", subject)
+            fitting = [
+                (column, match)
+                for column, match in measured
+                if all(unit_factor(text, column.dimension or "") for text in set(texts))
+            ]
+            named = [one for one in measured if is_headed and subject and _is_called(subject, *one)]
+            served = named or [(column, match) for column, match in fitting if match.index == index - 1]
+            if is_headed and not subject and fitting:
+                bare.append((self._take(index), served, fitting))
+            elif served:
+                own = self._take(index)
+                self.units += [(column.name, match, own) for column, match in served]
+        for own, served, _ in bare:
+            self.units += [(column.name, match, own) for column, match in served]
+        for own, _, fitting in bare:
+            done = [match for _, match, _ in self.units]
+            self.units += [(column.name, match, own) for column, match in fitting if not (match.unit or match in done)]
+
+    def finish(self, needs: Sequence[Sequence[str]], is_known: Callable[[str], bool] = lambda header: False) -> None:
+        """Give the columns their units, and name what is left unread. A header that `is_known` is harmless."""
+        for name, match, own in self.units:
+            if not (match.unit and name in self.table.options.columns):
+                _give_units(self.table, name, match, own)
+        self._name_unread({name for names in needs for name in names}, is_known)
+
+    def _name_unread(self, needed: set[str], is_known: Callable[[str], bool]) -> None:
+        """One note. It is a warning if a column may hold what the job must otherwise assume, or cannot allow for."""
+        table, unread = self.table, dict[str, bool]()
+        for column in table.columns.values():
+            for match in table.matches.get(column.name, []) if column.unusable else ():
+                if len(set(map(cell_text, table.cells[match.index])) - {""}) > 1:
+                    unread[match.header] = True
+        for index, texts in self.texts.items():
+            header = self.headers[index].strip()
+            if _CLERICAL & {*header_words(header)} or is_known(header) or not re.search(r"[^0.,]", "".join(texts)):
+                continue
+            like = [one for one in table.columns.values() if one.is_input and _resembles(header, texts, one)]
+            if like:
+                unread[header] = any(
+                    _has_other_unit(header, one) if table.has(one.name) else one.name not in needed for one in like
+                )
+        if not unread:
+            return
+        names = [f"'{header}'" for header in sorted(unread, key=lambda header: not unread[header])]
+        listed = (*names[:_MOST_NAMED], *["…"] * (len(names) > _MOST_NAMED))
+        table.note(
+            Doubt("{file}: columns that may matter were not read: {names}.", file=table.name, names=listed)
+            if any(unread.values())
+            else Message("{file}: other columns were not read: {names}.", file=table.name, names=listed)
+        )
+
+
+def _names_of(column: Column) -> list[str]:
+    return [squash(column.name), *column.aliases.split()]
+
+
+def _is_called(subject: str, column: Column, match: Match) -> bool:
+    """Whether the `alt` of a header such as `alt_units` stands for this column."""
+    return subject in _names_of(column) or (len(subject) > 2 and squash(match.header).startswith(subject))
+
+
+def _units_in(header: str) -> list[str]:
+    """The last word and any in brackets, since a header's unit stands there. A lone letter counts only in brackets."""
+    return [*re.findall(r"[(\[]([^)\]]+)", header), *(word for word in header_words(header)[-1:] if len(word) > 1)]
+
+
+def _has_other_unit(header: str, column: Column) -> bool:
+    """Whether a header is named like an angle and measured like a length, as `from_ft` is beside `from_deg`."""
+    units = [*_units_in(header), *header_words(header)[-1:]]
+    return column.dimension == "angle" and any(unit_factor(unit, "length") for unit in units)
+
+
+def _resembles(header: str, texts: Sequence[str], column: Column) -> bool:
+    """By a word of its header, whole, cut short or misspelt; or by a unit. Too many things are in metres or feet."""
+    if column.dimension and not any(re.match(r"[-+−]?[.,]?\d", text) for text in texts):
+        return False
+    units = [unit for unit in _units_in(header) if any(unit_factor(unit, one) for one in EXAMPLE_UNITS)]
+    own = [unit for unit in units if column.dimension and unit_factor(unit, column.dimension)]
+    if any(not unit_factor(unit, "length") for unit in own):
+        return True
+    if units and not own and not _has_other_unit(header, column):
+        return False
+    words = [word for word in (*re.findall("[a-z]+", " ".join(header_words(header))), squash(header)) if len(word) > 1]
+    names = [name for name in _names_of(column) if len(name) > 1]
+    long_names = [name for name in names if len(name) > 5]
+    return any(
+        word in names
+        or any(word.startswith(name) for name in long_names)
+        or (len(word) > 5 and difflib.get_close_matches(word, long_names, 1, 0.85))
+        for word in words
+    )
+
+
+def _give_units(table: Table, name: str, match: Match, own: Match) -> None:
+    """The first row's unit becomes the column's, and rows in other units get a scale. A blank is the unit above it."""
+    dimension, texts = table.columns[name].dimension or "", table.text(name, match=own)
+    factors = {text: unit_factor(text, dimension) for text in set(texts) if not is_blank(text)}
+    first = next((text for text in texts if factors.get(text)), None)
+    stated = unit_factor(match.unit, dimension) if match.unit else None
+    scale, factor = np.ones(len(texts)), stated or factors.get(first or "") or 1.0
+    for row, text in enumerate(texts):
+        if text in factors and not factors[text]:
+            remedy = Message("Use one of: {choices}", choices=EXAMPLE_UNITS[dimension])
+            raise table.error(row, own, not_a_unit(text[:40], dimension), remedy)
+        scale[row] = (factors.get(text) or 0) / factor or scale[row - 1]
+    if stated and (odd := np.flatnonzero(np.abs(scale - 1) > 1e-3)).size:
+        cause = Message("the unit here is not that of the header '{header}'", header=match.header)
+        raise table.error(int(odd[0]), own, cause, "Correct one of them")
+    if not stated:
+        table.matches[name] = [replace(one, unit=first) if one == match else one for one in table.matches[name]]
+        table.scales[match.index] = scale
+        note = Message(
+            "{file}: the unit of column '{header}' was taken from column '{other}'.",
+            file=table.name,
+            header=match.header,
+            other=own.header,
+        )
+        table.note(note)
