@@ -32,6 +32,7 @@ class Points:
     """Survey points as one file gives them. `z_factor` is metres per unit of `z`, None if nothing says.
 
     A drawing gives each point's `layer`, as an index into `layer_names`. `unfixed` rows were left out for want of a fix.
+    `error` is the usual vertical error that the file states for the others, in metres.
     """
 
     name: str
@@ -45,6 +46,7 @@ class Points:
     layer: Array | None = None
     layer_names: tuple[str, ...] = ()
     unfixed: int = 0
+    error: float = 0.0
 
     @cached_property
     def lonlat(self) -> tuple[Array, Array]:
@@ -111,6 +113,7 @@ class Survey(Terrain):
             ) from None
         near = [(points, part) for points, part in zip(self.files, parts, strict=True) if len(part)]
         surface.unit_given = all(points.z_factor for points, _ in near)
+        surface.usual_error = max(surface.usual_error, *(points.error for points, _ in near))
         surface.warnings += [warning for points, _ in near for warning in points.warnings]
         if len(near) > 1:
             real = [(PurePath(points.name).name, drop_false_heights(part)) for points, part in near]
@@ -124,7 +127,9 @@ def _with_unfixed(cause: str, remedy: str, unfixed: int) -> tuple[str, str]:
         return cause, remedy
     return (
         Message("{cause}, once {count} rows without a fix are left out", cause=as_message(cause), count=unfixed),
-        Message("{remedy}. To use those rows all the same, remove the column of fixes", remedy=as_message(remedy)),
+        Message(
+            "{remedy}. To use those rows all the same, remove the column of fixes or errors", remedy=as_message(remedy)
+        ),
     )
 
 

@@ -1,4 +1,4 @@
-"""Which of a receiver's rows had a fix."""
+"""Which of a receiver's rows had a fix, and how accurate it says that they are."""
 
 from __future__ import annotations
 
@@ -7,16 +7,34 @@ import re
 import numpy as np
 
 from ...arrays import Array
-from ...messages import Message
+from ...errors import InputError
+from ...messages import Amount, Doubt, Message
 from ...storage.tables.cells import Table
 from ...storage.tables.columns import Column, squash
+from ...units import unit_factor
 
 FIX = Column(
     "fix",
     "solutionstatus solutiontype soltype fixtype fixstatus fixquality gpsfix gpsfixtype gnssfix rtkstatus rtkflag "
     "gpsquality gpsqual gnssquality gpsstatus gnssstatus tipodesolucao tiposolucao statusdasolucao solucao solution "
     "solstatus solutions fixid esrignssfixtype esrignssf q quality qualidade status description desc",
+    is_input=False,
 )
+# The vertical error comes first. Any other still shows which rows are poor.
+_VERTICAL = Column(
+    "accuracy",
+    "vrms vsig vsdv vacc vprec sdu epv vpe esrignssvrms",
+    "length",
+    words=(
+        "rms sigma std stdev stddev sd dev deviation accuracy acc precision prec precisao acuracia error erro desvio dp uncertainty",
+        "v vert vertical z h height ht elev elevation alt altitude up u cota altura gps gnss est estimated standard padrao da de",
+    ),
+    is_input=False,
+)
+_HORIZONTAL = Column("horizontal_accuracy", "hrms hacc horizontalaccuracy precisaohorizontal", "length", is_input=False)
+ACCURACIES = (_VERTICAL, _HORIZONTAL)
+_SOUND_ERROR = 0.3  # m; a row that states no more is always kept
+_POOR_ERROR = 0.5  # m; what is allowed for in any survey
 _NONE, _ROUGH, _FIXED, _UNKNOWN = range(4)
 _WORDS = (
     (r"^(no|not|sem|nao|un)(fix|sol|$)|none|invalid|nenhum|^2d|dead|estimat", _NONE),
@@ -70,3 +88,34 @@ def rows_with_fix(table: Table) -> tuple[Array, list[str]]:
         )
         return keep, [message]
     return np.ones(len(table), bool), []
+
+
+def accurate_rows(table: Table, keep: Array, height_factor: float | None) -> tuple[Array, float]:
+    """Of the rows to `keep`, those that state no error far above the good rows'; and the usual error that they state."""
+    for name, match in ((one.name, match) for one in ACCURACIES for match in table.matches.get(one.name, [])):
+        try:
+            factor = unit_factor(match.unit or "", "length") or height_factor or 1
+            error = table.numbers(name, True, match=match) * factor
+        except InputError:
+            continue  # words, and not lengths
+        if not (stated := error[keep & (error > 0)]).size:
+            continue
+        limit = max(_SOUND_ERROR, 5 * float(np.quantile(stated, 0.25)))
+        named = {"file": table.name, "column": match.header}
+        if poor := int((stated > limit).sum()):
+            note = Message(
+                "{file}: rows with an error over {limit} in column '{column}' were left out: {count}.",
+                limit=Amount(limit, "length"),
+                count=poor,
+                **named,
+            )
+            table.note(note)
+        if (usual := float(np.median(stated[stated <= limit]))) > _POOR_ERROR:
+            doubt = Doubt(
+                "{file}: column '{column}' puts the usual error at {error}, and pressures may be off by as much.",
+                error=Amount(usual, "length"),
+                **named,
+            )
+            table.note(doubt)
+        return keep & ~(error > limit), usual
+    return keep, 0.0

@@ -25,17 +25,24 @@ from ...terrain.survey import Points, Survey
 from ..columns import AZIMUTH, DISTANCE, ELEVATION
 from ..positions import POSITION_COLUMNS, POSITION_NEEDS, read_positions
 from .dem import require_metric_plan, unit_note, vertical_factor
-from .fix_quality import FIX, rows_with_fix
+from .fix_quality import ACCURACIES, FIX, accurate_rows, rows_with_fix
 from .survey_heights import FLIGHT_COLUMNS, Heights, ground_heights
 
 _PROFILE = ("azimuth", "distance", "elevation")
-_ABOUT_HEIGHTS = (ELEVATION, FIX, *FLIGHT_COLUMNS, Column("cad_layer", "layer camada level"))
+_OF_PROFILES = tuple(replace(column, is_input=False) for column in (AZIMUTH, DISTANCE))  # a logger has its own
+_ABOUT_HEIGHTS = (
+    ELEVATION,
+    FIX,
+    *ACCURACIES,
+    *FLIGHT_COLUMNS,
+    Column("cad_layer", "layer camada level", is_input=False),
+)
 # The columns by which our own tables and layers are known. Their `elevation` is a pipe's, or was itself read from terrain.
 _OURS = (
-    Column("own_place", "tower lateral azimuthdeg"),
-    Column("own_result", "pressurem pressurepsi pressurekpa slopepct"),
+    Column("own_place", "tower lateral azimuthdeg", is_input=False),
+    Column("own_result", "pressurem pressurepsi pressurekpa slopepct", is_input=False),
 )
-_ALTITUDE_MODE = Column("altitude_mode", "altitudemode altitudemo")
+_ALTITUDE_MODE = Column("altitude_mode", "altitudemode altitudemo", is_input=False)
 
 
 def read_scattered(
@@ -60,7 +67,7 @@ def read_scattered(
 
 
 def _survey_table(path: PathLike, options: TableOptions) -> Table:
-    columns = (*POSITION_COLUMNS, *_ABOUT_HEIGHTS, AZIMUTH, DISTANCE, _OURS[1])
+    columns = (*POSITION_COLUMNS, *_ABOUT_HEIGHTS, *_OF_PROFILES, _OURS[1])
     needs = [*((*names, "elevation") for names in POSITION_NEEDS), _PROFILE]
     try:  # a flight's log is read too, to be refused for what it is
         return read_table(
@@ -147,6 +154,7 @@ def _points(
     if factor is None:
         require_metric_plan(crs)
     fixed, doubts = rows_with_fix(table)
+    fixed, error = accurate_rows(table, fixed, factor)
     whole = np.isfinite(x) & np.isfinite(y) & np.isfinite(heights.values)
     keep = whole & fixed[owner]
     if not keep.any():
@@ -171,6 +179,7 @@ def _points(
         layer,
         tuple(names),
         int((~fixed).sum()),
+        error,
     )
 
 

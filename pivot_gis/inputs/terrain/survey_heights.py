@@ -19,11 +19,12 @@ _ABOVE_GROUND = Column(
     "altitudeagl altagl alturadevoo alturavoo alturarelativa altituderelativa",
     "length",
     "m",
+    is_input=False,
 )
 FLIGHT_COLUMNS = (
     _ABOVE_GROUND,
-    Column("gimbal", "gimbalmode gimbalpitch gimbalpitchangle gimbalpitchdegree flightyawdegree"),
-    Column("photo", "sourcefile filename file label image imagem foto"),
+    Column("gimbal", "gimbalmode gimbalpitch gimbalpitchangle gimbalpitchdegree flightyawdegree", is_input=False),
+    Column("photo", "sourcefile filename file label image imagem foto", is_input=False),
 )
 _POLE = 5.0  # m; no pole, tripod or cab is taller
 _EMPTY, _CONSTANT = Message("is not filled in"), Message("holds one height everywhere")
