@@ -1,14 +1,13 @@
-"""The [pump] table of a machine file, its curve, and a log of the pump at work."""
+"""The [pump] table of a machine file, and a log of the pump at work."""
 
 from __future__ import annotations
 
-import math
+from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError, PathLike, scoped
-from ..messages import Amount, Message
+from ..errors import InputError, scoped
+from ..messages import Amount, Doubt, Message
 from ..model.observations import PumpLog
 from ..model.pump import Conduit, Motor, Pump, PumpCurve
 from ..naming import without_options
@@ -17,9 +16,10 @@ from ..storage.settings import TABLE_KEYS, Section
 from ..storage.tables.columns import Column, TableOptions
 from ..storage.tables.reader import read_table
 from ..units import WATER_WEIGHT
-from .columns import AZIMUTH, FLOW
+from .columns import AZIMUTH, FLOW, USUAL_FLOWS
 from .engine import ENGINE_KEYS, parse_engine
 from .pipes import parse_pipes
+from .pump_curve import HEAD, choose_curve, read_curve as read_curve
 from .well import WELL_KEYS, parse_well
 
 PUMP_KEYS = (
@@ -38,22 +38,18 @@ PUMP_KEYS = (
     *WELL_KEYS,
     *ENGINE_KEYS,
 )
-_HEAD = Column("head", "pumphead tdh alturamanometrica hmt hm altura h boost", "head")
-_CURVE = (
-    FLOW,
-    _HEAD,
-    Column("efficiency", "eff rendimento eficiencia", "share", "%"),
-    Column("npsh", "npshr npshrequired npshrequerido", "head"),
-)
+# The keys that scale a curve: their dimension, their range, and the ratios within which the affinity laws hold.
+_SCALED = {
+    "speed": ("rotation", "100 rpm", "10000 rpm", (0.3, 1.5)),
+    "impeller": ("length", "30 mm", "2 m", (0.7, 1.15)),
+}
 _POWER = Column("power", "potencia potenciaativa electricpower", "power")
 _SETTING = Column("vfd_speed", "speed rotacao", "share", "%")
 
 
 def parse_pump(section: Section) -> Pump:
     """A pump from its table."""
-    with section.reading_table():
-        curve, notes = read_curve(section.file("curve"), section.table_options())
-    section.assumptions += notes
+    curve, of_curve = _own_curve(section)
     if not {"mainline", "mainline_loss"} & set(section.values):
         section.assumptions.append(Message("The pump was taken to stand at the pivot, with no mainline."))
     azimuths, speeds = _drive_speeds(section) if "speed_by_azimuth" in section else ((), ())
@@ -63,8 +59,8 @@ def parse_pump(section: Section) -> Pump:
         lift,
         _conduit(section, "mainline"),
         _conduit(section, "suction"),
-        speed=_ratio(section, "speed", "rotation", "100 rpm", "10000 rpm", (0.3, 1.5)),
-        trim=_ratio(section, "impeller", "length", "30 mm", "2 m", (0.7, 1.15)),
+        speed=_ratio(section, "speed", of_curve),
+        trim=_ratio(section, "impeller", of_curve),
         stages=round(section.number("stages", 1, 40, 1)),
         motor=_motor(section),
         suction_lift=section.quantity("suction_lift", "length", "-100 m", "12 m")
@@ -79,14 +75,44 @@ def parse_pump(section: Section) -> Pump:
     )
 
 
-def _ratio(section: Section, key: str, dimension: str, low: str, high: str, trusted: tuple[float, float]) -> float:
+def _own_curve(section: Section) -> tuple[PumpCurve, dict[str, float]]:
+    """The pump's curve, and the speed and impeller that it is for, as far as the machine file or the table says."""
+    given, wanted = {}, {"stages": section.number("stages", 1, 40)} if "stages" in section else {}
+    for key, (dimension, low, high, _) in _SCALED.items():
+        if f"curve_{key}" in section:
+            given[key] = wanted[key] = section.quantity(f"curve_{key}", dimension, low, high)
+        elif key in section and not _is_share(section, key):
+            wanted[key] = section.quantity(key, dimension, low, high)
+    with section.reading_table():
+        curve, stated, notes = choose_curve(section.file("curve"), section.table_options(), wanted)
+    section.assumptions += notes
+    for key in (key for key in given if abs(stated.get(key, given[key]) / given[key] - 1) > 0.03):
+        section.assumptions.append(
+            Doubt("The pump's table has no curve for this `curve_{key}`, so that key was not used.", key=key)
+        )
+        del given[key]
+    if "stages" in wanted and (stages := stated.get("stages", 1)) > 1:
+        curve = replace(curve, head=curve.head / stages)
+        section.assumptions.append(
+            Message("The pump's curve was taken as that of {count} stages together, as its table says.", count=stages)
+        )
+    return curve, {**stated, **given}
+
+
+def _is_share(section: Section, key: str) -> bool:
+    return str(section.get(key)).strip().endswith("%")
+
+
+def _ratio(section: Section, key: str, of_curve: dict[str, float]) -> float:
     """The pump's speed or impeller over its curve's: a percentage, or a quantity beside the curve's own."""
     if key not in section:
         return 1.0
-    if str(section.get(key)).strip().endswith("%"):
+    dimension, low, high, trusted = _SCALED[key]
+    if _is_share(section, key):
         ratio = section.quantity(key, "share", "1 %", "1000 %")
     else:
-        ratio = section.quantity(key, dimension, low, high) / section.quantity(f"curve_{key}", dimension, low, high)
+        own = section.quantity(key, dimension, low, high)
+        ratio = own / (of_curve.get(key) or section.quantity(f"curve_{key}", dimension, low, high))
     if not trusted[0] <= ratio <= trusted[1]:
         cause = Message(
             "this is {share} of the curve's, and the affinity laws hold only from {low} to {high}",
@@ -107,7 +133,7 @@ def _conduit(section: Section, key: str) -> Conduit:
         pipes,
         (
             measured.quantity("loss", "head", "0 m", "500 m"),
-            measured.quantity("flow", "flow", "0.5 m3/h", "20000 m3/h"),
+            measured.quantity("flow", "flow", "0.5 m3/h", "20000 m3/h", usual=USUAL_FLOWS),
         ),
     )
 
@@ -145,54 +171,10 @@ def _drive_speeds(section: Section) -> tuple[tuple[float, ...], tuple[float, ...
     return tuple(table.quantity("azimuth").tolist()), tuple(speeds.tolist())
 
 
-def read_curve(
-    path: PathLike, options: TableOptions | None = None, may_rise: bool = False
-) -> tuple[PumpCurve, list[str]]:
-    """Catalogue points: flow and head, and optionally efficiency and required NPSH. Unless it `may_rise`, a rise is levelled."""
-    table = read_table(path, _CURVE, [("flow", "head")], options)
-    flow, head = table.quantity("flow"), table.quantity("head")
-    efficiency, npsh = (
-        table.quantity(name, True) if table.has(name) else np.full(len(flow), np.nan) for name in ("efficiency", "npsh")
-    )
-    table.refuse((flow < 0) | (flow > 10), "flow", "{cell} is no pump's flow", "Check it and its unit")
-    table.refuse((head < 0) | (head > 2000), "head", "{cell} is no pump's head", "Check it and its unit")
-    if table.has("efficiency"):
-        wrong = (efficiency < 0) | (efficiency > 1) | ((efficiency > 0) & (efficiency <= 0.01))
-        table.refuse(wrong, "efficiency", "{cell} is not a percentage", "Write 75.5 for 75.5 %")
-    if np.isfinite(efficiency).sum() == 1:
-        table.note(Message("{file}: the one efficiency given was used at every flow.", file=table.name))
-    order = np.argsort(flow)
-    flow, head, efficiency, npsh = flow[order], head[order], efficiency[order], npsh[order]
-    if len(flow) < 2 or not np.diff(flow).all() or head[-1] >= head[:-1].max() or head[-1] > head[-2]:
-        raise InputError(
-            "this is no pump's curve",
-            "Give two or more points at different flows, with the head falling at the end",
-            path,
-        )
-    falling = head if may_rise else np.maximum.accumulate(head[::-1])[::-1]
-    if (falling != head).any():
-        table.note(
-            Message("{file}: where the head rises with the flow, the curve was taken as level.", file=table.name)
-        )
-    if len(flow) == 3 and flow[0] == 0 and falling[0] > falling[1] > falling[2]:
-        # Shut-off, duty and run-out: too few for straight lines, so H = H₀ − B Qᶜ goes through them, as in EPANET.
-        power = math.log((head[0] - head[2]) / (head[0] - head[1])) / math.log(flow[2] / flow[1])
-        dense = np.linspace(0, flow[2], 61)
-        falling = head[0] - (head[0] - head[2]) * (dense / flow[2]) ** power
-        efficiency, npsh = (_resampled(dense, flow, values) for values in (efficiency, npsh))
-        flow = dense
-    return PumpCurve(flow, falling, efficiency, npsh), table.assumptions
-
-
-def _resampled(new: Array, old: Array, values: Array) -> Array:
-    known = np.isfinite(values)
-    return np.interp(new, old[known], values[known]) if known.any() else np.full(len(new), np.nan)
-
-
 def read_pump_log(path: Source, options: TableOptions | None = None) -> PumpLog:
     """A log of the pump at work. Rows with a blank or a zero, as when it stood still, are left out."""
     path = as_source(path, "log")
-    table = read_table(path, (FLOW, _HEAD, _POWER), [("flow", "head", "power")], options)
+    table = read_table(path, (FLOW, HEAD, _POWER), [("flow", "head", "power")], options)
     flow, head, power = (table.quantity(name, blanks=True) for name in ("flow", "head", "power"))
     running = (flow > 0) & (head > 0) & (power > 0)
     if not running.any():
