@@ -38,9 +38,7 @@ def examine(tile: Tile, stored: Array, heights: Array, cell_size: float, surface
             )
             raise InputError(
                 Message("{signs} this is {kind}, not a grid of heights", signs=signs, kind=kind),
-                Message(
-                    "Give the DEM from which it was made. If these really are heights, give their unit with {--z-unit}"
-                ),
+                Message("Give the field's DEM. If these really are heights, give their unit with {--z-unit}"),
                 tile.name,
             )
         doubt = Message(

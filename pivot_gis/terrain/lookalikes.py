@@ -22,13 +22,37 @@ _BY_NAME = (
     (Message("a raster of heights above the ground"), r"(?<![a-z])(chm|ndsm|hag|agl)(?![a-z])|canopy", -1, 30),
     (Message("a map of pressure or water"), r"(?<![a-z])(pressure|deficit|depth|runoff|peak.rate)(?![a-z])", -20, 100),
 )
+_INDEX = Message("a vegetation index or another ratio")
+# Other layers of a field, which any values may suit. Their names count unless they also speak of heights.
+_OTHER_QUANTITIES = (
+    (_INDEX, r"nd[vwmr][ie]|m?savi|gndvi|vegeta|(?<![a-z])(evi2?|lai|iaf|vari)(?![a-z])"),
+    (Message("a map of yield"), r"yield|produtivid|colheita|biomass"),
+    (
+        Message("a map of the soil"),
+        r"conductiv|condutiv|moisture|umidade|wetness|argila|soil.?(ec|ph|om)|(?<![a-z])(eca?|cea|twi|awc)(?![a-z])",
+    ),
+    (
+        Message("a map of the weather"),
+        r"temperatur|thermal|termal|precip|rainfall|chuva|evapo|(?<![a-z])(lst|et[oac])(?![a-z])",
+    ),
+    (
+        Message("a map of the ground's shape"),
+        r"curvatur|roughness|rugosid|flow.?acc|cut.?fill|(?<![a-z])(tpi|tri)(?![a-z])",
+    ),
+)
+_OF_HEIGHTS = r"elev|altitu|altimetr|terr(ain|eno)|srtm|lidar|(?<![a-z])(d[ets]m|md[ets])(?![a-z])"
 _LEVEL_SHADE = 255 * np.sin(np.radians(45))  # level ground under the usual sun
 _HIGH_FIELD = 3_000.0  # m; hardly any pivot stands higher
 
 
 def name_suggests_no_ground(label: str) -> bool:
-    """Whether a name, in lower case and without accents, is that of something made from a DEM."""
-    return any(re.search(pattern, label) for _, pattern, _, _ in _BY_NAME)
+    """Whether a name, in lower case and without accents, is that of something other than heights."""
+    return any(re.search(pattern, label) for _, pattern, _, _ in _BY_NAME) or _other_quantity(label) is not None
+
+
+def _other_quantity(label: str) -> Message | None:
+    named = (kind for kind, pattern in _OTHER_QUANTITIES if re.search(pattern, label))
+    return None if re.search(_OF_HEIGHTS, label) else next(named, None)
 
 
 def lookalike(
@@ -41,6 +65,8 @@ def lookalike(
     stride = max(max(cells.shape) // 128, 1)
     cells, size = cells[::stride, ::stride], size * stride
     known = cells[np.isfinite(cells)]
+    if len(known) >= 9 and (quantity := _other_quantity(label)):
+        return quantity, quantity is _INDEX and bool(np.abs(known).max() <= 1)
     if len(known) < 9 or known.min() > 360:
         return None
     low, middle, high = known.min(), np.median(known), known.max()
@@ -60,13 +86,20 @@ def lookalike(
     elif 0 <= low < 0.1 * middle and middle < 15:
         kind, roughest = _SLOPE, 0.7
     else:
-        return None
+        return (_INDEX, False) if _is_ratio(known, label, overview) else None
     if _smoothness(cells, size) >= roughest:
         return None
     # Real ground is somewhere higher or lower, while these look alike all over.
     everywhere = overview()
     alike = len(everywhere) and abs(np.median(everywhere) - middle) < (5 / scale if kind is _HILLSHADE else 8)
     return (kind, False) if alike and everywhere.min() >= 0 and everywhere.max() <= 255 else None
+
+
+def _is_ratio(known: Array, label: str, overview: Callable[[], Array]) -> bool:
+    """Whether the whole raster varies between −1 and 1, and its name does not say that it holds heights."""
+    if np.abs(known).max() > 1 or not np.ptp(known) or re.search(_OF_HEIGHTS, label):
+        return False
+    return bool((np.abs(overview()) <= 1).all())
 
 
 def _smoothness(cells: Array, size: float) -> float:

@@ -79,7 +79,7 @@ def as_tile(raster: Raster, z_factor: float | None, crs: str | None, nodata: Ran
             require_metric_plan(crs)
             notes.append(Message("{file}: heights carry no unit and were taken as metres.", file=file))
     scale = info.scale * (factor or 1)
-    overview = _Overview(raster.location, info, scale)
+    overview = _Overview(raster, scale)
     return Tile(
         str(raster.path),
         info.width,
@@ -88,7 +88,7 @@ def as_tile(raster: Raster, z_factor: float | None, crs: str | None, nodata: Ran
         crs,
         scale,
         info.offset * (factor or 1),
-        partial(_read, raster.location, nodata),
+        partial(_read, raster, nodata),
         overview.zero_is_fill,
         tuple(notes),
         label=raster.label,
@@ -138,8 +138,8 @@ def _stated_factor(info: RasterInfo, crs: str) -> float | None:
     return from_crs or from_band
 
 
-def _read(path: str, nodata: Ranges, row: int, column: int, rows: int, columns: int) -> Array:
-    values = backend().read(path, (row, column, rows, columns), (rows, columns))
+def _read(raster: Raster, nodata: Ranges, row: int, column: int, rows: int, columns: int) -> Array:
+    values = backend().read(raster.location, (row, column, rows, columns), (rows, columns), raster.band)
     for low, high in nodata:
         values[(values >= low - abs(low) * 1e-7) & (values <= high + abs(high) * 1e-7)] = np.nan
     return values
@@ -149,15 +149,15 @@ def _read(path: str, nodata: Ranges, row: int, column: int, rows: int, columns: 
 class _Overview:
     """Stored values from all over a raster, without nodata. They are read once, and only if they are asked for."""
 
-    path: str
-    info: RasterInfo
+    raster: Raster
     scale: float
     values: Array | None = None
 
     def __call__(self) -> Array:
         if self.values is None:
-            rows, columns = self.info.height, self.info.width
-            stored = backend().read(self.path, (0, 0, rows, columns), (min(rows, 64), min(columns, 64)))
+            rows, columns = self.raster.info.height, self.raster.info.width
+            shape = min(rows, 64), min(columns, 64)
+            stored = backend().read(self.raster.location, (0, 0, rows, columns), shape, self.raster.band)
             heights = stored * self.scale
             mask_undeclared(stored, heights, lambda: False)
             self.values = stored[np.isfinite(heights)]

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import InputError, PathLike
-from ...messages import Message
+from ...messages import Doubt, Message
 from ...storage.archives import Packed, absolute_location, gdal_path, own_name
 from ...storage.content import Found, Kind, contents, listed, named_or_all, passed_over
 from ...storage.rasters import RasterInfo, backend
@@ -20,7 +20,7 @@ from ...units import fold
 # Names of heights, from bare earth to any surface.
 _PREFERRED = (
     r"(?<![a-z])(dtm|mdt|terrain|terreno|ground)(?![a-z])",
-    r"(?<![a-z])(dem|mde|z|alt|cota|band1)(?![a-z])|elev|altitude|height|topo",
+    r"(?<![a-z])(dem|mde|z|alt|cota|band1)(?![a-z])|elev|altitude|altimetr|height|topo",
     r"(?<![a-z])(dsm|mds)(?![a-z])",
 )
 _UNNAMED, _DERIVED, _PICTURE = len(_PREFERRED), len(_PREFERRED) + 1, len(_PREFERRED) + 2
@@ -34,6 +34,7 @@ class Raster:
     location: str
     info: RasterInfo
     notes: tuple[str, ...] = ()
+    band: int = 0
 
     @property
     def label(self) -> str:
@@ -72,7 +73,7 @@ def describe_raster(path: PathLike, layer: str | None = None) -> Raster:
         error.file = path
         raise
     if not info.parts:
-        return Raster(path, location, info)
+        return _best_band(Raster(path, location, info), layer)
     parts = {part.rpartition(":")[2].strip("/"): part for part in info.parts}
     ranks = {name: -1 if name.lower() == (layer or "").lower() else _rank_of(fold(name)) for name in parts}
     best, *tied = (name for name, rank in ranks.items() if rank == min(ranks.values()))
@@ -85,6 +86,26 @@ def describe_raster(path: PathLike, layer: str | None = None) -> Raster:
     others = listed([name for name in parts if name != best])
     note = Message("{file}: {used} was read, not {other}.", file=Path(path).name, used=best, other=others)
     return Raster(path, parts[best], backend().describe(parts[best]), (note,) * (ranks[best] >= 0 and bool(others)))
+
+
+def _best_band(raster: Raster, layer: str | None) -> Raster:
+    """Of several bands, the one that `layer` gives by name or number, or else the one that is named most like the ground."""
+    names = [name or str(number) for number, name in enumerate(raster.info.bands, 1)]
+    asked = [band for band, name in enumerate(names) if (layer or "").lower() in (name.lower(), str(band + 1))]
+    band = asked[0] if asked else min(range(len(names)), key=lambda band: _rank_of(fold(names[band])), default=0)
+    is_named = bool(names) and _rank_of(fold(names[band])) < _UNNAMED
+    if len(names) < 2 or (raster.info.is_picture and not (asked or is_named)):
+        return raster
+    note = Message(
+        "{file}: band {used} was read, not {other}.",
+        file=Path(raster.path).name,
+        used=names[band],
+        other=listed(names[:band] + names[band + 1 :]),
+    )
+    if not is_named:
+        note = Doubt("{note} No band is named like heights<<; name the right one with {--layer}|>>.", note=note)
+    info = replace(backend().describe(raster.location, band), is_picture=False)
+    return replace(raster, info=info, band=band, notes=() if asked else (note,))
 
 
 def choose_rasters(path: PathLike, layer: str | None) -> list[Raster]:

@@ -29,9 +29,10 @@ def geotiff_options(width: int, height: int) -> dict[str, str]:
 
 @dataclass(frozen=True)
 class RasterInfo:
-    """A raster's first band. `transform` is in GDAL's order, and None if the file is not placed.
+    """One band of a raster. `transform` is in GDAL's order, and None if the file is not placed.
 
-    `name` is the band's. A file of several rasters has no band, and lists GDAL's names for them in `parts`.
+    `name` is the band's, and `bands` has the names of all but those of opacity.
+    A file of several rasters has no band, and lists GDAL's names for them in `parts`.
     `source` is a VRT's first file, and `in_degrees` says that a NetCDF's axes are longitude and latitude.
     `block` is the rows and columns that are stored together. `fetch` adds a `stamp`, which changes with the content.
     """
@@ -51,6 +52,7 @@ class RasterInfo:
     in_degrees: bool = False
     block: tuple[int, int] = (1, 1)
     stamp: int = 0
+    bands: tuple[str, ...] = ()
 
 
 def stamped(info: RasterInfo, tiff_item: Callable[[str], str | None]) -> RasterInfo:
@@ -83,10 +85,10 @@ class Backend(Protocol):
     def keep_open(self) -> AbstractContextManager[None]:
         """A block within which this thread may keep files open from one read to the next."""
 
-    def describe(self, path: str) -> RasterInfo:
-        """What the file says about itself."""
+    def describe(self, path: str, band: int = 0) -> RasterInfo:
+        """What the file says about itself, and about this band. The first is 0."""
 
-    def read(self, path: str, window: Window, shape: tuple[int, int]) -> Array:
+    def read(self, path: str, window: Window, shape: tuple[int, int], band: int = 0) -> Array:
         """The window (row, column, rows, columns) thinned to `shape`, as floats with NaN for nodata or alpha 0."""
 
     def read_colours(self, path: str, window: Window, shape: tuple[int, int]) -> Array:

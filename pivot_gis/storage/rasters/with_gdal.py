@@ -63,16 +63,16 @@ def keep_open() -> Iterator[None]:
     yield
 
 
-def describe(path: str) -> RasterInfo:
+def describe(path: str, band: int = 0) -> RasterInfo:
     """What the file says about itself."""
     with _opened(path) as file:
-        return _info(file)
+        return _info(file, band)
 
 
-def read(path: str, window: Window, shape: tuple[int, int]) -> Array:
+def read(path: str, window: Window, shape: tuple[int, int], band: int = 0) -> Array:
     """The window (row, column, rows, columns) thinned to `shape`, as floats with NaN for nodata."""
     with _opened(path) as file:
-        return _cells(file, window, shape)
+        return _cells(file, window, shape, band)
 
 
 def read_colours(path: str, window: Window, shape: tuple[int, int]) -> Array:
@@ -97,10 +97,11 @@ def fetch(path: str, window: Window | None, options: Mapping[str, str]) -> tuple
     raise OSError(reason)
 
 
-def _info(file: Any) -> RasterInfo:
+def _info(file: Any, index: int = 0) -> RasterInfo:
     if not file.RasterCount:
         return RasterInfo(0, 0, None, None, 1, 0, "", False, parts=tuple(name for name, _ in file.GetSubDatasets()))
-    band, transform = file.GetRasterBand(1), tuple(file.GetGeoTransform())
+    bands = [file.GetRasterBand(number + 1) for number in range(file.RasterCount)]
+    band, transform = bands[index], tuple(file.GetGeoTransform())
     coloured = band.GetColorInterpretation() in (gdal.GCI_RedBand, gdal.GCI_PaletteIndex)
     return RasterInfo(
         file.RasterXSize,
@@ -116,6 +117,7 @@ def _info(file: Any) -> RasterInfo:
         source=next(iter(file.GetFileList()[1:]), None) if file.GetDriver().ShortName == "VRT" else None,
         in_degrees="degrees_east" in file.GetMetadata().values(),
         block=tuple(band.GetBlockSize()[::-1]),
+        bands=tuple(one.GetDescription() for one in bands if one.GetColorInterpretation() != gdal.GCI_AlphaBand),
     )
 
 

@@ -61,22 +61,22 @@ def _opened(path: str) -> Iterator[Any]:
     yield files[path]
 
 
-def describe(path: str) -> RasterInfo:
+def describe(path: str, band: int = 0) -> RasterInfo:
     """What the file says about itself."""
     try:
         with warnings.catch_warnings(), rasterio.Env(**READ_OPTIONS):
             warnings.simplefilter("ignore", NotGeoreferencedWarning)
             with rasterio.open(path) as file:
-                return _info(file)
+                return _info(file, band)
     except _FAILURES as error:
         raise unreadable(path, error) from None
 
 
-def read(path: str, window: Window, shape: tuple[int, int]) -> Array:
+def read(path: str, window: Window, shape: tuple[int, int], band: int = 0) -> Array:
     """The window (row, column, rows, columns) thinned to `shape`, as floats with NaN for nodata."""
     try:
         with _opened(path) as file:
-            return _cells(file, window, shape)
+            return _cells(file, window, shape, band)
     except _FAILURES as error:
         raise unreadable(path, error.__cause__ or error) from None
 
@@ -102,7 +102,7 @@ def fetch(path: str, window: Window | None, options: Mapping[str, str]) -> tuple
         raise OSError(str(error.__cause__ or error)) from None
 
 
-def _info(file: Any) -> RasterInfo:
+def _info(file: Any, index: int = 0) -> RasterInfo:
     if not file.count and (parts := file.tags(ns="SUBDATASETS")):
         names = tuple(name for key, name in parts.items() if key.endswith("_NAME"))
         return RasterInfo(0, 0, None, None, 1, 0, "", False, parts=names)
@@ -111,16 +111,21 @@ def _info(file: Any) -> RasterInfo:
         file.height,
         None if file.transform.is_identity else file.transform.to_gdal(),
         file.crs.to_wkt() if file.crs else None,
-        file.scales[0],
-        file.offsets[0],
-        file.units[0] or "",
-        file.colorinterp[0] in (ColorInterp.red, ColorInterp.palette)
-        or (file.count > 2 and file.dtypes[0] in ("uint8", "uint16")),
-        file.descriptions[0] or file.tags(1).get("NETCDF_VARNAME", ""),
-        file.dtypes[0] == "uint8",
+        file.scales[index],
+        file.offsets[index],
+        file.units[index] or "",
+        file.colorinterp[index] in (ColorInterp.red, ColorInterp.palette)
+        or (file.count > 2 and file.dtypes[index] in ("uint8", "uint16")),
+        file.descriptions[index] or file.tags(index + 1).get("NETCDF_VARNAME", ""),
+        file.dtypes[index] == "uint8",
         source=next(iter(file.files[1:]), None) if file.driver == "VRT" else None,
         in_degrees="degrees_east" in file.tags().values(),
         block=file.block_shapes[0],
+        bands=tuple(
+            name or ""
+            for name, kind in zip(file.descriptions, file.colorinterp, strict=True)
+            if kind != ColorInterp.alpha
+        ),
     )
 
 
