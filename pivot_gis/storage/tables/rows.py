@@ -14,8 +14,9 @@ from ...messages import Message
 from ..content import Kind, contents, first_of, is_named, only_one, passed_over
 from ..foreign import named_foreign
 from ..text import decode, read_bytes
+from .pdf import pdf_lines
 from .rtklib import is_solution, solution_rows
-from .words import Line, pdf_lines, text_lines
+from .words import Line, text_lines
 from .workbook import worksheets
 
 Cell = str | float
@@ -51,8 +52,8 @@ def layouts(path: PathLike, sheet: str | None, pdf: bool = False) -> tuple[list[
         names_file = len(tables) > 1 and is_named(sheet, table.path)
         return _worksheets(data, path, None if names_file else sheet), notes
     if table.kind is Kind.PDF:
-        lines = pdf_lines(data, path)
-        return [Layout(lambda: iter(()), " ", None, lambda: lines)], notes
+        lines, doubts = pdf_lines(data, path)
+        return [Layout(lambda: iter(()), " ", None, lambda: lines)], notes + doubts
     text, guesses = decode(data, path)
     head, notes = text[:100_000], notes + guesses
     if is_solution(head):
