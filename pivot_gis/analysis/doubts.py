@@ -10,6 +10,7 @@ from ..hydraulics.pump import curve_flow
 from ..messages import Amount, Message
 from ..model.condition import Condition
 from ..model.machine import Machine
+from ..model.outlets import growth_doubts
 from ..model.pump import Pump
 from ..model.turn import Operation
 from .corner import corner_warnings
@@ -71,6 +72,8 @@ def machine_warnings(machine: Machine) -> list[str]:
                 speed=Amount(speed, "velocity"),
             )
         )
+    fixed = machine.sprinklers.distance <= machine.fixed_length
+    warnings += growth_doubts(machine.sprinklers.distance[fixed], machine.sprinklers.flow[fixed])
     last = float(np.max(machine.sprinklers.distance))
     if machine.lateral.length - last > max(0.05 * last, 2 * machine.sprinklers.wetted_radius[-1]):
         warnings.append(

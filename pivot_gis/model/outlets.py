@@ -9,12 +9,31 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..messages import Message
 from ..units import GPM, PSI
 from .catalog import Catalog, load_catalog
 from .end_gun import END_GUN_SHARE as END_GUN_SHARE, UNREGULATED_SHARE as UNREGULATED_SHARE, EndGun as EndGun
 
 REGULATOR_TEST_FLOW = 20 * GPM
+_SHORT_PIVOT = 100.0  # m, up to which the smallest nozzle may serve from end to end
 PATTERN_SHAPES = ("elliptical", "triangular")
+
+
+def growth_doubts(distance: Array, flow: Array) -> list[str]:
+    """A warning if the flow per metre of pipe does not grow outward. On a pivot, it grows with the distance.
+
+    The innermost fifth is left out, since even the smallest nozzle gives too much there. The rest is compared in two
+    halves, of which a pivot's outer half gives twice as much as its inner half, and a linear machine's the same.
+    """
+    inner, outer = np.diff(np.interp(np.array([0.2, 0.6, 1]) * distance[-1], distance, np.cumsum(flow)))
+    if distance[-1] <= _SHORT_PIVOT or (flow > 0).sum() < 10 or outer > 1.3 * inner:
+        return []
+    return [
+        Message(
+            "The chart's flows do not grow outward as a pivot's must, so the middle of the field gets far more water "
+            "than its edge. It may be a linear machine's chart, or listed from the far end."
+        )
+    ]
 
 
 def outlet_of(distance: Array) -> Array:
