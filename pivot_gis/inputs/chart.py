@@ -88,7 +88,7 @@ def read_chart(
     )
     kind = _size_column(table, catalog)
     counts, unread = read_counts(printout, kind == "nozzle")
-    nozzles = read_nozzles(table, counts) if kind == "nozzle" else None
+    nozzles = read_nozzles(table, counts).numbered_for(catalog, table) if kind == "nozzle" and catalog else None
     if nozzles:
         size, rows = nozzles.number, nozzles.row
     else:

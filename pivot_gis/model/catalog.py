@@ -19,7 +19,8 @@ from ..messages import Message
 from ..units import GPM, GRAVITY, INCH, PSI
 
 CATALOG_NAMES = ("senninger", "nelson", "fabrimar", "senninger-up3", "komet-kpt")
-_LISTED = {"senninger-up3": ("Senninger UP3", 64), "komet-kpt": ("Komet KPT", 128)}  # title, and numbers to the inch
+_LISTED = {"senninger-up3": "Senninger UP3", "komet-kpt": "Komet KPT"}  # with their titles
+_PER_INCH = {"senninger": 64, "nelson": 128, "komet": 128, "fabrimar": 25.4}
 
 
 def orifice_flow(diameter: Array | float, discharge_coefficient: Array | float, head: Array | float) -> Array:
@@ -45,7 +46,7 @@ class Catalog:
     @property
     def title(self) -> str:
         """Its name in a sentence."""
-        return _LISTED[self.name][0] if self.name in _LISTED else self.name.title() if self.is_built_in else self.name
+        return _LISTED[self.name] if self.name in _LISTED else self.name.title() if self.is_built_in else self.name
 
     @property
     def is_built_in(self) -> bool:
@@ -56,6 +57,11 @@ class Catalog:
     def maker(self) -> str | None:
         """Whose sprinklers its nozzles fit, if that is known."""
         return self.name.partition("-")[0] if self.is_built_in else None
+
+    @property
+    def per_inch(self) -> float | None:
+        """The number of a nozzle one inch wide, if it is known how the catalogue counts."""
+        return _PER_INCH.get(self.maker or "")
 
     def colour(self, number: float) -> str:
         """A nozzle's colour, in English for a built-in catalogue; empty if it is not known."""
@@ -120,7 +126,7 @@ def load_catalog(name: str) -> Catalog:
     if name in _LISTED:
         table = rows("nozzles_10psi.csv")
         numbers, flows = table[:, :2].astype(float).T
-        bores = numbers / _LISTED[name][1] * INCH
+        bores = numbers / _PER_INCH[name.partition("-")[0]] * INCH
         return ListedCatalog(name, numbers, bores, np.array([10 * PSI]), flows[None] * GPM, tuple(table[:, 2].tolist()))
     nozzles, fits = (rows(file).astype(float) for file in ("nozzle_diameters.csv", "discharge_coefficients.csv"))
     # A Senninger size has one colour, whoever measured its flow.

@@ -18,6 +18,7 @@ from ..storage.ledger import JobFiles
 from ..storage.records import Field, as_record, write_csv, write_json
 from ..storage.safekeeping import Destination
 from ..storage.settings import FORMAT_VERSION, ToFill, settings_text
+from .chart_facts import fact_lines, fact_records
 from .machine_file import catalog_rows, regulator_field, written, written_rating
 from .record import job_record
 from .wording import Wording
@@ -71,8 +72,8 @@ class Checked:
 
 
 def sentences(checked: Checked, wording: Wording) -> list[Message]:
-    """What was read, each check, and what the machine file still needs."""
-    lines = check_lines(checked)
+    """What was read, each check, each fact's source, and what the machine file still needs."""
+    lines = [*check_lines(checked), *fact_lines(checked.listing)]
     if missing := _missing(machine_values(checked, wording)):
         lines.append(Message("Still to fill in, in machine.toml: {keys}.", keys=missing))
     return lines
@@ -120,6 +121,7 @@ def record(checked: Checked, wording: Wording) -> dict[str, Any]:
         **as_record(figures, units),
         "columns": listing.headers,
         "checks": checks,
+        "facts": fact_records(listing, wording),
         "missing": _missing(machine_values(checked, wording)),
     }
     return job_record(wording, content, checked.assumptions, checked.warnings)
@@ -162,7 +164,9 @@ def machine_values(checked: Checked, wording: Wording) -> dict[str, Any]:
         "flow": key(figures.get("gun_flow"), "flow", "23 m3/h", "100 gpm"),
         "pressure": key(figures.get("gun_pressure"), "rating", "35 m", "50 psi"),
         "throw": key(figures.get("gun_throw"), "length", "35 m", "115 ft"),
-        "booster": key(figures.get("booster"), "rating"),
+        "booster": key(
+            figures.get("booster"), "rating", *(("18 m", "25 psi") if "booster" in listing.facts.left else ())
+        ),
     }
     by_size = not checked.uses_flows
     return {
@@ -198,7 +202,7 @@ def machine_values(checked: Checked, wording: Wording) -> dict[str, Any]:
             if "wetted_radius" in columns
             else key(figures.get("wetted_radius"), "length", "6 m", "20 ft"),
         },
-        "end_gun": gun if any(name.startswith("gun_") for name in figures) else None,
+        "end_gun": gun if any(name.startswith("gun_") for name in (*figures, *listing.facts.left)) else None,
         "drive": {"speed": key(figures.get("speed"), "speed", "250 m/h", "14 ft/min")},
         "supply": {"pressure": key(figures.get("pressure"), "head", "25 m", "35 psi")},
     }

@@ -88,9 +88,7 @@ def test_every_released_name_is_at_its_path_and_takes_its_arguments():
 
 def test_a_stored_machine_gives_the_numbers_that_it_gave(run, tmp_path):
     stored, survey = HERE / "stored" / "machine", RELEASED_SAMPLE / "survey.csv"
-    run(
-        "map", stored / "machine.toml", "--terrain", survey, "--step", 5, "--cell", 10, "--out", tmp_path
-    )
+    run("map", stored / "machine.toml", "--terrain", survey, "--step", 5, "--cell", 10, "--out", tmp_path)
     old = {key: value for key, value in read_json(stored / "summary.json").items() if key != "inputs"}
     assert differences(old, read_json(tmp_path / "summary.json")) == []
 

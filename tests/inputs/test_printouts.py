@@ -178,7 +178,7 @@ def test_a_lost_page_fails_the_checks(tmp_path):
         "towers",
         "flow",
     ]
-    assert len(result.warnings) == 3
+    assert (len(result.warnings), result.warnings[0].endswith("these pages are missing: 2.")) == (4, True)
 
 
 def test_rows_lost_from_spacings_are_doubted(tmp_path):
@@ -239,7 +239,9 @@ def test_the_real_charts(tmp_path, name, stated, counts, flow, towers):
         pytest.approx(flow, abs=0.06),
         pytest.approx(48.04, abs=1.5),
     )
-    assert ["+6.2 %" in warning for warning in result.warnings] == [True] * (stated == 1080)
+    linear, *others = result.warnings
+    assert "a linear machine's chart" in linear
+    assert ["+6.2 %" in warning for warning in others] == [True] * (stated == 1080)
 
 
 def test_a_row_that_has_slipped_out_of_its_columns_is_not_passed_over(tmp_path):

@@ -1,87 +1,87 @@
-"""What a printout says of the whole machine, in its titles and in the rows among its outlets."""
+"""What a printout says of the whole machine, and the line that says it.
+
+Every statement is a claim to a fact. The fact is taken if its plain claims agree; otherwise it is left for the user.
+"""
 
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ...messages import Message
 from ...numerals import parse_degrees, parse_lone_number
-from ...units import PSI, fold, unit_factor
-from .marks import Mark
+from ...units import PSI
+from .figures import NUMBER, Bore, bores_in, count_in, lengths_in, pipes_in, quantities, walls_in
 from .outlets import numbers_in, rating_in
 from .reader import Printout
+from .statements import LABEL, LABELS, Source, Statement, is_grand_total, statements_in, title_lines
+from .vocabulary import is_unit
 
-_GUN = r"(?:end ?gun|gun|canhao(?: final)?)"
-_NUMBERED = r" ?(?:no|n°|#)?\.? ?(?P<{0}_number>\d{{1,2}})(?![\d.,/-]*\d| ?(?:x\b|m\b|ft|in\b|pol|['\"]))"
-# At one place in a line, the first label that fits is taken. Those that are not read keep their figures from others.
-_LABELS = {
-    "booster": r"booster",
-    "gun": rf"(?:(?:vazao|pressao|alcance|raio) [dn]o )?{_GUN}(?: (?:flow|discharge|capacity|pressure|throw|radius))?",
-    "speed": r"(?:(?:last|end|outer) tower |lrdu )?speed|veloc\w*\.?(?: \w+){0,2}? (?:da )?ultima torre|veloc\w*",
-    "unread": r"(?:end|nozzle|sprinkler|pump|min\w*|max\w*|span|line) (?:press\w*|flow)|pressao (?:final|n[ao] (?:ponta|final|bocal|bomba))"
-    r"|drop length|area|tires?|pneus?|mainline|adutora|elevation|desnivel|(?:friction|head) loss|perda",
-    "last_tower": r"(?:last|end) tower|ultima torre",
-    "flow": r"(?:total |system |pivot |design |machine )+(?:flow|capacity|discharge|(?=gpm))|flow|capacity|vazao",
-    "regulator": r"(?:pressure )?regulators?|regulador(?:es)?(?: de pressao)?",
-    "pressure": r"(?:pivot(?: point)?|inlet|system|operating|design) (?:press\w*|(?=psi))|press\w* at (?:the )?(?:pivot|inlet)"
-    r"|pressao (?:\w+ ){0,3}?(?:entrada|pivo|centro|base)(?: do pivo)?",
-    "pipe_height": r"pipe height|altura da tubulacao",
-    "outlet_height": r"(?:nozzle|sprinkler|outlet|drop) height|altura d[oa]s? (?:aspersor|emissor|bocal|bocais|saida)\w*",
-    "wetted_radius": r"wetted radius|raio molhado",
-    "outlets": r"(?:number of|no\.? of|total|numero de|no de|total de) (?:outlets|saidas)|outlets|saidas",
-    "c": r"(?:pipe )?(?:friction )?c[- ]?(?:factor|value)|hazen[- ]williams(?: c\b)?|coeficiente c\b|\bh-?w c\b|c(?= ?[=:])",
-    "span": r"(?:span|vao|lance)" + _NUMBERED.format("span") + "(?: length)?",
-    "spans": r"span lengths?|spans|comprimento dos (?:vaos|lances)|vaos|lances",
-    "tower": r"(?:tower|twr|torre)" + _NUMBERED.format("tower"),
-    "towers": r"(?:number of |numero de |no de )?(?:towers|torres)(?: at)?",
-    "overhang": r"(?:comprimento do )?(?:over ?hang|balanco)(?: length)?",
-    "length": r"(?:system|machine|total|lateral|pivot|overall) length|length(?: to (?:the )?end(?: of pipe)?|(?= ?[:=(]))|comprimento(?: total| d[ao] \w+)?",
-    "pipe": r"(?:pipe|tubulacao|tubo)(?:" + _NUMBERED.format("pipe") + ")?",
-    "latitude": r"latitude|lat\b",
-    "longitude": r"longitude|lon\b|long\b",
-}
-_LABEL = re.compile("|".join(rf"\b(?P<{name}>{pattern})" for name, pattern in _LABELS.items()))
-_NUMBER = r"\d+(?:[ -]\d/\d{1,2}\b|(?:[.,]\d+)*)"
-_UNIT = r"m\.c\.a\.?|[a-z][a-z0-9]*(?:/[a-z]+2?)?|['\"%]"
 _NAME = re.compile(
     r"(?i)\b(?:field|farm|pivot|customer|grower|fazenda|propriedade|cliente)(?: name)? *: *(\S.*?)(?=  | \w+ *:| (?:order|pedido|date|data)\b|$)"
 )
-_INNER = re.compile(r"\bi\.?d\b|\bd\.?i\b|inside|intern[oa]|inner|bore")
-_OUTER = re.compile(r"\bo\.?d\b|outside|extern[oa]|outer")
-_WIDEST_BORE = 0.6  # m
-_WALLS = 1.07  # the most that a pipe's outside is of its bore
 _SAME_RATING = 0.05  # by which one rating differs in another unit, as 10 psi and 0.7 bar
+_TIMER = re.compile(r"\b(?:timer|percentimetro|rele)\b[^\d]{0,20}(\d+)")
 OVERHANG = 999  # its number among the spans
-# The dimension and the range of each fact that is one figure.
-_SINGLE: dict[str, tuple[str, float, float]] = {
-    "flow": ("flow", 1e-4, 2),
-    "pressure": ("head", 1, 300),
-    "booster": ("head", 1, 100),
-    "speed": ("speed", 5 / 3600, 3000 / 3600),
-    "length": ("length", 5, 2000),
-    "last_tower": ("length", 15, 2000),
-    "pipe_height": ("length", 0, 10),
-    "outlet_height": ("length", 0, 10),
-    "wetted_radius": ("length", 0.5, 60),
-    "c": ("", 40, 200),
+
+
+class _Kind(NamedTuple):
+    """A figure's dimension and range, and the share by which two claims to it may differ, as rounded conversions do."""
+
+    dimension: str
+    low: float
+    high: float
+    tolerance: float = 0.025
+
+
+_KINDS = {
+    "flow": _Kind("flow", 1e-4, 2),
+    "pressure": _Kind("head", 1, 300),
+    "booster": _Kind("head", 1, 100),
+    "speed": _Kind("speed", 5 / 3600, 3000 / 3600),
+    "length": _Kind("length", 5, 2000, 0.003),
+    "last_tower": _Kind("length", 15, 2000, 0.003),
+    "pipe_height": _Kind("length", 0, 10),
+    "outlet_height": _Kind("length", 0, 10),
+    "wetted_radius": _Kind("length", 0.5, 60),
+    "c": _Kind("", 40, 200, 0),
+    "gun_flow": _Kind("flow", 1e-5, 0.08),
+    "gun_pressure": _Kind("head", 1, 150),
+    "gun_throw": _Kind("length", 3, 100),
+    "outlets": _Kind("", 2, 5000, 0),
+    "tower_count": _Kind("", 1, 60, 0),
+    "latitude": _Kind("", -90, 90, 1e-5),
+    "longitude": _Kind("", -180, 180, 1e-5),
+    "spans": _Kind("length", 0, 130, 0.01),
+    "towers": _Kind("length", 0, 2000, 0.01),
 }
 
 
-@dataclass(frozen=True)
-class Bore:
-    """A pipe's size as printed: its `side` is "inner", "outer", or empty where the printout does not say."""
+class _Claim(NamedTuple):
+    """A statement's value for a fact; for the spans and the towers, for the one of this `number`."""
 
-    size: float
-    side: str
+    fact: str
+    value: float
+    is_plain: bool = True
+    number: int = 0
+
+
+class Left(NamedTuple):
+    """The lines that speak of a fact which was not taken. They are `rivals`, or else none gives the plain fact."""
+
+    sources: list[Source]
+    rivals: bool
 
 
 @dataclass
 class Facts:
     """In SI. `figures` has the single ones by their label's name; spans, towers and their bores go by number.
 
-    `ratings` are all that it names for its regulators; the figure is there only if they are one.
+    `ratings` are all that it names for its regulators; the figure is there only if they are one. `sources` has the
+    lines from which each fact was taken, and `left` those of the facts that were not.
     """
 
     name: str | None = None
@@ -91,132 +91,170 @@ class Facts:
     towers: dict[int, float] = field(default_factory=dict)
     ratings: set[float] = field(default_factory=set)
     pipes: list[tuple[float | None, Bore, float | None]] = field(default_factory=list)  # length, bore and C
-
-
-def quantities(text: str, dimension: str) -> list[float]:
-    """The figures of one dimension. One with no unit has the next one's, in a list, or else one named before it.
-
-    >>> quantities("2 x 55 m; 48,5 + 20 m", "length"), quantities("(m/s) at 100%  3", "speed")
-    ([55.0, 55.0, 48.5, 20.0], [3.0])
-    """
-    found: list[float] = []
-    waiting: list[float] = []
-    named = None
-    for token in re.finditer(rf"(?:(\d{{1,2}}) ?[x×*] ?)?(?<![a-z\d])({_NUMBER})\s*({_UNIT})?|({_UNIT})", text):
-        unit = token[3] or token[4]
-        factor = unit_factor(unit, dimension) if unit else None
-        if token[4]:
-            named = factor if factor and (unit != "in" or text[token.start() - 1 :].startswith("(")) else named
-        elif (value := parse_lone_number(token[2])) is not None:
-            waiting += [value] * int(token[1] or 1)
-            if factor or (named and not unit):
-                found += [one * (factor or named or 1) for one in waiting]
-            waiting = waiting if not (unit or named) else []
-    return found
-
-
-def _bores(text: str) -> list[Bore]:
-    """One for each pipe. Sizes that differ by only a wall, as in "6 5/8 in (6.41 in ID)", are one pipe's."""
-    sizes: list[float] = []
-    for size in (size for size in quantities(text, "length") if 0.02 <= size <= _WIDEST_BORE):
-        sizes.append(min(size, sizes.pop()) if sizes and 1 / _WALLS < size / sizes[-1] < _WALLS else size)
-    side = "inner" if _INNER.search(text) else "outer" if _OUTER.search(text) else ""
-    return [Bore(size, side) for size in sizes]
-
-
-def _walls(text: str) -> list[float]:
-    found = re.findall(rf"(?:\bc\b|williams)\D{{0,10}}({_NUMBER})", text)
-    return [value for one in found for value in numbers_in(one) if 40 <= value <= 200]
-
-
-def _pipes(text: str) -> list[tuple[float | None, Bore, float | None]]:
-    """Several pipes take the lengths and C's in turn, if there is one for each."""
-    bores, lengths, walls = _bores(text), _lengths(text), _walls(text)
-    lengths = [sum(lengths)] if lengths and len(bores) == 1 else lengths
-    return [
-        (
-            lengths[index] if len(lengths) == len(bores) else None,
-            bore,
-            walls[index] if len(walls) == len(bores) else None,
-        )
-        for index, bore in enumerate(bores)
-    ]
-
-
-def _count(text: str) -> list[float]:
-    """The whole number that follows a label, unless it begins a range or a quantity.
-
-    >>> [_count(text) for text in (" (total): 189", "  7", " 40-138)", ", 10 psi", " 1 to 3")]
-    [[189.0], [7.0], [], [], []]
-    """
-    found = re.match(r"(?:[^\d:,;]*[:=])?[\s.]*(\d+)\b(?![.,]\d| ?(?:[-–&]|to|a|and|e) ?\d| ?(?:psi|bar|kpa))", text)
-    return [float(found[1])] if found else []
-
-
-def _lengths(text: str) -> list[float]:
-    return [length for length in quantities(text, "length") if length > _WIDEST_BORE]
-
-
-def _lines(printout: Printout) -> Iterator[str]:
-    """The text, with each row of a small table written out under its headers."""
-    headers: list[str] = []
-    for row in printout.other:
-        cells = [part for cell in row for part in cell.split("  ") if part]
-        if headers and len(cells) == len(headers) and all(cell[0].isdigit() for cell in cells[len(cells) > 2 :]):
-            if re.fullmatch(r"(?i)o\.?h\.?|over ?hang|bal\w*\.?", cells[0]):
-                yield "  ".join(["overhang", *map(" ".join, zip(headers[1:], cells[1:], strict=True))])
-            else:
-                yield "  ".join(map(" ".join, zip(headers, cells, strict=True)))
-        elif cells:
-            headers = cells if len(cells) > 1 and not any(re.search(r"^\d|:", cell) for cell in cells) else []
-            yield "  ".join(cells)
-    yield from (
-        mark.text for mark in printout.marks if mark.kind in ("span", "overhang", "gun") or _is_grand_total(mark)
-    )
-
-
-def _is_grand_total(mark: Mark) -> bool:
-    return mark.kind == "total" and not re.search("sub|span|vao|lance|overhang|balanco", fold(mark.text))
+    sources: dict[str, list[Source]] = field(default_factory=dict)
+    left: dict[str, Left] = field(default_factory=dict)
 
 
 def read_facts(printout: Printout) -> Facts:
-    """Where a figure is given twice, as on each page, the first counts."""
-    facts = Facts()
-    for line in dict.fromkeys(_lines(printout)):
-        if not facts.name and (named := _NAME.search(line)) and not named[1][0].isdigit():
+    """The facts in a printout's titles and among its outlets. A line that every page repeats counts once."""
+    facts, claims = Facts(), defaultdict[str, list[tuple[_Claim, Source]]](list)
+    lines = {(text, heading): source for source, text, heading in reversed(list(title_lines(printout)))}
+    lines = dict(reversed(lines.items()))
+    is_slowed = any(int(setting) != 100 for text, _ in lines for setting in _TIMER.findall(text))
+    for (text, heading), source in lines.items():
+        if not facts.name and (named := _NAME.search(source.text)) and not named[1][0].isdigit():
             facts.name = named[1]
-        text = re.sub(r"(?<=\d),(?=\d+,\d+,)", ", ", fold(line))
-        text = re.sub(rf"(^|[,;] ?|with |  )({_NUMBER} ?psi) ({_LABELS['regulator']})\b(?! *[:=\d])", r"\1\3 \2", text)
-        labels = list(_LABEL.finditer(text))
-        facts.ratings |= _ratings(text, labels)
-        if labels and labels[0].lastgroup in ("span", "overhang", "pipe"):  # the rest of its line describes it
-            labels = [
-                one
-                for one in labels
-                if one is labels[0]
-                or not (one.lastgroup in ("length", "c") or (one.lastgroup == "pipe" and not one["pipe_number"]))
-            ]
-        for label, following in zip(labels, [*labels[1:], None], strict=False):
-            _note(facts, label, text[label.end() : following.start() if following else None])
+        text = re.sub(rf"(^|[,;] ?|with |  )({NUMBER} ?psi) ({LABELS['regulator']})\b(?! *[:=\d])", r"\1\3 \2", text)
+        statements = list(statements_in(source, text, heading))
+        is_earlier = any(one.name == "regulator" and not one.is_of_the_machine for one in statements[:1])
+        if ratings := set() if is_earlier and len(_ratings(text)) == 1 else _ratings(text):
+            facts.ratings |= ratings
+            facts.sources.setdefault("regulator", []).append(source)
+        for statement in statements:
+            _note_pipes(facts, statement)
+            for claim in _claims(statement, is_slowed):
+                if _KINDS[claim.fact].low <= claim.value <= _KINDS[claim.fact].high:
+                    claims[claim.fact].append((claim, source))
+    for fact, own in claims.items():
+        _weigh(facts, fact, own)
     if facts.ratings and max(facts.ratings) <= (1 + _SAME_RATING) * min(facts.ratings):
         facts.figures["regulator"] = min(facts.ratings, key=lambda rating: abs(rating / PSI - round(rating / PSI)))
-    for mark in (mark for mark in reversed(printout.marks) if mark.kind == "gun" or _is_grand_total(mark)):
-        for name in ("delivered_flow", "flow"):
-            if (flow := parse_lone_number(mark.cells.get(name, ""))) and (factor := printout.table.factor(name)):
-                facts.figures.setdefault("gun_flow" if mark.kind == "gun" else "flow", flow * factor)
+    elif facts.ratings:
+        facts.left["regulator"] = Left(facts.sources.pop("regulator"), True)
+    _add_flows_of_rows(facts, printout)
     return facts
 
 
-def _ratings(text: str, labels: list[re.Match[str]]) -> set[float]:
+def _weigh(facts: Facts, fact: str, claims: list[tuple[_Claim, Source]]) -> None:
+    """Take a fact if its plain claims agree, or else note why it is left."""
+    plain, values = [(claim, source) for claim, source in claims if claim.is_plain], dict[int, float]()
+    sources = list(dict.fromkeys(source for _, source in plain or claims))
+    gaps = [
+        abs(values.setdefault(claim.number, claim.value) - claim.value) / (abs(claim.value) or 1) for claim, _ in plain
+    ]
+    if not plain or max(gaps) > _KINDS[fact].tolerance:
+        facts.left[fact] = Left(sources, bool(plain))
+        return
+    facts.sources[fact] = sources
+    if fact in ("spans", "towers"):
+        (facts.spans if fact == "spans" else facts.towers).update(values)
+    else:
+        facts.figures[fact] = values[0]
+
+
+def _claims(statement: Statement, is_slowed: bool) -> Iterator[_Claim]:
+    """All that a statement claims. A printout `is_slowed` if it names a timer's setting under 100 %."""
+    name, text, is_ours = statement.name, statement.text, statement.is_of_the_machine
+    if name in ("span", "overhang", "pipe"):
+        if is_ours and not statement.names_other_pipe:
+            yield from (_Claim("c", wall) for wall in walls_in(text))
+        if name != "pipe":
+            lengths = [length for length in lengths_in(text) if length < _KINDS["spans"].high]
+            yield from (_Claim("spans", length, is_ours, statement.number or OVERHANG) for length in lengths[:1])
+    elif name in ("spans", "towers") and (lengths := lengths_in(text)):
+        yield from (_Claim(name, length, is_ours, number) for number, length in enumerate(lengths, 1))
+    elif name in ("spans", "towers", "outlets"):
+        fact = "outlets" if name == "outlets" else "tower_count"
+        yield from (_Claim(fact, count, statement.is_plain("")) for count in count_in(text))
+    elif name == "tower":
+        yield from (_Claim("towers", place, is_ours, statement.number or 0) for place in lengths_in(text)[:1])
+    elif name in ("latitude", "longitude"):
+        angle = parse_degrees(statement.value.strip(" .:=,;/").partition("  ")[0])
+        if angle is not None:
+            is_negative = re.search(r"\(°?[swo]\)|\b(south|sul|west|oeste)\b", statement.head)
+            yield _Claim(name, -abs(angle) if is_negative else angle, statement.is_plain(""))
+    elif name == "gun":
+        yield from _gun_claims(statement)
+    elif name in _KINDS and statement.says_which:
+        for clause in _clauses(statement.value):
+            is_plain = statement.is_plain(clause) and (name != "speed" or _is_full_speed(statement, clause, is_slowed))
+            dimension = _KINDS[name].dimension
+            values = quantities(_units_of(statement.head) + clause, dimension) if dimension else numbers_in(clause)
+            yield from (_Claim(name, value, is_plain) for value in values)
+
+
+def _units_of(head: str) -> str:
+    """A head without its own figures: the 12 ft of "Pressure (incl. 12 ft elevation)" are neither value nor unit."""
+    return re.sub(rf"(?<![a-z\d]){NUMBER} ?(%|[a-z'\"]+)?", " ", head) + " "
+
+
+def _clauses(value: str) -> list[str]:
+    """A value's parts between commas, as far as its cells hold figures and no unknown label begins."""
+    first, *others = re.split(r"  +", value.strip(" ."))
+    cells = [first]
+    for cell in others:
+        if not (re.match(rf"[(\[@]|{NUMBER}|(at|with|without|a|com|sem) ", cell) or is_unit(cell)):
+            break
+        cells.append(cell)
+    text, has_colon, _ = " ".join(cells).partition(":")
+    if has_colon and (figures := re.match(r".*\d\S*( \S+)?", text)):
+        text = figures[0]
+    return re.split(r"[,;] (?=[^,;]*\d)", text)
+
+
+def _is_full_speed(statement: Statement, clause: str, is_slowed: bool) -> bool:
+    """Where slower settings are about, a speed must say that it is the one at 100 %."""
+    words = f"{statement.lead} {statement.label} {statement.head} {clause}"
+    settings = re.findall(r"(\d+) ?%", words) or _TIMER.findall(statement.source.text.lower().replace("í", "i"))
+    if settings:
+        return set(settings) == {"100"}
+    return not is_slowed or bool(re.search("max|full", words))
+
+
+def _gun_claims(statement: Statement) -> Iterator[_Claim]:
+    """Metres and feet may be a gun's head or its throw, so they count only where a word says which."""
+    is_plain, head = statement.is_plain(""), statement.label + _units_of(statement.head)
+    for clause in re.split(r"[,;] | @ ?| at |  +(?=[a-z]{4})", statement.value.strip()):
+        own = clause if re.search("press|throw|radius|alcance|raio", clause) else head + clause
+        sound = is_plain and not re.search(
+            r"effective|efetivo|util|diam|min|max|before|antes|availab|dispon|without|sem ", clause
+        )
+        yield from (_Claim("gun_flow", flow, sound) for flow in quantities(own, "flow"))
+        is_throw = re.search("throw|radius|alcance|raio", own)
+        heads = own if "press" in own and not is_throw else re.sub(r"([\d.,]+ ?|\()(ft\b|feet|m\b(?!\.c)|')", "", own)
+        yield from (_Claim("gun_pressure", one, sound) for one in quantities(heads, "head"))
+        yield from (_Claim("gun_throw", throw, sound) for throw in (lengths_in(own) if is_throw else ()))
+
+
+def _note_pipes(facts: Facts, statement: Statement) -> None:
+    """The bores of a span, or the pipes that a line lists. Several pipes are no rivals, since they lie end to end."""
+    text = statement.text
+    if statement.name not in ("span", "overhang", "pipe") or not (bores := bores_in(text)):
+        return
+    if not statement.is_of_the_machine or statement.names_other_pipe:
+        facts.left.setdefault("pipes", Left([], False)).sources.append(statement.source)
+        return
+    if statement.name == "pipe":
+        parts = re.split(r";|\+| then | and ", text)
+        facts.pipes += [pipe for part in (parts if all(map(bores_in, parts)) else [text]) for pipe in pipes_in(part)]
+    elif len(bores) == 1:
+        facts.span_bores.setdefault(statement.number or OVERHANG, bores[0])
+    facts.sources.setdefault("pipes", []).append(statement.source)
+
+
+def _add_flows_of_rows(facts: Facts, printout: Printout) -> None:
+    """The flows in the rows of the end gun and of the grand total, where no title gave them."""
+    for mark in (mark for mark in reversed(printout.marks) if mark.kind == "gun" or is_grand_total(mark)):
+        fact = "gun_flow" if mark.kind == "gun" else "flow"
+        for name in ("delivered_flow", "flow"):
+            flow = parse_lone_number(mark.cells.get(name, ""))
+            if flow and fact not in facts.figures and (factor := printout.table.factor(name)):
+                facts.figures[fact], facts.sources[fact] = flow * factor, [Source(mark.place, mark.text)]
+
+
+def _ratings(text: str) -> set[float]:
     """A regulator's label runs on past those that say where it is fitted. An end gun's is its own affair."""
-    labels = [one for one in labels if one.lastgroup not in ("span", "spans", "overhang", "outlets", "tower", "towers")]
+    places = ("span", "spans", "overhang", "outlets", "tower", "towers")
+    labels = [
+        one for one in LABEL.finditer(text) if one.lastgroup not in places and one[0] not in ("pressure", "pressao")
+    ]
     found: set[float | None] = set()
     for previous, label, following in zip([None, *labels], labels, [*labels[1:], None], strict=False):
         if label.lastgroup == "regulator" and not (
             previous and previous.lastgroup == "gun" and previous.end() + 1 >= label.start()
         ):
             own = text[label.end() : following.start() if following else None]
-            rated = re.findall(rf"(?:\d+ ?(?:/|&|and|e) ?)*{_NUMBER} ?(?:psi|bar|kpa|mca|kgf?/cm2)", own)
+            rated = re.findall(rf"(?:\d+ ?(?:/|&|and|e) ?)*{NUMBER} ?(?:psi|bar|kpa|mca|kgf?/cm2)", own)
             heads = quantities(" ".join(rated), "head") or quantities(own, "head")[:1]
             found.update(heads or [rating_in(own.strip(" .:=").partition("  ")[0])])
     return {rating for rating in found if rating is not None and rating <= 100}
@@ -233,48 +271,3 @@ def rating_doubts(printout: Printout, facts: Facts, used: float | None) -> list[
         ratings=tuple(f"{rating / PSI:.0f} psi" for rating in sorted(facts.ratings)),
     )
     return [warning]
-
-
-def _note(facts: Facts, label: re.Match[str], text: str) -> None:
-    def keep(key: str, values: list[float], low: float, high: float) -> None:
-        if values and low <= values[0] <= high:
-            facts.figures.setdefault(key, values[0])
-
-    name = label.lastgroup or ""
-    if name == "outlets":
-        keep(name, _count(text), 2, 5000)
-    elif name in _SINGLE:
-        dimension, low, high = _SINGLE[name]
-        keep(name, quantities(text, dimension) if dimension else numbers_in(text), low, high)
-    elif name == "gun":
-        keep("gun_flow", quantities(text, "flow"), 1e-5, 0.08)
-        if re.search("psi|bar|kpa|mca|kgf|press", label[0] + text):  # metres and feet are heads too
-            keep(
-                "gun_pressure",
-                quantities(re.sub(r"[\d.,]+ ?(ft|m)\b", "", text) if "press" not in label[0] else text, "head"),
-                1,
-                150,
-            )
-        if re.search("throw|radius|alcance|raio", label[0] + text):
-            keep("gun_throw", _lengths(text), 3, 100)
-    elif name in ("span", "overhang"):
-        number = int(label["span_number"] or OVERHANG)
-        if lengths := [length for length in _lengths(text) if length < 130]:
-            facts.spans.setdefault(number, lengths[0])
-        if len(bores := _bores(text)) == 1:
-            facts.span_bores.setdefault(number, bores[0])
-        keep("c", _walls(text), 40, 200)
-    elif name in ("spans", "towers") and not (lengths := _lengths(text)):
-        keep("tower_count", _count(text), 1, 60)
-    elif name in ("spans", "towers"):
-        known = facts.spans if name == "spans" else facts.towers
-        known.update({} if set(known) - {OVERHANG} else dict(enumerate(lengths, 1)))
-    elif name == "tower" and (lengths := _lengths(text)):
-        facts.towers.setdefault(int(label["tower_number"]), lengths[0])
-    elif name == "pipe":
-        parts = re.split(r";|\+| then | and ", text)
-        facts.pipes += [pipe for part in (parts if all(map(_bores, parts)) else [text]) for pipe in _pipes(part)]
-        keep("c", _walls(text), 40, 200)
-    elif name in ("latitude", "longitude"):
-        angle = parse_degrees(text.strip(" .:=,;/").partition("  ")[0])
-        keep(name, [] if angle is None else [angle], -180, 180)

@@ -10,12 +10,13 @@ from ...arrays import Array
 from ...errors import InputError, PathLike, located
 from ...messages import Amount, Message
 from ...model.catalog import Catalog, load_catalog
-from ...model.outlets import outlet_of
+from ...model.outlets import growth_doubts, outlet_of
 from ...storage.settings import settings_from
 from ...storage.tables.columns import TableOptions
 from ...units import PSI
 from ..catalog import parse_catalog
 from ..chart import NEEDS, bore_flows, catalog_flows, read_fittings
+from ..columns import USUAL_FLOWS
 from .facts import Facts, rating_doubts, read_facts
 from .makers import catalog_doubts, named_catalogs
 from .outlets import (
@@ -69,19 +70,17 @@ def read_given(
     """The catalogue and the figures that a user gives beside a printout, and any file that was read for them."""
     given = {"catalog": catalog, "regulator": regulator, "flow": flow}
     section, sizes, figures = (
-        settings_from({key: value for key, value in given.items() if str(value)}, "", tuple(given)),
+        settings_from({key: value for key, value in given.items() if str(value)}, "", tuple(given), typed_in="en"),
         None,
         {},
     )
     try:
         if (key := "catalog") in section:
             sizes = parse_catalog(section)
-        for key, dimension, low, high in (
-            ("regulator", "head", "1 m", "100 m"),
-            ("flow", "flow", "0.5 m3/h", "5000 m3/h"),
-        ):
-            if key in section:
-                figures[key] = section.quantity(key, dimension, low, high)
+        if (key := "regulator") in section:
+            figures[key] = section.quantity(key, "head", "1 m", "100 m")
+        if (key := "flow") in section:
+            figures[key] = section.quantity(key, "flow", "0.5 m3/h", "5000 m3/h", usual=USUAL_FLOWS)
     except InputError as error:
         error.place = error.place if error.file else f"--{key}"
         raise
@@ -94,12 +93,15 @@ def read_listing(
     """The `catalog`, and the figures that are `given`, take the place of the printout's."""
     printout = read_printout(path, NEEDS, options)
     table, facts = printout.table, read_facts(printout)
-    facts = replace(facts, figures={**facts.figures, **given})
+    sources = {fact: lines for fact, lines in facts.sources.items() if fact not in given}
+    facts = replace(facts, figures={**facts.figures, **given}, sources=sources)
     distance, warnings = read_distances(printout)
     structure = read_structure(printout, facts, distance)
     flows = list(filter(table.has, FLOWS))
     counts, unread = read_counts(printout, table.has("nozzle"))
     nozzles = read_nozzles(table, counts) if table.has("nozzle") else None
+    catalog = catalog or (_named_catalog(printout, nozzles) if nozzles else None)
+    nozzles = nozzles.numbered_for(catalog, table) if nozzles and catalog else nozzles
     rows = nozzles.row if nozzles else np.arange(len(table))
     by_row = {"distance": distance}
     if table.has("nozzle_mm"):
@@ -118,7 +120,10 @@ def read_listing(
     if nozzles:
         share = (nozzles.number**2 + 1e-12) / np.bincount(rows, nozzles.number**2 + 1e-12)[rows]  # of a row's flow
         columns.update({name: columns[name] * share for name in ("flow", "required_flow") if name in columns})
-        columns.update(nozzle=nozzles.number, **({"colour": np.array(nozzles.colour)} if any(nozzles.colour) else {}))
+        # Without its catalogue, a fraction's numerator would pass for any maker's number.
+        bores = None if catalog else nozzles.bores
+        columns.update({"nozzle": nozzles.number} if bores is None else {"nozzle_mm": bores})
+        columns.update({"colour": np.array(nozzles.colour)} if any(nozzles.colour) else {})
     if "flow" in columns and np.isnan(flow := np.where(is_open[rows], columns.pop("flow"), 0)).any():
         table.note(
             Message(
@@ -130,11 +135,21 @@ def read_listing(
     elif flows:
         columns["flow"] = flow
     with located(path):
-        catalog, sized, doubts = _sized(printout, nozzles, columns, catalog, facts)
+        sized, doubts = _sized(printout, nozzles if "nozzle" in columns else None, columns, catalog, facts)
     order = np.argsort(columns["distance"], kind="stable")
-    read = {printout.position, *columns, *flows, "span", "outlet", "second_nozzle", *(() if unread else ["count"])} - (
-        {"distance"} - {printout.position}
-    )
+    # Where no flow is known, a nozzle's goes with the square of its size.
+    flow = columns.get("flow", columns.get("nozzle", rows) ** 2 if sized is None else sized)
+    doubts += growth_doubts(columns["distance"][order], flow[order])
+    read = {
+        printout.position,
+        *columns,
+        *flows,
+        "nozzle",
+        "span",
+        "outlet",
+        "second_nozzle",
+        *(() if unread else ["count"]),
+    } - ({"distance"} - {printout.position})
     return Listing(
         path,
         {name: values[order] for name, values in columns.items()},
@@ -153,25 +168,29 @@ def read_listing(
     )
 
 
+def _named_catalog(printout: Printout, nozzles: Nozzles) -> Catalog | None:
+    """The catalogue of the one maker that the printout names, if it has all these nozzles."""
+    if len(named := named_catalogs(printout)) != 1:
+        return None
+    catalog = load_catalog(named[0])
+    if not np.isin(nozzles.numbers_in(catalog), [0, *catalog.numbers]).all():
+        return None
+    note = Message(
+        "{file} names the maker, so its numbers were taken as {catalog} nozzles.",
+        file=printout.table.name,
+        catalog=catalog.title,
+    )
+    printout.table.note(note)
+    return catalog
+
+
 def _sized(
     printout: Printout, nozzles: Nozzles | None, columns: dict[str, Array], catalog: Catalog | None, facts: Facts
-) -> tuple[Catalog | None, Array | None, list[str]]:
-    """The catalogue, and the flows that the nozzles' sizes give, if their pressures are known."""
+) -> tuple[Array | None, list[str]]:
+    """The flows that the nozzles' sizes give, if their pressures are known; and any doubts of the catalogue."""
     table, count = printout.table, len(columns["distance"])
-    if nozzles and not catalog and len(named := named_catalogs(printout)) == 1:
-        catalog = load_catalog(named[0])
-        if np.isin(nozzles.number, [0, *catalog.numbers]).all():
-            table.note(
-                Message(
-                    "{file} names the maker, so its numbers were taken as {catalog} nozzles.",
-                    file=table.name,
-                    catalog=catalog.title,
-                )
-            )
-        else:
-            catalog = None
     if not (nozzles and catalog) and "nozzle_mm" not in columns:
-        return catalog, None, []
+        return None, []
     heads = np.full(count, facts.figures.get("regulator") or np.nan)
     ratings, own = (columns.get(name, np.full(count, np.nan)) for name in ("regulator", "rated_pressure"))
     heads = np.where(ratings > 0, ratings, np.where(np.isfinite(own) & ((ratings == 0) | np.isnan(heads)), own, heads))
@@ -187,4 +206,4 @@ def _sized(
                 "Where no regulator is named, the check of the flow took {pressure}.", pressure=Amount(10 * PSI, "head")
             )
         )
-    return catalog, flow if is_known or "flow" not in columns else None, doubts
+    return flow if is_known or "flow" not in columns else None, doubts

@@ -26,8 +26,8 @@ def named_catalogs(printout: Printout) -> list[str]:
     rows += [match.header for match in table.matches.get("nozzle", [])]
     titles = [
         part
-        for cells in printout.other
-        for part in re.split(r"(?=end ?gun|canhao|regula|booster)", fold(" ".join(cells)))[:1]
+        for row in printout.other
+        for part in re.split(r"(?=end ?gun|canhao|regula|booster)", fold(" ".join(row.cells)))[:1]
     ]
     for texts in (rows, titles):
         if found := [name for name, pattern in _MAKERS.items() if re.search(pattern, fold("\n".join(texts)))]:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from ...errors import InputError
-from ...messages import Message
 from ...numerals import parse_lone_number
 from ...storage.tables.cells import Table, cell_text
 from ...storage.tables.reader import signature
@@ -22,12 +22,24 @@ _FURNITURE = ("page", "text")
 
 @dataclass(frozen=True)
 class Mark:
-    """A row that is no outlet: its `kind`, its `text`, its cells by column, and how many outlets' rows come `before` it."""
+    """A row that is no outlet: its `kind`, its `text`, its cells by column, and its `place` in the file.
+
+    `before` counts the outlets' rows that come before it.
+    """
 
     kind: str
     text: str
     cells: dict[str, str]
+    place: str
     before: int = 0
+
+
+class OtherRow(NamedTuple):
+    """A row outside the chart, such as a title: its `line`, its `place` in words, and its `cells`."""
+
+    line: int
+    place: str
+    cells: list[str]
 
 
 @dataclass(frozen=True)
@@ -45,8 +57,22 @@ def _texts(cells: Sequence[Cell]) -> list[str]:
     return [cell_text(cell) for cell in cells]
 
 
+def _is_like(texts: list[str], outlet: list[str]) -> bool:
+    """Whether a row has as many numbers as an outlet's, each near to the outlet's own, as the next outlet's would be."""
+    own, others = (
+        [one for word in " ".join(row).split() if (one := parse_lone_number(word)) is not None]
+        for row in (texts, outlet)
+    )
+    pairs = zip(own, others, strict=False)
+    return len(own) == len(others) > 1 and all(abs(one - other) <= max(0.3 * other, 3.5) for one, other in pairs)
+
+
 class Sorter:
-    """Goes through a sheet, keeping the rows of `other` text and the numbers of the lines that it `passed` over."""
+    """Goes through a sheet, keeping the rows of `other` text and the numbers of the lines that it `passed` over.
+
+    `lost` has the places of those among them that look like the outlet above them. `header_count` counts the
+    chart's header and its repeats.
+    """
 
     def __init__(self, table: Table, sheet: Sheet, starts: list[int], gun_is_outlet: bool) -> None:
         self.sheet, self.starts, self.gun_is_outlet, self.meanings = (
@@ -60,12 +86,17 @@ class Sorter:
         self.place, given = self.columns[self.position], [name for name in SIZES if table.has(name)]
         # A plug may have a required flow.
         self.sizes = [self.columns[name] for name in [name for name in given if name != "required_flow"] or given]
-        self.other = [_texts(cells) for _, cells in (*sheet.rows[: max(sheet.last, 0)], *sheet.others)]
+        self.other = [
+            OtherRow(line, sheet.place(line), _texts(cells)) for line, cells in sheet.rows[: max(sheet.last, 0)]
+        ]
+        self.other += [OtherRow(line, sheet.place(line, name), _texts(cells)) for name, (line, cells) in sheet.others]
+        self.lost: list[str] = []
+        self.header_count = 1
         self.passed: list[int] = []
 
     def entries(self) -> list[Entry]:
         """The outlets and marks, row by row."""
-        sheet, band, is_ended = self.sheet, 0, False
+        sheet, band, is_ended, last_outlet = self.sheet, 0, False, list[str]()
         above = sheet.rows[: sheet.last + 1]
         titles = ("".join(_texts(cells)) for _, cells in above)
         furniture = {signature([title]) for title in titles if re.search(r"[^\W\d]", title)}
@@ -77,7 +108,7 @@ class Sorter:
             texts = list(filter(None, _texts(cells)))
             is_worded = bool(texts) and not texts[0][0].isdigit()
             if is_worded and is_heading(texts) and any(self.meanings.of(text) in POSITIONS for text in texts):
-                band, is_ended = band + 1, False
+                band, is_ended, self.header_count = band + 1, False, self.header_count + 1
                 continue
             if not texts or (signature(texts) in furniture and mark_of(texts[0]) != "tower"):
                 continue
@@ -89,13 +120,18 @@ class Sorter:
             if is_ended or any(kinds):
                 self.passed.append(line)
             if is_ended or set(kinds) & set(_FURNITURE):
-                self.other.append(_texts(cells))
+                self.other.append(OtherRow(line, sheet.place(line), _texts(cells)))
+                if _is_like(texts, last_outlet):
+                    self.lost.append(sheet.place(line))
+                    last_outlet = texts
+            elif None in kinds:
+                last_outlet = texts
             words = " ".join(texts).split()
             if kinds == ["text"] and not is_worded and 2 * sum(map(is_number, words)) > max(len(words), 2):
                 raise InputError(
                     "the row's numbers do not fit the columns",
                     "Give every row one cell for each column; with decimal commas, separate the cells by semicolons",
-                    place=sheet.places.get(line) or Message("line {number}", number=line),
+                    place=sheet.place(line),
                 )
             entries += [
                 replace(part, band=band) for part, kind in zip(parts, kinds, strict=True) if kind not in _FURNITURE
@@ -112,12 +148,12 @@ class Sorter:
                 for index, part in enumerate(own)
             ]
         return [
-            Entry(band, index, line, block, self._mark(block))
+            Entry(band, index, line, block, self._mark(block, line))
             for index, block in enumerate(blocks)
             if any(_texts(block))
         ]
 
-    def _mark(self, cells: list[Cell]) -> Mark | None:
+    def _mark(self, cells: list[Cell], line: int) -> Mark | None:
         """None for an outlet. A plug that is named in any column is written into those of the sizes."""
         texts = _texts(cells) + [""] * (max(self.columns.values()) + 1 - len(cells))
         text, sizes = "  ".join(filter(None, texts)), [texts[index] for index in self.sizes]
@@ -144,4 +180,6 @@ class Sorter:
             kind = "page"
         elif not (kind or has_place) and (not has_size or ":" in text or " " in texts[self.place]):
             kind = "plug" if is_plug else "text"
-        return Mark(kind, text, {name: texts[index] for name, index in self.columns.items()}) if kind else None
+        if not kind:
+            return None
+        return Mark(kind, text, {name: texts[index] for name, index in self.columns.items()}, self.sheet.place(line))

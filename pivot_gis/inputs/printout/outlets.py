@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ... import limits
 from ...arrays import Array
 from ...errors import InputError
-from ...messages import Amount, Message
+from ...messages import Amount, Doubt, Message
+from ...model.catalog import Catalog
 from ...numerals import parse_lone_number
 from ...storage.tables.cells import Table, cell_text
-from ...units import PSI, fold, parse_quantity
+from ...units import INCH, PSI, fold, parse_quantity
 from .reader import Printout
 from .vocabulary import PLUG
 
@@ -55,7 +56,7 @@ def read_distances(printout: Printout) -> tuple[Array, list[str]]:
         return _from_spacings(printout, np.where(follows, 0, given), number)
     table.refuse(given < 0, name, "{cell} is negative", "Give distances from the pivot point")
     distance = given[np.maximum.accumulate(np.where(np.isnan(given), 0, np.arange(len(given))))]
-    return distance, _repeats(table, distance)
+    return distance, [*_repeats(table, distance), *_holes(table, distance)]
 
 
 def outlet_numbers(table: Table) -> Array | None:
@@ -103,6 +104,21 @@ def _from_spacings(printout: Printout, spacing: Array, number: Array | None) -> 
     return distance, [*warnings, *_repeats(table, distance, "spacing")]
 
 
+def _holes(table: Table, distance: Array) -> list[str]:
+    """A warning of a stretch with no outlets, as a lost page leaves. Near the pivot, plugs may just have been left out."""
+    places = np.unique(distance)
+    gaps = np.diff(places) * (places[1:] > 0.2 * places[-1])
+    if len(places) < 20 or gaps.max() < max(15, 5 * np.median(np.diff(places))):
+        return []
+    warning = Message(
+        "{file} has no outlet from {start} to {end}. Check that no rows or pages are missing.",
+        file=table.name,
+        start=Amount(places[gaps.argmax()], "distance"),
+        end=Amount(places[gaps.argmax() + 1], "distance"),
+    )
+    return [warning]
+
+
 def _repeats(table: Table, distance: Array, name: str = "distance") -> list[str]:
     """Refuse repeats that cannot be an outlet's further nozzles, and doubt those that are listed apart from it."""
     _, first, which, counts = np.unique(distance, return_index=True, return_inverse=True, return_counts=True)
@@ -127,11 +143,47 @@ def _repeats(table: Table, distance: Array, name: str = "distance") -> list[str]
 
 @dataclass(frozen=True, eq=False)
 class Nozzles:
-    """Each nozzle's catalogue `number` (0 for a plug), the `row` that lists it, and its `colour` as printed."""
+    """Each nozzle's catalogue `number` (0 for a plug), the `row` that lists it, and its `colour` as printed.
+
+    `per_inch` is the denominator of a size that is printed as a fraction of an inch, and NaN for any other.
+    """
 
     number: Array
     row: Array
     colour: list[str]
+    per_inch: Array
+
+    @property
+    def bores(self) -> Array | None:
+        """Each nozzle's nominal bore, if all are given as fractions of an inch."""
+        bores = np.where(self.number > 0, self.number / self.per_inch * INCH, 0)
+        return bores if np.isfinite(bores).all() else None
+
+    def numbers_in(self, catalog: Catalog) -> Array:
+        """The numbers that a catalogue gives to these nozzles: 14/128 is 7 in a catalogue of 64ths."""
+        converted = self.number / self.per_inch * (catalog.per_inch or np.nan)
+        return np.where(np.isnan(converted), self.number, converted)
+
+    def numbered_for(self, catalog: Catalog, table: Table) -> Nozzles:
+        """The same nozzles under a catalogue's numbers. The table gets a note if those differ from the printed ones."""
+        number = self.numbers_in(catalog)
+        if catalog.per_inch is None and (self.per_inch > 0).any():
+            doubt = Doubt(
+                "{file}: sizes are fractions of an inch, and their numerators were taken as {catalog}'s numbers.",
+                file=table.name,
+                catalog=catalog.title,
+            )
+            table.note(doubt)
+        if (changed := np.flatnonzero(number != self.number)).size:
+            note = Message(
+                "{file}: sizes are fractions of an inch, so {size} was taken as {catalog} nozzle {nozzle}, and so on.",
+                file=table.name,
+                size=f"{self.number[changed[0]]:g}/{self.per_inch[changed[0]]:g}",
+                catalog=catalog.title,
+                nozzle=float(number[changed[0]]),
+            )
+            table.note(note)
+        return replace(self, number=number, per_inch=np.full(len(number), np.nan))
 
 
 def read_counts(printout: Printout, is_numbered: bool) -> tuple[list[int], list[str]]:
@@ -164,10 +216,11 @@ def read_nozzles(table: Table, counts: list[int]) -> Nozzles:
         table.text(name, match=table.matches[name][0]) if table.has(name) else [""] * len(table)
         for name in ("second_nozzle", "colour")
     )
-    read = {cell: _nozzle_numbers(cell) for cell in set(cells)}
+    denominators = _denominators({*cells, *seconds})
+    read = {cell: _nozzle_numbers(cell, denominators) for cell in set(cells)}
     for row, (cell, second, colour) in enumerate(zip(cells, seconds, colours, strict=True)):
         numbers = read[cell]
-        more = _nozzle_numbers(second) if re.search("[1-9]", second) else []
+        more = _nozzle_numbers(second, denominators) if re.search("[1-9]", second) else []
         if numbers is None or more is None:
             cause = (
                 Message("'{cell}' is not a number", cell=(cell if numbers is None else second)[:40])
@@ -180,19 +233,37 @@ def read_nozzles(table: Table, counts: list[int]) -> Nozzles:
                 cause,
                 "Correct the cell, or remove the row",
             )
-        if len(numbers + more) == 1 and numbers[0]:
-            found += [(numbers[0], row, colour or " ".join(re.findall(r"[^\W\d]{3,}", cell)))] * counts[row]
+        if len(numbers + more) == 1 and numbers[0][0]:
+            found += [(*numbers[0], row, colour or " ".join(re.findall(r"[^\W\d]{3,}", cell)))] * counts[row]
         else:
-            found += [(number, row, "") for number in numbers + more]
-    number, rows, colour_names = zip(*found, strict=True)
-    return Nozzles(np.array(number), np.array(rows), list(colour_names))
+            found += [(*size, row, "") for size in numbers + more]
+    number, per_inch, rows, colour_names = zip(*found, strict=True)
+    # A size with no fraction of its own has the header's, or else the one that all the others have.
+    own = {one for one in per_inch if one > 0}
+    headed = re.search(r"(?<!\d)(64|128)(?!\d)", match.header)
+    usual = float(headed[1]) if headed else own.pop() if own in ({64}, {128}) else np.nan
+    return Nozzles(np.array(number), np.array(rows), list(colour_names), np.nan_to_num(per_inch, nan=usual))
 
 
-def _nozzle_numbers(cell: str) -> list[float] | None:
-    text = re.sub(r"\s*1[/⁄]2\b", ".5", fold(cell.replace("½", " 1/2")).replace("-1/2", " 1/2"))
+def _denominators(cells: set[str]) -> str:
+    """The pattern of what stands for a fraction of an inch after a slash. Alone, 15/16 may be two nozzles."""
+    found = {part for cell in cells for part in re.findall(r"\d\s*[/⁄]\s*(\d+)", cell)} - {"2"}
+    is_inches = found & {"64", "128"} or any(re.search(r'\d\s*("|”|in\b|pol)', cell) for cell in cells)
+    is_bare = any(re.fullmatch(r"#?[1-9][\d.,]*", cell) for cell in cells)
+    return "4|8|16|32|64|128" if is_inches or (found <= {"4", "8", "16", "32"} and not is_bare) else "64|128"
+
+
+def _nozzle_numbers(cell: str, denominators: str) -> list[tuple[float, float]] | None:
+    """Each nozzle's number, with its denominator or NaN."""
+    text = re.sub(
+        r"(?<=\d)\s+1[/⁄]2\b|(?<=\d{2})1[/⁄]2\b", ".5", fold(cell.replace("½", " 1/2")).replace("-1/2", " 1/2")
+    )
     if PLUG.fullmatch(text):
-        return [0.0]
-    text = re.sub(r"/(64|128)\b|\b(up3|3tn)\b|(?<![a-z])n[o.°]*(?=\s*\d)|#", " ", text)
+        return [(0.0, np.nan)]
+    fraction = rf'(?<=\d)\s*[/⁄]\s*({denominators})(?!\d)(?:ths?)?\s*(?:"|”|\'\'|in\b\.?|pol\b\.?)?'
+    per_inch = [float(one) for one in re.findall(fraction, text)]
+    text = re.sub(fraction, " ", text)
+    text = re.sub(r"\b(up3|3tn)\b|(?<![a-z])n[o.°]*(?=\s*\d)|#", " ", text)
     text = re.sub(
         r"(?<![a-z\d])(lt|dk|[a-z]{3,})\.?(?![a-z\d])|[()]|(?<![\d\s])[-/]|\s-\s|[-/](?=\s*([a-z]|$))", " ", text
     ).strip()
@@ -202,7 +273,9 @@ def _nozzle_numbers(cell: str) -> list[float] | None:
         count, size = (twice[1], twice[2]) if re.fullmatch("[2-4]", twice[1]) else (twice[2], twice[1])
         text = "+".join([size] * int(count))
     numbers = [parse_lone_number(part) for part in re.split(r"[+/&]", text)]
-    return None if None in numbers else [number or 0.0 for number in numbers]
+    if len(per_inch) != len(numbers):
+        per_inch = (per_inch[-1:] or [np.nan]) * len(numbers)
+    return None if None in numbers else [(number or 0.0, one) for number, one in zip(numbers, per_inch, strict=True)]
 
 
 def read_sizes(table: Table, name: str, blanks: bool = False) -> Array:

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import itertools
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from ...errors import PathLike, located
-from ...storage.tables.cells import Table
+from ...messages import Doubt
+from ...storage.tables.cells import Table, cell_text
 from ...storage.tables.columns import LOOSE, Match, TableOptions, match_columns
 from ...storage.tables.headers import Needs
+from ...storage.tables.other_columns import SAMPLED_ROWS, OtherColumns
 from ...storage.tables.reader import fill_table
 from ...storage.tables.rows import Row
-from .marks import Mark, Sorter
+from ...units import fold
+from .marks import Mark, OtherRow, Sorter
 from .order import in_order
 from .sheet import find_sheet
-from .vocabulary import COLUMNS, FLOWS, Meanings, block_starts
+from .vocabulary import COLUMNS, FLOWS, Meanings, block_starts, is_harmless
 
 
 @dataclass(frozen=True)
@@ -24,7 +29,7 @@ class Printout:
     table: Table
     position: str
     marks: list[Mark]
-    other: list[list[str]]
+    other: list[OtherRow]
 
 
 def read_printout(
@@ -40,6 +45,8 @@ def read_printout(
         table.assumptions, table.places = list(sheet.notes), sheet.places
         sorter = Sorter(table, sheet, starts, gun_is_outlet)
         entries = sorter.entries()
+        sample = [entry.cells for entry in entries if not entry.mark][:SAMPLED_ROWS]
+        others = OtherColumns(table, headers, list(itertools.zip_longest(*sample, fillvalue="")))
         marks: list[Mark] = []
 
         def outlets() -> Iterator[Row]:
@@ -51,7 +58,32 @@ def read_printout(
 
         needed = [sorter.place, *sorter.sizes[:1]]
         fill_table(table, outlets(), headers, needed, set(), False, sorter.passed)
+        others.finish(needs, is_harmless)
+    table.assumptions += _lost_rows(table.name, sorter)
     return Printout(table, sorter.position, marks, sorter.other)
+
+
+def _lost_rows(file: str, sorter: Sorter) -> list[str]:
+    """Warnings of rows that look like outlets and were not read, and of pages that the page numbers show to be missing."""
+    doubts: list[str] = []
+    if sorter.lost:
+        doubts.append(
+            Doubt(
+                "{file}: rows that look like outlets were not read: {count}, from {place} on. Compare the chart with the printout.",
+                file=file,
+                count=len(sorter.lost),
+                place=sorter.lost[0],
+            )
+        )
+    text = fold("\n".join(" ".join(map(cell_text, cells)) for _, cells in sorter.sheet.rows))
+    numbered = re.findall(r"\b(?:page|pagina|pag|pg|sheet|folha)\W{0,3}(\d+) ?(?:of|de|/) ?(\d\d?)\b", text)
+    total = max((int(total) for _, total in numbered), default=0)
+    missing = tuple(sorted(set(range(1, total + 1)) - {int(page) for page, _ in numbered}))
+    if missing and sorter.header_count < total:  # or else only a page's number was lost
+        doubts.append(
+            Doubt("{file}: by its own page numbers, these pages are missing: {pages}.", file=file, pages=missing)
+        )
+    return doubts
 
 
 def _matches(headers: list[str], options: TableOptions) -> dict[str, list[Match]]:

@@ -14,7 +14,7 @@ from ...storage.frames import Frame
 from ...storage.tables.cells import cell_text
 from ...storage.tables.columns import TableOptions, match_columns
 from ...storage.tables.headers import Needs, count_words, find_header
-from ...storage.tables.reader import first_rows, frame_columns, missing_columns, refuse_several_sheets
+from ...storage.tables.reader import first_rows, frame_columns, missing_columns, refuse_several_sheets, unsplit
 from ...storage.tables.rows import Layout, Row, layouts
 from ...storage.tables.words import joined, phrases
 from .spaced import spaced_rows
@@ -27,15 +27,21 @@ Header = tuple[int, list[str]]
 
 @dataclass(frozen=True)
 class Sheet:
-    """All `rows`, with the position of the header's `last` one. `others` are the rows of a workbook's other sheets."""
+    """All `rows`, with the position of the header's `last` one. `others` are the rows of a workbook's other sheets, each with its sheet's name."""
 
     layout: Layout
     rows: list[Row]
     last: int
     headers: list[str]
     notes: list[str] = field(default_factory=list)
-    others: list[Row] = field(default_factory=list)
+    others: list[tuple[str | None, Row]] = field(default_factory=list)
     places: dict[int, str] = field(default_factory=dict)
+
+    def place(self, line: int, sheet: str | None = None) -> str:
+        """What a reader would call a line of this sheet, or of another."""
+        if name := sheet or self.layout.sheet:
+            return Message("sheet '{name}', row {number}", name=name, number=line)
+        return self.places.get(line) or Message("line {number}", number=line)
 
 
 def find_sheet(path: PathLike, needs: Needs, options: TableOptions) -> Sheet:
@@ -52,7 +58,8 @@ def find_sheet(path: PathLike, needs: Needs, options: TableOptions) -> Sheet:
     if isinstance(path, Frame):
         return _of_frame(path) if is_chart(headers := frame_columns(path)[0]) else _refuse(lacking(headers))
     candidates, notes = layouts(path, options.sheet, pdf=True)
-    meanings, heads = Meanings(options), [first_rows(layout, _SEARCHED_ROWS) for layout in candidates]
+    candidates, heads = unsplit(candidates, [first_rows(layout, _SEARCHED_ROWS) for layout in candidates], ";,")
+    meanings = Meanings(options)
     found: list[tuple[Layout, int, list[str]]] = []
     for layout, head in zip(candidates, heads, strict=True):
         if layout.delimiter == " " and any(one.delimiter != " " for one, _, _ in found):
@@ -70,7 +77,10 @@ def find_sheet(path: PathLike, needs: Needs, options: TableOptions) -> Sheet:
     sheet = None
     if best:
         others = [
-            row for layout, head in zip(candidates, heads, strict=True) if layout.sheet != best[0].sheet for row in head
+            (layout.sheet, row)
+            for layout, head in zip(candidates, heads, strict=True)
+            if layout.sheet != best[0].sheet
+            for row in head
         ]
         sheet = Sheet(best[0], _all_rows(best[0]), best[1], best[2], notes, others)
     if (lines := candidates[-1].lines) and (

@@ -10,12 +10,14 @@ import numpy as np
 
 from ...arrays import Array
 from ...messages import Amount, Message
-from ...units import INCH, fold
+from ...units import INCH, fold, in_decimal_feet
 from ..lateral import NOMINAL_SIZES
-from .facts import OVERHANG, Bore, Facts, quantities
+from .facts import OVERHANG, Facts
+from .figures import Bore, quantities
 from .marks import HEADINGS, Mark
 from .outlets import numbers_in
 from .reader import Printout
+from .statements import Source
 
 _LONGEST_OVERHANG = 0.62  # of the usual span
 _SLACK = 1.5  # m by which a tower's row may be printed out of turn
@@ -27,13 +29,15 @@ _WALL = 0.0028  # m; as in the usual 6⅝ in pipe
 class Structure:
     """In m. `towers` that are not `exact` lie halfway between the outlets about them.
 
-    `pipes` has each one's length, if it is known, its bore, and any C of its own.
+    `pipes` has each one's length, if it is known, its bore, and any C of its own. `sources` are the rows that place
+    the towers, if rows do.
     """
 
     towers: tuple[float, ...]
     exact: bool
     length: float | None
     pipes: list[tuple[float | None, float, float | None]]
+    sources: list[Source]
 
 
 def read_structure(printout: Printout, facts: Facts, distance: Array) -> Structure:
@@ -49,6 +53,7 @@ def read_structure(printout: Printout, facts: Facts, distance: Array) -> Structu
         list(itertools.accumulate(spans)) if _is_whole(facts.spans) else [],
     ]
     towers = max(candidates, key=len)
+    by_rows = towers is candidates[0]
     rough = [place or _between(distance, mark.before) for mark, place in rows] or _span_ends(printout, distance)
     if not (exact := len(towers) >= len(rough) - 1 and bool(towers)):
         last = facts.figures.get("last_tower")
@@ -69,7 +74,8 @@ def read_structure(printout: Printout, facts: Facts, distance: Array) -> Structu
         length = towers[-1] + facts.spans[OVERHANG]
     if length is None and pipes and all(one for one, _, _ in pipes):
         length = sum(one or 0 for one, _, _ in pipes)
-    return Structure(tuple(towers), exact, length, [(one, _inner(bore, printout), c) for one, bore, c in pipes])
+    inner = [(one, _inner(bore, printout), c) for one, bore, c in pipes]
+    return Structure(tuple(towers), exact, length, inner, [Source(mark.place, mark.text) for mark, _ in rows] * by_rows)
 
 
 def _is_whole(by_number: dict[int, float] | dict[int, Bore]) -> bool:
@@ -83,7 +89,10 @@ def _between(distance: Array, before: int) -> float:
 
 def _printed_place(mark: Mark, printout: Printout, distance: Array, previous: float | None) -> float | None:
     """The figure in a tower's row that lies between the outlets above and below it, or does so from the `previous` tower."""
-    factor, lengths = printout.table.factor(printout.position) or 1, quantities(fold(mark.text), "length")
+    factor, lengths = (
+        printout.table.factor(printout.position) or 1,
+        quantities(in_decimal_feet(fold(mark.text)), "length"),
+    )
     figures = [*lengths, *(value * factor for value in numbers_in(mark.text))]
     figures += [previous + length for length in lengths] if previous else []
     low = distance[mark.before - 1] if mark.before else 0

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...numerals import parse_lone_number
-from ...storage.tables.columns import Column, TableOptions, header_words, match_columns
+from ...storage.tables.columns import Column, TableOptions, header_words, match_columns, squash
 from ...units import EXAMPLE_UNITS, fold, unit_factor
 from ..catalog import COLOUR
 from ..columns import DISTANCE, FLOW
@@ -23,6 +23,7 @@ _DISTANCE = "dist distance distancia position pos posicao location loc station s
 _NOZZLE_HEADERS = "bocal nozzlesize nozzleno nozzlenumber nbocal nobocal numerodobocal noz"
 _SIZE = f"size tamanho {_NUMBER} 64ths 128ths 64 128 up3 kpt 3tn senninger komet nelson and e color colour cor"
 _TOTAL = "cum cumul cumulative acum acumulada acumulado total"
+_IN_THE_PIPE = "line pipe mainline inlet tubo linha tubulacao entrada lateral"
 
 POSITIONS = ("distance", "spacing")
 FLOWS = ("delivered_flow", "flow", "required_flow")
@@ -35,9 +36,15 @@ COLUMNS = (
             "model modelo type tipo make maker marca fabricante series serie description descricao device",
             f"{_OF} {_OUTLET} {_NOZZLE}",
         ),
+        is_input=False,
     ),
     # With no unit, a position is an outlet's number.
-    Column("outlet", "saida", words=(f"{_OUTLET} {_NUMBER} item seq ordem pos position posicao", f"{_OF} id")),
+    Column(
+        "outlet",
+        "saida",
+        words=(f"{_OUTLET} {_NUMBER} item seq ordem pos position posicao", f"{_OF} id"),
+        is_input=False,
+    ),
     replace(
         DISTANCE,
         words=(_DISTANCE, f"{_OF} {_OUTLET} {_TOTAL} pivot pivo point pt center centre centro central ponto radial"),
@@ -109,7 +116,7 @@ _UNREAD = (
     Column(
         "pipe_pressure",
         dimension="head",
-        words=(f"{_PRESSURE} <unit>", f"{_OF} {_OUTLET} line pipe mainline inlet tubo linha tubulacao entrada lateral"),
+        words=(f"{_PRESSURE} <unit>", f"{_OF} {_OUTLET} {_IN_THE_PIPE}"),
     ),
     Column("pipe_flow", dimension="flow", words=(f"{_TOTAL} line pipe tubo linha", f"{_FLOW} <unit>", _OF)),
     Column(
@@ -189,6 +196,14 @@ def is_other_table(texts: Sequence[str]) -> bool:
     words = header_words(" ".join(texts))
     is_tabular = len(texts) > 1 or "  " in texts[0] or any(map(is_unit, words))
     return is_tabular and not any(word.isdigit() for word in words) and bool(_OTHER_TABLE.search(" ".join(words)))
+
+
+def is_harmless(header: str) -> bool:
+    """Whether an unread column is known to add nothing to the others. A bare `PSI` may be the regulators' rating."""
+    name = Meanings(TableOptions()).of(header)
+    if name == "pipe_pressure":
+        return not set(header_words(header)).isdisjoint(_IN_THE_PIPE.split())
+    return name is not None or squash(header).startswith("ratedflow")
 
 
 class Meanings:

@@ -16,6 +16,7 @@ from ...inputs.printout.listing import read_given, read_listing
 from ...messages import Message
 from ...outputs import chart as printed
 from ...outputs.aliases import column_title
+from ...outputs.chart_facts import fact_lines
 from ...outputs.draft import FIELDS, chart_cells
 from ...outputs.machine_file import written
 from ...outputs.wording import Wording
@@ -97,8 +98,9 @@ def with_printout(draft: Edited, path: PathLike, wording: Wording) -> tuple[Edit
         key for key in stated if key in FIELDS and (stated[key] != draft.values.get(key) or key in draft.assumed)
     ]
     taken = [Message("Also taken from it: {keys}.", keys=[FIELDS[key].label for key in changed])] if changed else []
+    facts = fact_lines(listing, unused=("latitude", "longitude", *["pressure"] * draft.has("pump.")))
     notes = [*checked.assumptions, *checked.warnings]
-    return new.noted(CHART_NOTES, map(wording, notes)), [*printed.check_lines(checked), *taken, *notes]
+    return new.noted(CHART_NOTES, map(wording, notes)), [*printed.check_lines(checked), *facts, *taken, *notes]
 
 
 def _stated(checked: printed.Checked, draft: Draft, wording: Wording) -> dict[str, Any]:
