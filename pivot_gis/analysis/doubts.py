@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from .. import limits
+from ..arrays import Array
+from ..hydraulics.crest import BELOW_ZERO
 from ..hydraulics.friction import velocity
 from ..hydraulics.pump import curve_flow
 from ..messages import Amount, Message
@@ -25,7 +27,9 @@ def hydraulic_warnings(operation: Operation) -> list[str]:
     machine, warnings = operation.machine, list[str]()
     if isinstance(machine.supply, Pump):
         warnings += _pump_warnings(operation, machine.supply)
-    empty = operation.station_pressure.min(axis=1) - machine.lateral.pipe_rise < -0.005
+    is_held = np.broadcast_to(operation.crest, operation.azimuth.shape) > 0
+    warnings += _crest_warnings(operation, is_held) if is_held.any() else []
+    empty = (operation.station_pressure.min(axis=1) - machine.lateral.pipe_rise < BELOW_ZERO) & ~is_held
     if empty.any():
         warnings.append(
             Message(
@@ -81,6 +85,30 @@ def machine_warnings(machine: Machine) -> list[str]:
                 "The chart ends at {last} and the pipe at {length}; check that the chart is whole, and its unit.",
                 last=Amount(last, "distance"),
                 length=Amount(machine.lateral.length, "distance"),
+            )
+        )
+    return warnings
+
+
+def _crest_warnings(operation: Operation, is_held: Array) -> list[str]:
+    crest, warnings = np.asarray(operation.crest), list[str]()
+    passing = (operation.flow * (operation.distance > crest[:, None])).sum(axis=1) + operation.gun_flow
+    is_dry = is_held & (passing < 1e-3 * operation.machine.rated_flow)
+    if is_dry.any():
+        warnings.append(
+            Message(
+                "At {azimuths} the supply cannot climb the high ground from {distance} out, and the pipe beyond it is dry.",
+                azimuths=operation.sweep.describe(is_dry),
+                distance=Amount(crest[is_dry].min(), "distance"),
+            )
+        )
+    if (is_short := is_held & ~is_dry).any():
+        warnings.append(
+            Message(
+                "At {azimuths} only part of the water passes the high ground from {distance} out. The pipe would not run "
+                "full beyond it, and the figures there are rough.",
+                azimuths=operation.sweep.describe(is_short),
+                distance=Amount(crest[is_short].min(), "distance"),
             )
         )
     return warnings

@@ -50,7 +50,7 @@ def simulate_on(
 ) -> Turn:
     """Pressures, flows and depth on ground that is already sampled."""
     with located(machine.source):
-        operation = operate(machine, sweep, ground.elevation, progress)
+        operation = operate(machine, sweep, ground.elevation, progress, with_air=True)
         progress(0.8)
         radius, depth = applied_depth(operation)
     assumptions, warnings = sorted_notes(

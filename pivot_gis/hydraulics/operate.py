@@ -16,6 +16,7 @@ from ..model.pump import Pump
 from ..model.sweep import Sweep
 from ..model.turn import Operation
 from ..progress import SILENT, Progress
+from .crest import over_crests
 from .friction import lateral_segments
 from .outlet_law import OutletLaw, gun_table
 from .pump import head_to_pivot, pump_head
@@ -115,10 +116,25 @@ class PivotNetwork:
         return solution
 
     def supplied(self) -> Solution:
-        """The balance with the machine's own supply."""
+        """The balance with the machine's own supply, in a pipe that runs full."""
+        return self.solve(self._supply())
+
+    def with_air(self, solution: Solution) -> tuple[Solution, Array]:
+        """That balance once air enters at any crest with no pressure; and that crest's distance at each bearing, or 0."""
+        supply = self._supply()
+
+        def solve(rows: Array, elevation: Array) -> Solution:
+            condition = Supplied(lambda flow, among: supply.head(flow, rows[among]))
+            running = None if self.running is None else self.running[rows]
+            return solve_lateral(self.segments, self.outlets, elevation, condition, running, self.progress)
+
+        solution, crest = over_crests(solution, self.elevation, solve)
+        return solution, self.distance[crest]
+
+    def _supply(self) -> Supplied:
         supply = self.machine.supply
         if not isinstance(supply, Pump):
-            return self.solve(Supplied.at(supply.at(self.sweep.azimuth)))
+            return Supplied.at(supply.at(self.sweep.azimuth))
         setting = supply.drive_speed(self.sweep.azimuth)
         most = float(pump_head(supply, np.zeros(()), setting.max()))
         if most <= supply.lift:
@@ -132,9 +148,7 @@ class PivotNetwork:
                 self.machine.source,
                 "[pump]",
             )
-        return self.solve(
-            Supplied(lambda flow, rows: pump_head(supply, flow, setting[rows]) - head_to_pivot(supply, flow))
-        )
+        return Supplied(lambda flow, rows: pump_head(supply, flow, setting[rows]) - head_to_pivot(supply, flow))
 
     def just_enough(self) -> Solution:
         """The balance at the lowest inlet pressure that leaves no outlet short."""
@@ -148,10 +162,16 @@ class PivotNetwork:
         return np.where(found, solution.pressure[:, 0], np.nan), np.where(found, solution.flow.sum(axis=1), np.nan)
 
 
-def operate(machine: Machine, sweep: Sweep, ground: Array, progress: Progress = SILENT) -> Operation:
-    """Solve a machine at every bearing, as it is supplied and as it would need to be."""
+def operate(
+    machine: Machine, sweep: Sweep, ground: Array, progress: Progress = SILENT, *, with_air: bool = False
+) -> Operation:
+    """Solve a machine at every bearing, as it is supplied and as it would need to be.
+
+    The pipe runs full whatever its pressure, unless it is solved `with_air` at its crests, as a map's is.
+    """
     network = PivotNetwork(machine, sweep, ground, progress)
     actual, (pressure, flow) = network.supplied(), network.needs()
+    actual, crest = network.with_air(actual) if with_air else (actual, np.zeros(len(ground)))
     return Operation(
         machine,
         sweep,
@@ -163,4 +183,5 @@ def operate(machine: Machine, sweep: Sweep, ground: Array, progress: Progress = 
         required_inlet_pressure=pressure,
         required_flow=flow,
         leak_flow=actual.flow.T[network.leak_nodes].sum(axis=0),
+        crest=crest,
     )

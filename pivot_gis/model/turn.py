@@ -53,7 +53,7 @@ class Operation:
     `ground` is the elevation at the pivot point and each tower. The pipe is solved at `stations`:
     the pivot point, every outlet, tower and joint, and the end. `station_pressure` is at the lateral's outlet height.
     What is given for each outlet has a column for each of its nozzles. What is required is NaN where no inlet
-    pressure was found to be enough.
+    pressure was found to be enough. `crest` is the distance of the high ground that holds water back, or 0.
     """
 
     machine: Machine
@@ -66,6 +66,7 @@ class Operation:
     required_inlet_pressure: Array
     required_flow: Array
     leak_flow: Array | float = field(default=0.0, kw_only=True)
+    crest: Array | float = field(default=0.0, kw_only=True)
 
     @property
     def azimuth(self) -> Array:
