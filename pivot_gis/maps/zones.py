@@ -19,7 +19,10 @@ from .contours import to_map, trace
 
 @dataclass(frozen=True, eq=False)
 class Zone:
-    """One zone, in SI. `cells` marks it on the shortfall array, and `row`, `column` is its worst place."""
+    """One zone, in SI. `cells` marks it on the shortfall array, and `row`, `column` is its worst place.
+
+    `has_gun` says that it takes in the ground that the end gun waters, and `only_gun` that it is nothing else.
+    """
 
     cells: Array
     area: float
@@ -30,6 +33,8 @@ class Zone:
     row: int
     column: int
     max_deficit: float
+    has_gun: bool = False
+    only_gun: bool = False
 
 
 def find_zones(operation: Operation, threshold: Array | float = NEGLIGIBLE_DEFICIT) -> list[Zone]:
@@ -43,7 +48,10 @@ def find_zones(operation: Operation, threshold: Array | float = NEGLIGIBLE_DEFIC
         first, last = operation.machine.lateral.span_at(shortfall.at[[columns.start, columns.stop - 1]]).tolist()
         start, end = sweep.runs(cells.max(axis=1))[0]
         area, worst = float(shortfall.area[box].sum(where=cells[box])), float(head[row, column])
-        zones.append(Zone(cells, area, start, end, first, last, row + rows.start, column + columns.start, worst))
+        by_gun = (shortfall.distance[[columns.stop - 1, columns.start]] > operation.machine.lateral.length).tolist()
+        zones.append(
+            Zone(cells, area, start, end, first, last, row + rows.start, column + columns.start, worst, *by_gun)
+        )
     return sorted(zones, key=lambda zone: -zone.max_deficit)
 
 

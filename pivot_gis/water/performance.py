@@ -13,13 +13,17 @@ from .uniformity import heermann_hein, low_quarter, weighted_mean
 
 @dataclass(frozen=True)
 class WorstPlace:
-    """The outlet with the largest `shortfall` (m), which is negative if it has head to spare."""
+    """The outlet with the largest `shortfall` (m), which is negative if it has head to spare.
+
+    If it `is_gun`, the `distance` and `span` are those of the pipe's end.
+    """
 
     row: int
     azimuth: float
     distance: float
     span: int
     shortfall: float
+    is_gun: bool = False
 
 
 @dataclass(frozen=True)
@@ -55,7 +59,8 @@ def worst_place(operation: Operation) -> WorstPlace:
     row, column = place_of_most(head)
     distance = float(shortfall.at[column])
     span = int(operation.machine.lateral.span_at(distance))
-    return WorstPlace(row, float(operation.azimuth[row]), distance, span, float(head[row, column]))
+    is_gun = bool(shortfall.distance[column] > operation.machine.lateral.length)
+    return WorstPlace(row, float(operation.azimuth[row]), distance, span, float(head[row, column]), is_gun)
 
 
 def deficit_share(operation: Operation) -> float:

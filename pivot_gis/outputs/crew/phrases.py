@@ -36,10 +36,14 @@ def status(is_sure: bool, machine: Machine | None) -> Message:
 
 
 def spans_text(machine: Machine, finding: ZoneFinding, wording: Wording) -> str:
-    """A zone's first and last span."""
+    """A zone's first and last span, or the end gun."""
     beyond = wording.say("corner arm") if machine.corner else wording.say("overhang")
     spans = (finding.zone.first_span, finding.zone.last_span)
-    return " – ".join(dict.fromkeys(beyond if span > len(machine.fixed_towers) else str(span) for span in spans))
+    names = [beyond if span > len(machine.fixed_towers) else str(span) for span in spans]
+    by_gun = (finding.zone.only_gun, finding.zone.has_gun)
+    return " – ".join(
+        dict.fromkeys(wording.say("end gun") if is_gun else name for name, is_gun in zip(names, by_gun, strict=True))
+    )
 
 
 def check_sentence(check: Check, wording: Wording) -> str:

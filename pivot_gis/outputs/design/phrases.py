@@ -60,11 +60,19 @@ def pressure_line(package: Package) -> Message:
     level = Amount(package.design.level_head, "head", up=True)
     if package.needed is None:
         return Message("It needs {pressure} at the pivot on level ground.", pressure=level)
+    figures = {
+        "pressure": Amount(float(package.needed.max()), "head", up=True),
+        "azimuth": Amount(float(package.turn.azimuth[package.needed.argmax()]), "angle"),
+        "level": level,
+    }
+    if package.performance.worst.is_gun:
+        return Message(
+            "It needs {pressure} at the pivot, set by the end gun at {azimuth}; level ground would need {level}.",
+            **figures,
+        )
     return Message(
         "It needs {pressure} at the pivot, set by the ground at {azimuth}; level ground would need {level}.",
-        pressure=Amount(float(package.needed.max()), "head", up=True),
-        azimuth=Amount(float(package.turn.azimuth[package.needed.argmax()]), "angle"),
-        level=level,
+        **figures,
     )
 
 
@@ -83,4 +91,10 @@ def pump_lines(package: Package) -> list[Message]:
         ),
     }
     depth = Amount(package.performance.mean_depth * 24 * HOUR / package.performance.duration, "depth")
-    return [bound[limit.set_by], Message("The package applies {depth} gross in 24 hours.", depth=depth)]
+    gun = Message("The end gun's pressure sets that limit, and not the regulators'; a booster would allow more flow.")
+    is_by_gun = limit.set_by == "pressure" and package.performance.worst.is_gun
+    return [
+        bound[limit.set_by],
+        *[gun] * is_by_gun,
+        Message("The package applies {depth} gross in 24 hours.", depth=depth),
+    ]
