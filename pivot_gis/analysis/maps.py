@@ -21,7 +21,8 @@ from .simulate import Setting
 class Maps:
     """A `turn`, and the size of its maps' cells. With `sectors` it runs to them, and `before` is the pass without.
 
-    `error` is the terrain's, where the verdict is to allow for it. An `assumed` machine is said to be so, and is
+    `error` is the terrain's, where the verdict is to allow for it; its `usual_error` serves only to doubt an all-clear.
+    An `assumed` machine is said to be so, and is
     written with its maps.
     """
 
@@ -33,6 +34,7 @@ class Maps:
     request_file: str | None = None
     error: float | None = None
     assumed: bool = False
+    usual_error: float = 0.0
 
     @cached_property
     def level(self) -> float:
@@ -76,7 +78,7 @@ def map_setting(
         dem_error = setting.ground.error
     if request is None:
         turn = setting.turn(machine, progress)
-        return Maps(turn, assess(turn), cell, error=dem_error, assumed=assumed)
+        return Maps(turn, assess(turn), cell, error=dem_error, assumed=assumed, usual_error=setting.ground.error)
     before = setting.turn(replace(machine, soil=None), progress.part(0, 0.6))
     sectors = prescribe(before, request)
     drive = replace(machine.drive, sectors=tuple(zip(sectors.arcs, sectors.timer.tolist(), strict=True)))
@@ -84,7 +86,9 @@ def map_setting(
     turn = replace(
         turn, assumptions=(*turn.assumptions, *request.assumptions), warnings=(*turn.warnings, *_missed(sectors))
     )
-    return Maps(turn, assess(turn), cell, sectors, assess(before), request.source, dem_error, assumed)
+    return Maps(
+        turn, assess(turn), cell, sectors, assess(before), request.source, dem_error, assumed, setting.ground.error
+    )
 
 
 def _missed(sectors: Prescription) -> list[str]:

@@ -33,7 +33,8 @@ def verdict(operation: Operation, performance: Performance, level: float | None 
     If nobody gave its pressure, only how that need compares with the `level` ground's, which is worked out if not given.
     """
     worst, share = performance.worst, performance.deficit_share
-    place = {"span": span_name(operation.machine, worst.span), "azimuth": Amount(worst.azimuth, "angle")}
+    part = Message("the end gun") if worst.is_gun else span_name(operation.machine, worst.span)
+    place = {"span": part, "azimuth": Amount(worst.azimuth, "angle")}
     needed = Amount(operation.required_inlet_pressure.max(), "head", up=True)
     short = {
         "share": _field_share(share),
@@ -90,11 +91,19 @@ def share_sureness(sure: float, doubtful: float, error: float) -> Message:
 
 
 def hedged_verdict(maps: Maps) -> Message:
-    """The verdict, and how sure it is if the terrain's error is to be stated."""
+    """The verdict, and how sure it is if the terrain's error is to be stated, or could overturn an all-clear."""
     turn, level = maps.turn, None if maps.turn.machine.is_pressure_given else maps.level
     said = verdict(turn, maps.performance, level)
     if not maps.error:
-        return said
+        may_mislead = maps.error is None and level is None and not maps.performance.deficit_share
+        if not (may_mislead and (doubtful := weigh(turn, maps.usual_error).doubtful_share)):
+            return said
+        caution = Message(
+            "But the terrain's heights may be off by {error}, which is more than that margin, so {doubtful} of the field is possibly short.",
+            error=Amount(maps.usual_error, "length"),
+            doubtful=_field_share(doubtful),
+        )
+        return Message("{verdict} {sureness}", verdict=said, sureness=caution)
     if level is None:
         found = weigh(turn, maps.error)
         how_sure = share_sureness(found.sure_share, found.doubtful_share, maps.error)

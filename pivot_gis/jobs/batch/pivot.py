@@ -109,7 +109,7 @@ def _map_entry(plan: Plan, entry: Entry, progress: Progress, stop: Progress) -> 
         yield None
         sources, doubt = provenances(ground.assumptions), ground.error if plan.dem_error is None else plan.dem_error
         # With no pressure given, the row adds the error to the verdict, so that another error redoes no pivot.
-        hedge = (doubt,) if sources and machine.is_pressure_given else ()
+        hedge = (doubt,) if machine.is_pressure_given else ()
         # The ground itself is compared, not file dates: a changed tile of a mosaic then redoes just its own pivots.
         settings = plan.crs, plan.step, plan.cell, wording.language, wording.units, *hedge
         key = folder.key_of(__version__, _RECORD_FORM, dataclasses.replace(machine, source=None), ground, *settings)
@@ -123,7 +123,7 @@ def _map_entry(plan: Plan, entry: Entry, progress: Progress, stop: Progress) -> 
             yield None
             stop.check()
             turn = simulate_on(machine, sweep, ground, progress=progress)
-            maps = Maps(turn, assess(turn), plan.cell, error=doubt if hedge else None)
+            maps = Maps(turn, assess(turn), plan.cell, error=doubt if hedge and sources else None, usual_error=doubt)
             yield 5 * turn.flow.nbytes + turn.depth.nbytes
             crs = None if plan.table_only else plan.crs
             if out:
