@@ -11,7 +11,7 @@ from ..arrays import Array
 from ..errors import InputError, PathLike, located
 from ..hydraulics.design import Design, checked_need, design_machine, fed_at, wanted_flow
 from ..hydraulics.operate import PivotNetwork, operate
-from ..messages import Amount, Message
+from ..messages import Amount, Message, as_message
 from ..model.machine import Machine
 from ..model.outlets import Sprinklers
 from ..model.pump import Pump
@@ -99,6 +99,8 @@ def design_package(
         warnings=existing.warnings if existing else (),
     )
     ground = sample_ground(machine, terrain, sweep) if terrain and pump else chosen.ground  # for its outlets' clearance
+    if existing and not pump and existing.is_pressure_given:
+        machine = _with_note_on_supply(machine, existing, sweep, ground)
     turn = simulate_on(machine, sweep, ground, progress=progress)
     performance = assess(turn)
     warnings = (
@@ -107,6 +109,32 @@ def design_package(
         *_pump_doubts(limit, chosen),
     )
     return Package(chosen.design, turn, performance, chosen.needed, existing, warnings, limit)
+
+
+def _with_note_on_supply(machine: Machine, existing: Machine, sweep: Sweep, ground: Ground) -> Machine:
+    """The new machine is fed what it needs. This adds what its own supply would leave short, for its file to repeat."""
+    try:
+        on_own = assess(simulate_on(replace(machine, supply=existing.supply, soil=None), sweep, ground))
+    except InputError as error:
+        warning = Message("The machine's own pump cannot feed these nozzles: {cause}.", cause=as_message(error.cause))
+        return replace(machine, warnings=(warning, *machine.warnings))
+    share = Amount(on_own.deficit_share, "share", up=on_own.deficit_share < 0.01)
+    short = {"share": share, "deficit": Amount(on_own.max_deficit, "head", up=True)}
+    if not isinstance(existing.supply, Pump):
+        note = Message(
+            "The new machine has the pressure that it needs. At today's, {share} of the field would be short, by up to {deficit}.",
+            **short,
+        )
+        return replace(machine, assumptions=(*machine.assumptions, *[note] * bool(on_own.deficit_share)))
+    if not on_own.deficit_share:
+        note = Message("The new machine has the pressure that it needs in place of its pump, which can give that.")
+        return replace(machine, assumptions=(*machine.assumptions, note))
+    warning = Message(
+        "The machine's own pump cannot give the pressure that these nozzles need: on it, {share} of the field would be "
+        "short, by up to {deficit}. Before ordering, raise the pump's head<<, or design for it with {--for-pump}|>>.",
+        **short,
+    )
+    return replace(machine, warnings=(warning, *machine.warnings))
 
 
 def _pump_of(existing: Machine | None, source: PathLike | None) -> Pump:
