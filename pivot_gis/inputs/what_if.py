@@ -118,7 +118,8 @@ def _moved(machine: Machine, centre: Any) -> _Changed:
     site = replace(machine.site, x=x, y=y, crs=crs)
     frame = LocalFrame.at(site)
     note = Message("The pivot point was moved to {place}.", place=f"{frame.longitude:.6f}, {frame.latitude:.6f}")
-    return moved_to(machine, site), Message("centre at {place}", place=frame.place), [note]
+    moved = replace(moved_to(machine, site), moved_from=machine.moved_from or machine.site)
+    return moved, Message("centre at {place}", place=frame.place), [note]
 
 
 def _fed(machine: Machine, pressure: str) -> _Changed:
@@ -127,7 +128,7 @@ def _fed(machine: Machine, pressure: str) -> _Changed:
         raise InputError(Message("{cell} is no pivot's pressure", cell=pressure), "Check the number and its unit")
     note = Message("The pressure at the pivot was set to {pressure}.", pressure=Amount(head, "head"))
     return (
-        replace(machine, supply=InletPressure((head,))),
+        replace(machine, supply=InletPressure((head,)), moved_from=None),
         Message("inlet at {pressure}", pressure=Amount(head, "head")),
         [note],
     )

@@ -54,6 +54,7 @@ class Machine:
 
     `assumed` names the keys, like "lateral.diameter", whose values nobody gave. `what_if` lists the changes being tried.
     With a `corner`, the lateral's last span and overhang are the arm, and its nozzles are the last of the `sprinklers`.
+    A machine that is tried elsewhere was `moved_from` the site for which its supply is described.
     """
 
     name: str
@@ -73,6 +74,7 @@ class Machine:
     condition: Condition = Condition()
     corner: Corner | None = None
     weather: Weather | None = None
+    moved_from: Site | None = None
 
     @property
     def is_pressure_given(self) -> bool:
