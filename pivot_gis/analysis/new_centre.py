@@ -6,36 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import DownloadError, InputError, OutputError
 from ..messages import Amount, Doubt, Message
-from ..model.machine import Machine, Site
+from ..model.machine import Machine
 from ..model.pump import Pump
-from ..terrain.frame import LocalFrame
-from ..terrain.profiles import Profiles
-from ..terrain.surface import Terrain
 
-_FARTHEST = 5_000.0  # m; farther off, the machine is only a pattern for one on another supply
 _NOTICEABLE = 0.05  # m
-
-
-def rise_from_own_site(machine: Machine, terrain: Terrain) -> float:
-    """How much higher a moved machine's pivot point lies than its own; NaN if the terrain does not tell."""
-    if machine.moved_from is None or isinstance(terrain, Profiles):  # profiles move with the machine
-        return 0.0
-    old = LocalFrame.at(machine.moved_from)
-    if np.hypot(*LocalFrame.at(machine.site).from_lonlat(np.array(old.longitude), np.array(old.latitude))) > _FARTHEST:
-        return np.nan
-    return _height_at(machine.site, terrain) - _height_at(machine.moved_from, terrain)
-
-
-def _height_at(site: Site, terrain: Terrain) -> float:
-    point = np.zeros(1), np.zeros(1)
-    try:
-        return float(terrain.under(LocalFrame.at(site), 0, *point).heights(*point)[0])
-    except (DownloadError, OutputError):
-        raise
-    except InputError:
-        return np.nan
 
 
 def lifted_by(machine: Machine, rise: float) -> Machine:

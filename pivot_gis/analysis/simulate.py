@@ -18,7 +18,7 @@ from ..terrain.surface import Terrain
 from ..water.depth import applied_depth
 from ..water.runoff import rate_and_excess, surface_storage
 from .doubts import hydraulic_warnings
-from .new_centre import lifted_by, rise_from_own_site
+from .new_centre import lifted_by
 
 
 def simulate(machine: Machine, terrain: Terrain, step: float = 1.0, *, progress: Progress = SILENT) -> Turn:
@@ -33,12 +33,11 @@ class Setting:
         self.sweep, self.sources = Sweep.over(machine.site.arc, step), terrain.sources
         self.surface = surface_under(machine, terrain, progress.part(0, 0.1))
         self.ground = sample_ground(machine, terrain, self.sweep, self.surface)
-        self.rise = rise_from_own_site(machine, terrain)
 
     def turn(self, machine: Machine, progress: Progress = SILENT) -> Turn:
         """A turn, with runoff if the machine file describes the soil."""
         progress(0.3)
-        turn = simulate_on(lifted_by(machine, self.rise), self.sweep, self.ground, self.sources, progress)
+        turn = simulate_on(machine, self.sweep, self.ground, self.sources, progress)
         if machine.soil is None:
             return turn
         peak_rate, excess = rate_and_excess(turn, machine.soil, progress)
@@ -51,6 +50,7 @@ def simulate_on(
     machine: Machine, sweep: Sweep, ground: Ground, sources: tuple[str, ...] = (), progress: Progress = SILENT
 ) -> Turn:
     """Pressures, flows and depth on ground that is already sampled."""
+    machine = lifted_by(machine, ground.rise)
     with located(machine.source):
         operation = operate(machine, sweep, ground.elevation, progress, with_air=True)
         progress(0.8)

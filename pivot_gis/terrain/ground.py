@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Array, place_of_most
-from ..errors import InputError, located
+from ..errors import DownloadError, InputError, OutputError, located
 from ..messages import Amount, Message, as_message, sorted_notes
 from ..model.machine import Machine, Site
 from ..model.pipe import Lateral
@@ -16,19 +16,25 @@ from ..model.sweep import Sweep
 from ..progress import SILENT, Progress
 from .frame import LocalFrame, along_pipe, to_east_north
 from .lookalikes import unit_doubts
+from .profiles import Profiles
 from .surface import Surface, Terrain
 
 STEEP_SPAN = 0.15
+_FARTHEST_MOVE = 5_000.0  # m; farther off, a machine is only a pattern for one on another supply
 
 
 @dataclass(frozen=True, eq=False)
 class Ground:
-    """`elevation` is azimuth × support (the pivot point, then each tower), and may be off by `error` m."""
+    """`elevation` is azimuth × support (the pivot point, then each tower), and may be off by `error` m.
+
+    `rise` is how much higher a moved machine's pivot point lies than its own; NaN if the terrain does not tell.
+    """
 
     elevation: Array
     error: float
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
+    rise: float = 0.0
 
 
 def surface_under(machine: Machine, terrain: Terrain, progress: Progress = SILENT) -> Surface:
@@ -42,8 +48,27 @@ def surface_under(machine: Machine, terrain: Terrain, progress: Progress = SILEN
 
 def has_ground(site: Site, terrain: Terrain, progress: Progress = SILENT) -> bool:
     """Whether the terrain has a height at a pivot point."""
+    return bool(np.isfinite(_height_at(site, terrain, progress)))
+
+
+def _height_at(site: Site, terrain: Terrain, progress: Progress) -> float:
     point = np.zeros(1), np.zeros(1)
-    return bool(np.isfinite(terrain.under(LocalFrame.at(site), 0, *point, progress).heights(*point)).all())
+    return float(terrain.under(LocalFrame.at(site), 0, *point, progress).heights(*point)[0])
+
+
+def _rise_from_own_site(machine: Machine, terrain: Terrain, progress: Progress) -> float:
+    if machine.moved_from is None or isinstance(terrain, Profiles):  # profiles move with the machine
+        return 0.0
+    old = LocalFrame.at(machine.moved_from)
+    offset = LocalFrame.at(machine.site).from_lonlat(np.array([old.longitude]), np.array([old.latitude]))
+    if not np.hypot(*offset)[0] < _FARTHEST_MOVE:
+        return np.nan
+    try:
+        return _height_at(machine.site, terrain, progress) - _height_at(machine.moved_from, terrain, progress)
+    except (DownloadError, OutputError):
+        raise
+    except InputError:
+        return np.nan
 
 
 def sample_ground(
@@ -77,7 +102,7 @@ def sample_ground(
     surface.review_places(sweep, east, north)
     surface.review(sweep, circles)
     notes, doubts = sorted_notes(dict.fromkeys(surface.assumptions), dict.fromkeys([*surface.warnings, *warnings]))
-    return Ground(elevation, surface.usual_error, notes, doubts)
+    return Ground(elevation, surface.usual_error, notes, doubts, _rise_from_own_site(machine, terrain, progress))
 
 
 def _arm_track(machine: Machine) -> Array | None:

@@ -16,7 +16,6 @@ from ...progress import SILENT, Progress
 from ...terrain.surface import Terrain
 from ...water.performance import assess
 from ..certainty import weigh
-from ..new_centre import lifted_by
 from ..simulate import Setting, simulate_on
 from .checks import choose_checks
 from .content import Findings, ZoneFinding
@@ -29,9 +28,7 @@ def examine(
     """Solve the machine, try remedies, and choose checks. `dem_error` defaults to what is usual for the terrain."""
     setting = Setting(machine, terrain, step, progress)
     surface, ground = setting.surface, setting.ground
-    turn = simulate_on(
-        lifted_by(machine, setting.rise), setting.sweep, ground, terrain.sources, progress.part(0.1, 0.3)
-    )
+    turn = simulate_on(machine, setting.sweep, ground, terrain.sources, progress.part(0.1, 0.3))
     performance, assumptions = assess(turn), turn.assumptions
     if dem_error is None:
         dem_error = ground.error
