@@ -5,7 +5,7 @@ Points are complex numbers, north + i × east, so that their angle is their bear
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -26,6 +26,8 @@ _STEP = 0.25  # degrees, of bearing and of the arm's angle
 _EASING = 2  # steps either way, over which the arm starts and stops
 _LASTING = 6  # steps either way for which room must last, or an end gun would start only to stop
 _DRAWING = 0.5  # m by which the last tower's track may cross a boundary that was drawn along it
+_MOST_POINTS = 4_000  # of one ring of a boundary
+_PAIRS = 1_000_000  # of a point and an edge, measured at once
 _TOP_SPEED = 1.55  # of the arm's tower, over the last tower's
 _LEAST_TOP_SPEED = 1.25  # over its own with the arm straight, so that a short machine's arm can swing too
 
@@ -50,7 +52,8 @@ def guided(corner: Corner, arc: Arc | None) -> Corner:
     bearing, radius = replace(corner, path=ArmPath(sweep, angle, rate, rate)).place(
         sweep.bearing, corner.hinge + corner.length
     )
-    room = _gaps(radius * np.exp(1j * np.radians(bearing)), starts, ends).min(axis=1)
+    tips = radius * np.exp(1j * np.radians(bearing))
+    room = np.concatenate([gaps.min(axis=1) for gaps in _gaps(tips, starts, ends)])
     return replace(corner, path=ArmPath(sweep, angle, rate, _filtered(room, sweep, _LASTING, np.min, np.max)))
 
 
@@ -66,7 +69,8 @@ def moved_to(machine: Machine, site: Site) -> Machine:
 
 def _field(corner: Corner, sweep: Sweep, arc: Arc | None) -> Any:
     """The ground over which pipe may pass: the field, with any pond or yard that the fixed spans cross anyway."""
-    field = Polygon(corner.boundary[0], corner.boundary[1:]).buffer(0)
+    outside, *holes = map(_thinned, corner.boundary)
+    field = Polygon(outside, holes).buffer(0)
     drawn, turned = field.buffer(_DRAWING), corner.hinge * np.exp(1j * np.radians(sweep.closed))
     track = np.column_stack([turned.imag, turned.real])
     if not drawn.contains(LineString(track)):
@@ -83,6 +87,17 @@ def _field(corner: Corner, sweep: Sweep, arc: Arc | None) -> Any:
     return field.union(Polygon(np.column_stack(sector(corner.hinge, arc, 1))).buffer(0.1, 2)).simplify(0.02)
 
 
+def _thinned(ring: Array) -> Array:
+    """A ring that a GPS logged, without the points that are only its noise."""
+    tolerance = 0.02  # m
+    while len(ring) > _MOST_POINTS:
+        ring, tolerance = (
+            np.array(LineString(ring).simplify(tolerance, preserve_topology=False).coords),
+            1.5 * tolerance,
+        )
+    return ring
+
+
 def _edges(field: Any) -> tuple[Array, Array]:
     """Where each straight piece of the boundary starts and ends."""
     rings = [
@@ -92,17 +107,19 @@ def _edges(field: Any) -> tuple[Array, Array]:
     return starts[starts != ends], ends[starts != ends]
 
 
-def _gaps(points: Array, starts: Array, ends: Array) -> Array:
-    """From each point to each edge."""
-    offset, edge = points.astype(np.complex64)[:, None] - starts.astype(np.complex64), ends - starts
-    offset *= (np.abs(edge) / edge).astype(np.complex64)
-    return np.asarray(np.hypot(offset.real - offset.real.clip(0, np.abs(edge).astype(np.float32)), offset.imag))
+def _gaps(points: Array, starts: Array, ends: Array) -> Iterator[Array]:
+    """From each point to each edge, for a few points at a time."""
+    edge = ends - starts
+    for some in np.array_split(points.astype(np.complex64), 1 + len(points) * len(edge) // _PAIRS):
+        offset = some[:, None] - starts.astype(np.complex64)
+        offset *= (np.abs(edge) / edge).astype(np.complex64)
+        yield np.hypot(offset.real - offset.real.clip(0, np.abs(edge).astype(np.float32)), offset.imag)
 
 
 def _free_angles(corner: Corner, sweep: Sweep, starts: Array, ends: Array) -> tuple[Array, Array]:
     """The least and the most angle of the most folded range in which the arm meets no edge. The most is −∞ if none is."""
     turn = np.exp(1j * np.radians(sweep.bearing))
-    row, edge = np.nonzero(_gaps(corner.hinge * turn, starts, ends) < corner.length)
+    row, edge = np.nonzero(np.concatenate([gaps < corner.length for gaps in _gaps(corner.hinge * turn, starts, ends)]))
     start, run = starts[edge] / turn[row] - corner.hinge, (ends - starts)[edge] / turn[row]
     nearest = -(start / run).real
     half = np.sqrt(np.maximum(corner.length**2 - np.abs(start + nearest * run) ** 2, 0)) / np.abs(run)
