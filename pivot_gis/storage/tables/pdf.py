@@ -7,7 +7,7 @@ import logging
 import math
 import statistics
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -66,8 +66,8 @@ def pdf_lines(data: bytes, path: PathLike) -> tuple[list[Line], list[str]]:
         )
     placed = [
         (words, Message("page {page}, line {number}", page=page_number, number=number))
-        for page_number, page in enumerate(pages, 1)
-        for number, words in enumerate(page.rows, 1)
+        for page_number, rows in enumerate(_lined_up([page.rows for page in pages]), 1)
+        for number, words in enumerate(rows, 1)
     ]
     doubts: list[str] = [
         Doubt(
@@ -79,6 +79,20 @@ def pdf_lines(data: bytes, path: PathLike) -> tuple[list[Line], list[str]]:
         if page.is_unread
     ]
     return [Line(number, *line) for number, line in enumerate(placed, 1)], doubts
+
+
+def _lined_up(pages: list[list[list[Word]]]) -> Iterator[list[list[Word]]]:
+    """Each page's rows, moved sideways so that its numbers stand under the last page's, whatever its own margin."""
+    last: tuple[float, float] | None = None
+    for rows in pages:
+        firsts = [row[0] for row in rows if len(row) > 1 and row[0].text[0].isdigit()]
+        shift = 0.0
+        if firsts:
+            left, right = statistics.median(one.left for one in firsts), statistics.median(one.right for one in firsts)
+            if last and min(abs(last[0] - left), abs(last[1] - right)) > 2:
+                shift = last[1] - right
+            last = left + shift, right + shift
+        yield [[Word(word.text, word.left + shift, word.right + shift) for word in row] for row in rows]
 
 
 def _read_page(page: Any) -> _Page:
@@ -141,10 +155,10 @@ def _rows(letters: Sequence[Letter]) -> list[list[Word]]:
         return []
     height = statistics.median(word["bottom"] - word["top"] for word in found) or 1
     rows: list[list[Word]] = []
-    level, margin = -1e9, min(0, *(word["x0"] for word in found))
+    level = -1e9
     for word in sorted(found, key=lambda word: word["top"] + word["bottom"]):
         if (middle := (word["top"] + word["bottom"]) / 2) - level > 0.4 * height:
             rows.append([])
             level = middle
-        rows[-1].append(Word(word["text"], *((word[side] - margin) / (_LETTER * height) for side in ("x0", "x1"))))
+        rows[-1].append(Word(word["text"], word["x0"] / (_LETTER * height), word["x1"] / (_LETTER * height)))
     return [sorted(row, key=lambda word: word.left) for row in rows]
