@@ -21,6 +21,8 @@ from ..errors import OutputError
 from ..messages import Message
 
 LOCK = ".pivot-gis.lock"
+_TURN = ".pivot-gis.moving"
+PATIENCE = 120.0  # s for which a run waits for its turn to move files
 BEAT = 1.0  # s between two counts
 _SILENT_BEATS = 6  # after which the holder is taken for dead
 _WIDTH = 300  # bytes of each entry, so that it covers the one before
@@ -57,6 +59,28 @@ def locked(folder: Path) -> Iterator[None]:
             path.unlink()
         if sys.platform != "win32":
             os.close(descriptor)
+
+
+@contextlib.contextmanager
+def moving_files(folder: Path) -> Iterator[None]:
+    """A short block in which no other run moves files into the folder. It waits for its turn, and leaves no file behind."""
+    if sys.platform == "win32":  # it locks no folder, but removes such a file when the last run closes it
+        descriptor = os.open(folder / _TURN, os.O_RDWR | os.O_CREAT | os.O_TEMPORARY)
+    else:
+        descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        deadline = time.monotonic() + PATIENCE
+        while system_lock(descriptor) is False:
+            if time.monotonic() > deadline:
+                raise OutputError(
+                    "another run is writing its results in this folder",
+                    "Wait for it to end, or stop it, or choose another output folder",
+                    folder,
+                )
+            time.sleep(0.02)
+        yield
+    finally:
+        os.close(descriptor)
 
 
 def _acquire(path: Path, host: str) -> int:

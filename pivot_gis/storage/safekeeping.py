@@ -9,6 +9,7 @@ from __future__ import annotations
 import contextlib
 import itertools
 import os
+import re
 import shutil
 import time
 from collections.abc import Iterable, Iterator, Mapping
@@ -19,12 +20,15 @@ from ..errors import OutputError, PathLike
 from ..messages import Message
 from .fingerprints import fingerprint, is_derived, sidecars_of
 from .ledger import LEDGER, JobFiles, Marks, ledger_text, read_ledger
+from .lock import moving_files
 from .mosaic import tiles_of
 from .qml import SUFFIX as STYLE
 from .staging import hidden_folder, hidden_name, made_folder, move_all, output_error, require_replaceable, staged_new
 from .unlisted import recognised
+from .vectors import with_sidecars
 
 SET_ASIDE = "set_aside"
+_NAMED_FILE = re.compile(r"""=\s*["'“„]([^"“”\n]+?\.\w{2,8})["'”“]""")
 Inputs = Iterable[object]  # those that are no paths of files are passed over
 
 
@@ -93,7 +97,11 @@ class Destination:
             (stage / LEDGER).write_bytes(ledger_text({self.files.job: _marks_in(stage)}))
 
     def commit(self, stage: Path, stale: Iterable[str] = (), copies: Mapping[str, PathLike] | None = None) -> None:
-        """Move the files of a hidden folder into place, as `staged` does."""
+        """Move the files of a hidden folder into place, as `staged` does. Two runs that arrive together take turns."""
+        with moving_files(self.folder):
+            self._commit(stage, stale, copies)
+
+    def _commit(self, stage: Path, stale: Iterable[str], copies: Mapping[str, PathLike] | None) -> None:
         new = dict(sorted(_marks_in(stage).items(), key=lambda item: item[0] in self.files.always[:1]))  # record last
         marks = self.marks()
         arriving = {self.folder / name: stage / name for name in new}
@@ -165,7 +173,7 @@ class Destination:
             spare = {place: stack.enter_context(hidden_folder(place)) for place in places}
             if kept:
                 stack.enter_context(made_folder(aside))
-                _take_tables_along(kept, aside)
+                _take_files_along(kept, aside)
             if self.folder / LEDGER in kept:
                 (self.folder / LEDGER).replace(aside / LEDGER)
             moves = [(path, (aside if path in kept else spare[path.parent]) / path.name) for path in leaving]
@@ -251,10 +259,12 @@ def _new_folder(parent: Path) -> Path:
     return next(parent / name for name in names if not os.path.exists(parent / name))
 
 
-def _take_tables_along(kept: list[Path], aside: Path) -> None:
-    """Copy the tables that a settings file names, so that it still opens, and as it was, where it goes."""
+def _take_files_along(kept: list[Path], aside: Path) -> None:
+    """Copy the files in or under its folder that a settings file names, so that it still opens, as it was, where it goes."""
     for settings in (path for path in kept if path.suffix == ".toml" and path.is_file()):
-        text = settings.read_bytes()
-        for table in settings.parent.glob("*.csv"):
-            if table not in kept and table.is_file() and os.fsencode(table.name) in text:
-                shutil.copy2(table, aside / table.name)
+        for name in _NAMED_FILE.findall(settings.read_bytes().replace(b"\0", b"").decode(errors="replace")):
+            inner = Path(re.sub(r"\\+", "/", name))
+            if not (inner.is_absolute() or ".." in inner.parts) and os.path.isfile(settings.parent / inner):
+                (aside / inner).parent.mkdir(parents=True, exist_ok=True)
+                for file in (file for file in with_sidecars(settings.parent / inner) if file not in kept):
+                    shutil.copy2(file, (aside / inner).parent / file.name)
