@@ -67,7 +67,7 @@ _FACTORS = {
             "m3h m3hr": 1 / HOUR,
             "ls lps": 1e-3,
             "lh lph": 1e-3 / HOUR,
-            "gpm galmin": GPM,
+            "gpm usgpm galmin": GPM,
             "gph galh": GALLON / HOUR,
             "lmin lpm": 1e-3 / 60,
             "m3s": 1,
@@ -76,10 +76,11 @@ _FACTORS = {
     ),
     "speed": _spellings(
         {
-            "mh": 1 / HOUR,
+            "mh mhr": 1 / HOUR,
             "mmin": 1 / 60,
             "ftmin fpm": FOOT / 60,
-            "fth": FOOT / HOUR,
+            "fth fthr": FOOT / HOUR,
+            "inmin": INCH / 60,
             "ms": 1,
             "fts": FOOT,
             "kmh": 1000 / HOUR,

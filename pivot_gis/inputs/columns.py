@@ -20,7 +20,7 @@ ELEVATION = Column(
     "elevation",
     "elevacao elev cota elevationexisting existingelevation groundelevation cotaterreno cotadoterreno "
     "orthometricheight orthoheight orthoht altitudeortometrica alturaortometrica cotaortometrica altortometrica altorto "
-    "altort horto hort hortho hortometrica altitudenormal hnormal altitudemsl heightmsl mslheight hmsl elevationmsl "
+    "altort horto hort hortho hortometrica altitudenormal hnormal altitudemsl mslaltitude heightmsl mslheight hmsl elevationmsl "
     "altitude alt ele z pointz zcoord coordz gpsaltitude gpsalt gpselevation gpsheight gnssheight absolutealtitude "
     "ellipsoidalheight ellipsoidheight ellipsoidht ellheight heightellipsoid hae altitudeelipsoidal alturaelipsoidal "
     "altitudegeometrica alturageometrica altelipsoidal altelip altgeo helipsoidal helip hell hgeo hgeom "

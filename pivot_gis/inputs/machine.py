@@ -38,7 +38,7 @@ MACHINE_KEYS = (
     *("site", "lateral", "sprinklers", "corner", "end_gun", "drive", "supply", "pump", "soil", "weather", "condition"),
 )
 HIGHEST_HEAD = 300.0  # m
-_INLET = Column("pressure", "inletpressure pressao pressaodeentrada pressaonopivo", "head")
+_INLET = Column("pressure", "inletpressure pivotpressure pressao pressaodeentrada pressaonopivo", "head")
 
 
 def read_machine(path: MachineLike) -> Machine:

@@ -17,8 +17,8 @@ from ..water.prescription import Request
 
 _DEPTHS = (1e-4, 0.3)  # m, of one pass
 _COLUMNS = (
-    Column("from", "start arcstart de inicio", "angle", "deg"),
-    Column("to", "end arcend ate fim", "angle", "deg"),
+    Column("from", "start arcstart startangle de inicio anguloinicial", "angle", "deg"),
+    Column("to", "end arcend endangle stopangle stop ate fim angulofinal", "angle", "deg"),
     Column("timer", "percentimetro percent", "share", "%"),
     Column("depth", "target targetdepth lamina", "length"),
     Column("ring", "anel span vao lance distance distancia radius raio", "length", unusable=True),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -37,7 +38,7 @@ _FAMILY = (
     Column("curve", "curva model modelo pump bomba frequency frequencia hz", is_input=False),
 )
 _COLUMNS = (
-    FLOW,
+    replace(FLOW, aliases=f"{FLOW.aliases} capacity"),
     HEAD,
     Column("efficiency", "eff rendimento rend eficiencia pumpefficiency bowlefficiency", "share", "%"),
     Column("npsh", "npshr npshrequired npshrequerido npshreq", "head"),

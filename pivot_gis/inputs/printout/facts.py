@@ -17,7 +17,7 @@ from ...units import PSI
 from .figures import NUMBER, Bore, bores_in, count_in, lengths_in, pipes_in, quantities, walls_in
 from .outlets import numbers_in, rating_in
 from .reader import Printout
-from .statements import LABEL, LABELS, Source, Statement, is_grand_total, statements_in, title_lines
+from .statements import LABEL, Source, Statement, is_grand_total, statements_in, title_lines
 from .vocabulary import is_unit
 
 _NAME = re.compile(
@@ -104,7 +104,6 @@ def read_facts(printout: Printout) -> Facts:
     for (text, heading), source in lines.items():
         if not facts.name and (named := _NAME.search(source.text)) and not named[1][0].isdigit():
             facts.name = named[1]
-        text = re.sub(rf"(^|[,;] ?|with |  )({NUMBER} ?psi) ({LABELS['regulator']})\b(?! *[:=\d])", r"\1\3 \2", text)
         statements = list(statements_in(source, text, heading))
         is_earlier = any(one.name == "regulator" and not one.is_of_the_machine for one in statements[:1])
         if ratings := set() if is_earlier and len(_ratings(text)) == 1 else _ratings(text):
@@ -205,7 +204,7 @@ def _gun_claims(statement: Statement) -> Iterator[_Claim]:
     """Metres and feet may be a gun's head or its throw, so they count only where a word says which."""
     is_plain, head = statement.is_plain(""), statement.label + _units_of(statement.head)
     for clause in re.split(r"[,;] | @ ?| at |  +(?=[a-z]{4})", statement.value.strip()):
-        own = clause if re.search("press|throw|radius|alcance|raio", clause) else head + clause
+        own = " ".join((clause if re.search("press|throw|radius|alcance|raio", clause) else head + clause).split())
         sound = is_plain and not re.search(
             r"effective|efetivo|util|diam|min|max|before|antes|availab|dispon|without|sem ", clause
         )
@@ -218,7 +217,7 @@ def _gun_claims(statement: Statement) -> Iterator[_Claim]:
 
 def _note_pipes(facts: Facts, statement: Statement) -> None:
     """The bores of a span, or the pipes that a line lists. Several pipes are no rivals, since they lie end to end."""
-    text = statement.text
+    text = statement.label * statement.label.endswith(("diameter", "interno")) + statement.text
     if statement.name not in ("span", "overhang", "pipe") or not (bores := bores_in(text)):
         return
     if not statement.is_of_the_machine or statement.names_other_pipe:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from ...numerals import parse_lone_number
 from ...units import unit_factor
 from .outlets import numbers_in
+from .vocabulary import is_unit
 
 NUMBER = r"\d+(?:[ -]\d/\d{1,2}\b|(?:[.,]\d+)*)"
 _UNIT = r"m\.c\.a\.?|[a-z][a-z0-9]*(?:/[a-z]+2?)?|['\"%]"
@@ -34,8 +35,10 @@ def quantities(text: str, dimension: str) -> list[float]:
     found: list[float] = []
     waiting: list[float] = []
     named = None
-    for token in re.finditer(rf"(?:(\d{{1,2}}) ?[x×*] ?)?(?<![a-z\d])({NUMBER})\s*({_UNIT})?|({_UNIT})", text):
+    for token in re.finditer(rf"(?:(\d{{1,2}}) ?[x×*@] ?)?(?<![a-z\d])({NUMBER})\s*({_UNIT})?|({_UNIT})", text):
         unit = token[3] or token[4]
+        if token[3] and "  " in token[0] and not is_unit(unit):
+            unit = None  # the next cell's first word
         factor = unit_factor(unit, dimension) if unit else None
         if token[4]:
             named = factor if factor and (unit != "in" or text[token.start() - 1 :].startswith("(")) else named

@@ -260,6 +260,7 @@ def _nozzle_numbers(cell: str, denominators: str) -> list[tuple[float, float]] |
     )
     if PLUG.fullmatch(text):
         return [(0.0, np.nan)]
+    text = re.sub(r"^#?[\d.,]+\s*\((\d+/\d+[^)]*)\)", r"\1", text)  # of #4 (1/16"), the fraction is the surer
     fraction = rf'(?<=\d)\s*[/⁄]\s*({denominators})(?!\d)(?:ths?)?\s*(?:"|”|\'\'|in\b\.?|pol\b\.?)?'
     per_inch = [float(one) for one in re.findall(fraction, text)]
     text = re.sub(fraction, " ", text)

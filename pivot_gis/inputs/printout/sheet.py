@@ -13,7 +13,7 @@ from ...storage.foreign import named_foreign
 from ...storage.frames import Frame
 from ...storage.tables.cells import cell_text
 from ...storage.tables.columns import TableOptions, match_columns
-from ...storage.tables.headers import Needs, count_words, find_header
+from ...storage.tables.headers import Needs, count_words, find_header, likeliest_header
 from ...storage.tables.reader import first_rows, frame_columns, missing_columns, refuse_several_sheets, unsplit
 from ...storage.tables.rows import Layout, Row, layouts
 from ...storage.tables.words import joined, phrases
@@ -93,8 +93,7 @@ def find_sheet(path: PathLike, needs: Needs, options: TableOptions) -> Sheet:
                 places = {line.number: line.place for line in words if line.place}
                 return Sheet(Layout(rows.__iter__, "\t"), rows, last, list(map(str, cells)), notes, [], places)
         heads.append([(line.number, [joined(phrase).text for phrase in phrases(line.words)]) for line in words[:20]])
-    likeliest = max((cells for head in heads for _, cells in head[:20]), key=count_words, default=[])
-    return sheet or _refuse(named_foreign(path) or lacking(likeliest))
+    return sheet or _refuse(named_foreign(path) or lacking(likeliest_header(heads, COLUMNS)))
 
 
 def _refuse(error: InputError) -> Sheet:
@@ -151,6 +150,9 @@ def _is_regular(sheet: Sheet, meanings: Meanings) -> bool:
     rows = [[cell_text(cell) for cell in cells] for _, cells in sheet.rows[sheet.last + 1 :]]
     rows = [texts for texts in rows if any(map(is_number, texts[:2]))]
     position = [index for index, header in enumerate(sheet.headers) if meanings.of(header) in POSITIONS][:1]
-    return bool(rows) and all(
-        len(texts) == len(sheet.headers) and all(texts[at][:1].isdigit() for at in position) for texts in rows
+    is_lined_up = len(sheet.rows[sheet.last][1]) == len(sheet.headers)  # a shorter row of units has slid to the left
+    return (
+        is_lined_up
+        and bool(rows)
+        and all(len(texts) == len(sheet.headers) and all(texts[at][:1].isdigit() for at in position) for texts in rows)
     )

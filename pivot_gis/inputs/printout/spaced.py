@@ -102,6 +102,8 @@ def _sections(lines: Sequence[Line], meanings: Meanings) -> Iterator[tuple[list[
 def _holds_cells(line: Line) -> bool:
     """Whether a line has the numbers of at least one outlet."""
     texts = _texts(line)
+    if texts[0][0].isalpha() and not mark_of(texts[0]) and any(text.endswith(":") for text in texts):
+        return False  # facts, as in a summary under the chart
     count = sum(is_number(text) or PLUG.fullmatch(fold(text)) is not None for text in texts)
     return count >= max(2, len(texts) / 4) and not PAGE.search(fold(" ".join(texts)))
 

@@ -52,7 +52,9 @@ LABELS = {
     "towers": r"(?:number of |numero de |no de )?(?:towers|torres)(?: at)?",
     "overhang": r"(?:comprimento do )?(?:over ?hang|balanco)(?: length)?",
     "length": r"(?:system|machine|total|lateral|pivot|overall) length|length|comprimento",
-    "pipe": r"(?:pipe|tubulacao|tubo)(?:" + _NUMBERED.format("pipe") + ")?",
+    "pipe": r"(?:inside|inner|internal) diameter|diametro interno|(?:pipe|tubulacao|tubo)(?:"
+    + _NUMBERED.format("pipe")
+    + ")?",
     "latitude": r"latitude|lat\b",
     "longitude": r"longitude|lon\b|long\b",
 }
@@ -62,7 +64,7 @@ LABEL = re.compile("|".join(rf"\b(?P<{name}>{pattern})" for name, pattern in LAB
 _NEUTRAL = (
     "the of at to in for a o as os de do da dos das no na em ao ate para por system pivot machine lateral sistema pivo "
     "equipamento central center centre centro design designed projeto rated nominal total required req reqd necessaria "
-    "requerida new proposed novo nova proposto proposta approx aprox value valor is"
+    "requerida new proposed novo nova proposto proposta approx aprox value valor is this package"
 )
 _OWN_WORDS = {
     "flow": "rate flow capacity discharge with incl including includes inclusive com incluindo end gun canhao final",
@@ -91,14 +93,14 @@ _SAYS_WHICH = {
 }
 _PREPOSITION = r"(?:\b(?:at|with|without|w/o?|incl\w*\.?|excl\w*\.?|to|for|plus|less|a|com|sem|n[ao]|em|para|ate)|@)"
 _QUALIFIER = re.compile(
-    rf"{_EARLIER}|\b{_OTHER_THINGS}|\b(?:without|w/o|excl\w*|sem|off|desligado|min\w*|max\w*|static|estatica|end|ponta|final"
+    rf"{_EARLIER}|\b{_OTHER_THINGS}|\b(?:without|w/o|excl\w*|sem|off|desligado|(?<!/)min\w*|max\w*|static|estatica|end|ponta|final"
     r"|nozzles?|bocal|bocais|gun|canhao|each|cada|per|effective|efetivo|loss|perda)\b"
 )
 _BRACKETS = r"\([^()]*\)|\[[^\[\]]*\]"
 _HEAD_TO_COLON = re.compile(
     rf"(?:{_BRACKETS}|{_PREPOSITION} ?\d[\d.,]*|\d+ ?%|(?<=[a-z])\d|(?!  +[a-z]|[,;] )[^\d:=])*+[:=]"
 )
-_HEAD_TO_VALUE = re.compile(rf"(?:{_BRACKETS}|\d+ ?%|(?<=[a-z])\d|(?![,;] |[-+−]\d|[nsewo] ?\d)[^\d])*+")
+_HEAD_TO_VALUE = re.compile(rf"(?:{_BRACKETS}|\d+ ?%|(?<=[a-z])\d|(?![,;] |[-+−]\d|\b[nsewo] ?\d)[^\d])*+")
 _HEADING_WORDS = r"(?:data|dados|details|info\w*|spec\w*|station|plant|package|conjunto|linha|line|pipe|tubulacao|system|d[aeo]|and|e|\W)"
 _HEADING = re.compile(rf"{_HEADING_WORDS}*(?:(?:{_GUN}|booster|{_OTHER_THINGS}|{_EARLIER}){_HEADING_WORDS}*)+")
 
@@ -187,21 +189,32 @@ def title_lines(printout: Printout) -> Iterator[tuple[Source, str, str]]:
     mark = printout.table.decimal_mark() or mark_in(texts)
     mark = mark or ("," if re.search("vazao|pressao|comprimento", fold(" ".join(texts))) else ".")
     heading, is_used = "", False
-    for source, text in lines:
-        # Feet and gallons have English marks in any printout.
-        parts = re.split(r"(\d[\d,]*,\d{3} ?(?:ft|feet|gpm|'))", in_decimal_feet(fold(text)))
-        text = "".join(unambiguous(part, "." if odd % 2 else mark) for odd, part in enumerate(parts))
-        text = re.sub(r"(?<=\d),(?=\d+,\d+,)", ", ", text)
-        if named := [cell for cell in text.split("  ") if _HEADING.fullmatch(cell)]:
-            yield source, text, heading if is_used and len(named) < len(text.split("  ")) else ""
-            heading, is_used = text if len(named) == len(text.split("  ")) else f"{' '.join(named)} …", False
-        elif not re.search(r"\w", text):
+    for index, (source, printed) in enumerate(lines):
+        text = _tidied(printed, mark)
+        cells = re.sub(r"^(\d+(\.\d+)*|[a-z]|[ivx]+) ?[-.)–] +", "", text).split("  ")  # without a heading's number
+        is_title = len(cells) == 1 and not re.search(r"\d|:.", cells[0])
+        if not re.search(r"\w", text):
             heading = "" if is_used else heading
-        elif not re.search(r"\d|:.|  ", text):
-            heading = ""
+        elif is_title:  # the first line is the dealer's name, which may well speak of pumps
+            is_apart = index and len(cells[0].split()) < 7 and not re.search("pivo|chart|bocais", cells[0])
+            heading, is_used = cells[0] if is_apart or _HEADING.fullmatch(cells[0]) else "", False
+            yield source, text, ""
         else:
-            is_used = True
+            named = [cell for cell in cells if _HEADING.fullmatch(cell)]
             yield source, text, heading
+            heading, is_used = (f"{' '.join(named)} …", False) if named else (heading, True)
+
+
+def _tidied(printed: str, mark: str) -> str:
+    """A line in lower case, with its numbers beyond doubt, and with "35 ft overhang" turned to put its label first."""
+    text = re.sub(r"(?<=\d)\.(?=\d/\d)", " ", in_decimal_feet(fold(printed)))  # 6.5/8 is 6 5/8
+    parts = re.split(r"(\d[\d,]*,\d{3} ?(?:ft|feet|gpm|'))", text)  # feet and gallons have English marks anywhere
+    text = "".join(unambiguous(part, "." if odd % 2 else mark) for odd, part in enumerate(parts))
+    text = re.sub(r"(?<=\d),(?=\d+,\d+,)", ", ", text)
+    for label, units in (("regulator", "psi"), ("overhang", "ft|m|'")):
+        before = r"(^|[,;+] ?|with |plus |and |e |mais |  )"
+        text = re.sub(rf"{before}([\d.,]+ ?(?:{units})) (?:de )?({LABELS[label]})\b(?! *[:=\d])", r"\1, \3 \2", text)
+    return text
 
 
 def _with_headers(printout: Printout) -> Iterator[tuple[Source, str]]:
@@ -214,7 +227,11 @@ def _with_headers(printout: Printout) -> Iterator[tuple[Source, str]]:
         if row.line != last + 1:
             yield Source(row.place, ""), ""
         last = row.line
-        if headers and len(cells) == len(headers) and all(cell[0].isdigit() for cell in cells[len(cells) > 2 :]):
+        if (
+            headers
+            and len(cells) == len(headers)
+            and all(re.match(r"[-+−]?\d", cell) for cell in cells[len(cells) > 2 :])
+        ):
             pairs = [*map(" ".join, zip(headers, cells, strict=True))]
             is_overhang = re.fullmatch(r"(?i)o\.?h\.?|over ?hang|bal\w*\.?", cells[0])
             text = "  ".join(["overhang", *pairs[1:]] if is_overhang else pairs)

@@ -32,6 +32,17 @@ def is_regular(head: list[Row]) -> bool:
     )
 
 
+def likeliest_header(heads: Sequence[list[Row]], columns: Sequence[Column]) -> list[Cell]:
+    """The row to show where no header was found: one with no numbers and some known headers, and then the wordiest."""
+
+    def likeness(cells: list[Cell]) -> tuple[bool, bool, int]:
+        texts = [cell_text(cell) for cell in cells]
+        is_worded = count_words(cells) > 1 and all(parse_lone_number(text) is None for text in texts)
+        return is_worded, is_worded and bool(match_columns(texts, columns, TableOptions())), count_words(cells)
+
+    return max((cells for head in heads for _, cells in head[:20]), key=likeness, default=[])
+
+
 def find_header(
     head: list[Row], columns: Sequence[Column], needs: Needs, options: TableOptions
 ) -> tuple[int, list[str]] | None:

@@ -112,6 +112,8 @@ class OtherColumns:
             if _CLERICAL & {*header_words(header)} or is_known(header) or not re.search(r"[^0.,]", "".join(texts)):
                 continue
             like = [one for one in table.columns.values() if one.is_input and _resembles(header, texts, one)]
+            read = {one.dimension for one in like if table.has(one.name)}  # it may just be worked out from those
+            like = [one for one in like if table.has(one.name) or one.dimension not in read]
             if like:
                 unread[header] = any(
                     _has_other_unit(header, one) if table.has(one.name) else one.name not in needed for one in like

@@ -17,7 +17,7 @@ from ..foreign import named_foreign
 from ..frames import Frame
 from .cells import Table, cell_text
 from .columns import Column, TableOptions, match_columns, squash
-from .headers import Needs, count_words, find_header, is_regular
+from .headers import Needs, count_words, find_header, is_regular, likeliest_header
 from .other_columns import SAMPLED_ROWS, OtherColumns
 from .remarks import is_remark
 from .rows import Cell, Layout, Row, layouts
@@ -66,7 +66,7 @@ def read_table(
             )
         else:
             raise named_foreign(path) or missing_columns(
-                max((cells for head in heads for _, cells in head[:20]), key=count_words, default=[]),
+                likeliest_header(heads, columns),
                 columns,
                 needs,
                 options,
