@@ -118,6 +118,7 @@ def parse_degrees(text: str) -> float | None:
     """
     text = re.sub(r"(m\s*[\d.,]+)s", r"\1", text[:60])  # in 21d08m25s the s is seconds, not south
     text = re.sub(r"(?i)\s*deg\b", "°", text)  # as ExifTool writes it
+    text = re.sub(r"(?<=\d)-(\d\d?)-(?=[\d.,]+ ?[NSEWOL]$)", r" \1 ", text)  # as in 99-32-52.1W
     match = _DMS.fullmatch(text.strip().translate(_PLAIN_SIGNS).upper())
     if not match or (match[1] and match[6]):
         return None

@@ -14,7 +14,7 @@ from ..model.catalog import Catalog, orifice_flow
 from ..model.outlets import RadialProfile
 from ..naming import without_options
 from ..storage.tables.cells import Table
-from ..storage.tables.columns import LOOSE, Column, TableOptions
+from ..storage.tables.columns import LOOSE, Column, TableOptions, squash
 from ..storage.tables.reader import read_table
 from ..units import HOUR
 from .columns import DISTANCE
@@ -218,18 +218,25 @@ def read_fittings(table: Table, is_open: Array) -> dict[str, Array]:
         "regulator": read_ratings(table, is_open),
         "rated_pressure": read_optional(table, "rated_pressure", is_open, 1, 100),
         "height": read_optional(table, "height", is_open, 0, 10),
-        "wetted_radius": _radii(table),
+        "wetted_radius": _radii(table, is_open),
     }
     return {name: values for name, values in found.items() if values is not None}
 
 
-def _radii(table: Table) -> Array | None:
-    if not table.has("wetted_radius"):
+def _radii(table: Table, is_open: Array) -> Array | None:
+    name = next(filter(table.has, ("wetted_radius", "wetted_diameter")), None)
+    if name is None:
         return None
-    radius = table.quantity("wetted_radius")
-    table.refuse(
-        (radius < 0.5) | (radius > 60), "wetted_radius", "{cell} is not {low} to {high}", "Check the unit", **_THROWS
-    )
+    if squash(table.match(name).header).startswith(("wettedradius", "raiomolhado")):
+        radius = table.quantity(name)
+    else:  # a dealer's column, which is blank beside a plug
+        per_radius = 1 if name == "wetted_radius" else 2
+        given = read_optional(table, name, is_open, 0.5 * per_radius, 60 * per_radius)
+        if given is None:
+            return None
+        known = np.flatnonzero(np.isfinite(given))
+        radius = np.interp(np.arange(len(given)), known, given[known]) / per_radius
+    table.refuse((radius < 0.5) | (radius > 60), name, "{cell} is not {low} to {high}", "Check the unit", **_THROWS)
     return radius
 
 

@@ -22,10 +22,9 @@ _LARGEST = {"longitude": 180, "latitude": 90}
 
 
 def _qualifiers(name: str, short: str, letters: str) -> tuple[Column, ...]:
-    """The columns that may hold a coordinate's hemisphere, minutes and seconds."""
+    """The columns that may hold a coordinate's minutes, seconds and hemisphere."""
     hemisphere = Companion(name, f"^({letters})|hem|{short}", "|".join(_NEGATIVE[name] | _POSITIVE[name]))
     return (
-        Column(f"{name}_ref", f"gps{name}ref", companion=hemisphere, is_input=False),
         *(
             Column(f"{name}_{part}", companion=Companion(name, header, r"\d+([.,]\d+)?", False), is_input=False)
             for part, header in (
@@ -33,6 +32,7 @@ def _qualifiers(name: str, short: str, letters: str) -> tuple[Column, ...]:
                 ("seconds", f"^{short}[a-z]*se[cg][a-z]*$|^se[cg][a-z]*{short}|^{short}g?s$"),
             )
         ),
+        Column(f"{name}_ref", f"gps{name}ref", companion=hemisphere, is_input=False),
     )
 
 

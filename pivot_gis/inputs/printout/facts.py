@@ -116,6 +116,9 @@ def read_facts(printout: Printout) -> Facts:
                     claims[claim.fact].append((claim, source))
     for fact, own in claims.items():
         _weigh(facts, fact, own)
+    is_first = any(re.search(r"(?i)(span|v[aã]o|lance)\W{0,4}1\b", one.text) for one in facts.sources.get("spans", ()))
+    if facts.spans.keys() - {OVERHANG} == {1} and not is_first:  # one length serves every span
+        facts.spans.update(dict.fromkeys(range(2, round(facts.figures.get("tower_count", 1)) + 1), facts.spans[1]))
     if facts.ratings and max(facts.ratings) <= (1 + _SAME_RATING) * min(facts.ratings):
         facts.figures["regulator"] = min(facts.ratings, key=lambda rating: abs(rating / PSI - round(rating / PSI)))
     elif facts.ratings:
@@ -188,7 +191,7 @@ def _clauses(value: str) -> list[str]:
     text, has_colon, _ = " ".join(cells).partition(":")
     if has_colon and (figures := re.match(r".*\d\S*( \S+)?", text)):
         text = figures[0]
-    return re.split(r"[,;] (?=[^,;]*\d)", text)
+    return re.split(r"(?:[,;]| /) (?=[^,;]*\d)", text)
 
 
 def _is_full_speed(statement: Statement, clause: str, is_slowed: bool) -> bool:
@@ -253,6 +256,7 @@ def _ratings(text: str) -> set[float]:
             previous and previous.lastgroup == "gun" and previous.end() + 1 >= label.start()
         ):
             own = text[label.end() : following.start() if following else None]
+            own = re.split(r"\||\((?:needs?|requires?|min|exige|requer)", own)[0]
             rated = re.findall(rf"(?:\d+ ?(?:/|&|and|e) ?)*{NUMBER} ?(?:psi|bar|kpa|mca|kgf?/cm2)", own)
             heads = quantities(" ".join(rated), "head") or quantities(own, "head")[:1]
             found.update(heads or [rating_in(own.strip(" .:=").partition("  ")[0])])

@@ -140,16 +140,9 @@ def read_listing(
     # Where no flow is known, a nozzle's goes with the square of its size.
     flow = columns.get("flow", columns.get("nozzle", rows) ** 2 if sized is None else sized)
     doubts += growth_doubts(columns["distance"][order], flow[order])
-    read = {
-        printout.position,
-        *columns,
-        *flows,
-        "nozzle",
-        "span",
-        "outlet",
-        "second_nozzle",
-        *(() if unread else ["count"]),
-    } - ({"distance"} - {printout.position})
+    read = {printout.position, *columns, *flows, "nozzle", "span", "outlet", "second_nozzle"}
+    read |= {*["count"] * (not unread), *["wetted_diameter"] * ("wetted_radius" in columns)}
+    read -= {"distance"} - {printout.position}
     return Listing(
         path,
         {name: values[order] for name, values in columns.items()},

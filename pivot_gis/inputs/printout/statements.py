@@ -64,13 +64,13 @@ LABEL = re.compile("|".join(rf"\b(?P<{name}>{pattern})" for name, pattern in LAB
 _NEUTRAL = (
     "the of at to in for a o as os de do da dos das no na em ao ate para por system pivot machine lateral sistema pivo "
     "equipamento central center centre centro design designed projeto rated nominal total required req reqd necessaria "
-    "requerida new proposed novo nova proposto proposta approx aprox value valor is this package"
+    "requerida new proposed novo nova proposto proposta approx aprox value valor is this package number"
 )
 _OWN_WORDS = {
     "flow": "rate flow capacity discharge with incl including includes inclusive com incluindo end gun canhao final",
     "pressure": "point inlet entrada base operating operacao trabalho servico ponto incl including includes elevation above "
-    "ground solo acima gauge manometro",
-    "speed": "last end outer tower lrdu drive unit ground travel max maximum maxima full timer setting ultima torre "
+    "ground solo acima gauge manometro top torre pe",
+    "speed": "last end outer tower lrdu drive unit ground travel max maximum maxima full top timer setting ultima torre "
     "deslocamento percentimetro rele com hz",
     "length": "overall end pipe tubulacao linha aerea with incl including com incluindo overhang balanco",
     "last_tower": "radius distance raio distancia from point length",
@@ -88,7 +88,7 @@ _OWN_WORDS = {
 _SHARED = ("flow", "pressure", "speed", "length", "c", "pipe", "latitude", "longitude")
 _NAMES_THE_PIVOT = re.compile(r"pivo|system|sistema|lateral|machine|equipamento|centro|tower|torre|lrdu|span")
 _SAYS_WHICH = {
-    "pressure": re.compile(r"pivo|inlet|system|operating|design|entrada|centro|base"),
+    "pressure": re.compile(r"pivo|inlet|system|operating|design|entrada|centr|base"),
     "length": re.compile(r"\w+ length|length(?: to| ?[:=(]|  )|comprimento"),
 }
 _PREPOSITION = r"(?:\b(?:at|with|without|w/o?|incl\w*\.?|excl\w*\.?|to|for|plus|less|a|com|sem|n[ao]|em|para|ate)|@)"
@@ -101,6 +101,11 @@ _HEAD_TO_COLON = re.compile(
     rf"(?:{_BRACKETS}|{_PREPOSITION} ?\d[\d.,]*|\d+ ?%|(?<=[a-z])\d|(?!  +[a-z]|[,;] )[^\d:=])*+[:=]"
 )
 _HEAD_TO_VALUE = re.compile(rf"(?:{_BRACKETS}|\d+ ?%|(?<=[a-z])\d|(?![,;] |[-+−]\d|\b[nsewo] ?\d)[^\d])*+")
+_VALUE_FIRST = re.compile(
+    r"(?P<joint>^|[,;+/] |\b(?:with|plus|and|com|mais|e)(?: an?| um)? |(?<=  )|(?<=: ))"
+    r"(?P<value>\d[\d.,]*(?: ?(?P<unit>psi|bar|kpa|mca|gpm|m3/h|l/s|ft/min|m/h|ft|m|'))?) (?:de )?"
+    r"(?P<words>[a-z]+(?: [a-z]+){0,3}?)(?=$|  |[,;.](?: |$)| [/(]| (?:and|with|e|com|by|beyond)\b)"
+)
 _HEADING_WORDS = r"(?:data|dados|details|info\w*|spec\w*|station|plant|package|conjunto|linha|line|pipe|tubulacao|system|d[aeo]|and|e|\W)"
 _HEADING = re.compile(rf"{_HEADING_WORDS}*(?:(?:{_GUN}|booster|{_OTHER_THINGS}|{_EARLIER}){_HEADING_WORDS}*)+")
 
@@ -206,15 +211,27 @@ def title_lines(printout: Printout) -> Iterator[tuple[Source, str, str]]:
 
 
 def _tidied(printed: str, mark: str) -> str:
-    """A line in lower case, with its numbers beyond doubt, and with "35 ft overhang" turned to put its label first."""
+    """A line in lower case, with its numbers beyond doubt, and with every label before its value."""
     text = re.sub(r"(?<=\d)\.(?=\d/\d)", " ", in_decimal_feet(fold(printed)))  # 6.5/8 is 6 5/8
     parts = re.split(r"(\d[\d,]*,\d{3} ?(?:ft|feet|gpm|'))", text)  # feet and gallons have English marks anywhere
     text = "".join(unambiguous(part, "." if odd % 2 else mark) for odd, part in enumerate(parts))
     text = re.sub(r"(?<=\d),(?=\d+,\d+,)", ", ", text)
-    for label, units in (("regulator", "psi"), ("overhang", "ft|m|'")):
-        before = r"(^|[,;+] ?|with |plus |and |e |mais |  )"
-        text = re.sub(rf"{before}([\d.,]+ ?(?:{units})) (?:de )?({LABELS[label]})\b(?! *[:=\d])", r"\1, \3 \2", text)
-    return text
+    text = re.sub(r"\b(\d\d?) (vaos|lances|spans) (?:de|of) (?=\d)", r"\2 \1 x ", text)
+    return _VALUE_FIRST.sub(_label_first, text)
+
+
+def _label_first(found: re.Match[str]) -> str:
+    """A value that stands before its label, turned round and ended by a bar. After a label with no value yet, it is that label's."""
+    label, earlier = (
+        LABEL.search(found["words"]),
+        re.split(r"  +|[,;] ", found.string[: found.start("value")].strip())[-1],
+    )
+    is_awaited = not re.search(r"\d", earlier) and LABEL.search(earlier) and not found["joint"].strip(" ,;")
+    if not label or is_awaited or re.match(rf"{_PREPOSITION} ", found["words"]) or label.lastgroup == "pipe":
+        return found[0]
+    if bool(found["unit"]) == (label.lastgroup in ("spans", "towers", "outlets")):
+        return found[0]
+    return f"{found['joint']}, {found['words']}: {found['value']} | "
 
 
 def _with_headers(printout: Printout) -> Iterator[tuple[Source, str]]:
@@ -267,7 +284,7 @@ def statements_in(source: Source, text: str, heading: str) -> Iterator[Statement
             lead,
             label[0],
             text[label.end() : start],
-            text[start : following.start() if following else None],
+            text[start : following.start() if following else None].partition("|")[0],
             f"{heading}\n{text[: label.start()]}",
             source,
         )

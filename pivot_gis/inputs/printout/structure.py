@@ -50,7 +50,9 @@ def read_structure(printout: Printout, facts: Facts, distance: Array) -> Structu
     candidates = [
         [place for _, place in rows if place is not None] if all(place for _, place in rows) else [],
         [place for _, place in sorted(facts.towers.items())] if _is_whole(facts.towers) else [],
-        list(itertools.accumulate(spans)) if _is_whole(facts.spans) else [],
+        list(itertools.accumulate(spans))
+        if _is_whole(facts.spans) and (spans[1:] or distance.max() < 2 * spans[0])
+        else [],
     ]
     towers = max(candidates, key=len)
     by_rows = towers is candidates[0]

@@ -88,7 +88,12 @@ COLUMNS = (
         words=(_NOZZLE, f"{_OF} size dia diam diameter diametro"),
     ),
     replace(FLOW, words=("flow vazao vaz q discharge <unit>", f"{_OF} {_OUTLET} {_NOZZLE} rate")),
-    Column("wetted_radius", "raiomolhado", "length"),
+    Column("wetted_radius", "raiomolhado throw throwradius alcance raiodealcance", "length"),
+    Column(
+        "wetted_diameter",
+        dimension="length",
+        words=("wetted wet molhado coverage cobertura throw alcance", "diameter diam dia diametro", f"{_OF} {_OUTLET}"),
+    ),
     Column(
         "regulator",
         "regulador",

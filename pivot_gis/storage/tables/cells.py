@@ -210,7 +210,7 @@ class Table:
             try:
                 return parse_quantity(text, dimension) / (factor or 1)
             except InputError:
-                return None
+                return parse_degrees(text) if dimension == "angle" and re.fullmatch(r"\d+[°º][\d\W]+", text) else None
 
         return self.numbers(name, blanks, with_unit, match) * (factor or 1)
 

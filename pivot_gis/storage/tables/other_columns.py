@@ -53,7 +53,9 @@ class OtherColumns:
         for column in table.columns.values():
             if column.companion is None or table.has(column.name) or not table.has(column.companion.of):
                 continue
-            follows = table.matches[column.companion.of][0].index + 1
+            follows = 1 + max(
+                found[0].index for name, found in table.matches.items() if name.startswith(column.companion.of)
+            )
             for index, texts in self.texts.items():
                 is_beside = column.companion.may_follow and index == follows and len(set(texts)) == 1
                 if (is_beside or re.search(column.companion.header, squash(self.headers[index]))) and all(
@@ -114,7 +116,7 @@ class OtherColumns:
             like = [one for one in table.columns.values() if one.is_input and _resembles(header, texts, one)]
             read = {one.dimension for one in like if table.has(one.name)}  # it may just be worked out from those
             like = [one for one in like if table.has(one.name) or one.dimension not in read]
-            if like:
+            if like or any(_is_measured_like(header, texts, one) for one in table.columns.values() if one.is_input):
                 unread[header] = any(
                     _has_other_unit(header, one) if table.has(one.name) else one.name not in needed for one in like
                 )
@@ -149,9 +151,19 @@ def _has_other_unit(header: str, column: Column) -> bool:
     return column.dimension == "angle" and any(unit_factor(unit, "length") for unit in units)
 
 
+def _is_measured_like(header: str, texts: Sequence[str], column: Column) -> bool:
+    """Whether it holds numbers in a unit that would suit the column, by its header or by its cells."""
+    units = [*_units_in(header), *header_words(header)[1:][-1:], re.sub(r"^[-+−\d.,\s]+", "", texts[0])]
+    return _has_numbers(texts) and any(column.dimension and unit_factor(unit, column.dimension) for unit in units)
+
+
+def _has_numbers(texts: Sequence[str]) -> bool:
+    return any(re.match(r"[-+−]?[.,]?\d", text) for text in texts)
+
+
 def _resembles(header: str, texts: Sequence[str], column: Column) -> bool:
     """By a word of its header, whole, cut short or misspelt; or by a unit. Too many things are in metres or feet."""
-    if column.dimension and not any(re.match(r"[-+−]?[.,]?\d", text) for text in texts):
+    if column.dimension and not _has_numbers(texts):
         return False
     units = [unit for unit in _units_in(header) if any(unit_factor(unit, one) for one in EXAMPLE_UNITS)]
     own = [unit for unit in units if column.dimension and unit_factor(unit, column.dimension)]
