@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..errors import InputError, PathLike, located
@@ -20,7 +22,7 @@ from .columns import DISTANCE, FLOW, PRESSURE
 EMITTER_KEYS = ("model", "file", "flow", "pressure", "exponent", "cv_percent", "spacing", "min_pressure")
 _COLUMNS = (
     PRESSURE,
-    FLOW,
+    replace(FLOW, repeats=True),
     DISTANCE,
     Column("diameter", "diametro bore nozzle bocal", "length", "mm", only_with_unit=True),
     Column("rate", "intensity intensidade precipitacao", "speed"),

@@ -25,8 +25,8 @@ _COLUMNS = (
     Column("evaporation", "evaporacao evap", "length"),
     Column("evaporation_volume", "evaporation evaporacao evap", "volume", only_with_unit=True),
     DISTANCE,
-    Column("depth", "lamina laminacoletada catch precipitacao", "length"),
-    Column("volume", "volumecoletado vol", "volume"),
+    Column("depth", "lamina laminacoletada catch precipitacao", "length", repeats=True),
+    Column("volume", "volumecoletado vol", "volume", repeats=True),
     Column("can_area", "areacoletor areadocoletor", "area"),
     Column("line", "linha raiodecoletores"),
 )

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..errors import InputError, scoped
@@ -86,16 +84,11 @@ def _own_curve(section: Section) -> tuple[PumpCurve, dict[str, float]]:
     with section.reading_table():
         curve, stated, notes = choose_curve(section.file("curve"), section.table_options(), wanted)
     section.assumptions += notes
-    for key in (key for key in given if abs(stated.get(key, given[key]) / given[key] - 1) > 0.03):
+    for key in [key for key in given if abs(stated.get(key, given[key]) / given[key] - 1) > 0.03]:
         section.assumptions.append(
             Doubt("The pump's table has no curve for this `curve_{key}`, so that key was not used.", key=key)
         )
         del given[key]
-    if "stages" in wanted and (stages := stated.get("stages", 1)) > 1:
-        curve = replace(curve, head=curve.head / stages)
-        section.assumptions.append(
-            Message("The pump's curve was taken as that of {count} stages together, as its table says.", count=stages)
-        )
     return curve, {**stated, **given}
 
 

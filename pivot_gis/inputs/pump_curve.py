@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import re
 from collections.abc import Mapping
@@ -24,6 +25,7 @@ HEAD = Column(
     "head",
     "pumphead tdh totaldynamichead totalhead alturamanometricatotal alturamanometrica hmt amt hm altura h boost",
     "head",
+    repeats=True,
 )
 _OF = "de do da of no number numero n"
 # The columns that tell one curve from another. The machine file has a key for each but the last.
@@ -72,12 +74,31 @@ def choose_curve(
     if table.has("efficiency"):
         wrong = (efficiency < 0) | (efficiency > 1) | ((efficiency > 0) & (efficiency <= 0.01))
         table.refuse(wrong, "efficiency", "{cell} is not a percentage", "Write 75.5 for 75.5 %")
-    rows, stated = _chosen_rows(table, wanted)
+    rows, stated = _chosen_rows(table, flow, wanted)
+    if wanted and "stages" in wanted and stated.get("stages", 1) > 1:
+        head = head / _stages_in_head(table, stated["stages"], wanted["stages"])
     rows = rows[np.argsort(flow[rows])]
     return _curve(table, flow[rows], head[rows], efficiency[rows], npsh[rows], may_rise), stated, table.assumptions
 
 
-def _chosen_rows(table: Table, wanted: Mapping[str, float] | None) -> tuple[Array, dict[str, float]]:
+def _stages_in_head(table: Table, stated: float, wanted: float) -> float:
+    """Of a family by stages, each curve is for all of its stages. One curve may be for one stage, whatever the pump has."""
+    match = table.matches["stages"][0]
+    if len(set(filter(None, table.text("stages", match=match)))) > 1:
+        return stated
+    doubt = Doubt(
+        "{file}: column '{header}' says {stated} stages, but its heads were taken as one stage's, and multiplied by "
+        "{wanted}. If they are for all stages, remove `stages` under [pump].",
+        file=table.name,
+        header=match.header,
+        stated=stated,
+        wanted=wanted,
+    )
+    table.note(doubt)
+    return 1
+
+
+def _chosen_rows(table: Table, flow: Array, wanted: Mapping[str, float] | None) -> tuple[Array, dict[str, float]]:
     rows, stated = np.arange(len(table)), {}
     for name in (column.name for column in _FAMILY if table.has(column.name)):
         header = table.matches[name][0].header
@@ -86,13 +107,16 @@ def _chosen_rows(table: Table, wanted: Mapping[str, float] | None) -> tuple[Arra
         known = [size for size in sizes.values() if size]
         if len(known) == len(sizes) and max(known) <= (1 + _SAME) * min(known):
             stated[name] = float(np.median(known))
-        elif 1 < len(sizes) <= len(rows) / 2:  # or else it only numbers the points
+        elif len(sizes) <= len(rows) / 2 and _overlap([flow[rows][labels == label] for label in sizes]):
             has_key = wanted is not None and len(known) == len(sizes)
             if not (wanted and has_key and name in wanted):
                 cause = Message(
                     "column '{header}' shows more than one curve ({names})", header=header, names=tuple(sizes)[:8]
                 )
-                remedy = Message("Say which the pump has with `{key}` under [pump]", key=name)
+                remedy = Message(
+                    "Say which the pump has with `{key}` under [pump]",
+                    key=name if name == "stages" else f"curve_{name}",
+                )
                 raise InputError(cause, remedy if has_key else "Keep only the rows of this pump's curve", table.path)
             # Of a family, the next larger curve is scaled down, as an impeller is trimmed.
             stated[name] = min((size for size in known if size >= (1 - _SAME) * wanted[name]), default=max(known))
@@ -106,6 +130,12 @@ def _chosen_rows(table: Table, wanted: Mapping[str, float] | None) -> tuple[Arra
             )
             table.note(note)
     return rows, stated
+
+
+def _overlap(groups: list[Array]) -> bool:
+    """Whether some groups of points cover the same flows, and so are not just stretches of one curve."""
+    ends = sorted((group.min(), group.max()) for group in groups)
+    return any(later[0] <= earlier[1] for earlier, later in itertools.pairwise(ends))
 
 
 def _size(name: str, label: str, header: str) -> float | None:

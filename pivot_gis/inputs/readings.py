@@ -32,6 +32,7 @@ _COLUMNS = (
     Column("inlet_height", "pivotheight inletgaugeheight alturanopivo alturanaentrada", "length"),
     Column("end_height", "endgaugeheight alturanaponta alturafinal", "length"),
     Column("end_gun", "endgunstatus endgunon gun gunon gunstatus canhaofinal canhao canhaoligado"),
+    Column("expected", "low high", "head", is_input=False),  # a crew's own form has these
 )
 _NEEDS = [
     ("azimuth", "distance", "pressure"),

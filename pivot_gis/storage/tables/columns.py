@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ...errors import InputError, suggest
+from ...errors import InputError, require, suggest
 from ...messages import Message
 from ...naming import DECIMAL_MARKS as DECIMAL_MARKS
 from ...units import EXAMPLE_UNITS, fold, unit_factor
@@ -45,7 +45,8 @@ class Column:
     and the last entry's. In an entry, `<unit>` stands for a unit.
 
     A header that only resembles a column that `is_input` is named in a note. A column that is `unusable` bears on the
-    result in a way that the reader cannot allow for, and is a warning unless all its rows are alike.
+    result in a way that the reader cannot allow for, and is a warning unless all its rows are alike. If a table often
+    `repeats` a column, for other curves or lines, a look-alike that is left unread is a warning too.
     """
 
     name: str
@@ -58,6 +59,7 @@ class Column:
     companion: Companion | None = None
     is_input: bool = True
     unusable: bool = False
+    repeats: bool = False
 
     @property
     def example(self) -> str:
@@ -88,6 +90,17 @@ class TableOptions:
     columns: Mapping[str, str] = field(default_factory=dict)
     sheet: str | None = None
     decimal: str | None = None
+
+    def __post_init__(self) -> None:
+        require(self.columns, Mapping, "columns")
+        for header in self.columns.values():
+            require(header, str, "columns")
+
+    @classmethod
+    def given(cls, options: TableOptions | None) -> TableOptions:
+        """A job's `options`, or with none the defaults."""
+        require(options or cls(), cls, "options")
+        return options or cls()
 
     @classmethod
     def parse(cls, pairs: Sequence[str], sheet: str | None = None, decimal: str | None = None) -> TableOptions:

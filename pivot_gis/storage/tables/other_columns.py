@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...messages import Doubt, Message
+from ...messages import BySystem, Doubt, Message
 from ...units import EXAMPLE_UNITS, fold, not_a_unit, unit_factor
 from .cells import Table, cell_text, is_blank
 from .columns import Column, Match, header_words, squash
@@ -17,6 +17,7 @@ from .rows import Cell
 
 SAMPLED_ROWS = 200  # from which a column's kind is judged
 _MOST_NAMED = 6
+_SHAPEFILE_NAME = 10  # letters, at most
 _UNIT_WORDS = re.compile(r"units?$|^units?|unidades?|unid$|^unid|uom|^un$|^und$|^um$")
 _CLERICAL_WORDS = (
     "id fid objectid code codigo cod name nome serial date data dt time hora timestamp year ano "
@@ -104,31 +105,40 @@ class OtherColumns:
 
     def _name_unread(self, needed: set[str], is_known: Callable[[str], bool]) -> None:
         """One note. It is a warning if a column may hold what the job must otherwise assume, or cannot allow for."""
-        table, unread = self.table, dict[str, bool]()
-        for column in table.columns.values():
-            for match in table.matches.get(column.name, []) if column.unusable else ():
+        table, unread, lacking = self.table, dict[str, bool](), list[Column]()
+        inputs = [column for column in table.columns.values() if column.is_input]
+        for column in (column for column in table.columns.values() if column.unusable):
+            for match in table.matches.get(column.name, []):
                 if len(set(map(cell_text, table.cells[match.index])) - {""}) > 1:
                     unread[match.header] = True
         for index, texts in self.texts.items():
             header = self.headers[index].strip()
             if _CLERICAL & {*header_words(header)} or is_known(header) or not re.search(r"[^0.,]", "".join(texts)):
                 continue
-            like = [one for one in table.columns.values() if one.is_input and _resembles(header, texts, one)]
-            read = {one.dimension for one in like if table.has(one.name)}  # it may just be worked out from those
-            like = [one for one in like if table.has(one.name) or one.dimension not in read]
-            if like or any(_is_measured_like(header, texts, one) for one in table.columns.values() if one.is_input):
-                unread[header] = any(
-                    _has_other_unit(header, one) if table.has(one.name) else one.name not in needed for one in like
-                )
-        if not unread:
-            return
+            like = [one for one in inputs if _has_own_unit(header, texts, one) or _is_named_like(header, texts, one)]
+            read = [one for one in like if table.has(one.name)]
+            # Beside a column of its own kind that was read, it may just have been worked out from that.
+            absent = [
+                one for one in like if one.name not in needed and one.dimension not in {r.dimension for r in read}
+            ]
+            lacking += [one for one in absent if not one.unusable]
+            if like or any(_is_measured_like(header, texts, one) for one in inputs):
+                unread[header] = bool(absent) or any(_is_rival(header, texts, one) for one in read)
         names = [f"'{header}'" for header in sorted(unread, key=lambda header: not unread[header])]
         listed = (*names[:_MOST_NAMED], *["…"] * (len(names) > _MOST_NAMED))
-        table.note(
-            Doubt("{file}: columns that may matter were not read: {names}.", file=table.name, names=listed)
-            if any(unread.values())
-            else Message("{file}: other columns were not read: {names}.", file=table.name, names=listed)
-        )
+        if any(unread.values()):
+            example = BySystem(lacking[0].example, lacking[0].us_example) if lacking else None
+            remedy = Message(" To have one read, head it like {example}.", example=example) if example else ""
+            table.note(
+                Doubt(
+                    "{file}: columns that may matter were not read: {names}.{remedy}",
+                    file=table.name,
+                    names=listed,
+                    remedy=remedy,
+                )
+            )
+        elif unread:
+            table.note(Message("{file}: other columns were not read: {names}.", file=table.name, names=listed))
 
 
 def _names_of(column: Column) -> list[str]:
@@ -161,15 +171,25 @@ def _has_numbers(texts: Sequence[str]) -> bool:
     return any(re.match(r"[-+−]?[.,]?\d", text) for text in texts)
 
 
-def _resembles(header: str, texts: Sequence[str], column: Column) -> bool:
-    """By a word of its header, whole, cut short or misspelt; or by a unit. Too many things are in metres or feet."""
+def _has_own_unit(header: str, texts: Sequence[str], column: Column) -> bool:
+    """Whether it holds numbers in a unit that tells of the column's kind. Too many things are in metres or feet."""
+    own = (unit for unit in _units_in(header) if column.dimension and unit_factor(unit, column.dimension))
+    return _has_numbers(texts) and any(not unit_factor(unit, "length") for unit in own)
+
+
+def _is_rival(header: str, texts: Sequence[str], column: Column) -> bool:
+    """Whether it may stand beside a column that was read, with another part of the data."""
+    is_repeat = column.repeats and _is_named_like(header, texts, column) and _is_measured_like(header, texts, column)
+    return is_repeat or _has_other_unit(header, column)
+
+
+def _is_named_like(header: str, texts: Sequence[str], column: Column) -> bool:
+    """By a word of its header, whole, cut short or misspelt, unless its cells or its unit show another kind of thing."""
+    has_unit = any(unit_factor(unit, dimension) for unit in _units_in(header) for dimension in EXAMPLE_UNITS)
+    has_unit = has_unit and len(header) != _SHAPEFILE_NAME  # cut short, m3h is m3
     if column.dimension and not _has_numbers(texts):
         return False
-    units = [unit for unit in _units_in(header) if any(unit_factor(unit, one) for one in EXAMPLE_UNITS)]
-    own = [unit for unit in units if column.dimension and unit_factor(unit, column.dimension)]
-    if any(not unit_factor(unit, "length") for unit in own):
-        return True
-    if units and not own and not _has_other_unit(header, column):
+    if has_unit and not (_is_measured_like(header, texts, column) or _has_other_unit(header, column)):
         return False
     words = [word for word in (*re.findall("[a-z]+", " ".join(header_words(header))), squash(header)) if len(word) > 1]
     names = [name for name in _names_of(column) if len(name) > 1]

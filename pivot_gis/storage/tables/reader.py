@@ -39,7 +39,7 @@ def read_table(
     headers and totals are passed over. `headerless` may name the columns from a first row of data.
     `unwanted` are further sets, of tables that the caller knows and will refuse in its own words.
     """
-    options = options or TableOptions()
+    options = TableOptions.given(options)
     with located(path):
         if isinstance(path, Frame):
             return _from_frame(path, columns, needs, options, unwanted)
@@ -78,7 +78,7 @@ def read_sheets(
     path: PathLike, columns: Sequence[Column], needs: Needs, options: TableOptions | None, sheets: Sequence[str] = ()
 ) -> list[Table]:
     """The table of each of these sheets, or with none named of each that holds it. Other files hold one."""
-    options = options or TableOptions()
+    options = TableOptions.given(options)
     if named := [*dict.fromkeys(filter(None, (options.sheet, *sheets)))]:
         return [read_table(path, columns, needs, replace(options, sheet=name)) for name in named]
     with located(path):
