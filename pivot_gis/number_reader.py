@@ -29,7 +29,7 @@ class NumberReader:
 
     >>> reader = NumberReader()
     >>> reader.quantity("2,150 m", "length", (0, 10)), reader.number("45.000,00"), reader.notes
-    (2.15, 45000.0, ["'2,150 m' was read as 2.15 m."])
+    (2.15, 45000.0, ["'2,150 m' was read as 2.15 m, not 2150."])
     """
 
     mark: str | None = None
@@ -64,7 +64,7 @@ class NumberReader:
             return thousands
         elif has_point and self.is_stored:
             value = thousands if likely == [by_mark] == [thousands] else decimal
-            is_settled = value == decimal and (likely == [decimal] or (by_mark == decimal and decimal in likely))
+            is_settled = likely == [decimal]
         elif len(likely) == 1 or by_mark:
             value, is_settled = likely[0] if len(likely) == 1 else by_mark or 0.0, True
         elif has_point:
@@ -83,6 +83,9 @@ class NumberReader:
                     thousands=f"{thousands}{unit}",
                 )
             )
-        elif value != english or len(likely) > 1:
-            self.notes.append(Message("'{given}' was read as {taken}.", given=given, taken=taken))
+        elif value != english or len(likely) > 1 or (readings[1:] and by_mark not in (None, value)):
+            other = float(decimal if value == thousands else thousands)
+            self.notes.append(
+                Message("'{given}' was read as {taken}, not {other}.", given=given, taken=taken, other=other)
+            )
         return float(value)

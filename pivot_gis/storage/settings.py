@@ -35,7 +35,7 @@ _KINDS = {
 _FILE_NAME = re.compile(r'"([^"\n]*\\[^"\n]*\.(?:csv|tsv|txt|xlsx|toml|gpkg|shp|geojson|kml))"', re.IGNORECASE)
 _COMMA_NUMBER = re.compile(r"^(\s*\w+\s*=\s*)([-+]?[\d.]+,\d+)(?=\s*(#.*)?$)", re.MULTILINE)
 _DEEP_KEY = re.compile(
-    r"""(?:^|(?<=[{,]))[ \t\[]*+(?:(?:[\w-]++|"(?:[^"\\\n]|\\.){0,200}+"|'[^'\n]{0,200}+')[ \t]*+\.[ \t]*+){30}""",
+    r"""(?:^|(?<=[{,]))[ \t\[]*+(?:(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){30}""",
     re.MULTILINE,
 )
 _CURLY_STRING = re.compile(r'"(?:[^"\\\n]|\\.)*"|[“„]([^“”"\n]*)[”“]')
@@ -149,8 +149,11 @@ class Section:
         if not self._text and re.fullmatch(r"\w*", key) and (key or self.name):
             return as_option(f"--{self.name.replace('.', '/')}/{key}")
         label = " ".join(part for part in (f"[{self.name}]" if self.name else "", key) if part)
-        header = re.search(rf"^\s*\[{re.escape(self.name)}\]", self._text, re.MULTILINE)
-        entry = re.compile(rf"^[ \t]*{re.escape(key)}\s*=", re.MULTILINE).search(
+        table, own = self.name, key
+        if "." in table and f"[{table}]" not in self._text:  # an inline table stands at its own key
+            table, _, own = table.rpartition(".")
+        header = re.search(rf"^\s*\[\[?{re.escape(table)}\]", self._text, re.MULTILINE)
+        entry = re.compile(rf"^[ \t]*{re.escape(own)}\s*=", re.MULTILINE).search(
             self._text, header.end() if header else 0
         )
         if not (key in self.values and entry):
