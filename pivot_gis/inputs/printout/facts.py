@@ -256,6 +256,9 @@ def _ratings(text: str) -> set[float]:
             previous and previous.lastgroup == "gun" and previous.end() + 1 >= label.start()
         ):
             own = text[label.end() : following.start() if following else None]
+            cell = re.split(r"  |[,;] |\d", text[: label.start()])[-1] + re.split(r"[\d:]", own)[0]
+            if re.search(r"\bmin|\bmax|before|ahead|antes|inlet|entrada|loss|perda|margin", cell):
+                continue  # what the regulator needs or loses, and not its rating
             own = re.split(r"\||\((?:needs?|requires?|min|exige|requer)", own)[0]
             rated = re.findall(rf"(?:\d+ ?(?:/|&|and|e) ?)*{NUMBER} ?(?:psi|bar|kpa|mca|kgf?/cm2)", own)
             heads = quantities(" ".join(rated), "head") or quantities(own, "head")[:1]

@@ -11,7 +11,7 @@ from .outlets import numbers_in
 from .vocabulary import is_unit
 
 NUMBER = r"\d+(?:[ -]\d/\d{1,2}\b|(?:[.,]\d+)*)"
-_UNIT = r"m\.c\.a\.?|[a-z][a-z0-9]*(?:/[a-z]+2?)?|['\"%]"
+UNIT = r"m\.c\.a\.?|[a-z][a-z0-9]*(?:/[a-z]+2?)?|['\"%]"
 _INNER = re.compile(r"\bi\.?d\b|\bd\.?i\b|inside|intern[oa]|inner|bore")
 _OUTER = re.compile(r"\bo\.?d\b|outside|extern[oa]|outer")
 _WIDEST_BORE = 0.6  # m
@@ -35,7 +35,7 @@ def quantities(text: str, dimension: str) -> list[float]:
     found: list[float] = []
     waiting: list[float] = []
     named = None
-    for token in re.finditer(rf"(?:(\d{{1,2}}) ?[x×*@] ?)?(?<![a-z\d])({NUMBER})\s*({_UNIT})?|({_UNIT})", text):
+    for token in re.finditer(rf"(?:(\d{{1,2}}) ?[x×*@] ?)?(?<![a-z\d])({NUMBER})\s*({UNIT})?|({UNIT})", text):
         unit = token[3] or token[4]
         if token[3] and "  " in token[0] and not is_unit(unit):
             unit = None  # the next cell's first word

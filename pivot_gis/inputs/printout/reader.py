@@ -36,7 +36,7 @@ def read_printout(
     path: PathLike, needs: Needs, options: TableOptions | None = None, gun_is_outlet: bool = False
 ) -> Printout:
     """Read a table, a workbook, pasted text or a PDF. With `gun_is_outlet`, an end gun's row that can be one is."""
-    options = options or TableOptions()
+    options = TableOptions.given(options)
     with located(path):
         sheet = find_sheet(path, needs, options)
         starts = block_starts([Meanings(options).of(header) for header in sheet.headers])

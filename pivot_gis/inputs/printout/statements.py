@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from ...numerals import mark_in, unambiguous
 from ...units import fold, in_decimal_feet
+from .figures import NUMBER, UNIT
 from .marks import Mark
 from .reader import Printout
 from .vocabulary import is_unit
@@ -71,7 +72,7 @@ _OWN_WORDS = {
     "pressure": "point inlet entrada base operating operacao trabalho servico ponto incl including includes elevation above "
     "ground solo acima gauge manometro top torre pe",
     "speed": "last end outer tower lrdu drive unit ground travel max maximum maxima full top timer setting ultima torre "
-    "deslocamento percentimetro rele com hz",
+    "deslocamento percentimetro rele com",
     "length": "overall end pipe tubulacao linha aerea with incl including com incluindo overhang balanco",
     "last_tower": "radius distance raio distancia from point length",
     "pipe_height": "above ground solo acima sobre",
@@ -86,7 +87,7 @@ _OWN_WORDS = {
 }
 # The labels that another thing may have too, unless they name the pivot.
 _SHARED = ("flow", "pressure", "speed", "length", "c", "pipe", "latitude", "longitude")
-_NAMES_THE_PIVOT = re.compile(r"pivo|system|sistema|lateral|machine|equipamento|centro|tower|torre|lrdu|span")
+_NAMES_THE_PIVOT = re.compile(r"pivo|system|sistema|lateral|machine|equipamento|centro|tower|torre|lrdu|span|aere[ao]")
 _SAYS_WHICH = {
     "pressure": re.compile(r"pivo|inlet|system|operating|design|entrada|centr|base"),
     "length": re.compile(r"\w+ length|length(?: to| ?[:=(]|  )|comprimento"),
@@ -142,7 +143,17 @@ class Statement:
     @property
     def is_of_the_machine(self) -> bool:
         """Whether it is about this pivot as it is to be, and not about its mainline, its gun or an earlier design."""
-        if re.search(_EARLIER, f"{self.context} {self.head}") or re.search(r"\b(without|w/o|sem|no)\W*$", self.lead):
+        heading, _, before = self.context.partition("\n")
+        opening = re.match(r"[^\d:]*?(:|  )", before)  # as in "Existing:  Flow 700 gpm  Pressure 45 psi"
+        about = " ".join(
+            [
+                heading,
+                opening[0] if opening and _HEADING.fullmatch(opening[0]) else "",
+                re.split(r"  |; ", before)[-1],
+                self.head,
+            ]
+        )
+        if re.search(_EARLIER, about) or re.search(r"\b(without|w/o|sem|no)\W*$", self.lead):
             return False
         if self.name not in _SHARED:
             return True
@@ -172,7 +183,20 @@ class Statement:
         strict = " ".join([self.lead if begins_cell else "", self.head, *after_prepositions])
         doubtful = [*_words(strict), *_QUALIFIER.findall(f"{' '.join(self.lead.split()[-2:])} {clause}")]
         is_cut_short = re.search(rf"{_PREPOSITION}\s*$", clause.replace("m.c.a", "mca"))
-        return self.is_of_the_machine and not is_cut_short and known.issuperset(doubtful)
+        return (
+            self.is_of_the_machine
+            and not is_cut_short
+            and known.issuperset(doubtful)
+            and not self._has_stray_number(clause)
+        )
+
+    def _has_stray_number(self, clause: str) -> bool:
+        """Whether a number is neither the value, a quantity nor a timer's setting, as in "Speed of tower 1"."""
+        in_head, in_value = (re.findall(rf"(?<![a-z\d]){NUMBER} *({UNIT})?", text) for text in (self.head, clause))
+        is_bare_value = len(in_value) == 1  # its unit may stand in the head
+        return not all(map(is_unit, in_head + in_value * (not is_bare_value))) or (
+            "%" in in_head and self.name != "speed"
+        )
 
 
 def _words(text: str) -> list[str]:
@@ -191,8 +215,8 @@ def title_lines(printout: Printout) -> Iterator[tuple[Source, str, str]]:
     """Each line that is no outlet: as it stands, as it is to be read, and the heading that it stands under."""
     lines = list(_with_headers(printout))
     texts = [source.text for source, _ in lines]
-    mark = printout.table.decimal_mark() or mark_in(texts)
-    mark = mark or ("," if re.search("vazao|pressao|comprimento", fold(" ".join(texts))) else ".")
+    is_portuguese = re.search("vazao|pressao|comprimento|altura", fold(" ".join(texts)))
+    mark = mark_in(texts) or ("," if is_portuguese else printout.table.decimal_mark() or ".")
     heading, is_used = "", False
     for index, (source, printed) in enumerate(lines):
         text = _tidied(printed, mark)
@@ -213,6 +237,7 @@ def title_lines(printout: Printout) -> Iterator[tuple[Source, str, str]]:
 def _tidied(printed: str, mark: str) -> str:
     """A line in lower case, with its numbers beyond doubt, and with every label before its value."""
     text = re.sub(r"(?<=\d)\.(?=\d/\d)", " ", in_decimal_feet(fold(printed)))  # 6.5/8 is 6 5/8
+    text = re.sub(r"(?<=\d) ?(percent|pct|por cento)\b", "%", text)
     parts = re.split(r"(\d[\d,]*,\d{3} ?(?:ft|feet|gpm|'))", text)  # feet and gallons have English marks anywhere
     text = "".join(unambiguous(part, "." if odd % 2 else mark) for odd, part in enumerate(parts))
     text = re.sub(r"(?<=\d),(?=\d+,\d+,)", ", ", text)
