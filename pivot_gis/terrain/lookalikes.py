@@ -29,7 +29,7 @@ _OTHER_QUANTITIES = (
     (Message("a map of yield"), r"yield|produtivid|colheita|biomass"),
     (
         Message("a map of the soil"),
-        r"conductiv|condutiv|moisture|umidade|wetness|argila|soil.?(ec|ph|om)|(?<![a-z])(eca?|cea|twi|awc)(?![a-z])",
+        r"conductiv|condutiv|moisture|umidade|wetness|argila|soil.?(ec|ph|om)|(?<![a-z])(eca?|cea?|twi|awc)(?![a-z])",
     ),
     (
         Message("a map of the weather"),
@@ -86,9 +86,9 @@ def lookalike(
     elif 0 <= low < 0.1 * middle and middle < 15:
         kind, roughest = _SLOPE, 0.7
     else:
+        kind, roughest = _INDEX, 0
+    if kind is _INDEX or _smoothness(cells, size) >= roughest:
         return (_INDEX, False) if _is_ratio(known, label, overview) else None
-    if _smoothness(cells, size) >= roughest:
-        return None
     # Real ground is somewhere higher or lower, while these look alike all over.
     everywhere = overview()
     alike = len(everywhere) and abs(np.median(everywhere) - middle) < (5 / scale if kind is _HILLSHADE else 8)

@@ -134,3 +134,54 @@ def test_towers_on_the_seam_of_tiles_in_different_crss(tmp_path):
 def test_a_colour_image(tmp_path, kind):
     with pytest.raises(InputError, match="a colour image, not a grid of heights"):
         check(stored(tmp_path, VALUES - 700, kind=kind, bands=3))
+
+
+def stacked(folder, bands):
+    """A VRT of one-band files, with each band's name."""
+    sources = ""
+    for number, (name, values) in enumerate(bands, 1):
+        write_dem(folder / f"{number}.tif", values, TRANSFORM, name="x")
+        source = f'<SimpleSource><SourceFilename relativeToVRT="1">{number}.tif</SourceFilename></SimpleSource>'
+        sources += f'<VRTRasterBand dataType="Float32"><Description>{name}</Description>{source}</VRTRasterBand>'
+    place = f"<SRS>{SITE.crs}</SRS><GeoTransform>{', '.join(map(str, TRANSFORM))}</GeoTransform>"
+    (folder / "field.vrt").write_text(f'<VRTDataset rasterXSize="110" rasterYSize="110">{place}{sources}</VRTDataset>')
+    return folder / "field.vrt"
+
+
+OTHER = 25 + (VALUES - 800) / 2
+
+
+@pytest.mark.parametrize(("first", "heights"), [("soil_ec", "elevation"), ("", "Altitude"), ("DSM", "DTM")])
+def test_heights_in_a_later_band(tmp_path, first, heights):
+    turn = check(stacked(tmp_path, [(first, OTHER), ("ndvi", OTHER), (heights, VALUES)]))
+    assert (turn.warnings, any(f"band {heights} was read" in note for note in turn.assumptions)) == ((), True)
+
+
+def test_bands_with_no_telling_names(tmp_path):
+    path = stacked(tmp_path, [("", OTHER), ("", VALUES)])
+    assert (
+        "No band is named like heights" in pivot_gis.simulate(invernada(), pivot_gis.open_terrain(path), 30).warnings[0]
+    )
+    assert check(path, options=pivot_gis.TableOptions(sheet="2")).warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "words"),
+    [
+        ("yield_2024", OTHER, "a map of yield"),
+        ("CE_0-30", OTHER, "a map of the soil"),
+        ("ndvi_x10000", 200 * OTHER - 1000, "a vegetation index"),
+        ("talhao3", 0.5 + 0.3 * np.sin(VALUES), "a vegetation index"),
+        ("yield_monitor_elevation", OTHER, None),
+    ],
+)
+def test_a_raster_of_another_quantity_is_doubted(tmp_path, name, values, words):
+    from pivot_gis.terrain.lookalikes import lookalike
+
+    found = lookalike(values, 10, name.lower(), False, values.ravel)
+    assert (found[0].startswith(words) and not found[1]) if words else found is None
+
+
+def test_a_vegetation_index_by_name_and_values_is_refused(tmp_path):
+    with pytest.raises(InputError, match="by its name and values this is a vegetation index"):
+        check(write_dem(tmp_path / "NDVI.tif", 0.5 + 0.3 * np.sin(VALUES), TRANSFORM, name=""))
