@@ -94,21 +94,16 @@ def hedged_verdict(maps: Maps) -> Message:
     """The verdict, and how sure it is if the terrain's error is to be stated, or could overturn an all-clear."""
     turn, level = maps.turn, None if maps.turn.machine.is_pressure_given else maps.level
     said = verdict(turn, maps.performance, level)
-    if not maps.error:
-        may_mislead = maps.error is None and level is None and not maps.performance.deficit_share
-        if not (may_mislead and (doubtful := weigh(turn, maps.usual_error).doubtful_share)):
-            return said
-        caution = Message(
-            "But the terrain's heights may be off by {error}, which is more than that margin, so {doubtful} of the field is possibly short.",
-            error=Amount(maps.usual_error, "length"),
-            doubtful=_field_share(doubtful),
-        )
-        return Message("{verdict} {sureness}", verdict=said, sureness=caution)
+    is_all_clear = level is None and not maps.performance.deficit_share
+    if not (error := maps.usual_error * is_all_clear if maps.error is None else maps.error):
+        return said
     if level is None:
-        found = weigh(turn, maps.error)
-        how_sure = share_sureness(found.sure_share, found.doubtful_share, maps.error)
+        found = weigh(turn, error)
+        if maps.error is None and not found.doubtful_share:
+            return said
+        how_sure = share_sureness(found.sure_share, found.doubtful_share, error)
     else:
-        how_sure = sureness(float(turn.required_inlet_pressure.max()) - level, maps.error)
+        how_sure = sureness(float(turn.required_inlet_pressure.max()) - level, error)
     return Message("{verdict} {sureness}", verdict=said, sureness=how_sure)
 
 
