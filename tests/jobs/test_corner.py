@@ -209,3 +209,24 @@ def test_a_region_knows_a_corner_machine_by_its_outline(tmp_path):
             pytest.approx(250, rel=0.02),
         )
         assert abs(rows.extra_pressure_m[name]) < 0.01
+
+
+def test_a_driven_boundary_takes_little_memory_and_gives_the_drawn_ones_path():
+    import tracemalloc
+
+    from shapely.geometry import Polygon
+
+    from tests.corners import corner_machine
+
+    angle = np.linspace(0, 2 * np.pi, 30_000, endpoint=False)
+    radius = 365 / np.maximum(np.abs(np.sin(angle)), np.abs(np.cos(angle))) + np.random.default_rng(0).normal(
+        0, 0.1, len(angle)
+    )
+    driven, drawn = Polygon(np.column_stack([radius * np.sin(angle), radius * np.cos(angle)])), corner_machine().corner
+    tracemalloc.start()
+    try:
+        path = corner_machine(driven).corner.path
+        assert tracemalloc.get_traced_memory()[1] < 80e6
+    finally:
+        tracemalloc.stop()
+    assert np.abs(path.angle - drawn.path.angle).mean() < 1

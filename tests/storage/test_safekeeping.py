@@ -1,6 +1,7 @@
 import errno
 import os
 import sqlite3
+import threading
 from contextlib import closing
 from pathlib import Path
 
@@ -156,3 +157,41 @@ def test_two_jobs_may_start_together_in_a_new_folder(tmp_path):
         write(tmp_path / "out", "quick")
         assert [path.name for path in tmp_path.iterdir()] == ["out"]  # a kill leaves nothing beside it
     assert texts(tmp_path / "out") == {"a": "quick", "b": "quick", "c": "quick", "d": "slow"}
+
+
+def test_two_runs_that_arrive_together_take_turns(tmp_path, monkeypatch):
+    second, replace = threading.Thread(target=write, args=(tmp_path, "second")), Path.replace
+
+    def slowly(source, target):
+        if Path(target) == tmp_path / "b" and second.ident is None:
+            second.start()
+            second.join(0.3)
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", slowly)
+    assert write(tmp_path, "first") == []
+    second.join()
+    assert texts(tmp_path) == dict.fromkeys("abc", "second")
+
+
+def test_a_run_does_not_wait_for_ever(tmp_path, monkeypatch):
+    from pivot_gis.storage.lock import moving_files
+
+    monkeypatch.setattr("pivot_gis.storage.lock.PATIENCE", 0.05)
+    with moving_files(tmp_path), pytest.raises(OutputError, match="another run is writing"):
+        write(tmp_path, "late")
+    assert texts(tmp_path) == {}
+
+
+@pytest.mark.parametrize(
+    "named", [["boundary.geojson"], ["field.shp", "field.dbf", "field.prj"], ["tables/Joe's chart.xlsx"]]
+)
+def test_a_machine_that_is_set_aside_takes_along_what_it_names(tmp_path, named):
+    files = JobFiles("fit", ("machine.toml",))
+    write(tmp_path, "", names=files.always, files=files)
+    (tmp_path / "tables").mkdir()
+    for name in (*named, "other.csv"):
+        (tmp_path / name).write_text(name)
+    (tmp_path / "machine.toml").write_text(f'[corner]\nboundary = "{named[0]}"\n')
+    (aside,) = write(tmp_path, "new", names=files.always, files=files)
+    assert set(texts(aside.parent)) == {"machine.toml", *named}
