@@ -8,6 +8,8 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from types import UnionType
+from typing import get_args
 
 from .messages import Message, as_message, as_option, render
 from .naming import Names, Scope, python_names
@@ -115,6 +117,17 @@ def system_reason(error: Exception) -> str:
     }
     own = getattr(error, "strerror", None) or str(error)
     return own if isinstance(own, Message) else reasons.get(getattr(error, "errno", 0), own)
+
+
+def require(value: object, kind: type | UnionType, argument: str) -> None:
+    """Refuse a program's argument that is not of this kind, before it can fail somewhere deeper."""
+    if not isinstance(value, kind):
+        names = tuple(getattr(one, "__name__", one) for one in get_args(kind) or [kind])
+        raise InputError(
+            Message("an object of type {kind} cannot be read here", kind=type(value).__name__),
+            Message("Give one of type {kinds}", kinds=names),
+            place=Message("`{argument}`", argument=argument),
+        )
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

@@ -6,7 +6,7 @@ import dataclasses
 
 import numpy as np
 
-from ..errors import located
+from ..errors import located, require
 from ..hydraulics.operate import operate
 from ..messages import sorted_notes
 from ..model.machine import Machine
@@ -30,6 +30,8 @@ class Setting:
     """One machine's ground, sampled once, for trying changes that leave its towers where they are."""
 
     def __init__(self, machine: Machine, terrain: Terrain, step: float, progress: Progress = SILENT) -> None:
+        require(machine, Machine, "machine")
+        require(terrain, Terrain, "terrain")
         self.sweep, self.sources = Sweep.over(machine.site.arc, step), terrain.sources
         self.surface = surface_under(machine, terrain, progress.part(0, 0.1))
         self.ground = sample_ground(machine, terrain, self.sweep, self.surface)

@@ -57,7 +57,7 @@ def read_inventory(
 
     Bare points are refused, if it `needs_size`.
     """
-    path, options = as_source(path, "inventory"), options or TableOptions()
+    path, options = as_source(path, "inventory"), TableOptions.given(options)
     if crs:
         crs = str(crs)
         with located(None, "--crs"):
@@ -77,7 +77,7 @@ def inventory_of(
     features: Features, folder: Path, options: TableOptions | None = None, needs_size: bool = True
 ) -> Inventory:
     """An inventory from a layer. Machine files are named relative to `folder`."""
-    table = features.table(_COLUMNS, options or TableOptions())
+    table = features.table(_COLUMNS, TableOptions.given(options))
     table.faults = {}
     return _inventory(table, list(features.geometries), features.crs, folder, needs_size)
 

@@ -64,7 +64,7 @@ def calibrate_pivot(
 
     `dem_error` is the terrain's, as "0.5 m" or in metres, and by default what is usual for its kind.
     """
-    with speaking(wording, units, language) as wording:
+    with speaking(wording, units, language, progress) as wording:
         machine = read_machine(machine)
         readings = readings if isinstance(readings, Readings) else read_readings(readings, machine.lateral, options)
         terrain = as_terrain(terrain)

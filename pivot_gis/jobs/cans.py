@@ -60,7 +60,7 @@ def evaluate_cans(
     lost, such as "0.3 mm" or "2 mL". `skip_inner` leaves out the cans within that percentage of the farthest one's distance. With a `machine`, its
     `terrain` and the cans' `azimuth`, or a `comparison` that holds all three, they are set against the model.
     """
-    with speaking(wording, units, language) as wording:
+    with speaking(wording, units, language, progress) as wording:
         source = as_source(path, "cans")
         lines, notes = read_cans(
             source, can_diameter, line, options, [sheets] if isinstance(sheets, str) else sheets, evaporation

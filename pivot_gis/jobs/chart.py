@@ -49,7 +49,7 @@ def read_dealer_chart(
 
     The nozzles' `catalog`, the `regulator`'s rating and the system's stated `flow` stand in for what the printout says.
     """
-    with speaking(wording, units, language) as wording:
+    with speaking(wording, units, language, progress) as wording:
         file, (sizes, figures, files) = as_source(file, "file"), read_given(catalog, regulator, flow)
         inputs = DealerChart._make_way(out, overwrite, file, *files)
         listing = read_listing(file, options, sizes, figures)

@@ -71,7 +71,7 @@ def crew_sheet(
     or an image, or a list of them, to draw on the map. `changes` are what-ifs, as `adjusted` takes them.
     """
     only_changes(changes)
-    with speaking(wording, units, language) as wording:
+    with speaking(wording, units, language, progress) as wording:
         step, error, machine = checked_step(step), terrain_error(dem_error), read_machine(machine)
         tried, terrain = adjusted(machine, **changes), as_terrain(terrain)
         layers = backdrop_layers(backdrop)

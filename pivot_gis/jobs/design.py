@@ -83,7 +83,7 @@ def design_pivot(
     `for_pump` designs for all the flow that the specification's or the machine's pump can keep regulated.
     A specification that is read already comes with its `existing` machine, and its `source` for messages.
     """
-    with speaking(wording, units, language) as wording:
+    with speaking(wording, units, language, progress) as wording:
         checked_step(step)
         checked_paper(paper)
         if not isinstance(specification, Specification):

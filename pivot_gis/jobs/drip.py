@@ -52,7 +52,7 @@ def solve_drip_system(
     progress: Progress = SILENT,
 ) -> DripLaterals:
     """Solve a drip file, or a mapping with its keys. A layer of `lines` takes the place of its own layout."""
-    with speaking(wording, units, language) as wording:
+    with speaking(wording, units, language, progress) as wording:
         system = system if isinstance(system, DripSystem) else read_drip(system, lines)
         ground = optional_terrain(terrain)
         inputs = DripLaterals._make_way(out, overwrite, lines, *system.files, *(ground.sources if ground else ()))

@@ -49,7 +49,7 @@ def evaluate_emitter(
 
     The nozzle's `diameter`, such as "0.9 mm", gives the discharge coefficient.
     """
-    with speaking(wording, units, language) as wording:
+    with speaking(wording, units, language, progress) as wording:
         source = as_source(path, "readings")
         readings = read_bench(source, options)
         inputs = EmitterTest._make_way(out, overwrite, source)

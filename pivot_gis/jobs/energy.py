@@ -69,7 +69,7 @@ def energy_audit(
     `fuel_price` has its unit, as in "3.50/gal".
     A `log` of flow, head and power, read with these `options`, is set beside the catalogue.
     """
-    with speaking(wording, units, language) as wording:
+    with speaking(wording, units, language, progress) as wording:
         step, machine = checked_step(step), fuelled(read_machine(machine), fuel)
         reader = NumberReader.typed_in(wording.language)
         prices = prices or Prices(

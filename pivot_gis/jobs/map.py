@@ -156,7 +156,7 @@ def map_pivot(
     `changes` are what-ifs, as `adjusted` takes them. `outlets`, `figure` and `copies` are as for `PivotMap.write`.
     """
     only_changes(changes)
-    with speaking(wording, units, language) as wording:
+    with speaking(wording, units, language, progress) as wording:
         step, cell, machine = checked_step(step), checked_cell(cell), read_machine(machine)
         tried, error = adjusted(machine, **changes), terrain_error(dem_error)
         check_cell(cell, tried.lateral.length)

@@ -79,7 +79,7 @@ def quick_map(
     `at` is a pasted position or link, (longitude, latitude), or (x, y, CRS). `crs` and `options` are the outline's.
     Quantities have their unit, as in "400 m"; an `arc` is like "300-120". The rest is as for `map_pivot`.
     """
-    with speaking(wording, units, language) as wording:
+    with speaking(wording, units, language, progress) as wording:
         step, cell, error = checked_step(step), checked_cell(cell), terrain_error(dem_error)
         known = {"--length": length, "--towers": towers, "--arc": arc, "--flow": flow, "--regulator": regulator}
         reader = NumberReader.typed_in(wording.language)

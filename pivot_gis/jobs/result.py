@@ -11,7 +11,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Protocol, Self, TypeVar
 
-from ..errors import PathLike, PivotGisError
+from ..errors import PathLike, PivotGisError, require
 from ..messages import Message
 from ..outputs import frames
 from ..outputs.figures import png
@@ -204,8 +204,12 @@ class Result(Outcome, Generic[Numbers]):
 
 
 @contextmanager
-def speaking(wording: Wording, units: str | None = None, language: str | None = None) -> Iterator[Wording]:
-    """A job's wording. An error that leaves the block prints in it."""
+def speaking(
+    wording: Wording, units: str | None = None, language: str | None = None, progress: Progress = SILENT
+) -> Iterator[Wording]:
+    """A job's wording. An error that leaves the block prints in it. Its `progress` is only checked."""
+    require(wording, Wording, "wording")
+    require(progress, Progress, "progress")
     wording = replace(wording, units=units or wording.units, language=language or wording.language)
     try:
         yield wording

@@ -55,7 +55,7 @@ def sample_towers(
     progress: Progress = SILENT,
 ) -> TowerSample:
     """The ground under each tower, every `step` degrees."""
-    with speaking(wording, units, language) as wording:
+    with speaking(wording, units, language, progress) as wording:
         machine = read_machine(machine)
         sweep = Sweep.over(machine.site.arc, step)
         terrain = as_terrain(terrain)

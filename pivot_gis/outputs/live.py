@@ -11,6 +11,7 @@ import numpy as np
 from ..analysis.maps import Maps
 from ..arrays import Array, place_of_most
 from ..errors import InputError, suggest
+from ..limits import plain_number
 from ..maps.classes import GREYS, ColourClass, ramp_classes
 from ..maps.contours import layer_levels
 from ..maps.grid import Grid
@@ -159,7 +160,8 @@ class Lateral:
     def outlet(self, azimuth: float, distance: float) -> Outlet:
         """The one nearest to a distance in the reader's unit; past the pipe's end, the gun if it runs."""
         turn, row, wording = self.turn, self._row(azimuth), self.wording
-        sprinklers, gun, metres = turn.machine.sprinklers, turn.machine.end_gun, distance * wording.factor("length")
+        sprinklers, gun = turn.machine.sprinklers, turn.machine.end_gun
+        metres = plain_number(distance, "--distance") * wording.factor("length")
         nearest = int(np.abs(turn.distance - metres).argmin())
         own, at = sprinklers.outlet == sprinklers.outlet[nearest], float(turn.distance[nearest])
         if gun and turn.machine.gun_runs(turn.sweep)[row] and metres > turn.machine.lateral.length:
@@ -186,7 +188,7 @@ class Lateral:
         return Outlet(at / wording.factor("length"), float(pressure) / wording.factor("head"), wording(text))
 
     def _row(self, azimuth: float) -> int:
-        return int(angle_to_nearest(self.turn.azimuth, np.array([azimuth])).argmin())
+        return int(angle_to_nearest(self.turn.azimuth, np.array([plain_number(azimuth, "--azimuth")])).argmin())
 
     def _starved(self, row: int) -> Line:
         """Out to halfway between a short outlet and a sound one, as the field's area is counted."""

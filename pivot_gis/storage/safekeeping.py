@@ -16,7 +16,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..errors import OutputError, PathLike
+from ..errors import OutputError, PathLike, require
 from ..messages import Message
 from .fingerprints import fingerprint, is_derived, sidecars_of
 from .ledger import LEDGER, JobFiles, Marks, ledger_text, read_ledger
@@ -56,6 +56,7 @@ class Destination:
         inputs: Inputs = (),
         unstoppable: bool = False,
     ) -> None:
+        require(folder, str | os.PathLike, "out")
         self.folder, self.files, self.unstoppable = Path(folder), files, unstoppable
         self.overwrite = overwrite if isinstance(overwrite, Overwrite) else Overwrite(bool(overwrite))
         self.inputs = input_files((*inputs, *self.overwrite.inputs))

@@ -53,7 +53,7 @@ def open_terrain(
         with located(None, "--terrain-crs"):
             crs = crs if isinstance(crs, str) else parse_crs(crs).to_wkt()
             parse_crs(crs)
-    options = options or TableOptions()
+    options = TableOptions.given(options)
     chosen = [choose_rasters(one, options.sheet) for one in paths]
     if all(chosen):
         dem = Dem(

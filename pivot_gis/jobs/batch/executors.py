@@ -15,6 +15,7 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import Any
 
 from ...errors import InputError, MissingLibraryError
+from ...limits import plain_number
 from ...messages import Message
 
 MOST_WORKERS = 60  # Windows can wait on no more
@@ -33,7 +34,7 @@ def executor_for(pivots: int, workers: int | None, scheduler: str | None) -> Abs
         return dask_executor(scheduler)
     if workers is None:
         workers = min(usable_cores(), pivots // 20 + 1)  # a process takes as long to start as 20 pivots
-    return local_executor(workers, threads="qgis.core" in sys.modules)
+    return local_executor(round(plain_number(workers, "--workers")), threads="qgis.core" in sys.modules)
 
 
 @contextmanager

@@ -119,7 +119,7 @@ def map_region(
     More `workers` than one, or None for one a core, are processes: a script then needs `if __name__ == "__main__":`.
     A Dask `scheduler` or any `executor` may take their place.
     """
-    with speaking(wording, units, language) as wording:
+    with speaking(wording, units, language, progress) as wording:
         limits.checked_step(step)
         limits.checked_cell(cell)
         listed = inventory if isinstance(inventory, Inventory) else read_inventory(inventory, crs, options)

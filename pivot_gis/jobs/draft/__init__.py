@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import json
+import os
 import shutil
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from ...analysis.from_outline import locate
-from ...errors import PathLike, located
+from ...errors import PathLike, located, require
 from ...hydraulics.arm import without_arm
 from ...inputs.assumed import CHART, FLOW, marks_for, still_assumed
 from ...inputs.draft.edits import LENGTH, PLACE_NOTES, PRESSURE, RIVALS, Draft, Rows, flattened
+from ...inputs.draft.texts import text_of
+from ...inputs.inventory import read_inventory
 from ...inputs.lone_pivot import known_columns, only_pivot
 from ...inputs.machine import machine_settings
 from ...inputs.pasted_position import read_position
@@ -25,6 +28,7 @@ from ...outputs.aliases import column_title
 from ...outputs.draft import FIELDS, FORM, chart_cells, shown_text, typed_text
 from ...outputs.machine_file import chart_rows, written
 from ...outputs.wording import Wording
+from ...storage.frames import Source, as_source
 from ...storage.ledger import JobFiles
 from ...storage.safekeeping import Destination, set_aside_notes
 from ...storage.settings import settings_text
@@ -68,10 +72,12 @@ class MachineDraft(Draft):
         return draft.noted(PLACE_NOTES, map(wording, (*position.notes, *position.warnings)))
 
     @classmethod
-    def in_outline(cls, outline: Inventory, name: str = "", wording: Wording = Wording()) -> Self:
+    def in_outline(cls, outline: Inventory | Source, name: str = "", wording: Wording = Wording()) -> Self:
         """The same, for the circle or part circle that fits a layer's one outline."""
-        with speaking(wording), located(outline.source):
-            footprint = locate(only_pivot(outline).entries[0], outline.crs)
+        with speaking(wording):
+            outline = outline if isinstance(outline, Inventory) else read_inventory(outline)
+            with located(outline.source):
+                footprint = locate(only_pivot(outline).entries[0], outline.crs)
         draft = cls._round(footprint.site, footprint.radius, name, wording)
         arm = Message(
             "The outline looks like a corner machine's. The length is the last tower's; describe the arm too."
@@ -104,9 +110,14 @@ class MachineDraft(Draft):
             assumed.add(PRESSURE)
         return cls({"name": Path(path).stem, **values}, frozenset(assumed), folder)
 
-    def edited(self, key: str, text: str | float, wording: Wording = Wording()) -> Self:
-        """With this text or number in a field, which is then given. An empty field is assumed, if it can be."""
-        return super().edited(key, typed_text(str(text), key, wording))
+    def edited(self, key: str, text: Any, wording: Wording = Wording()) -> Self:
+        """With this text, number or list in a field, which is then given. An empty field is assumed, if it can be."""
+        with speaking(wording):
+            require(key, str, "key")
+            text = (
+                typed_text(text, key, wording) if isinstance(text, str) else text_of(key, "" if text is None else text)
+            )
+            return super().edited(key, text)
 
     def text(self, key: str, wording: Wording = Wording()) -> str:
         """What a field shows. `edited` takes the same."""
@@ -137,7 +148,7 @@ class MachineDraft(Draft):
 
     def with_cell(self, rows: Rows, text: str, row: int, column: int, wording: Wording = Wording()) -> Self:
         """With one cell of the chart's `rows` typed anew. The first row under the header is 0."""
-        return self.with_rows(pasting.overwritten(rows, [[text]], row, column, wording), whole=False)
+        return self.with_rows(pasting.overwritten(rows, [[str(text)]], row, column, wording), whole=False)
 
     def with_pasted(
         self, rows: Rows, text: str, row: int = 0, column: int = 0, wording: Wording = Wording()
@@ -147,6 +158,7 @@ class MachineDraft(Draft):
         Bare cells go in from this `row` and `column` on; anything else is read as `with_printout` reads a file.
         """
         with speaking(wording):
+            require(text, str, "text")
             if rows and pasting.is_block(text):
                 draft, lines = pasting.with_block(self, rows, text, row, column, wording)
             else:
@@ -156,11 +168,12 @@ class MachineDraft(Draft):
     def with_printout(self, path: PathLike, wording: Wording = Wording()) -> tuple[Self, list[str]]:
         """With a dealer's chart, and all that it states of the machine; and what was read, checked and changed."""
         with speaking(wording):
-            draft, lines = pasting.with_printout(self, path, wording)
+            draft, lines = pasting.with_printout(self, as_source(path, "printout"), wording)
         return draft, [*map(wording, lines)]
 
     def save(self, path: PathLike, wording: Wording = Wording()) -> list[str]:
         """Write the machine file, with its tables beside it. Returns a warning if a file in the way was set aside."""
+        require(path, str | os.PathLike, "path")
         path, draft = Path(path).absolute(), self.checked(wording).draft
         folder, values, files = path.parent, dict(draft.values), draft.files()
         out = Destination(folder, JobFiles(f"draft {path.name}", (path.name,)), False, files.values(), unstoppable=True)
