@@ -58,8 +58,8 @@ def read_printout(
 
         needed = [sorter.place, *sorter.sizes[:1]]
         fill_table(table, outlets(), headers, needed, set(), False, sorter.passed)
-        others.finish(needs, is_harmless)
-    table.assumptions += _lost_rows(table.name, sorter)
+        others.finish()
+    table.assumptions += [*others.unread(needs, is_harmless).notes(table.name), *_lost_rows(table.name, sorter)]
     return Printout(table, sorter.position, marks, sorter.other)
 
 

@@ -6,6 +6,7 @@ import difflib
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,33 @@ _CLERICAL_WORDS = (
     "remark remarks note notes obs observacao observacoes comment comments description descricao"
 )
 _CLERICAL = frozenset(_CLERICAL_WORDS.split())
+
+
+class Unread(NamedTuple):
+    """The `headers` of unread columns, and the wanted columns that are `lacking` and that one of them resembles.
+
+    A header is marked true if its column may hold what the job must otherwise assume, or cannot allow for.
+    """
+
+    headers: dict[str, bool]
+    lacking: list[Column]
+
+    def notes(self, file: str) -> list[str]:
+        """At most one note, which is a warning if any header is marked."""
+        names = [f"'{header}'" for header in sorted(self.headers, key=lambda header: not self.headers[header])]
+        listed = (*names[:_MOST_NAMED], *["…"] * (len(names) > _MOST_NAMED))
+        if not any(self.headers.values()):
+            return [Message("{file}: other columns were not read: {names}.", file=file, names=listed)] * bool(names)
+        examples = [BySystem(column.example, column.us_example) for column in self.lacking]
+        remedy = Message(" To have one read, head it like {example}.", example=examples[0]) if examples else ""
+        return [
+            Doubt(
+                "{file}: columns that may matter were not read: {names}.{remedy}",
+                file=file,
+                names=listed,
+                remedy=remedy,
+            )
+        ]
 
 
 class OtherColumns:
@@ -96,16 +124,16 @@ class OtherColumns:
             done = [match for _, match, _ in self.units]
             self.units += [(column.name, match, own) for column, match in fitting if not (match.unit or match in done)]
 
-    def finish(self, needs: Sequence[Sequence[str]], is_known: Callable[[str], bool] = lambda header: False) -> None:
-        """Give the columns their units, and name what is left unread. A header that `is_known` is harmless."""
+    def finish(self) -> None:
+        """Give the columns the units that stand in other columns."""
         for name, match, own in self.units:
             if not (match.unit and name in self.table.options.columns):
                 _give_units(self.table, name, match, own)
-        self._name_unread({name for names in needs for name in names}, is_known)
 
-    def _name_unread(self, needed: set[str], is_known: Callable[[str], bool]) -> None:
-        """One note. It is a warning if a column may hold what the job must otherwise assume, or cannot allow for."""
+    def unread(self, needs: Sequence[Sequence[str]], is_known: Callable[[str], bool] = lambda header: False) -> Unread:
+        """The columns that could have mattered, in a table that `needs` one of these sets. One that `is_known` is harmless."""
         table, unread, lacking = self.table, dict[str, bool](), list[Column]()
+        needed = {name for names in needs for name in names}
         inputs = [column for column in table.columns.values() if column.is_input]
         for column in (column for column in table.columns.values() if column.unusable):
             for match in table.matches.get(column.name, []):
@@ -124,21 +152,7 @@ class OtherColumns:
             lacking += [one for one in absent if not one.unusable]
             if like or any(_is_measured_like(header, texts, one) for one in inputs):
                 unread[header] = bool(absent) or any(_is_rival(header, texts, one) for one in read)
-        names = [f"'{header}'" for header in sorted(unread, key=lambda header: not unread[header])]
-        listed = (*names[:_MOST_NAMED], *["…"] * (len(names) > _MOST_NAMED))
-        if any(unread.values()):
-            example = BySystem(lacking[0].example, lacking[0].us_example) if lacking else None
-            remedy = Message(" To have one read, head it like {example}.", example=example) if example else ""
-            table.note(
-                Doubt(
-                    "{file}: columns that may matter were not read: {names}.{remedy}",
-                    file=table.name,
-                    names=listed,
-                    remedy=remedy,
-                )
-            )
-        elif unread:
-            table.note(Message("{file}: other columns were not read: {names}.", file=table.name, names=listed))
+        return Unread(unread, lacking)
 
 
 def _names_of(column: Column) -> list[str]:

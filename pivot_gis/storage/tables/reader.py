@@ -18,7 +18,7 @@ from ..frames import Frame
 from .cells import Table, cell_text
 from .columns import Column, TableOptions, match_columns, squash
 from .headers import Needs, count_words, find_header, is_regular, likeliest_header
-from .other_columns import SAMPLED_ROWS, OtherColumns
+from .other_columns import SAMPLED_ROWS, OtherColumns, Unread
 from .remarks import is_remark
 from .rows import Cell, Layout, Row, layouts
 
@@ -71,7 +71,9 @@ def read_table(
                 needs,
                 options,
             )
-        return _filled(path, columns, needs, options, (layout, head, position, headers), notes, ragged=not found)
+        table, unread = _filled(path, columns, needs, options, (layout, head, position, headers), notes, not found)
+    table.assumptions += unread.notes(table.name)
+    return table
 
 
 def read_sheets(
@@ -92,7 +94,10 @@ def read_sheets(
                     "{file}: sheets that hold no such table: {names}.", file=Path(path).name, names=listed(others)
                 )
                 notes = [*notes, note]
-            return [_filled(path, columns, needs, options, one, notes, ragged=False) for one in found]
+            read = [_filled(path, columns, needs, options, one, notes, ragged=False) for one in found]
+            headers = {header: is_marked for _, unread in read for header, is_marked in unread.headers.items()}
+            read[0][0].assumptions += Unread(headers, read[0][1].lacking).notes(Path(path).name)  # one for all sheets
+            return [table for table, _ in read]
     return [read_table(path, columns, needs, options)]
 
 
@@ -104,8 +109,8 @@ def _filled(
     found: tuple[Layout, list[Row], int, list[str]],
     notes: list[str],
     ragged: bool,
-) -> Table:
-    """The table under a header that was `found` in a layout's first rows, at this position and with these cells."""
+) -> tuple[Table, Unread]:
+    """The table under a header that was `found` in a layout's first rows, and the columns that it leaves unread."""
     layout, head, position, headers = found
     table = Table(path, columns, match_columns(headers, columns, options), options, layout.delimiter, layout.sheet)
     table.assumptions += notes
@@ -118,8 +123,8 @@ def _filled(
         sample = [cells for _, cells in first if signature(cells) not in furniture and _has_number(cells, needed)]
         others = OtherColumns(table, headers, list(itertools.zip_longest(*sample, fillvalue="")))
         fill_table(table, itertools.chain(first, rows), headers, needed, furniture, ragged)
-        others.finish(needs)
-    return table
+        others.finish()
+    return table, others.unread(needs)
 
 
 def _has_number(cells: Sequence[Cell], needed: Sequence[int]) -> bool:
@@ -190,7 +195,8 @@ def table_from_records(
     others = OtherColumns(table, headers, [cells[:SAMPLED_ROWS] for cells in records])
     table.cells = {index: list(records[index]) for index in table.cells}
     table.lines = range(1, len(records[0]) + 1) if records else range(0)
-    others.finish(needs)
+    others.finish()
+    table.assumptions += others.unread(needs).notes(table.name)
     return table
 
 
