@@ -6,7 +6,7 @@ from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from ..inputs.printout.listing import Listing
-from ..inputs.printout.statements import Source
+from ..inputs.printout.titles import Source
 from ..messages import Amount, Message, exact
 from ..units import whole_psi
 from .wording import Wording

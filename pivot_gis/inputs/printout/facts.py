@@ -15,9 +15,11 @@ from ...messages import Message
 from ...numerals import parse_degrees, parse_lone_number
 from ...units import PSI
 from .figures import NUMBER, Bore, bores_in, count_in, lengths_in, pipes_in, quantities, walls_in
+from .labels import LABEL
 from .outlets import numbers_in, rating_in
 from .reader import Printout
-from .statements import LABEL, Source, Statement, is_grand_total, statements_in, title_lines
+from .statements import Statement, statements_in
+from .titles import Source, is_grand_total, title_lines
 from .vocabulary import is_unit
 
 _NAME = re.compile(

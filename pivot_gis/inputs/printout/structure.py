@@ -17,7 +17,7 @@ from .figures import Bore, quantities
 from .marks import HEADINGS, Mark
 from .outlets import numbers_in
 from .reader import Printout
-from .statements import Source
+from .titles import Source
 
 _LONGEST_OVERHANG = 0.62  # of the usual span
 _SLACK = 1.5  # m by which a tower's row may be printed out of turn
