@@ -46,6 +46,12 @@ def read(titles, **options):
         ("Pivot pressure: 35 psi\nInlet pressure: 28 psi", {}),
         ("Pivot pressure (psi)    45    35", {}),
         ("Existing pivot pressure: 45 psi   Proposed pivot pressure: 30 psi", {"pressure": 30 * PSI}),
+        ("Dealer\nORIGINAL DESIGN (2011)\nPivot pressure: 45 psi", {}),
+        ("Dealer\nDESIGN 2011\nPivot pressure: 45 psi\n\nCURRENT DESIGN\nPivot pressure: 30 psi", {}),
+        ("Dealer\nOLD (2011)\nPivot pressure: 45 psi\nNEW (2024)\nPivot pressure: 30 psi", {"pressure": 30 * PSI}),
+        ("Rev A: pivot pressure 41 psi, speed 280 m/h", {}),
+        ("Design data: pivot pressure 41 psi, speed 280 m/h", {"pressure": 41 * PSI, "speed": 280 / 3600}),
+        ("Superseded: end gun flow 90 gpm, throw 85 ft", {}),
         ("Speed at 50%: 140 m/h\nSpeed at 100%: 280 m/h", {"speed": 280 / 3600}),
         ("Speed: 140 m/h @ 50%", {}),
         ("Speed at 30 percent: 5.28 ft/min", {}),
@@ -97,9 +103,15 @@ def test_spans_in_words(titles):
 
 @pytest.mark.parametrize(
     ("titles", "rating"),
-    [("Pressão mínima antes do regulador: 20 psi", None), ("Regulators: 15 psi (needs 20 psi)", "15 psi")],
+    [
+        ("Pressão mínima antes do regulador: 20 psi", None),
+        ("Regulators: 15 psi (needs 20 psi)", "15 psi"),
+        ("Regulators (psi)    20    6", None),
+        ("Existing regulators: 20 psi", None),
+        ("Existing regulators: 20 psi\nNew regulators: 10 psi", "10 psi"),
+    ],
 )
-def test_what_a_regulator_needs_is_not_its_rating(titles, rating):
+def test_only_the_plain_rating_of_the_regulators_is_taken(titles, rating):
     assert read(titles)[1]["sprinklers"].get("regulator") == rating
 
 

@@ -1,6 +1,7 @@
 """What a printout says of the whole machine, and the line that says it.
 
 Every statement is a claim to a fact. The fact is taken if its plain claims agree; otherwise it is left for the user.
+"Current" may be the old design or the new one, so another version's figure is a rival unless the plain one is called new.
 """
 
 from __future__ import annotations
@@ -42,6 +43,7 @@ class _Kind(NamedTuple):
 _KINDS = {
     "flow": _Kind("flow", 1e-4, 2),
     "pressure": _Kind("head", 1, 300),
+    "regulator": _Kind("head", 0, 100, _SAME_RATING),
     "booster": _Kind("head", 1, 100),
     "speed": _Kind("speed", 5 / 3600, 3000 / 3600),
     "length": _Kind("length", 5, 2000, 0.003),
@@ -99,7 +101,7 @@ class Facts:
 
 def read_facts(printout: Printout) -> Facts:
     """The facts in a printout's titles and among its outlets. A line that every page repeats counts once."""
-    facts, claims = Facts(), defaultdict[str, list[tuple[_Claim, Source]]](list)
+    facts, claims = Facts(), defaultdict[str, list[tuple[_Claim, Statement]]](list)
     lines = {(text, heading): source for source, text, heading in reversed(list(title_lines(printout)))}
     lines = dict(reversed(lines.items()))
     is_slowed = any(int(setting) != 100 for text, _ in lines for setting in _TIMER.findall(text))
@@ -107,41 +109,45 @@ def read_facts(printout: Printout) -> Facts:
         if not facts.name and (named := _NAME.search(source.text)) and not named[1][0].isdigit():
             facts.name = named[1]
         statements = list(statements_in(source, text, heading))
-        is_earlier = any(one.name == "regulator" and not one.is_of_the_machine for one in statements[:1])
-        if ratings := set() if is_earlier and len(_ratings(text)) == 1 else _ratings(text):
-            facts.ratings |= ratings
-            facts.sources.setdefault("regulator", []).append(source)
+        if ratings := _ratings(text):
+            about = next((one for one in statements if one.name == "regulator"), statements[0])
+            claims["regulator"] += [
+                (_Claim("regulator", one, about.is_of_the_machine or len(ratings) > 1), about) for one in ratings
+            ]
         for statement in statements:
             _note_pipes(facts, statement)
             for claim in _claims(statement, is_slowed):
                 if _KINDS[claim.fact].low <= claim.value <= _KINDS[claim.fact].high:
-                    claims[claim.fact].append((claim, source))
+                    claims[claim.fact].append((claim, statement))
     for fact, own in claims.items():
         _weigh(facts, fact, own)
     is_first = any(re.search(r"(?i)(span|v[aã]o|lance)\W{0,4}1\b", one.text) for one in facts.sources.get("spans", ()))
     if facts.spans.keys() - {OVERHANG} == {1} and not is_first:  # one length serves every span
         facts.spans.update(dict.fromkeys(range(2, round(facts.figures.get("tower_count", 1)) + 1), facts.spans[1]))
-    if facts.ratings and max(facts.ratings) <= (1 + _SAME_RATING) * min(facts.ratings):
+    facts.ratings = {claim.value for claim, _ in claims["regulator"] if claim.is_plain}
+    if "regulator" in facts.figures:
         facts.figures["regulator"] = min(facts.ratings, key=lambda rating: abs(rating / PSI - round(rating / PSI)))
-    elif facts.ratings:
-        facts.left["regulator"] = Left(facts.sources.pop("regulator"), True)
     _add_flows_of_rows(facts, printout)
     return facts
 
 
-def _weigh(facts: Facts, fact: str, claims: list[tuple[_Claim, Source]]) -> None:
+def _weigh(facts: Facts, fact: str, claims: list[tuple[_Claim, Statement]]) -> None:
     """Take a fact if its plain claims agree, or else note why it is left."""
-    plain, values = [(claim, source) for claim, source in claims if claim.is_plain], dict[int, float]()
-    sources = list(dict.fromkeys(source for _, source in plain or claims))
-    gaps = [
-        abs(values.setdefault(claim.number, claim.value) - claim.value) / (abs(claim.value) or 1) for claim, _ in plain
-    ]
+    plain = [statement for claim, statement in claims if claim.is_plain]
+    is_open = not all(statement.is_new for statement in plain)
+    rivals = [(claim, one) for claim, one in claims if claim.is_plain]
+    rivals += [(claim, one) for claim, one in claims if is_open and one.is_earlier and not claim.is_plain]
+    sources = list(dict.fromkeys(statement.source for _, statement in rivals or claims))
+    values: dict[int, float] = {}
+    gaps = [abs(values.setdefault(one.number, one.value) - one.value) / (abs(one.value) or 1) for one, _ in rivals]
     if not plain or max(gaps) > _KINDS[fact].tolerance:
         facts.left[fact] = Left(sources, bool(plain))
         return
     facts.sources[fact] = sources
     if fact in ("spans", "towers"):
-        (facts.spans if fact == "spans" else facts.towers).update(values)
+        (facts.spans if fact == "spans" else facts.towers).update(
+            {one.number: values[one.number] for one, _ in claims if one.is_plain}
+        )
     else:
         facts.figures[fact] = values[0]
 
@@ -169,7 +175,7 @@ def _claims(statement: Statement, is_slowed: bool) -> Iterator[_Claim]:
             yield _Claim(name, -abs(angle) if is_negative else angle, statement.is_plain(""))
     elif name == "gun":
         yield from _gun_claims(statement)
-    elif name in _KINDS and statement.says_which:
+    elif name in _KINDS and name != "regulator" and statement.says_which:
         for clause in _clauses(statement.value):
             is_plain = statement.is_plain(clause) and (name != "speed" or _is_full_speed(statement, clause, is_slowed))
             dimension = _KINDS[name].dimension
@@ -263,7 +269,7 @@ def _ratings(text: str) -> set[float]:
                 continue  # what the regulator needs or loses, and not its rating
             own = re.split(r"\||\((?:needs?|requires?|min|exige|requer)", own)[0]
             rated = re.findall(rf"(?:\d+ ?(?:/|&|and|e) ?)*{NUMBER} ?(?:psi|bar|kpa|mca|kgf?/cm2)", own)
-            heads = quantities(" ".join(rated), "head") or quantities(own, "head")[:1]
+            heads = quantities(" ".join(rated), "head") or quantities(own, "head")
             found.update(heads or [rating_in(own.strip(" .:=").partition("  ")[0])])
     return {rating for rating in found if rating is not None and rating <= 100}
 

@@ -13,8 +13,10 @@ OTHER_THINGS = (
 )
 EARLIER = (
     r"\b(?:existing|old|current|present|previous|prior|original|before|was|as found|measured|option|alternat\w+|opcao"
-    r"|atual|antig[oa]s?|anterior|existentes?|antes|medid[ao])\b"
+    r"|atual|antig[oa]s?|anterior|existentes?|antes|medid[ao]|former|super[sc]eded|obsolet\w+|void|cancel\w+|replaced"
+    r"|removed|deleted|histor\w+|substituid[ao]s?|removid[ao]s?|retirad[ao]s?)\b"
 )
+NEW = r"\b(?:new|proposed|revised|nov[oa]s?|propost[oa]s?)\b"
 _NUMBERED = r" ?(?:no|n°|#)?\.? ?(?P<{0}_number>\d{{1,2}})(?![\d.,/-]*\d| ?(?:x\b|m\b|ft|in\b|pol|['\"]))"
 # At one place in a line, the first label that fits is taken. Those that are not read keep their figures from others.
 LABELS = {
@@ -83,5 +85,5 @@ QUALIFIER = re.compile(
     rf"{EARLIER}|\b{OTHER_THINGS}|\b(?:without|w/o|excl\w*|sem|off|desligado|(?<!/)min\w*|max\w*|static|estatica|end|ponta|final"
     r"|nozzles?|bocal|bocais|gun|canhao|each|cada|per|effective|efetivo|loss|perda)\b"
 )
-HEADING_WORDS = r"(?:data|dados|details|info\w*|spec\w*|station|plant|package|conjunto|linha|line|pipe|tubulacao|system|d[aeo]|and|e|\W)"
+HEADING_WORDS = r"(?:summary|resumo|hydraulics?|data|dados|details|info\w*|spec\w*|station|plant|package|conjunto|linha|line|pipe|tubulacao|system|d[aeo]|and|e|\W)"
 HEADING = re.compile(rf"{HEADING_WORDS}*(?:(?:{GUN}|booster|{OTHER_THINGS}|{EARLIER}){HEADING_WORDS}*)+")

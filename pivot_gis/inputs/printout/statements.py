@@ -19,6 +19,7 @@ from .labels import (
     LABEL,
     NAMES_THE_PIVOT,
     NEUTRAL,
+    NEW,
     OTHER_THINGS,
     OWN_WORDS,
     PREPOSITION,
@@ -59,19 +60,33 @@ class Statement:
         return self.head + self.value
 
     @property
+    def _opening(self) -> str:
+        """The words that introduce all the labels of its line, as in "Existing:  Flow 700 gpm  Pressure 45 psi"."""
+        found = re.match(r"(.*?)(: +|  +)(.*)", self.context.partition("\n")[2] + self.label)
+        if found and (HEADING.fullmatch(found[1]) or (":" in found[2] and LABEL.match(found[3]))):
+            return found[1]
+        return ""
+
+    @property
+    def _setting(self) -> str:
+        """The words that may say which version of the machine is meant."""
+        heading, _, before = self.context.partition("\n")
+        return " ".join([heading, self._opening, re.split(r"  |; ", before)[-1], self.head])
+
+    @property
+    def is_earlier(self) -> bool:
+        """Whether it is about another version of the machine, such as the existing one or an option."""
+        return bool(re.search(EARLIER, self._setting))
+
+    @property
+    def is_new(self) -> bool:
+        """Whether it says that it is about the new version."""
+        return bool(re.search(NEW, self._setting))
+
+    @property
     def is_of_the_machine(self) -> bool:
         """Whether it is about this pivot as it is to be, and not about its mainline, its gun or an earlier design."""
-        heading, _, before = self.context.partition("\n")
-        opening = re.match(r"[^\d:]*?(:|  )", before)  # as in "Existing:  Flow 700 gpm  Pressure 45 psi"
-        about = " ".join(
-            [
-                heading,
-                opening[0] if opening and HEADING.fullmatch(opening[0]) else "",
-                re.split(r"  |; ", before)[-1],
-                self.head,
-            ]
-        )
-        if re.search(EARLIER, about) or re.search(r"\b(without|w/o|sem|no)\W*$", self.lead):
+        if self.is_earlier or re.search(r"\b(without|w/o|sem|no)\W*$", self.lead):
             return False
         if self.name not in SHARED:
             return True
@@ -97,7 +112,8 @@ class Statement:
             rf"(?:^|  |[,;] )\W*{re.escape(self.lead.strip())}\W*$", self.context.partition("\n")[2]
         )
         after_prepositions = re.findall(rf"{PREPOSITION} (?:the )?([a-z]+)", clause)
-        strict = " ".join([self.lead if begins_cell else "", self.head, *after_prepositions])
+        opening = "" if LABEL.search(self._opening) else re.sub(rf"\b{HEADING_WORDS}\b", " ", self._opening)
+        strict = " ".join([opening, self.lead if begins_cell else "", self.head, *after_prepositions])
         doubtful = [*_words(strict), *QUALIFIER.findall(f"{' '.join(self.lead.split()[-2:])} {clause}")]
         is_cut_short = re.search(rf"{PREPOSITION}\s*$", clause.replace("m.c.a", "mca"))
         return (

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...numerals import mark_in, unambiguous
 from ...units import fold, in_decimal_feet
-from .labels import HEADING, LABEL, PREPOSITION
+from .labels import EARLIER, HEADING, LABEL, NEW, PREPOSITION
 from .marks import Mark
 from .reader import Printout
 
@@ -41,7 +41,8 @@ def title_lines(printout: Printout) -> Iterator[tuple[Source, str, str]]:
     for index, (source, printed) in enumerate(lines):
         text = _tidied(printed, mark)
         cells = re.sub(r"^(\d+(\.\d+)*|[a-z]|[ivx]+) ?[-.)–] +", "", text).split("  ")  # without a heading's number
-        is_title = len(cells) == 1 and not re.search(r"\d|:.", cells[0])
+        names_version = re.search(f"{EARLIER}|{NEW}", text) and not LABEL.search(text)  # as "Original design (2011)"
+        is_title = len(cells) == 1 and not re.search(":." if names_version else r"\d|:.", cells[0])
         if not re.search(r"\w", text):
             heading = "" if is_used else heading
         elif is_title:  # the first line is the dealer's name, which may well speak of pumps
