@@ -22,6 +22,7 @@ KEYS = {
     "pipe_height": ("lateral", "pipe_height", "length"),
     "gun_flow": ("end_gun", "flow", "flow"),
     "gun_pressure": ("end_gun", "pressure", "head"),
+    "booster": ("end_gun", "booster", "head"),
     "gun_throw": ("end_gun", "throw", "length"),
 }
 
@@ -78,6 +79,9 @@ def read(titles, **options):
         ("End gun: 100 gpm at 50 psi, effective radius 80 ft", {"gun_flow": 0.006309, "gun_pressure": 50 * PSI}),
         ("End gun: 100 gpm, inlet pressure 50 psi", {"gun_flow": 0.006309, "gun_pressure": 50 * PSI}),
         ("Dealer\nEND GUN\nFlow: 100 gpm\nRadius: 100 ft", {"gun_flow": 0.006309, "gun_throw": 100 * FOOT}),
+        ("Vazão do canhão = 18 m³/h / Pressão na entrada do booster = 15 mca", {"gun_flow": 0.005}),
+        ("End gun: 100 gpm with suction pressure at the booster 20 psi", {"gun_flow": 0.006309}),
+        ("End gun: 100 gpm / Booster: 20 psi", {"gun_flow": 0.006309, "booster": 20 * PSI}),
         ("Flow without end gun: 180 gpm", {}),
     ],
 )

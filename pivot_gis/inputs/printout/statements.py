@@ -108,12 +108,12 @@ class Statement:
     def is_plain(self, clause: str) -> bool:
         """Whether no word of its lead or head, nor of this `clause` of its value, makes it another fact."""
         known = {*NEUTRAL.split(), *OWN_WORDS.get(self.name, "").split()}
-        begins_cell = re.search(
-            rf"(?:^|  |[,;] )\W*{re.escape(self.lead.strip())}\W*$", self.context.partition("\n")[2]
-        )
+        before = self.context.partition("\n")[2]
+        begins_cell = re.search(rf"(?:^|  |[,;] | [/|] )\W*{re.escape(self.lead.strip())}\W*$", before)
+        lead = self.lead if begins_cell or re.search(r"\b(of|at|before|d[aeo]|n[ao])( the)? $", self.lead) else ""
         after_prepositions = re.findall(rf"{PREPOSITION} (?:the )?([a-z]+)", clause)
         opening = "" if LABEL.search(self._opening) else re.sub(rf"\b{HEADING_WORDS}\b", " ", self._opening)
-        strict = " ".join([opening, self.lead if begins_cell else "", self.head, *after_prepositions])
+        strict = " ".join([opening, lead, self.head, *after_prepositions])
         doubtful = [*_words(strict), *QUALIFIER.findall(f"{' '.join(self.lead.split()[-2:])} {clause}")]
         is_cut_short = re.search(rf"{PREPOSITION}\s*$", clause.replace("m.c.a", "mca"))
         return (
