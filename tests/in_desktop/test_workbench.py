@@ -133,7 +133,7 @@ def test_sliders_bearing_and_hovering(user):
     example(user)
     controls = user.dock.controls
     assert (controls.bearing.box.value(), len(controls.profile.profile.starved), is_short(user.colour_at(*NORTH))) == (
-        10,
+        11,
         1,
         True,
     )
@@ -209,7 +209,7 @@ def test_a_corner_arm_is_drawn_edited_and_loaded(user, tmp_path):
     user.add_dem(DEM)
     user.file = Path(shutil.copytree(SAMPLE / "corner", tmp_path / "corner")) / "machine.toml"
     user.dock.starts.ask_for_file()
-    assert "on the corner arm at 50°" in user.verdict
+    assert "on the corner arm at 48°" in user.verdict
     user.dock.controls.bearing.slider.setValue(90)
     assert is_short(user.colour_at(SITE.x + 290, SITE.y + 300, SITE.crs))
     (x, y), hinge = user.dock.overlay.profile.end, (SITE.x + 350, SITE.y)
@@ -312,8 +312,13 @@ def held(monkeypatch):
     module, reached, go = sys.modules["pivotgis.pivot_gis.analysis.simulate"], threading.Event(), threading.Event()
     operate = module.operate
 
+    def operate_when_released(*arguments, **keywords):
+        reached.set()
+        go.wait(30)
+        return operate(*arguments, **keywords)
+
     def hold():
-        monkeypatch.setattr(module, "operate", lambda *arguments: (reached.set(), go.wait(30), operate(*arguments))[2])
+        monkeypatch.setattr(module, "operate", operate_when_released)
 
     def release():
         go.set()

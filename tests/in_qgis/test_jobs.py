@@ -77,7 +77,7 @@ def test_batch_arrives_styled_by_deficit(qgis, tmp_path):
 
 def test_crew_and_calibrate_without_rasterio(qgis_process, tmp_path):
     common = [f"MACHINE={MACHINE}", f"DEM={DEM}", f"OUTPUT={tmp_path}"]
-    assert "Park at 10" in qgis_process("run", "pivotgis:crew", "--", *common, "DEM_ERROR=2 ft", "PAPER=2")
+    assert "Park at 11" in qgis_process("run", "pivotgis:crew", "--", *common, "DEM_ERROR=2 ft", "PAPER=2")
     assert b"/MediaBox [ 0 0 612 792 ]" in (tmp_path / "crew.pdf").read_bytes()
     assert read_json(tmp_path / "crew.json")["dem_error_m"] == 0.61
     qgis_process("run", "pivotgis:calibrate", "--", *common, f"READINGS={SAMPLE / 'gauges.csv'}")

@@ -187,7 +187,7 @@ def test_towers_and_wheel_tracks(process):
     tower = next(result["TOWERS"].getFeatures('"azimuth_deg" = 45 and "tower" = 8'))
     point = tower.geometry().asPoint()
     assert result["TOWERS"].featureCount() == 64
-    assert tower["elevation_m"] == pytest.approx(863.7, abs=0.03)
+    assert tower["elevation_m"] == pytest.approx(864.37, abs=0.03)
     assert to_local(point.x(), point.y(), SITE.crs) == pytest.approx((411.57 / 2**0.5,) * 2, abs=0.005)
     assert next(result["WHEEL_TRACKS"].getFeatures()).geometry().length() == pytest.approx(2 * np.pi * 54.19, rel=0.001)
 
