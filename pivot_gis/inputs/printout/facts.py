@@ -267,11 +267,21 @@ def _ratings(text: str) -> set[float]:
             cell = re.split(r"  |[,;] |\d", text[: label.start()])[-1] + re.split(r"[\d:]", own)[0]
             if re.search(r"\bmin|\bmax|before|ahead|antes|inlet|entrada|loss|perda|margin", cell):
                 continue  # what the regulator needs or loses, and not its rating
-            own = re.split(r"\||\((?:needs?|requires?|min|exige|requer)", own)[0]
+            own = _until_other_label(re.split(r"\||\((?:needs?|requires?|min|exige|requer)", own)[0], places)
             rated = re.findall(rf"(?:\d+ ?(?:/|&|and|e) ?)*{NUMBER} ?(?:psi|bar|kpa|mca|kgf?/cm2)", own)
             heads = quantities(" ".join(rated), "head") or quantities(own, "head")
             found.update(heads or [rating_in(own.strip(" .:=").partition("  ")[0])])
     return {rating for rating in found if rating is not None and rating <= 100}
+
+
+def _until_other_label(text: str, places: tuple[str, ...]) -> str:
+    """A value without the cells that belong to a label which is not known, as "10    GPM per acre 6.1" has."""
+    for gap in re.finditer(r"(?<=\S)  +(?=([a-z].*?)(?:  |$))", text):
+        label = LABEL.match(gap[1])
+        is_own = is_unit(gap[1]) or (label and label.lastgroup in places) or re.search(r"\d ?(psi|bar|kpa)", gap[1])
+        if re.search(r"\d", text[: gap.start()]) and not is_own:
+            return text[: gap.start()]
+    return text
 
 
 def rating_doubts(printout: Printout, facts: Facts, used: float | None) -> list[str]:
