@@ -111,6 +111,9 @@ def test_spans_in_words(titles):
         ("Pressão mínima antes do regulador: 20 psi", None),
         ("Regulators: 15 psi (needs 20 psi)", "15 psi"),
         ("Regulators (psi)    20    6", None),
+        ("Regulator psi ..... 10       GPM per acre ..... 6.1", "10 psi"),
+        ("Regulador (psi): 20      Aclive máximo (%): 4", "20 psi"),
+        ("Regulators: 10 psi    Spans 5 to 7: 15 psi", None),
         ("Existing regulators: 20 psi", None),
         ("Existing regulators: 20 psi\nNew regulators: 10 psi", "10 psi"),
     ],
@@ -182,6 +185,19 @@ def test_a_turned_page_is_read(turns):
 )
 def test_a_stamp_is_no_part_of_the_table(stamp):
     assert is_whole(pdf_of(PAGES, more=[stamp] * 3))
+
+
+@pytest.mark.parametrize("footer", ["{} / 3", "{} de 3", "02/17/2026      {} of 3"])
+def test_a_bare_page_number_is_no_outlet(footer):
+    assert is_whole(pdf_of([[*page, footer.format(number)] for number, page in enumerate(PAGES, 1)]))
+
+
+def test_decimal_commas_between_single_spaces_are_no_delimiters():
+    rows = [f"{100 + at // 3} {at + 100},50 12 224" for at in DISTANCES]
+    lines = ["Ordem Distância (m) Bocal Vazão (L/h)", *rows[:9], "1ª torre - 128,00 m", *rows[9:]]
+    Path("printout.txt").write_text("\n".join(lines), encoding="utf-8")
+    chart = pivot_gis.read_dealer_chart("printout.txt", catalog="komet-kpt").chart
+    assert chart.distance_m.tolist() == (DISTANCES + 100.5).tolist()
 
 
 def test_a_page_that_is_drawn_or_missing_is_named():

@@ -176,7 +176,7 @@ class Sorter:
                 cells[index] = "plug"
         if kind == "gun" and self.gun_is_outlet and has_place and is_number(sizes[0] if sizes else ""):
             return None
-        if worded and not kind and not (has_place and has_size) and PAGE.search(fold(text)):
+        if not kind and not (has_place and has_size) and PAGE.search(fold(text)):
             kind = "page"
         elif not (kind or has_place) and (not has_size or ":" in text or " " in texts[self.place]):
             kind = "plug" if is_plug else "text"

@@ -25,7 +25,7 @@ def is_regular(head: list[Row]) -> bool:
     rows = [texts for _, cells in head if any(texts := [cell_text(cell) for cell in cells])]
     numbers = [sum(parse_lone_number(text) is not None for text in texts) for texts in rows]
     return any(
-        sum(map(bool, rows[at])) > 1
+        count_words(rows[at]) > 1
         and not numbers[at]
         and all(numbers[below] and len(rows[below]) == len(rows[at]) for below in (at + 1, at + 2))
         for at in range(len(rows) - 2)
