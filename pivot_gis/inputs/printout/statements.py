@@ -32,7 +32,8 @@ from .vocabulary import is_unit
 
 _BRACKETS = r"\([^()]*\)|\[[^\[\]]*\]"
 _HEAD_TO_COLON = re.compile(
-    rf"(?:{_BRACKETS}|{PREPOSITION} ?\d[\d.,]*|\d+ ?%|(?<=[a-z])\d|(?!  +[a-z]|[,;] )[^\d:=])*+[:=]"
+    rf"(?:{_BRACKETS}|{PREPOSITION} ?\d[\d.,]*|\b(?:de|of) \d[\d.,]*(?= ?(?:m|ft):)"
+    r"|\d+ ?%|(?<=[a-z])\d|(?!  +[a-z]|[,;] )[^\d:=])*+[:=]"
 )
 _HEAD_TO_VALUE = re.compile(rf"(?:{_BRACKETS}|\d+ ?%|(?<=[a-z])\d|(?![,;] |[-+−]\d|\b[nsewo] ?\d)[^\d])*+")
 
