@@ -74,6 +74,7 @@ def read(titles, **options):
         ),
         ("Pipe: 8 in PVC mainline", {}),
         ("System length with end gun: 330 m", {}),
+        ("Comprimento com balanço de 19 m: 301 m", {"length": 301}),
         ("Comprimento total: 1.000 ft", {"length": 1000 * FOOT}),
         ("1,000 ft system length   930 ft last tower", {"length": 1000 * FOOT}),
         ("End gun: 100 gpm at 50 psi, effective radius 80 ft", {"gun_flow": 0.006309, "gun_pressure": 50 * PSI}),
@@ -190,6 +191,13 @@ def test_a_stamp_is_no_part_of_the_table(stamp):
 @pytest.mark.parametrize("footer", ["{} / 3", "{} de 3", "02/17/2026      {} of 3"])
 def test_a_bare_page_number_is_no_outlet(footer):
     assert is_whole(pdf_of([[*page, footer.format(number)] for number, page in enumerate(PAGES, 1)]))
+
+
+def test_a_note_beside_the_table_takes_no_outlet_away():
+    notes = {3: "End gun,none yet", 48: "End gun flow,58 gpm", 51: "Total flow,300 gpm"}
+    rows = [f"{at},{4 + at // 20},,{notes.get(at, ',')}" for at in DISTANCES]
+    Path("printout.csv").write_text("\n".join(["Distance (m),Nozzle,,Grower,Hollis", *rows, "301,26,,End gun,"]))
+    assert is_whole(pivot_gis.read_dealer_chart("printout.csv", catalog="senninger-up3"))
 
 
 def test_decimal_commas_between_single_spaces_are_no_delimiters():

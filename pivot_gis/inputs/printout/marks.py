@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import bisect
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -153,6 +155,16 @@ class Sorter:
             if any(_texts(block))
         ]
 
+    def _is_followed(self, line: int, place: str) -> bool:
+        """Whether one of the next rows is an outlet further out than this `place`, as none is after an end gun."""
+        rows, width = self.sheet.rows, max(self.columns.values()) + 1
+        after = bisect.bisect_right(rows, line, key=lambda row: row[0])
+        outlets = [cells for _, cells in rows[after : after + 3] if not self._mark(list(cells[:width]), line)]
+        if self.position != "distance":
+            return bool(outlets) and after > self.sheet.last + 2
+        places = [parse_lone_number(cell_text(cells[self.place])) or 0 for cells in outlets]
+        return max(places, default=0) > (parse_lone_number(place) or math.inf)
+
     def _mark(self, cells: list[Cell], line: int) -> Mark | None:
         """None for an outlet. A plug that is named in any column is written into those of the sizes."""
         texts = _texts(cells) + [""] * (max(self.columns.values()) + 1 - len(cells))
@@ -169,6 +181,8 @@ class Sorter:
                 for index, kind in kinds.items()
                 if kind in ("gun", "total") or (kind == "tower" and index in named)
             }
+            if kinds and min(kinds) > max(self.columns.values()) and self._is_followed(line, texts[self.place]):
+                kinds = {}  # a note beside the table, which only happens to share this outlet's row
         kind = next(iter(kinds.values()), None)
         if has_place and not has_size and not kind and (is_plug or 0 in map(parse_lone_number, sizes)):
             cells += [""] * (len(texts) - len(cells))
