@@ -21,6 +21,7 @@ from ..water.cans import CanLine
 from .columns import DISTANCE
 
 _VOLUME = re.compile(r"(?i)(l|m3|m³)\s*$")
+_DIAMETERS = (0.02, 1)  # m, of a can
 _COLUMNS = (
     Column("evaporation", "evaporacao evap", "length"),
     Column("evaporation_volume", "evaporation evaporacao evap", "volume", only_with_unit=True),
@@ -161,8 +162,8 @@ def _alike(table: Table, name: str) -> list[Match]:
 def _can_area(table: Table, index: int, diameter: str | None) -> np.ndarray | float:
     if diameter:
         with located(None, "--can-diameter"):
-            across = NumberReader().quantity(diameter, "length", (0.02, 1))
-            if not 0.02 <= across <= 1:
+            across = NumberReader().quantity(diameter, "length", _DIAMETERS)
+            if not _DIAMETERS[0] <= across <= _DIAMETERS[1]:
                 raise InputError(
                     Message("{given} is no can's diameter", given=diameter), "Check the number and its unit"
                 )

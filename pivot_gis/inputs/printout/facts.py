@@ -28,6 +28,7 @@ _NAME = re.compile(
 )
 _SAME_RATING = 0.05  # by which one rating differs in another unit, as 10 psi and 0.7 bar
 _TIMER = re.compile(r"\b(?:timer|percentimetro|rele)\b[^\d]{0,20}(\d+)")
+_PLACES = ("span", "spans", "overhang", "outlets", "tower", "towers")  # labels that say where regulators are fitted
 OVERHANG = 999  # its number among the spans
 
 
@@ -254,9 +255,8 @@ def _add_flows_of_rows(facts: Facts, printout: Printout) -> None:
 
 def _ratings(text: str) -> set[float]:
     """A regulator's label runs on past those that say where it is fitted. An end gun's is its own affair."""
-    places = ("span", "spans", "overhang", "outlets", "tower", "towers")
     labels = [
-        one for one in LABEL.finditer(text) if one.lastgroup not in places and one[0] not in ("pressure", "pressao")
+        one for one in LABEL.finditer(text) if one.lastgroup not in _PLACES and one[0] not in ("pressure", "pressao")
     ]
     found: set[float | None] = set()
     for previous, label, following in zip([None, *labels], labels, [*labels[1:], None], strict=False):
@@ -267,18 +267,18 @@ def _ratings(text: str) -> set[float]:
             cell = re.split(r"  |[,;] |\d", text[: label.start()])[-1] + re.split(r"[\d:]", own)[0]
             if re.search(r"\bmin|\bmax|before|ahead|antes|inlet|entrada|loss|perda|margin", cell):
                 continue  # what the regulator needs or loses, and not its rating
-            own = _until_other_label(re.split(r"\||\((?:needs?|requires?|min|exige|requer)", own)[0], places)
+            own = _until_other_label(re.split(r"\||\((?:needs?|requires?|min|exige|requer)", own)[0])
             rated = re.findall(rf"(?:\d+ ?(?:/|&|and|e) ?)*{NUMBER} ?(?:psi|bar|kpa|mca|kgf?/cm2)", own)
             heads = quantities(" ".join(rated), "head") or quantities(own, "head")
             found.update(heads or [rating_in(own.strip(" .:=").partition("  ")[0])])
     return {rating for rating in found if rating is not None and rating <= 100}
 
 
-def _until_other_label(text: str, places: tuple[str, ...]) -> str:
+def _until_other_label(text: str) -> str:
     """A value without the cells that belong to a label which is not known, as "10    GPM per acre 6.1" has."""
     for gap in re.finditer(r"(?<=\S)  +(?=([a-z].*?)(?:  |$))", text):
         label = LABEL.match(gap[1])
-        is_own = is_unit(gap[1]) or (label and label.lastgroup in places) or re.search(r"\d ?(psi|bar|kpa)", gap[1])
+        is_own = is_unit(gap[1]) or (label and label.lastgroup in _PLACES) or re.search(r"\d ?(psi|bar|kpa)", gap[1])
         if re.search(r"\d", text[: gap.start()]) and not is_own:
             return text[: gap.start()]
     return text

@@ -19,7 +19,7 @@ from ...units import fold
 from .marks import Mark, OtherRow, Sorter
 from .order import in_order
 from .sheet import find_sheet
-from .vocabulary import COLUMNS, FLOWS, Meanings, block_starts, is_harmless
+from .vocabulary import COLUMNS, FLOWS, PAGE_LABEL, Meanings, block_starts, is_harmless
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ def _lost_rows(file: str, sorter: Sorter) -> list[str]:
             )
         )
     text = fold("\n".join(" ".join(map(cell_text, cells)) for _, cells in sorter.sheet.rows))
-    numbered = re.findall(r"\b(?:page|pagina|pag|pg|sheet|folha)\W{0,3}(\d+) ?(?:of|de|/) ?(\d\d?)\b", text)
+    numbered = re.findall(rf"{PAGE_LABEL}(\d+) ?(?:of|de|/) ?(\d\d?)\b", text)
     total = max((int(total) for _, total in numbered), default=0)
     missing = tuple(sorted(set(range(1, total + 1)) - {int(page) for page, _ in numbered}))
     if missing and sorter.header_count < total:  # or else only a page's number was lost

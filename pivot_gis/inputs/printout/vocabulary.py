@@ -160,8 +160,9 @@ MARKS = {
     "overhang": re.compile(r"\W*(over\W?hang|balanco)\b"),
     "end": re.compile(r"\W*(end of|fim d[aeo]|final d[aeo])\b"),
 }
+PAGE_LABEL = r"\b(?:page|pagina|pag|pg|sheet|folha)\W{0,3}"
 PAGE = re.compile(
-    r"\b(page|pagina|pag|pg|sheet|folha)\W{0,3}\d+|\bcontinu(ed|a|acao)\b"
+    rf"{PAGE_LABEL}\d+|\bcontinu(ed|a|acao)\b"
     r"|^(\d\d?/\d\d?/\d{2,4} +)?\d\d? +(/|of|de) +\d\d?$"
 )
 _OTHER_TABLE = re.compile(r"\b(timer|percentimetro|qty|quantity|quantidade|qtde?|hours|horas|length|comprimento)\b")
