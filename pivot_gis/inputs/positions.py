@@ -19,6 +19,8 @@ from .columns import EASTING, LATITUDE, LONGITUDE, NORTHING
 _NEGATIVE = {"latitude": {"s", "south", "sul"}, "longitude": {"w", "west", "o", "oeste"}}
 _POSITIVE = {"latitude": {"n", "north", "norte"}, "longitude": {"e", "east", "l", "leste", "este"}}
 _LARGEST = {"longitude": 180, "latitude": 90}
+# Degrees in one of the units that a header may name.
+_SCALES = {"semicirc": 180 / 2**31, "e7|x107": 1e-7, "e6|microdeg": 1e-6, "rad(ian(o?s)?)?$": 180 / np.pi}
 
 
 def _qualifiers(name: str, short: str, letters: str) -> tuple[Column, ...]:
@@ -108,9 +110,6 @@ def _degrees(table: Table, projected: bool) -> tuple[Array, Array]:
         read = _unpacked(table, read, projected)
     x, y = (_signed(table, name, _with_minutes(table, name, values)) for name, values in read.items())
     return x, y
-
-
-_SCALES = {"semicirc": 180 / 2**31, "e7|x107": 1e-7, "e6|microdeg": 1e-6, "rad(ian(o?s)?)?$": 180 / np.pi}
 
 
 def _with_hemisphere(text: str) -> float | None:

@@ -91,10 +91,8 @@ def _thinned(ring: Array) -> Array:
     """A ring that a GPS logged, without the points that are only its noise."""
     tolerance = 0.02  # m
     while len(ring) > _MOST_POINTS:
-        ring, tolerance = (
-            np.array(LineString(ring).simplify(tolerance, preserve_topology=False).coords),
-            1.5 * tolerance,
-        )
+        ring = np.array(LineString(ring).simplify(tolerance, preserve_topology=False).coords)
+        tolerance *= 1.5
     return ring
 
 

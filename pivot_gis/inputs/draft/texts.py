@@ -94,10 +94,6 @@ def value_of(key: str, text: str) -> Any:
     if "@" in text:
         return [[value_of(key, part) for part in pair.split("@")[::-1]] for pair in text.split(";")]
     number = parse_lone_number(text.strip().removesuffix("%"))
-    return (
-        text
-        if number is None or ("," in text and is_ambiguous(text))
-        else int(number)
-        if number.is_integer()
-        else number
-    )
+    if number is None or ("," in text and is_ambiguous(text)):
+        return text
+    return int(number) if number.is_integer() else number

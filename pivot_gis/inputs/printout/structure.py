@@ -91,10 +91,8 @@ def _between(distance: Array, before: int) -> float:
 
 def _printed_place(mark: Mark, printout: Printout, distance: Array, previous: float | None) -> float | None:
     """The figure in a tower's row that lies between the outlets above and below it, or does so from the `previous` tower."""
-    factor, lengths = (
-        printout.table.factor(printout.position) or 1,
-        quantities(in_decimal_feet(fold(mark.text)), "length"),
-    )
+    factor = printout.table.factor(printout.position) or 1
+    lengths = quantities(in_decimal_feet(fold(mark.text)), "length")
     figures = [*lengths, *(value * factor for value in numbers_in(mark.text))]
     figures += [previous + length for length in lengths] if previous else []
     low = distance[mark.before - 1] if mark.before else 0

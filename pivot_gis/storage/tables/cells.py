@@ -325,10 +325,8 @@ def _mark_by_size(cells: list[Cell]) -> str | None:
     """The decimal mark of a column such as 800, 950, 1.100, whose sizes show that its own mark groups thousands."""
     texts = [cell_text(cell) for cell in cells[:5000]]
     doubtful = [text for text in texts if is_ambiguous(text)]
-    marks, whole = (
-        {text[-4] for text in doubtful},
-        [int(text) for text in texts if re.fullmatch("[1-9][0-9]{0,2}", text)],
-    )
+    marks = {text[-4] for text in doubtful}
+    whole = [int(text) for text in texts if re.fullmatch("[1-9][0-9]{0,2}", text)]
     if len(marks) != 1 or max(whole, default=0) < 100:
         return None
     (mark,) = marks
