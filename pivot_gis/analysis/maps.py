@@ -22,8 +22,7 @@ class Maps:
     """A `turn`, and the size of its maps' cells. With `sectors` it runs to them, and `before` is the pass without.
 
     `error` is the terrain's, where the verdict is to allow for it; its `usual_error` serves only to doubt an all-clear.
-    An `assumed` machine is said to be so, and is
-    written with its maps.
+    An `assumed` machine is said to be so, and is written with its maps.
     """
 
     turn: Turn

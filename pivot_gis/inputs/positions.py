@@ -147,7 +147,7 @@ def _unpacked(table: Table, read: dict[str, Array], projected: bool) -> dict[str
 
 
 def _with_minutes(table: Table, name: str, degrees: Array) -> Array:
-    """With any minutes and seconds that stand in columns of their own."""
+    """The degrees, with any minutes and seconds that stand in columns of their own."""
     for part, per_degree in ((f"{name}_minutes", 60), (f"{name}_seconds", 3600)):
         if table.has(part):
             degrees = degrees + np.copysign(np.nan_to_num(table.numbers(part, True)) / per_degree, degrees)
@@ -155,7 +155,7 @@ def _with_minutes(table: Table, name: str, degrees: Array) -> Array:
 
 
 def _signed(table: Table, name: str, values: Array) -> Array:
-    """Negative where the header, or a column of hemispheres, says south or west."""
+    """The degrees, made negative where the header, or a column of hemispheres, says south or west."""
     words = set(header_words(table.match(name).header))
     if words & _NEGATIVE[name] and not words & _POSITIVE[name]:
         return -np.abs(values)

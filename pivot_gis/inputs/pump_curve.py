@@ -151,7 +151,7 @@ def _size(name: str, label: str, header: str) -> float | None:
 
 
 def _curve(table: Table, flow: Array, head: Array, efficiency: Array, npsh: Array, may_rise: bool) -> PumpCurve:
-    """From points in order of flow."""
+    """A curve from its points, which are in order of flow."""
     rises = int((np.diff(head[head.argmax() :]) > 0.05 * head.max()).sum())
     if rises > 1 or (np.diff(flow) == 0).sum() > 1:
         raise InputError("the table holds more than one curve", "Keep only the rows of this pump's curve", table.path)

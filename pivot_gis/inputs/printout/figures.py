@@ -51,7 +51,7 @@ def quantities(text: str, dimension: str) -> list[float]:
 
 
 def bores_in(text: str) -> list[Bore]:
-    """One for each pipe. Sizes that differ by only a wall, as in "6 5/8 in (6.41 in ID)", are one pipe's."""
+    """Each pipe's bore. Sizes that differ by only a wall, as in "6 5/8 in (6.41 in ID)", are one pipe's."""
     sizes: list[float] = []
     for size in (size for size in quantities(text, "length") if 0.02 <= size <= _WIDEST_BORE):
         sizes.append(min(size, sizes.pop()) if sizes and 1 / _WALLS < size / sizes[-1] < _WALLS else size)
@@ -66,7 +66,7 @@ def walls_in(text: str) -> list[float]:
 
 
 def pipes_in(text: str) -> list[tuple[float | None, Bore, float | None]]:
-    """Several pipes take the lengths and C's in turn, if there is one for each."""
+    """Each pipe's length, bore and C. Several pipes take the lengths and C's in turn, if there is one for each."""
     bores, lengths, walls = bores_in(text), lengths_in(text), walls_in(text)
     lengths = [sum(lengths)] if lengths and len(bores) == 1 else lengths
     return [

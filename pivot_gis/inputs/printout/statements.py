@@ -76,17 +76,17 @@ class Statement:
 
     @property
     def is_earlier(self) -> bool:
-        """Whether it is about another version of the machine, such as the existing one or an option."""
+        """Whether the statement is about another version of the machine, such as the existing one or an option."""
         return bool(re.search(EARLIER, self._setting))
 
     @property
     def is_new(self) -> bool:
-        """Whether it says that it is about the new version."""
+        """Whether the statement says that it is about the new version."""
         return bool(re.search(NEW, self._setting))
 
     @property
     def is_of_the_machine(self) -> bool:
-        """Whether it is about this pivot as it is to be, and not about its mainline, its gun or an earlier design."""
+        """Whether the statement is about this pivot as it is to be, and not its mainline, gun or earlier design."""
         if self.is_earlier or re.search(r"\b(without|w/o|sem|no)\W*$", self.lead):
             return False
         if self.name not in SHARED:
@@ -134,14 +134,14 @@ class Statement:
 
 
 def _words(text: str) -> list[str]:
-    """Those that are no units."""
+    """The words of a text that are not units."""
     return [
         word for word in re.findall(r"m\.c\.a|[a-z][a-z0-9]*(?:/[a-z]+2?)?", text.replace("'", "")) if not is_unit(word)
     ]
 
 
 def statements_in(source: Source, text: str, heading: str) -> Iterator[Statement]:
-    """Those of one line. Under a heading that names only the end gun, a bare flow or pressure is the gun's."""
+    """The statements of one line. Under a heading that names only the end gun, a bare flow or pressure is the gun's."""
     if (
         re.fullmatch(rf"{HEADING_WORDS}*{GUN}(?:(?!…){HEADING_WORDS})*", heading)
         and re.match(r"\W*(flow|vazao|pressure|pressao|throw|radius|alcance|raio)\b", text)

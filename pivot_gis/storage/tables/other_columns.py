@@ -176,7 +176,7 @@ def _has_other_unit(header: str, column: Column) -> bool:
 
 
 def _is_measured_like(header: str, texts: Sequence[str], column: Column) -> bool:
-    """Whether it holds numbers in a unit that would suit the column, by its header or by its cells."""
+    """Whether an unread column holds numbers in a unit that would suit this `column`, by its header or by its cells."""
     units = [*_units_in(header), *header_words(header)[1:][-1:], re.sub(r"^[-+−\d.,\s]+", "", texts[0])]
     return _has_numbers(texts) and any(column.dimension and unit_factor(unit, column.dimension) for unit in units)
 
@@ -186,19 +186,19 @@ def _has_numbers(texts: Sequence[str]) -> bool:
 
 
 def _has_own_unit(header: str, texts: Sequence[str], column: Column) -> bool:
-    """Whether it holds numbers in a unit that tells of the column's kind. Too many things are in metres or feet."""
+    """Whether an unread column's unit tells of this `column`'s kind. Too many things are in metres or feet."""
     own = (unit for unit in _units_in(header) if column.dimension and unit_factor(unit, column.dimension))
     return _has_numbers(texts) and any(not unit_factor(unit, "length") for unit in own)
 
 
 def _is_rival(header: str, texts: Sequence[str], column: Column) -> bool:
-    """Whether it may stand beside a column that was read, with another part of the data."""
+    """Whether an unread column may stand beside a column that was read, with another part of the data."""
     is_repeat = column.repeats and _is_named_like(header, texts, column) and _is_measured_like(header, texts, column)
     return is_repeat or _has_other_unit(header, column)
 
 
 def _is_named_like(header: str, texts: Sequence[str], column: Column) -> bool:
-    """By a word of its header, whole, cut short or misspelt, unless its cells or its unit show another kind of thing."""
+    """Whether a header has one of the `column`'s names, even cut short or misspelt, and cells and a unit to suit."""
     has_unit = any(unit_factor(unit, dimension) for unit in _units_in(header) for dimension in EXAMPLE_UNITS)
     has_unit = has_unit and len(header) != _SHAPEFILE_NAME  # cut short, m3h is m3
     if column.dimension and not _has_numbers(texts):

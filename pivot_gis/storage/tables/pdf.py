@@ -126,7 +126,7 @@ def _style(letter: Letter) -> tuple[object, ...]:
 
 
 def _without_stamps(letters: list[Letter]) -> list[Letter]:
-    """Without each line of text in a style of its own that is printed over other text, or is as tall as several of its lines."""
+    """The letters, less any line in a style of its own that is printed over other text or is several lines tall."""
     inked = [letter for letter in letters if not letter["text"].isspace()]
     if not inked:
         return []
