@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
+import threading
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pyproj
+from pyproj import network
 
 from ..arrays import Array
 from ..errors import InputError
@@ -18,6 +22,7 @@ UTM_BANDS = "CDEFGHJKLMNPQRSTUVWX"  # of latitude, 8° each from 80° S
 _ELLIPSOID = pyproj.Geod(ellps="WGS84")
 _FIT_RADIUS = 1000.0  # m
 _TRUE_SCALE = 0.0015  # a map may be this far from true scale; UTM is within 0.001
+_NETWORK_SETTING = threading.RLock()
 
 
 @functools.lru_cache(maxsize=64)
@@ -43,16 +48,37 @@ def horizontal_crs(crs: str) -> pyproj.CRS:
     return parsed.sub_crs_list[0] if parsed.is_compound else parsed
 
 
+@contextlib.contextmanager
+def _without_downloads() -> Iterator[None]:
+    """A block in which PROJ downloads no datum grid. The program's own setting comes back afterwards.
+
+    Where PROJ may download a grid and cannot, every point comes out as infinity. Without the network it takes an
+    installed grid or a transformation that needs none, which moves a field by a few metres at most.
+    """
+    with _NETWORK_SETTING:
+        if was_enabled := network.is_network_enabled():  # type: ignore[attr-defined]
+            network.set_network_enabled(False)  # type: ignore[attr-defined]
+        try:
+            yield
+        finally:
+            if was_enabled:
+                network.set_network_enabled(True)  # type: ignore[attr-defined]
+
+
 @functools.lru_cache(maxsize=64)
 def transformer(source: str, target: str) -> pyproj.Transformer:
-    """A transformation that takes and gives easting or longitude first."""
+    """A transformation that takes and gives easting or longitude first, and never uses the network."""
     try:
-        return pyproj.Transformer.from_crs(horizontal_crs(source), horizontal_crs(target), always_xy=True)
+        with _without_downloads():
+            found = pyproj.Transformer.from_crs(horizontal_crs(source), horizontal_crs(target), always_xy=True)
     except pyproj.exceptions.ProjError:
         name = parse_crs(target if source == WGS84 else source).name
         raise InputError(
             Message("the CRS '{crs}' cannot be converted to longitude and latitude", crs=name), "Give a map CRS"
         ) from None
+    # PROJ opens a grid when the first point needs it, and pyproj builds the transformation anew on each thread.
+    found.transform = _without_downloads()(found.transform)  # type: ignore[method-assign]
+    return found
 
 
 def _terms(east: Array, north: Array) -> list[Array]:
