@@ -5,7 +5,7 @@ import tempfile
 
 import pytest
 
-from tests.mirror import Mirror
+from tests.mirror import Mirror, self_signed
 
 # These need QGIS's own Python. From any other, test_qgis.py starts that one to run them.
 IN_QGIS = importlib.util.find_spec("qgis")
@@ -19,7 +19,7 @@ collect_ignore += [
 def pytest_configure(config):
     """No test, nor any program that one starts, can reach a real server or the user's cache: the mirror has no tiles."""
     mirror, cache = Mirror(), tempfile.TemporaryDirectory()
-    os.environ.update(PIVOT_GIS_DEM_MIRROR=mirror.url, PIVOT_GIS_CACHE=cache.name, no_proxy="")
+    os.environ.update(PIVOT_GIS_DEM_MIRROR=mirror.url, PIVOT_GIS_CACHE=cache.name, no_proxy="", PROJ_NETWORK="OFF")
     os.environ.setdefault("OMP_NUM_THREADS", "1")  # the workers have a core each, and more threads only wait
     for name in ("http_proxy", "https_proxy", "all_proxy", "GDAL_HTTP_PROXY"):
         os.environ.pop(name, None)
@@ -77,6 +77,12 @@ def errors_have_portuguese(monkeypatch):
 
 
 @pytest.fixture
+def impatient(monkeypatch):
+    """A file that stays refused is given up at once."""
+    monkeypatch.setattr("pivot_gis.storage.refusals.PAUSES", (0, 0))
+
+
+@pytest.fixture
 def undrawn(monkeypatch):
     """Figures are made, and saved blank: rendering is slow. `jobs/test_results.py` renders every job's."""
     from matplotlib.figure import Figure
@@ -93,6 +99,15 @@ def mirror(tmp_path, monkeypatch):
     monkeypatch.setenv("PIVOT_GIS_CACHE", str(tmp_path / "cache"))
     monkeypatch.setattr("pivot_gis.storage.download.PAUSES", (0, 0, 0))
     yield server
+    server.stop()
+
+
+@pytest.fixture
+def inspected(mirror, tmp_path, monkeypatch):
+    """The mirror behind HTTPS that is signed by a company. Gives the path of the company's certificate."""
+    server = Mirror(*mirror.folders, certificate=(certificate := self_signed(tmp_path / "company.pem")))
+    monkeypatch.setenv("PIVOT_GIS_DEM_MIRROR", server.url)
+    yield certificate
     server.stop()
 
 

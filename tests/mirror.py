@@ -3,6 +3,8 @@
 import contextlib
 import re
 import socket
+import ssl
+import subprocess
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -11,17 +13,30 @@ from urllib.parse import urlsplit
 SIGN_IN = b"<html><body><form>Sign in to the hotel's network</form></body></html>"
 
 
+def self_signed(path):
+    """A certificate for loopback that no system trusts, as a company's is. Its key lies beside it."""
+    key = ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:prime256v1", "-nodes", "-keyout", path.with_suffix(".key")]
+    names = ["-subj", f"/CN={path.stem}", "-addext", "subjectAltName=IP:127.0.0.1"]
+    subprocess.run(["openssl", "req", "-x509", *key, *names, "-out", path], check=True, capture_output=True)
+    return path
+
+
 class Mirror(ThreadingHTTPServer):
     """Serves the files under its `folders`, by HEAD and by range. It also answers as a proxy would, from the same files.
 
     `fault` names a method of `Handler` or is a status. It strikes the next `times` requests, or with `in_blocks` only
     those for bytes past a file's header. `log` has the path, first byte and count of bytes of each request.
+    With a `certificate` from `self_signed`, it speaks HTTPS.
     """
 
-    def __init__(self, *folders):
+    def __init__(self, *folders, certificate=None):
         super().__init__(("127.0.0.1", 0), Handler)
         self.folders, self.log, self.logins = [*map(Path, folders)], [], set()
-        self.url, self.released = f"http://127.0.0.1:{self.server_port}", threading.Event()
+        self.url, self.released = f"http{'s' * bool(certificate)}://127.0.0.1:{self.server_port}", threading.Event()
+        if certificate:
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            context.load_cert_chain(certificate, certificate.with_suffix(".key"))
+            self.socket = context.wrap_socket(self.socket, server_side=True)
         self.fail(None)
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
 

@@ -19,6 +19,7 @@ from ..errors import OutputError, system_reason
 from ..messages import Message
 from ..progress import Progress
 from .lock import system_lock
+from .refusals import remove, rename
 
 Entry = dict[str, Any]  # arrays by name
 _OURS = re.compile(r"(header|\d+_\d+)\.npz|[0-9a-f]{32}\.part|lock")
@@ -64,9 +65,9 @@ def _store(path: Path, arrays: Entry) -> None:
         try:
             with part.open("wb") as file:
                 np.savez(file, **arrays)
-            part.replace(path)
+            rename(part, path)
         finally:
-            part.unlink(missing_ok=True)
+            remove(part)
 
 
 @contextlib.contextmanager
@@ -98,7 +99,7 @@ def clear(folder: Path) -> None:
     """Remove one remote file's entries, and then its folder if that is empty."""
     with _writing():
         for path in _files_in(folder):
-            path.unlink(missing_ok=True)
+            remove(path)
     with contextlib.suppress(OSError):
         folder.rmdir()
         folder.parent.rmdir()

@@ -19,6 +19,7 @@ from pathlib import Path
 
 from ..errors import OutputError
 from ..messages import Message
+from .refusals import patiently
 
 LOCK = ".pivot-gis.lock"
 _TURN = ".pivot-gis.moving"
@@ -65,7 +66,7 @@ def locked(folder: Path) -> Iterator[None]:
 def moving_files(folder: Path) -> Iterator[None]:
     """A short block in which no other run moves files into the folder. It waits for its turn, and leaves no file behind."""
     if sys.platform == "win32":  # it locks no folder, but removes such a file when the last run closes it
-        descriptor = os.open(folder / _TURN, os.O_RDWR | os.O_CREAT | os.O_TEMPORARY)
+        descriptor = patiently(lambda: os.open(folder / _TURN, os.O_RDWR | os.O_CREAT | os.O_TEMPORARY))
     else:
         descriptor = os.open(folder, os.O_RDONLY)
     try:

@@ -21,8 +21,10 @@ from ..messages import Message
 from .fingerprints import fingerprint, is_derived, sidecars_of
 from .ledger import LEDGER, JobFiles, Marks, ledger_text, read_ledger
 from .lock import moving_files
+from .long_paths import require_room
 from .mosaic import tiles_of
 from .qml import SUFFIX as STYLE
+from .refusals import remove, rename
 from .staging import hidden_folder, hidden_name, made_folder, move_all, output_error, require_replaceable, staged_new
 from .unlisted import recognised
 from .vectors import with_sidecars
@@ -58,6 +60,7 @@ class Destination:
     ) -> None:
         require(folder, str | os.PathLike, "out")
         self.folder, self.files, self.unstoppable = Path(folder), files, unstoppable
+        require_room(self.folder, files.always)
         self.overwrite = overwrite if isinstance(overwrite, Overwrite) else Overwrite(bool(overwrite))
         self.inputs = input_files((*inputs, *self.overwrite.inputs))
         self.set_aside: list[Path] = []
@@ -176,7 +179,7 @@ class Destination:
                 stack.enter_context(made_folder(aside))
                 _take_files_along(kept, aside)
             if self.folder / LEDGER in kept:
-                (self.folder / LEDGER).replace(aside / LEDGER)
+                rename(self.folder / LEDGER, aside / LEDGER)
             moves = [(path, (aside if path in kept else spare[path.parent]) / path.name) for path in leaving]
             for target, source in further.items():
                 moves.append((Path(shutil.copyfile(source, spare[target.parent] / hidden_name())), target))
@@ -200,9 +203,9 @@ class Destination:
         jobs.update({} if marks is None else {self.files.job: dict(sorted(marks.items()))})
         if jobs:
             (fresh := spare / hidden_name()).write_bytes(ledger_text(dict(sorted(jobs.items()))))
-            os.replace(fresh, self.folder / LEDGER)
+            rename(fresh, self.folder / LEDGER)
         else:
-            (self.folder / LEDGER).unlink()
+            remove(self.folder / LEDGER)
         return before
 
 

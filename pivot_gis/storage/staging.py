@@ -13,6 +13,7 @@ from pathlib import Path
 
 from ..errors import OutputError, system_reason
 from ..messages import Message
+from .refusals import rename
 
 _PREFIX = ".pivot-gis-"
 _ABANDONED_AFTER = 24 * 3600.0
@@ -56,7 +57,7 @@ def staged_new(out: Path) -> Iterator[Path]:
     try:
         stage.mkdir(parents=True)
         yield stage
-        stage.rename(out)
+        rename(stage, out)
     except OSError as error:
         raise output_error(error, out) from None
     finally:
@@ -105,10 +106,10 @@ def move_all(moves: Sequence[tuple[Path, Path]]) -> None:
     try:
         for source, target in moves:
             done.append((source, target))
-            source.replace(target)
+            rename(source, target)
         done.clear()
     finally:
         for source, target in reversed(done):
             with contextlib.suppress(OSError):
                 if not os.path.lexists(source):
-                    target.replace(source)
+                    rename(target, source)

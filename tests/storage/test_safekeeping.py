@@ -136,12 +136,12 @@ def test_a_failed_run_changes_nothing(tmp_path, fault, raised):
 
 
 @pytest.mark.parametrize("failing_move", range(6))
-def test_a_locked_file_puts_every_earlier_result_back(tmp_path, monkeypatch, failing_move):
+def test_a_locked_file_puts_every_earlier_result_back(tmp_path, monkeypatch, impatient, failing_move):
     write(tmp_path, "first")
-    before, moves = snapshot(tmp_path), iter(range(99))
+    before, moves = snapshot(tmp_path), {}
 
     def replace(source, target):  # as Windows does for a file that is open elsewhere
-        if next(moves) == failing_move:
+        if moves.setdefault((source, target), len(moves)) == failing_move:
             raise PermissionError(errno.EACCES, "in use", str(source))
         os.replace(source, target)
 

@@ -32,6 +32,7 @@ from ...outputs.wording import Wording
 from ...progress import SILENT, Progress
 from ...storage.frames import Source
 from ...storage.lock import locked
+from ...storage.long_paths import require_room
 from ...storage.rasters import backend
 from ...storage.safekeeping import Destination, Overwrite, input_files, set_aside_notes
 from ...storage.staging import hidden_folder, made_folder, sweep_abandoned
@@ -139,6 +140,7 @@ def map_region(
         else:
             read = (inventory.source, *terrain.sources, *(template.files if template else ()))
             destination = Destination(out, outputs.FILES, overwrite, read)
+            require_room(Path(out, "pivots", max((entry.folder for entry in inventory.entries), key=len, default="")))
             region = _map_into(destination, plan, inventory, pool, book, paper, progress)
             set_aside = destination.set_aside
     result = RegionMap(region, plan, partial(map_region, inventory, terrain, **settings))

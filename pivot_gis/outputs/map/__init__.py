@@ -20,6 +20,7 @@ from ...model.machine import Machine
 from ...progress import Progress
 from ...storage.ledger import JobFiles
 from ...storage.records import Field, as_record, write_csv, write_json
+from ...storage.refusals import remove
 from ...storage.safekeeping import Destination
 from ...version import __version__
 from ...water.performance import Performance
@@ -172,7 +173,7 @@ def write(
             dress = styles.of_layers(prescription=styles.graduated("fill", "timer", "share", limits["timer"]))
             files.write_prescription(folder, maps.sectors, turn.machine, grid.crs, units, dress)
             if _is_edited_in_place(maps.request_file, out.folder):
-                (folder / "prescription.csv").unlink()
+                remove(folder / "prescription.csv")
         if maps.assumed:
             write_machine(folder / "machine.toml", turn.machine, units, assumptions=stored_notes(turn.machine, wording))
         write_json(folder / "summary.json", record(maps, wording))

@@ -1,0 +1,38 @@
+"""Windows's limit on the length of a path, which holds unless both the system and the program lift it."""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..errors import OutputError
+from ..messages import Message
+
+LIMIT = 260  # characters, with the zero that ends them
+# A file lies deepest when it is set aside, and no name that a job gives is longer than the second.
+_DEEPEST_FOLDER, _LONGEST_NAME = "/set_aside/2026-01-31_235959_2/", "net_depth.tif.aux.xml"
+
+
+def require_room(folder: Path, names: Iterable[str] = ()) -> None:
+    """Refuse a folder so deep that the files in it, such as these `names`, would pass this system's limit."""
+    if not _is_limited() or (path := os.path.abspath(folder)).startswith("\\\\?\\"):
+        return
+    deepest = path + _DEEPEST_FOLDER + max([_LONGEST_NAME, *names], key=len)
+    if (excess := len(deepest.encode("utf-16-le", "replace")) // 2 + 1 - LIMIT) > 0:
+        raise OutputError(
+            Message("paths in this folder would pass Windows's limit of {limit} characters", limit=LIMIT),
+            Message("Choose an output folder whose path is at least {count} characters shorter", count=excess),
+            folder,
+        )
+
+
+def _is_limited() -> bool:
+    if sys.platform != "win32":
+        return False
+    try:
+        return not ctypes.windll.ntdll.RtlAreLongPathsEnabled() & 0xFF  # it answers in one byte
+    except AttributeError:  # before Windows 10
+        return True
