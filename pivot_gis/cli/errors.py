@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import shlex
+import sys
 from functools import partial
 
 import click
@@ -19,7 +20,22 @@ def option_names(command: click.Command | None) -> partial[str | None]:
 def _option(flags: frozenset[str], name: str, value: str) -> str | None:
     """A command with no table of its own gives the terrain's table options no prefix."""
     flag = next((flag for flag in (f"--{name}", f"--{name.removeprefix('terrain-')}") if flag in flags), None)
-    return f"{flag} {shlex.quote(value)}" if flag and value else flag
+    return f"{flag} {quoted(value)}" if flag and value else flag
+
+
+def quoted(value: str) -> str:
+    """An argument as the user's shell takes it. Double quotes are the one form that cmd.exe shares with the others.
+
+    >>> print(quoted("distance=Distância:m"), quoted("distance=Dist. (m):m"))
+    distance=Distância:m "distance=Dist. (m):m"
+    """
+    if re.fullmatch(r"[\w=:./+-]+", value):
+        return value
+    if sys.platform != "win32" and re.search(
+        r'["`\\!]|\$[^ /):]', value
+    ):  # a POSIX shell acts on these in double quotes
+        return shlex.quote(value)
+    return '"{}"'.format(value.replace('"', '""'))
 
 
 def wording_of(command: click.Command | None, arguments: list[str]) -> Wording:

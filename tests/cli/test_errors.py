@@ -1,9 +1,12 @@
 """Errors in the user's language and units, with remedies that their command has."""
 
+import re
 import shlex
 
 import pytest
 
+from pivot_gis.cli.errors import option_names, quoted
+from pivot_gis.cli.main import commands
 from tests.builders import SAMPLE, read_rows, sample_with
 
 MACHINE, DEM = SAMPLE / "invernada.toml", SAMPLE / "dem.tif"
@@ -72,3 +75,19 @@ def test_a_regions_failures(run, tmp_path):
     assert a.startswith("1000 ft de tubo não combinam com este número de torres: 1.")
     assert b == "linha 3, coluna 'radius_ft': 'x' não é um número. Corrija a célula, ou remova a linha."
     assert c.endswith("acrescente em --terrain a folha que falta.")
+
+
+@pytest.mark.parametrize("header", ["Distance from pivot", "Distância", "Dist. (a&b)", "Joe's distance", "US$/raio"])
+@pytest.mark.parametrize("platform", ["win32", "linux"])
+def test_advice_is_quoted_as_cmd_takes_it_too(monkeypatch, platform, header):
+    """cmd.exe knows only double quotes, and outside them acts on spaces and on & | < > ^ ( )."""
+    monkeypatch.setattr("sys.platform", platform)
+    advice = option_names(commands.commands["cans"])("column", f"distance={header}:m")
+    assert re.fullmatch(r"""--column ("[^"]+"|[^"' &|<>^()]+)""", advice)
+    assert shlex.split(advice) == ["--column", f"distance={header}:m"]
+
+
+@pytest.mark.parametrize(("platform", "text"), [("win32", '"bore 1/4"" $x"'), ("linux", "'bore 1/4\" $x'")])
+def test_what_double_quotes_cannot_hold_is_quoted_for_this_system(monkeypatch, platform, text):
+    monkeypatch.setattr("sys.platform", platform)
+    assert quoted('bore 1/4" $x') == text
