@@ -55,7 +55,7 @@ def _unpacking(archive: PathLike) -> Iterator[None]:
     try:
         yield
     except _DAMAGE as error:
-        cause = Message("it needs a password") if "encrypted" in str(error) else str(error)[:200]
+        cause = Message("a password locks it") if "encrypted" in str(error) else str(error)[:200]
         raise InputError(
             Message("the archive cannot be unpacked ({reason})", reason=cause),
             "Download it again, or unpack it yourself",

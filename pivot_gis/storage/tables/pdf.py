@@ -54,7 +54,7 @@ def pdf_lines(data: bytes, path: PathLike) -> tuple[list[Line], list[str]]:
         raise
     except Exception:  # pdfminer has no one exception for a damaged file
         raise InputError(
-            "this PDF is damaged, or locked with a password", "Open it, and print it to a new PDF", path
+            "this PDF is damaged, or a password locks it", "Open it, and print it to a new PDF", path
         ) from None
     scans = [number for number, page in enumerate(pages, 1) if page.is_scan]
     if scans or not any(page.rows for page in pages):
