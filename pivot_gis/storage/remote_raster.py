@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
@@ -15,8 +15,9 @@ from ..errors import DownloadError
 from ..messages import Message
 from ..progress import Progress
 from . import cache
-from .download import AbsentError, Proxy, download, shown
+from .download import AbsentError, Outages, Proxy, download, shown
 from .rasters import RasterInfo, Window
+from .refusals import remove
 
 _ABSENT_FOR = datetime.timedelta(30)  # after which a server is asked again for a file that it lacked
 _FEWEST_ROWS = 16  # to a block, where a file is stored in strips
@@ -65,6 +66,7 @@ class RemoteRaster:
     folder: Path
     belongs: Callable[[Header], bool]
     proxy: Proxy | None = None
+    outages: Outages = field(default_factory=Outages)
 
     def header(self, waiting: Message, progress: Progress, doubt: bool = False) -> Header | None:
         """None if the server has no such tile. That is remembered, unless there is `doubt`, or it was long ago."""
@@ -94,7 +96,7 @@ class RemoteRaster:
         was_absent = old is not None
         progress.show(waiting)
         try:
-            header = Header.of(download(self.url, None, self._fault, self.proxy, progress, not was_absent)[0])
+            header = Header.of(self._download(None, progress, retry=not was_absent)[0])
         except DownloadError as error:
             if not (was_absent or isinstance(error, AbsentError)):
                 raise
@@ -113,9 +115,9 @@ class RemoteRaster:
 
     def _ask_block(self, header: Header, window: Window, waiting: Message, progress: Progress) -> cache.Entry:
         progress.show(waiting)
-        info, stored = download(self.url, window, self._fault, self.proxy, progress)
+        info, stored = self._download(window, progress)
         if Header.of(info).numbers != header.numbers:
-            (self.folder / "header.npz").unlink(missing_ok=True)
+            remove(self.folder / "header.npz")
             raise ChangedError(
                 "the server's tile has changed since it was last read",
                 "Run it again, to read the new one",
@@ -124,6 +126,12 @@ class RemoteRaster:
         heights = np.asarray(stored) * info.scale + info.offset
         heights[_is_unearthly(heights)] = np.nan
         return {"numbers": header.numbers, "heights": heights.astype(np.float32), "date": str(datetime.date.today())}
+
+    def _download(
+        self, window: Window | None, progress: Progress, retry: bool = True
+    ) -> tuple[RasterInfo, Array | None]:
+        with self.outages.watching(self.url):
+            return download(self.url, window, self._fault, self.proxy, progress, retry)
 
     def _fault(self, info: RasterInfo, stored: Array | None) -> str:
         header = Header.of(info)

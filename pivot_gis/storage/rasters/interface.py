@@ -94,8 +94,13 @@ class Backend(Protocol):
     def read_colours(self, path: str, window: Window, shape: tuple[int, int]) -> Array:
         """The same, with a third axis of red, green and blue; or of one grey."""
 
-    def fetch(self, path: str, window: Window | None, options: Mapping[str, str]) -> tuple[RasterInfo, Array | None]:
-        """A GeoTIFF's description and any window of it, with GDAL's `options` on this thread. It raises `OSError`."""
+    def fetch(
+        self, path: str, window: Window | None, options: Mapping[str, str], opened: Callable[[], object] = bool
+    ) -> tuple[RasterInfo, Array | None]:
+        """A GeoTIFF's description and any window of it, with GDAL's `options` on this thread. It raises `OSError`.
+
+        `opened` is called once the description has been read, before the window is.
+        """
 
     def create(
         self, width: int, height: int, transform: tuple[float, ...], crs: str, name: str, unit: str

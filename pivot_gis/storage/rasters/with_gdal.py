@@ -6,7 +6,7 @@ It works whether or not the host has turned on GDAL's exceptions, and leaves tha
 from __future__ import annotations
 
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -83,12 +83,15 @@ def read_colours(path: str, window: Window, shape: tuple[int, int]) -> Array:
         return np.dstack([_cells(file, window, shape, band) for band in range(3 if file.RasterCount > 2 else 1)])
 
 
-def fetch(path: str, window: Window | None, options: Mapping[str, str]) -> tuple[RasterInfo, Array | None]:
+def fetch(
+    path: str, window: Window | None, options: Mapping[str, str], opened: Callable[[], object] = bool
+) -> tuple[RasterInfo, Array | None]:
     """A GeoTIFF's description and any window of it, with GDAL's `options` on this thread."""
     with configured(options):
         try:
             file = _checked(gdal.OpenEx(path, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR, ["GTiff"]))
             info = stamped(_info(file), lambda name: file.GetRasterBand(1).GetMetadataItem(name, "TIFF"))
+            opened()
             return info, _cells(file, window, window[2:]) if window else None
         except RuntimeError as error:
             reason = str(error)  # its traceback would keep the file open, and with it what GDAL remembers of the fault

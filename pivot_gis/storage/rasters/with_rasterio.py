@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import threading
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -92,11 +92,14 @@ def read_colours(path: str, window: Window, shape: tuple[int, int]) -> Array:
         raise unreadable(path, error.__cause__ or error) from None
 
 
-def fetch(path: str, window: Window | None, options: Mapping[str, str]) -> tuple[RasterInfo, Array | None]:
+def fetch(
+    path: str, window: Window | None, options: Mapping[str, str], opened: Callable[[], object] = bool
+) -> tuple[RasterInfo, Array | None]:
     """A GeoTIFF's description and any window of it, with GDAL's `options` on this thread."""
     try:
         with rasterio.Env(**options), rasterio.open(path, driver="GTiff") as file:
             info = stamped(_info(file), lambda name: file.get_tag_item(name, "TIFF", bidx=1))
+            opened()
             return info, _cells(file, window, window[2:]) if window else None
     except _FAILURES as error:
         raise OSError(str(error.__cause__ or error)) from None
