@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from .inputs.inventory import inventory_of as inventory_of, read_inventory as read_inventory
     from .inputs.machine import read_machine as read_machine
     from .inputs.terrain.opening import open_points as open_points, open_terrain as open_terrain
+    from .inputs.terrain.public_sources import public_servers as public_servers
     from .inputs.what_if import adjusted as adjusted
     from .jobs.batch.region import RegionMap as RegionMap, map_region as map_region
     from .jobs.cache import terrain_cache as terrain_cache
@@ -104,6 +105,7 @@ _NAMES = {
     "inputs.what_if": "adjusted",
     "inputs.inventory": "inventory_of read_inventory",
     "inputs.terrain.opening": "open_points open_terrain",
+    "inputs.terrain.public_sources": "public_servers",
     "inputs.form": "arcs_from_text expand_list lateral_from_spans pipes_from_text",
     "storage.download": "Proxy",
     "storage.safekeeping": "Overwrite",

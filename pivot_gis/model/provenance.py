@@ -12,7 +12,7 @@ from ..messages import Amount, Message
 class Provenance:
     """A source's `name`, the `dates` on which it was read, its usual `error` in metres, and its prescribed `credit`.
 
-    `limit` says what such data cannot do.
+    `limit` says what such data cannot do, and `unread` names the better sources whose servers failed.
     """
 
     name: str
@@ -20,6 +20,7 @@ class Provenance:
     error: float
     limit: str
     credit: str
+    unread: tuple[str, ...] = ()
 
     @property
     def read_on(self) -> str:

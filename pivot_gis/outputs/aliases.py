@@ -69,6 +69,7 @@ _TITLES = {
     "relief": (Message("Relief"), "length"),
     "slope": (Message("Slope"), "share"),
     "status": (Message("Status"), ""),
+    "terrain_source": (Message("Source of the terrain"), ""),
     "timer": (Message("Timer"), "share"),
     "to": (Message("To"), "angle"),
     "tower": (Message("Tower"), ""),

@@ -3,8 +3,8 @@
 import pytest
 
 import pivot_gis
-from tests.builders import read_json, read_rows
-from tests.public import copernicus, put, rough
+from tests.builders import LONLAT, read_json, read_rows
+from tests.public import anadem, copernicus, put, rough
 
 pytestmark = pytest.mark.usefixtures("undrawn")
 
@@ -34,5 +34,24 @@ def test_workers_fetch_each_block_once_and_a_rerun_needs_no_server(inventory, mi
 def test_a_failing_server_stops_the_region_and_fails_no_pivot(inventory, mirror, tmp_path):
     mirror.fail(503)
     with pytest.raises(pivot_gis.DownloadError, match="HTTP 503"):
-        pivot_gis.map_region(inventory, "public", tmp_path / "out", step=30)
+        pivot_gis.map_region(inventory, "public:copernicus", tmp_path / "out", step=30)
     assert len(mirror.log) <= 16 and not (tmp_path / "out" / "pivots.csv").exists()
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_region_asks_a_refusing_source_once_and_says_what_each_pivot_had(mirror, tmp_path, workers):
+    south = (LONLAT[0], -25.5)
+    for tile, place in ((anadem("23K"), LONLAT), (anadem("23J"), south), (copernicus("S22W045"), LONLAT)):
+        put(mirror, tile, place)
+    rows = [f"{n},{x + n / 5000},{y},200" for n, (x, y) in enumerate([LONLAT] * 11 + [south])]
+    (inventory := tmp_path / "pivots.csv").write_text("\n".join(["id,lon,lat,radius_m", *rows]))
+    settings = {"out": tmp_path / "out", "step": 30, "table_only": True}
+    mirror.fail(403, only="23K")
+    region = pivot_gis.map_region(inventory, "public", workers=workers, **settings)
+    sources = {row["id"]: row["terrain_source"] for row in read_rows(tmp_path / "out" / "pivots.csv")}
+    assert sources == {**{str(n): "Copernicus GLO-30" for n in range(11)}, "11": "ANADEM"}
+    assert region.warnings[0].startswith("Pivots mapped on another source because ANADEM could not be read: 11.")
+    assert sum("23K" in path for path, *_ in mirror.log) <= 6 * workers  # GDAL repeats a request up to six times
+    mirror.fail(None)
+    region = pivot_gis.map_region(inventory, "public", **settings)
+    assert (set(region.pivots["terrain_source"]), region.summary["kept"]) == ({"ANADEM"}, 1)

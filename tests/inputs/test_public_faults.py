@@ -2,6 +2,7 @@
 
 import base64
 import threading
+import time
 
 import numpy as np
 import pytest
@@ -60,10 +61,10 @@ def test_a_fault_ends_in_words_keeps_nothing_and_the_next_try_succeeds(
     with monkeypatch.context() as patch, pytest.raises(DownloadError, match=cause) as raised:
         if cause == SLOW:
             patch.setenv("GDAL_HTTP_LOW_SPEED_TIME", "1")
-        is_right(out=tmp_path / "out")
+        is_right("public:copernicus", out=tmp_path / "out")
     assert str(raised.value).startswith(f"{mirror.url}/{TILE}: Copernicus GLO-30 could not be read")
     assert (cached(tmp_path), (tmp_path / "out").exists()) == (["header.npz"] * in_blocks, False)
-    assert {path for path, *_ in mirror.log} == {TILE}  # a fault is no reason to take a coarser source
+    assert {path for path, *_ in mirror.log} == {TILE}  # a source that the user named is not passed over
     assert len(mirror.log) <= (2 if fault == 403 else 27)
     mirror.fail(None)
     assert is_right()
@@ -77,12 +78,32 @@ def test_a_passing_fault_is_ridden_out(fault, in_blocks, is_right, mirror):
     assert (is_right(), mirror.times) == (True, 0)
 
 
+def test_a_server_that_never_opens_the_file_is_given_up_however_often_gdal_would_ask(mirror, monkeypatch):
+    """GDAL 3.13 asks six times. This stand-in for it never stops asking."""
+    monkeypatch.setenv("GDAL_HTTP_LOW_SPEED_TIME", "1")
+    monkeypatch.setattr(backend(), "fetch", lambda *_: mirror.released.wait(120))
+    with pytest.raises(DownloadError, match=SLOW):
+        quick(FIELD, "public:glo30")
+    assert not mirror.released.is_set()
+
+
+def test_a_block_that_comes_slowly_is_waited_for(is_right, monkeypatch):
+    fetch = backend().fetch
+
+    def slowly(path, window, options, opened):
+        return fetch(path, window, options, lambda: (opened(), time.sleep(2.2 if window else 0)))
+
+    monkeypatch.setenv("GDAL_HTTP_LOW_SPEED_TIME", "1")
+    monkeypatch.setattr(backend(), "fetch", slowly)
+    assert is_right("public:glo30")
+
+
 def test_a_dead_server_says_how_to_go_round_it_and_shows_no_password(mirror, monkeypatch):
     mirror.stop()
     monkeypatch.setenv("PIVOT_GIS_DEM_MIRROR", mirror.url.replace("//", "//ana:secret@"))
     said = []
     with pytest.raises(DownloadError, match=r'ANADEM.*cannot be reached.*terrain="public:copernicus"') as raised:
-        quick(LONLAT, progress=Progress(status=said.append))
+        quick(LONLAT, "public:anadem", progress=Progress(status=said.append))
     assert [line.split()[0] for line in said] == ["Looking", "Trying", "Trying", "Trying"]
     assert "secret" not in str([raised.value, said, str(raised.value)])
 
@@ -98,7 +119,7 @@ def test_another_file_under_a_tiles_name_is_refused(lie, is_right, mirror, tile,
             f'<VRTDataset rasterXSize="9" rasterYSize="9"><VRTRasterBand>{source}</VRTRasterBand></VRTDataset>'
         )
     with pytest.raises(DownloadError, match=NOT_IT if lie == "a mosaic" else "something other than the tile"):
-        is_right()
+        is_right("public:glo30")
     assert cached(tmp_path) == []
     file.unlink()
     assert is_right()

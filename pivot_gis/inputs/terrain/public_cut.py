@@ -15,7 +15,7 @@ from ...errors import InputError
 from ...messages import Message
 from ...progress import Progress
 from ...storage.cache import cache_folder
-from ...storage.download import Proxy, shown
+from ...storage.download import Outages, Proxy, shown
 from ...storage.remote_raster import ChangedError, Header, RemoteRaster
 from ...terrain.dem import Tile
 from ...terrain.frame import WGS84, LocalFrame, horizontal_crs, transformer
@@ -34,6 +34,7 @@ class Cut:
     frame: LocalFrame
     reach: float
     proxy: Proxy | None
+    outages: Outages
     grids: dict[tuple[float, ...], tuple[tuple[float, ...], str, Array]] = field(init=False, default_factory=dict)
     dates: set[str] = field(init=False, default_factory=set)
     absent: list[str] = field(init=False, default_factory=list)  # the addresses of tiles that the server lacks
@@ -55,7 +56,7 @@ class Cut:
         for corner in corners:
             url = source.url(*corner)
             folder = cache_folder() / source.folder / PurePosixPath(url).stem
-            remote = RemoteRaster(url, folder, partial(_belongs, source, corner), self.proxy)
+            remote = RemoteRaster(url, folder, partial(_belongs, source, corner), self.proxy, self.outages)
             if header := remote.header(Message("Looking for the field in {name}…", name=source.name), progress, doubt):
                 placed = _Placed(header, self.frame)
                 blocks += [(remote, placed, start) for start in placed.blocks(box, self.reach)]

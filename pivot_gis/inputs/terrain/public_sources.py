@@ -43,12 +43,17 @@ class PublicSource:
         width, height = self.size
         return (math.floor(longitude / width) * width + 180) % 360 - 180, (math.ceil(latitude / height) - 1) * height
 
-    def url(self, west: int, south: int) -> str:
-        """A tile's address, on the mirror if one is set."""
+    @property
+    def address(self) -> str:
+        """The start of its tiles' addresses, which is on the mirror if one is set."""
         mirror = os.environ.get("PIVOT_GIS_DEM_MIRROR", "").strip().rstrip("/")
         if mirror and not re.match("https?://", mirror):
             raise InputError("this is no web address", "Start it with http:// or https://", "PIVOT_GIS_DEM_MIRROR")
-        return f"{f'{mirror}/{self.folder}' if mirror else self.server}/{self.path(west, south)}"
+        return f"{mirror}/{self.folder}/" if mirror else f"{self.server}/"
+
+    def url(self, west: int, south: int) -> str:
+        """A tile's address."""
+        return self.address + self.path(west, south)
 
 
 def _copernicus_path(arc_seconds: int, west: int, south: int) -> str:
@@ -127,6 +132,11 @@ CHOICES = {
     "public:glo30": (GLO_30,),
     "public:glo90": (GLO_90,),
 }
+
+
+def public_servers() -> list[str]:
+    """The start of each address that public terrain may be downloaded from, for a host to choose its proxies."""
+    return [source.address for source in SOURCES]
 
 
 def public_choice(given: object) -> str | None:

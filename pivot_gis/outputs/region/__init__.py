@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -134,6 +135,14 @@ def _doubts(region: Region) -> tuple[str, ...]:
         doubts.append(Message("Rows that repeat an id: {count}. Each has a folder of its own.", count=repeated))
     if twins := len(mapped) - len({(result.row["longitude"], result.row["latitude"]) for result in mapped}):
         doubts.append(Message("Pivots with the same centre as another: {count}.", count=twins))
+    for name, count in Counter(name for result in mapped for one in result.sources for name in one.unread).items():
+        doubts.append(
+            Message(
+                "Pivots mapped on another source because {name} could not be read: {count}. Run it again later to redo them.",
+                name=name,
+                count=count,
+            )
+        )
     if warned := sum(bool(result.row["warnings"]) for result in mapped):
         doubts.append(Message("Pivots with warnings of their own: {count}.", count=warned))
     return tuple(doubts)

@@ -156,6 +156,8 @@ def pivot_shapes(results: list[Mapped], crs: str, units: str) -> Shapes:
         Field(name, np.array([result.row.get(name, "" if name in _TEXTS else None) for result in results], object))
         for name in names
     ]
+    if any(sources := [", ".join(one.name for one in result.sources) for result in results]):
+        fields.append(Field("terrain_source", np.array(sources, object)))
     return Shapes("pivots", "MULTIPOLYGON", (result.outline for result in results), fields, crs)
 
 
