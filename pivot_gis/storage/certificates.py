@@ -10,8 +10,8 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-# Programs differ in which of these they heed, and rasterio and QGIS's installer each set one that hides the others.
-_VARIABLES = ("GDAL_CURL_CA_BUNDLE", "CURL_CA_BUNDLE", "SSL_CERT_FILE", "REQUESTS_CA_BUNDLE")
+# GDAL heeds one of these, which differs by version; rasterio and QGIS's installer each set one, hiding the user's.
+BUNDLE_VARIABLES = ("GDAL_CURL_CA_BUNDLE", "CURL_CA_BUNDLE", "SSL_CERT_FILE", "REQUESTS_CA_BUNDLE")
 _CERTIFICATE = re.compile(r"-----BEGIN CERTIFICATE-----[\sA-Za-z0-9+/=]+-----END CERTIFICATE-----")
 
 
@@ -19,7 +19,7 @@ _CERTIFICATE = re.compile(r"-----BEGIN CERTIFICATE-----[\sA-Za-z0-9+/=]+-----END
 def trusted_bundle(from_host: str) -> Iterator[str]:
     """The path of a file that holds the system's authorities, those in the usual variables' files, and a host's PEM text."""
     of_system = ssl.create_default_context().get_ca_certs(binary_form=True)
-    named = (_as_pem(Path(os.environ[name].strip('"'))) for name in _VARIABLES if os.environ.get(name))
+    named = (_as_pem(Path(os.environ[name].strip('"'))) for name in BUNDLE_VARIABLES if os.environ.get(name))
     texts = (*map(ssl.DER_cert_to_PEM_cert, of_system), *named, from_host)
     certificates = dict.fromkeys(one for text in texts for one in _CERTIFICATE.findall(text.replace("\r", "")))
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:

@@ -19,7 +19,7 @@ from ..arrays import Array
 from ..errors import DownloadError
 from ..messages import Message
 from ..progress import Progress
-from .certificates import trusted_bundle
+from .certificates import BUNDLE_VARIABLES, trusted_bundle
 from .rasters import RasterInfo, Window, backend
 
 PAUSES = (0.5, 1.0, 2.0)  # s before each further try
@@ -107,7 +107,7 @@ def download(
         return attempt(options)
     except CertificateError:  # GDAL's own choice comes first, so that nothing changes where it works
         with trusted_bundle(proxy.certificates if proxy else "") as bundle:
-            return attempt({**options, "GDAL_CURL_CA_BUNDLE": bundle})
+            return attempt({**options, **dict.fromkeys(BUNDLE_VARIABLES, bundle)})
 
 
 def _tries(
