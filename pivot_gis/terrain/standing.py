@@ -131,14 +131,27 @@ def _reach(spacing: float) -> int:
 
 def cut_narrow(heights: Array, cell_size: float) -> None:
     """Lower whatever is tall and under `NARROW` across to the ground beside it, by a morphological opening."""
-    from scipy import ndimage
-
     size, void = max(round(NARROW / cell_size) | 1, 3), np.isnan(heights)
-    floor = ndimage.minimum_filter(np.where(void, np.inf, heights), size)
-    ground = ndimage.maximum_filter(np.where(void, -np.inf, floor), size)
+    floor = _over_squares(np.minimum, np.where(void, np.inf, heights), size)
+    ground = _over_squares(np.maximum, np.where(void, -np.inf, floor), size)
     # The crest of a natural ridge is narrow too, but the ground falls away on both sides of it.
     wide, lowest = 2 * size + 1, np.where(void, np.inf, ground)
-    relief = ndimage.maximum_filter(np.where(void, -np.inf, ground), wide) - ndimage.minimum_filter(lowest, wide)
+    relief = _over_squares(np.maximum, np.where(void, -np.inf, ground), wide) - _over_squares(np.minimum, lowest, wide)
     tall = (heights - ground > _TALL) & (relief < 0.08 * wide * cell_size)
-    cut = ndimage.maximum_filter(tall, size) & ~void  # with its flanks
+    cut = _over_squares(np.maximum, tall, size) & ~void  # with its flanks
     heights[cut] = ground[cut]
+
+
+def _over_squares(extreme: np.ufunc, values: Array, size: int) -> Array:
+    """The minimum or maximum of the square round each cell, whose side is an odd `size` of cells.
+
+    It is scipy's filter, written here because a map must not need scipy. Each pass doubles the run that a cell covers.
+    """
+    values = np.pad(values, size // 2, "edge")
+    for _ in range(2):  # down the columns, and then along the rows
+        covered = 1
+        while covered < size:
+            shift = min(covered, size - covered)
+            values, covered = extreme(values[shift:], values[:-shift]), covered + shift
+        values = values.T
+    return values

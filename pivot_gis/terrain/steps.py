@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -17,17 +18,39 @@ _NEIGHBOURS = 8
 _PLACES = 300
 
 
+class _Exhaustive:
+    """Finds nearest points as scipy's tree does, by measuring to them all. That will do for the tiles of one field."""
+
+    def __init__(self, points: Array) -> None:
+        self.points = points
+
+    def query(self, places: Array, count: int = 1) -> tuple[Array, Array]:
+        def nearest(place: Array) -> tuple[Array, Array]:
+            distances = np.hypot(*(self.points - place).T)
+            closest = distances.argmin() if count == 1 else distances.argpartition(count - 1)[:count]
+            return distances[closest], np.asarray(closest)
+
+        distances, indexes = zip(*map(nearest, places), strict=True)
+        return np.array(distances), np.array(indexes)
+
+
+def _searchable(points: Array) -> Any:
+    try:
+        from scipy import spatial
+    except Exception:  # a map needs no scipy, and a broken one may raise any error
+        return _Exhaustive(points)
+    return spatial.cKDTree(points)
+
+
 def step_between(one: Array, other: Array) -> float:
     """How far the `other` points stand above `one` where the two come near, or 0. Rows are east, north and height.
 
     At each such place a plane and an offset are fitted to the nearest points of both. Slopes and
     banks give offsets of either sign; two datums give the same one everywhere.
     """
-    from scipy import spatial
-
     if min(len(one), len(other)) < _NEIGHBOURS:
         return 0.0
-    trees = [spatial.cKDTree(points[:, :2]) for points in (one, other)]
+    trees = [_searchable(points[:, :2]) for points in (one, other)]
     probes = other[:: len(other) // 20_000 + 1, :2]
     gap, nearest = trees[0].query(probes)
     close = np.flatnonzero(gap <= min(1.5 * np.quantile(gap, 0.01) + 5, 100))

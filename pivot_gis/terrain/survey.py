@@ -7,10 +7,9 @@ from functools import cached_property
 from pathlib import PurePath
 
 import numpy as np
-from scipy import spatial
 
 from ..arrays import Array
-from ..errors import InputError
+from ..errors import InputError, located
 from ..messages import Amount, Message, as_message
 from ..model.sweep import Sweep
 from .cad_layers import foreign_layers
@@ -105,12 +104,8 @@ class Survey(Terrain):
                 Message("Check the pivot's position and CRS, and the survey's CRS in {--terrain-crs}"),
                 self.label,
             )
-        try:
+        with located(self.label):
             surface = _SurveySurface(found, notes, unfixed)
-        except spatial.QhullError:
-            raise InputError(
-                "the points near the pivot lie on one line", "Survey points all round the field", self.label
-            ) from None
         near = [(points, part) for points, part in zip(self.files, parts, strict=True) if len(part)]
         surface.unit_given = all(points.z_factor for points, _ in near)
         surface.usual_error = max(surface.usual_error, *(points.error for points, _ in near))
@@ -177,12 +172,14 @@ def _in_metres(points: Points, frame: LocalFrame, radius: float, notes: list[str
 def _ground_of(points: Array, places: Array) -> Array:
     try:
         return _SurveySurface(points, []).heights(places[:, 0], places[:, 1])
-    except (InputError, spatial.QhullError):
+    except InputError:
         return np.full(len(places), np.nan)
 
 
 class _SurveySurface(Surface):
     def __init__(self, found: Array, assumptions: list[str], unfixed: int = 0) -> None:
+        from scipy import spatial  # profiles are read by the same code as surveys, and must not need it
+
         super().__init__()
         self.assumptions, self.unfixed = assumptions, unfixed
         real = drop_false_heights(found)
@@ -206,7 +203,10 @@ class _SurveySurface(Surface):
         if spikes := len(points) - len(smooth):
             assumptions.append(Message("Survey points dropped as spikes: {count}.", count=spikes))
         self.points = smooth
-        self.mesh = spatial.Delaunay(smooth[:, :2])
+        try:
+            self.mesh = spatial.Delaunay(smooth[:, :2])
+        except spatial.QhullError:
+            raise InputError("the points near the pivot lie on one line", "Survey points all round the field") from None
         self.tree = spatial.cKDTree(smooth[:, :2])
         self.resolution = float(np.sqrt(np.prod(np.ptp(smooth[:, :2], axis=0)) / len(smooth)))
 

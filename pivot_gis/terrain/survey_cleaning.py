@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import spatial
 
 from .. import limits
 from ..arrays import Array
@@ -47,6 +46,8 @@ def drop_spikes(points: Array) -> Array:
     """
     if len(points) < 20:
         return points
+    from scipy import spatial
+
     distance, index = spatial.cKDTree(points[:, :2]).query(points[:, :2], 9)
     around = points[index[:, 1:], 2]
     middle = np.median(around, axis=1)
@@ -70,6 +71,8 @@ def step_between_passes(points: Array) -> float:
     chosen = np.flatnonzero(stride > 0.05)
     chosen = chosen[:: len(chosen) // 4000 + 1]
     across = moves[chosen, ::-1] * [1, -1] / stride[chosen, None]
+    from scipy import spatial
+
     tree = spatial.cKDTree(points[:, :2])
     for width in (4.0, 6.0, 9.0, 12.0, 18.0):
         index = np.array([tree.query(points[chosen, :2] + lane * width * across)[1] for lane in (-1, 0, 1, 2)])

@@ -67,7 +67,7 @@ def open_terrain(
             "Give either one",
             ", ".join(Path(one).name for one in paths),
         )
-    from .survey import read_scattered  # scipy's triangulation is slow to import, and a DEM has no use for it
+    from .survey import read_scattered  # slow to import, and a DEM has no use for it
 
     return read_scattered(paths, z_factor, crs, options)
 

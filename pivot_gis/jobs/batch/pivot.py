@@ -130,7 +130,7 @@ def _map_entry(plan: Plan, entry: Entry, progress: Progress, stop: Progress) -> 
                 record = yield from folder.write_pivot(out, maps, crs, key, wording, stop)
             else:
                 record = folder.pivot_record(maps, wording)
-    except (CancelledError, OutputError, DownloadError, MissingLibraryError):
+    except (CancelledError, OutputError, DownloadError, MissingLibraryError, ImportError):
         raise
     except Exception as error:  # one pivot, however odd, must not stop the region
         return failed_row(entry, footprint, plan.crs, error, wording)

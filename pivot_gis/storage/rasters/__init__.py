@@ -14,8 +14,9 @@ __all__ = ["NODATA", "Backend", "RasterInfo", "RasterWriter", "Window", "backend
 
 def backend() -> Backend:
     """The raster library to use. Inside QGIS, rasterio would load a second GDAL and could crash it."""
-    inside_qgis = "qgis.core" in sys.modules
-    for name in ("with_gdal",) if inside_qgis else ("with_rasterio", "with_gdal"):
+    if "qgis.core" in sys.modules:  # the plugin words a failed import, and must not advise pip
+        return cast(Backend, importlib.import_module(".with_gdal", __name__))
+    for name in ("with_rasterio", "with_gdal"):
         try:
             return cast(Backend, importlib.import_module(f".{name}", __name__))
         except ImportError:
