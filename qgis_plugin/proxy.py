@@ -1,10 +1,13 @@
-"""QGIS's proxy, for the core's downloads. The copy that QGIS gives GDAL may be missing or stale, and has no exclusions."""
+"""The way that QGIS would take to the public servers, for the core's downloads.
+
+The copy of its proxy that QGIS gives GDAL may be missing or stale, and knows neither exclusions nor the system's proxy.
+"""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from qgis.core import QgsNetworkAccessManager
+from qgis.core import QgsApplication, QgsNetworkAccessManager
 from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtNetwork import QNetworkProxy, QNetworkProxyFactory, QNetworkProxyQuery
 
@@ -15,17 +18,26 @@ _KINDS = QNetworkProxy.ProxyType
 
 
 def current_proxy() -> Proxy:
-    """As set under Options → Network. Read it on the main thread: another's copy is not updated when that changes."""
+    """Each server's proxy, and the certificates that QGIS trusts.
+
+    Read it on the main thread: another thread's copy is not updated when Options → Network changes.
+    """
+    from pivot_gis import Proxy, public_servers
+
+    certificates = bytes(QgsApplication.authManager().trustedCaCertsPemText()).decode("ascii", "ignore")
+    return Proxy(by_server={server: _proxy_for(server) for server in public_servers()}, certificates=certificates)
+
+
+def _proxy_for(server: str) -> Proxy:
+    """QGIS answers "the default" where it has no proxy set and for its excluded addresses, and that is the system's."""
     from pivot_gis import Proxy
 
-    manager = QgsNetworkAccessManager.instance()
-    proxy = manager.fallbackProxy()
-    if manager.useSystemProxy():
-        found = QNetworkProxyFactory.systemProxyForQuery(QNetworkProxyQuery(QUrl("https://s3.amazonaws.com")))
-        proxy = next(iter(found), proxy)
+    query = QNetworkProxyQuery(QUrl(server))
+    proxy = next(iter(QgsNetworkAccessManager.instance().proxyFactory().queryProxy(query)), QNetworkProxy())
+    if proxy.type() == _KINDS.DefaultProxy:
+        proxy = next(iter(QNetworkProxyFactory.systemProxyForQuery(query)), proxy)
     if proxy.type() in (_KINDS.NoProxy, _KINDS.DefaultProxy) or not proxy.hostName():
         return Proxy()
     scheme = "socks5h" if proxy.type() == _KINDS.Socks5Proxy else "http"
     login = f"{proxy.user()}:{proxy.password()}" if proxy.user() else ""
-    direct = tuple(filter(None, map(str.strip, [*manager.excludeList(), *manager.noProxyList()])))
-    return Proxy(f"{scheme}://{proxy.hostName()}:{proxy.port()}", login, direct)
+    return Proxy(f"{scheme}://{proxy.hostName()}:{proxy.port()}", login)

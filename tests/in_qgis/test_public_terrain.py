@@ -1,9 +1,12 @@
 """Public terrain and the quick map, in QGIS."""
 
+import subprocess
+import sys
 import threading
 
 import pytest
 from qgis.core import (
+    QgsApplication,
     QgsFeature,
     QgsGeometry,
     QgsNetworkAccessManager,
@@ -15,6 +18,7 @@ from qgis.core import (
     QgsSettings,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtNetwork import QSslCertificate
 
 from tests.builders import LONLAT, SAMPLE, SITE, read_json
 from tests.mirror import Mirror
@@ -61,7 +65,7 @@ def test_errors_name_the_dialogs_fields(process, mirror):
     for parameters, message in (
         ({"AT": "here", "LENGTH": "400 m"}, "“Pasted position”: 'here' is not"),
         ({"CENTRE": CLICK}, "Give either “Pivot point” and “Length”, or “Outline”"),
-        ({"AT": "-21.14, -44.91", "LENGTH": "400 m"}, "or choose “Public terrain” = Copernicus"),
+        ({"AT": "-21.14, -44.91", "LENGTH": "400 m", "PUBLIC": 3}, "or choose “Public terrain” = Copernicus"),
     ):
         with pytest.raises(QgsProcessingException, match=message):
             process("quick", **parameters)
@@ -84,6 +88,45 @@ def test_the_proxy_is_followed_as_it_is_set_excluded_and_switched_off(process, m
         gdal.SetConfigOption("GDAL_HTTP_PROXY", None)
         proxy.stop()
     assert (seen, "Basic YW5hOng=" in proxy.logins) == ([(True, False), (False, True), (False, True)], True)
+
+
+# The system's proxy is read once, so this runs in a QGIS of its own.
+_PROXIES = """
+import sys
+from qgis.core import QgsApplication, QgsNetworkAccessManager, QgsSettings
+application = QgsApplication([], False, sys.argv[2])
+application.initQgis()
+sys.path.append(sys.argv[1])
+from pivotgis.proxy import current_proxy
+own = {"proxyEnabled": True, "proxyType": "HttpProxy", "proxyHost": "127.0.0.2", "proxyPort": 2}
+listed = ["https://metadados.snirh.gov.br"]
+for values in ({}, {**own, "proxyType": "DefaultProxy"}, {**own, "proxyExcludedUrls": listed}, {**own, "noProxyUrls": listed}):
+    QgsSettings().remove("proxy")
+    [QgsSettings().setValue(f"proxy/{key}", value) for key, value in values.items()]
+    QgsNetworkAccessManager.instance().setupDefaultProxyAndCache()
+    print(*(one.address[-1:] or "-" for one in current_proxy().by_server.values()), sep="")
+QgsSettings().remove("proxy")
+application.exitQgis()
+"""
+
+
+def test_the_systems_proxy_is_taken_wherever_qgis_would_take_it(plugins, tmp_path, monkeypatch):
+    """Nothing is fetched. Each line has the proxy's port for 3DEP, ANADEM and the two of Copernicus: 1 is the system's."""
+    monkeypatch.delenv("PIVOT_GIS_DEM_MIRROR")
+    for name in ("http_proxy", "https_proxy"):
+        monkeypatch.setenv(name, "http://127.0.0.1:1")
+    done = subprocess.run([sys.executable, "-c", _PROXIES, plugins, tmp_path], capture_output=True, text=True)
+    assert done.stdout.split() == ["1111", "1111", "2122", "2-22"], done.stderr
+
+
+def test_an_authority_that_was_imported_into_qgis_is_trusted(process, mirror, inspected):
+    put(mirror, anadem("23K"), LONLAT)
+    with pytest.raises(QgsProcessingException, match="certificate is not trusted"):
+        process("towers", MACHINE=MACHINE, PUBLIC=3, STEP=90)
+    manager = QgsApplication.authManager()
+    assert manager.storeCertAuthority(QSslCertificate(inspected.read_bytes()))
+    manager.rebuildCaCertsCache(), manager.rebuildTrustedCaCertsCache()
+    assert process("towers", MACHINE=MACHINE, PUBLIC=3, STEP=90)["TOWERS"]
 
 
 def test_a_silent_server_is_told_of_and_can_be_cancelled(mirror, tmp_path):
