@@ -8,9 +8,12 @@ from typing import Any
 
 from qgis.core import QgsLayerTreeLayer, QgsMapLayerLegendUtils, QgsProject, QgsRasterLayer, QgsVectorLayer
 
+from .host import say
 from .layers import Layer, file_of
 
 _RANK, _RUN = "pivot_gis/rank", "pivot_gis/run"
+_REMARK = "pivot_gis/remark"  # the words that were added to a group's title, in the language of that day
+_RELEASED_REMARKS = (" – out of date", " – desatualizado")  # up to 0.2.0, a group did not keep them apart
 
 
 def result_groups(project: Any) -> list[Any]:
@@ -74,11 +77,21 @@ def unload(folder: Path) -> str | None:
     return title
 
 
-def hide_under(home: Path, start: str = "", remark: str = "") -> None:
-    """Untick the groups of the folders in `home` whose names have this `start`, and add any `remark` to their titles."""
+def hide_under(home: Path, start: str = "", is_outdated: bool = False) -> None:
+    """Untick the groups of the folders in `home` whose names have this `start`, and title them out of date if they are."""
     for group in result_groups(QgsProject.instance()):
         files = filter(None, (file_of(node.layer()) for node in group.findLayers() if node.layer()))
         if any(file.parent.parent == home.resolve() and file.parent.name.startswith(start) for file in files):
             group.setItemVisibilityChecked(False)
             group.setExpanded(False)
-            group.setName(group.name().removesuffix(remark) + remark)
+            if is_outdated:
+                remark = f" – {say('out of date')}"
+                group.setName(_without_remarks(group) + remark)
+                group.setCustomProperty(_REMARK, remark)
+
+
+def _without_remarks(group: Any) -> str:
+    title, remarks = str(group.name()), (group.customProperty(_REMARK), *_RELEASED_REMARKS)
+    while remark := next((one for one in remarks if one and title.endswith(one)), None):
+        title = title.removesuffix(remark)
+    return title

@@ -14,6 +14,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal, pyqtSlot
 
 from .groups import result_groups
 from .layers import file_of
+from .workbench.layout import fill_words, layouts_of
 
 
 def _reopen(layer: Any) -> None:
@@ -28,13 +29,21 @@ def _reopen(layer: Any) -> None:
 
 
 class _Refresher(QObject):
-    """Lives on the main thread, where Qt delivers `written` whichever thread emits it."""
+    """Lives on the main thread, where Qt delivers its signals whichever thread emits them."""
 
     written = pyqtSignal(list, str, dict)
+    mapped = pyqtSignal(object, object)
 
     def __init__(self) -> None:
         super().__init__()
         self.written.connect(self.refresh)
+        self.mapped.connect(self.renew_layouts)
+
+    @pyqtSlot(object, object)  # type: ignore[untyped-decorator]
+    def renew_layouts(self, folder: Path, outcome: Any) -> None:
+        """A print layout of this folder now shows the new maps, and must not keep the old verdict over them."""
+        for layout in layouts_of(folder):
+            fill_words(layout, outcome)
 
     @pyqtSlot(list, str, dict)  # type: ignore[untyped-decorator]
     def refresh(self, paths: list[str], title: str, labels: dict[str, str]) -> None:

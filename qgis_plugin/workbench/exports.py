@@ -14,7 +14,7 @@ from qgis import utils
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 from qgis.PyQt.QtWidgets import QFileDialog
 
-from pivot_gis import MachineDraft, Outcome, Progress, calibrate_pivot, crew_sheet, map_pivot
+from pivot_gis import MachineDraft, Outcome, Progress, crew_sheet, map_pivot
 
 from .. import groups
 from ..host import open_file, say, tell
@@ -97,7 +97,12 @@ class Exports(QObject):
                     Pivot(draft, pivot.terrain, folder=self._beside(folder.parent.parent, name), notes=[*outcome.lines])
                 )
 
-        self._run("calibration", partial(calibrate_pivot, readings=readings), (), arrive, tries=False)
+        def calibrate(machine: Any, terrain: Any, **settings: Any) -> Any:
+            from pivot_gis import calibrate_pivot  # it needs scipy, and the rest of the workbench must not
+
+            return calibrate_pivot(machine, terrain, readings, **settings)
+
+        self._run("calibration", calibrate, (), arrive, tries=False)
 
     def save_machine(self, ask: bool = False) -> None:
         """To its own file; or, if it has none or is asked to, to one that the user names."""
@@ -194,7 +199,7 @@ class Exports(QObject):
 
 def _outdate(pivot: Pivot) -> None:
     if pivot.folder:
-        groups.hide_under(pivot.folder, remark=f" – {say('out of date')}")
+        groups.hide_under(pivot.folder, is_outdated=True)
 
 
 def machine_files() -> str:

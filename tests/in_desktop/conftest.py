@@ -4,7 +4,7 @@ import sys
 
 import pytest
 from qgis import utils
-from qgis.core import QgsProject
+from qgis.core import QgsProject, QgsSettings
 from qgis.PyQt.QtCore import QEvent
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtTest import QTest
@@ -24,6 +24,7 @@ def user(monkeypatch, tmp_path, undrawn):
         monkeypatch.setattr(QFileDialog, name, lambda *_: (str(user.file), ""))
     monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: user.opened.append(url.toLocalFile()))
     yield user
+    QgsSettings().setValue("locale/userLocale", "en_US")
     QgsProject.instance().setDirty(False)
     utils.iface.newProject()
     utils.iface.messageBar().clearWidgets()

@@ -4,7 +4,14 @@ import re
 import time
 
 from qgis import utils
-from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsPointXY, QgsProject, QgsRasterLayer
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsPointXY,
+    QgsProject,
+    QgsRasterLayer,
+    QgsSettings,
+)
 from qgis.PyQt.QtCore import QEvent, QPointF, Qt
 from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtTest import QTest
@@ -88,6 +95,12 @@ class User:
     def paste(self, text):
         QApplication.clipboard().setText(text)
         QTest.keyClick(self.dock.chart.table, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+        self.wait()
+
+    def speak(self, locale):
+        """As if QGIS had been started again in this language, as far as the workbench's results go."""
+        QgsSettings().setValue("locale/userLocale", locale)
+        self.dock.session.set_units(self.dock.session.wording.units)
         self.wait()
 
     def choose_terrain(self, text):
