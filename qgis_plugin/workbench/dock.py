@@ -23,12 +23,14 @@ from pivot_gis import SYSTEMS
 
 from ..canvas import bring_forward
 from ..host import NAME, say
+from ..refresh import REFRESHER
 from .chart_table import ChartTable
 from .controls import Controls
 from .exports import Exports
 from .form import MachineForm
 from .job_row import JobRow
 from .overlay import Overlay
+from .results_viewer import FrontKeeper
 from .session import Session
 from .start_page import StartPage
 from .starts import Starts
@@ -72,6 +74,7 @@ class Workbench(QgsDockWidget):
             column.addWidget(widget, 1)
         self.terrain.setSizePolicy(self.tabs.sizePolicy().horizontalPolicy(), self.pivots.sizePolicy().verticalPolicy())
         self.setWidget(body)
+        self._front_keeper = FrontKeeper(self, canvas)
         self._connect()
         session.read()
 
@@ -127,6 +130,7 @@ class Workbench(QgsDockWidget):
         self.pivots.activated.connect(self._switch)
         self.starts.added.connect(self._begin)
         self.exports.loaded.connect(self._hide_picture)
+        REFRESHER.written.connect(self._make_way)
         self.visibilityChanged.connect(self._follow_visibility)
         session.changed.connect(self._show_pivot)
         session.solved.connect(self._show_result)
@@ -148,6 +152,8 @@ class Workbench(QgsDockWidget):
         self._follow_visibility(False)
         self.session.close()
         self.terrain.release()
+        self._front_keeper.release()
+        REFRESHER.written.disconnect(self._make_way)
         for item in (self.overlay, self.draw_tool.band):
             self.canvas.scene().removeItem(item)
         for tool in (self.draw_tool, self.pick_tool, self.turn_tool):
@@ -216,6 +222,11 @@ class Workbench(QgsDockWidget):
         if view and self._is_new:
             self._is_new = False
             self.overlay.zoom(only_if_unseen=True)
+
+    def _make_way(self, paths: list[str], title: str, layers: dict[str, str]) -> None:
+        """An algorithm has written layers, for which the live map must not be mistaken."""
+        if layers:
+            self._hide_picture()
 
     def _hide_picture(self) -> None:
         """It would cover the new layers. It comes back with the next change."""
