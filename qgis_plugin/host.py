@@ -1,9 +1,8 @@
-"""What this QGIS has: its language and its libraries."""
+"""What this QGIS has: its language, its message bar and the plugin's own files."""
 
 from __future__ import annotations
 
 import html
-import importlib.util
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +17,6 @@ from .language import language as language
 
 NAME = "Pivot GIS"
 FOLDER = Path(__file__).parent
-_LIBRARIES = ("numpy", "scipy", "shapely", "pyproj", "matplotlib", "contourpy", "osgeo")
 
 
 def say(template: str, /, **values: Any) -> str:
@@ -45,32 +43,18 @@ def open_file(path: Path) -> None:
     QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
 
 
-def icon() -> Any:
-    """The plugin's icon."""
-    return QIcon(str(FOLDER / "icon.svg"))
+def icon(group: str = "") -> Any:
+    """The plugin's icon, or that of a group of its algorithms."""
+    return QIcon(str(FOLDER / "icons" / f"{group}.svg" if group else FOLDER / "icon.svg"))
 
 
-def _absent(name: str) -> bool:
-    try:
-        return importlib.util.find_spec(name) is None
-    except (ImportError, ValueError):
-        return True
+def manual_page(name: str) -> Path:
+    """A page of the manual that comes with the plugin."""
+    return FOLDER / "manual" / f"{name}.html"
 
 
 def missing_libraries(*broken: str) -> str:
-    """Which libraries are missing and how to get them, or nothing. `broken` adds some that failed to import."""
-    missing = [name.replace("osgeo", "gdal") for name in dict.fromkeys([*broken, *filter(_absent, _LIBRARIES)])]
-    if not missing:
-        return ""
-    return say(
-        "Pivot GIS needs these Python libraries: {names}. On Windows, add {packages} with the OSGeo4W installer; "
-        "on Debian or Ubuntu, run: sudo apt install {packages}. On macOS, install the current QGIS from qgis.org. "
-        "Then restart QGIS. Do not use pip for pyproj or GDAL: a second copy crashes QGIS.",
-        names=", ".join(missing),
-        packages=" ".join(f"python3-{name}" for name in missing),
-    )
+    """`libraries.missing_libraries`, where release 0.1.0 had it."""
+    from . import libraries
 
-
-def advice_on(error: ImportError) -> str:
-    """The same, with the library that failed to import."""
-    return missing_libraries((error.name or "?").partition(".")[0])
+    return libraries.missing_libraries(*broken)

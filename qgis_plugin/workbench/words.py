@@ -9,7 +9,8 @@ from qgis.core import Qgis, QgsMessageLog
 
 from pivot_gis import MachineDraft, PivotGisError, Wording
 
-from ..host import NAME, advice_on, language, say
+from ..host import NAME, language, say
+from ..libraries import advice_on
 
 
 def wording_for(units: str) -> Wording:
@@ -51,8 +52,8 @@ def explained(error: BaseException, wording: Wording) -> str:
     """Any failure in words. One that the core did not mean also goes into QGIS's log."""
     if isinstance(error, PivotGisError):
         return wording(error) or say("Stopped at your request.")
-    if isinstance(error, ImportError):
-        return advice_on(error)
+    if advice := advice_on(error):
+        return advice
     QgsMessageLog.logMessage("".join(traceback.format_exception(error)), NAME, Qgis.MessageLevel.Critical)
     return say("Unexpected {kind}: {reason}", kind=type(error).__name__, reason=str(error))
 
