@@ -84,9 +84,19 @@ class Results:
         return Overwrite(is_asked, tuple(filter(None, named)), inputs.files())
 
     def _takes_folders_file(self, name: str) -> bool:
-        """A layer that is to be loaded, and has no path of its own, is the folder's file: a copy would not last."""
+        """A layer that is to be loaded, and has no path of its own, is the folder's file: a copy would not last.
+
+        An empty cell of the batch dialog stands for what the single dialog would start with.
+        """
         inputs = self.inputs
-        return bool(inputs.loading_project(name)) and inputs.named_output(name) == QgsProcessing.TEMPORARY_OUTPUT
+        if not inputs.loading_project(name):
+            return False
+        named = inputs.named_output(name)
+        return bool(
+            named == QgsProcessing.TEMPORARY_OUTPUT
+            if named
+            else inputs.algorithm.parameterDefinition(name).createByDefault()
+        )
 
     def raster_paths(self, *names: str) -> dict[str, str]:
         """Where the user wants a copy of each raster, by the core's name for it. Ask once: a temporary path changes."""

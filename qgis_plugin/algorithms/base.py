@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+from collections.abc import Iterator
 from typing import Any
 
 from qgis.core import (
@@ -12,11 +14,14 @@ from qgis.core import (
     QgsProcessingOutputHtml,
     QgsProcessingOutputString,
 )
+from qgis.PyQt.QtCore import QUrl
 
 from pivot_gis import CancelledError, PivotGisError
 
-from ..host import advice_on, icon, missing_libraries, say
+from ..batch_mode import is_batch_row, list_report
+from ..host import icon, manual_page, say
 from ..inputs import Inputs
+from ..libraries import advice_on
 from ..parameters import overwrite, units
 from ..proxy import current_proxy
 from ..refresh import REFRESHER
@@ -24,10 +29,16 @@ from ..results import Results
 
 
 class Algorithm(QgsProcessingAlgorithm):
-    """A subclass gives `displayName`, `shortHelpString`, `fields` and `process`. Its id is its name in lower case."""
+    """A subclass gives `displayName`, `shortHelpString`, `fields` and `process`. Its id is its name in lower case.
 
+    It also names its `group_id`, and the `page` of the manual that describes it, with any section after a "#".
+    """
+
+    group_id: str
+    page: str
     public_by_default = False  # whether giving no terrain asks for a download
     proxy: Any = None
+    unlisted_report: tuple[str, str] | None = None  # the title and path of a batch row's
 
     def fields(self) -> list[Any]:
         """The parameters, and any outputs that are not parameters too."""
@@ -42,8 +53,29 @@ class Algorithm(QgsProcessingAlgorithm):
         return type(self).__name__.lower()
 
     def icon(self) -> Any:
-        """The plugin's icon."""
-        return icon()
+        """The icon of its group."""
+        return icon(self.group_id)
+
+    def groupId(self) -> str:
+        """Its group's id, which is never translated."""
+        return self.group_id
+
+    def group(self) -> str:
+        """Its group's name in the toolbox and the menu."""
+        return {
+            "maps": say("Maps"),
+            "machines": say("Machines and pumps"),
+            "field": say("Field work"),
+            "terrain": say("Terrain"),
+            "drip": say("Drip irrigation"),
+        }[self.group_id]
+
+    def helpUrl(self) -> str:
+        """What the dialog's Help button opens."""
+        name, _, section = self.page.partition("#")
+        address = QUrl.fromLocalFile(str(manual_page(name)))
+        address.setFragment(section or None)
+        return bytes(address.toEncoded()).decode()
 
     def createInstance(self) -> Algorithm:
         """A fresh copy for each run."""
@@ -78,29 +110,43 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
         """This runs on the main thread, and on the run's own copy of the algorithm."""
-        self.proxy = current_proxy() if Inputs(self, parameters, context, feedback).public_terrain() else None
+        inputs = Inputs(self, parameters, context, feedback)
+        with _in_words(inputs):
+            self.proxy = current_proxy() if inputs.public_terrain() else None
         return True
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
-        """Run, and turn the core's errors into plain messages."""
+        """Run the job, and return its outputs; or none, if it was cancelled."""
         inputs = Inputs(self, parameters, context, feedback)
-        try:
-            if not (message := missing_libraries()):
-                results = Results(inputs)
-                try:
-                    self.process(inputs, results)
-                finally:  # a region that is cancelled has replaced some of its files
-                    REFRESHER.written.emit(
-                        results.places(), results.presentation.subject or self.displayName(), results.shown
-                    )
-                return results.values
-        except CancelledError as error:
-            if error.args:
-                feedback.pushWarning(inputs.wording(error))
-            context.setLayersToLoadOnCompletion({})
-            return {}
-        except PivotGisError as error:
-            message = inputs.wording(error)
-        except ImportError as error:
-            message = f"{advice_on(error)} ({error})"
-        raise QgsProcessingException(message)
+        with _in_words(inputs):
+            results = Results(inputs)
+            try:
+                self.process(inputs, results)
+            except CancelledError as error:
+                if error.args:
+                    feedback.pushWarning(inputs.wording(error))
+                context.setLayersToLoadOnCompletion({})
+                return {}
+            finally:  # a region that is cancelled has replaced some of its files
+                title = results.presentation.subject or self.displayName()
+                REFRESHER.written.emit(results.places(), title, results.shown)
+        if is_batch_row(feedback):
+            self.unlisted_report = f"{say('Report')}: {title}", results.values.pop("REPORT")
+        return results.values
+
+    def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
+        """This runs on the main thread again. Returning nothing leaves the outputs as they are."""
+        if self.unlisted_report:
+            list_report(self.icon(), *self.unlisted_report)
+        return {}
+
+
+@contextlib.contextmanager
+def _in_words(inputs: Inputs) -> Iterator[None]:
+    """A block whose errors reach the user as plain messages, if they are the core's own or a library is missing."""
+    try:
+        yield
+    except Exception as error:
+        if not (message := inputs.wording(error) if isinstance(error, PivotGisError) else advice_on(error)):
+            raise
+        raise QgsProcessingException(message) from None
