@@ -146,7 +146,10 @@ def public_names() -> list[str]:
 
 
 def terrain(public_by_default: bool = False, optional: bool = False) -> list[Any]:
-    """A DEM layer, a survey layer, a download or a file. Unless it is `optional`, a dialog starts with the only DEM."""
+    """A DEM layer, a survey layer, a download or a file. A dialog starts with the project's only DEM.
+
+    It starts with none for a job whose terrain is `optional` because it usually has no place on the map.
+    """
     dem = QgsProcessingParameterRasterLayer("DEM", say("DEM"), optional=True)
     if not optional and threading.current_thread() is threading.main_thread() and len(dems := project_dems()) == 1:
         dem.setGuiDefaultValueOverride(dems[0].id())

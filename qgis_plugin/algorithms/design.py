@@ -17,6 +17,8 @@ from .base import Algorithm
 class Design(Algorithm):
     """The `design` command, from a form or a file."""
 
+    group_id, page = "machines", "design"
+
     def displayName(self) -> str:
         """The name in the toolbox."""
         return say("Design a sprinkler package")
@@ -52,7 +54,7 @@ class Design(Algorithm):
                 ask.step(),
                 ask.paper(),
             ),
-            *ask.terrain(optional=True),
+            *ask.terrain(),
             ask.folder_output(),
             QgsProcessingOutputFile("MACHINE", say("Machine file")),
             QgsProcessingOutputFile("CHART", say("Sprinkler chart")),

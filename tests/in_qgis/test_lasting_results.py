@@ -89,7 +89,10 @@ def test_the_only_dem_is_preselected(load, tmp_path):
     load("map", **algorithm("map").temporary_outputs(), **QUICK)
     assert not offered("map")
     dem = QgsProject.instance().addMapLayer(QgsRasterLayer(DEM))
-    assert ({offered(name) for name in ("map", "quick", "crew", "batch")}, bool(offered("cans"))) == ({dem.id()}, False)
+    assert ({offered(name) for name in ("map", "quick", "crew", "batch", "design")}, bool(offered("cans"))) == (
+        {dem.id()},
+        False,
+    )
     QgsProject.instance().addMapLayer(QgsRasterLayer(str(REGION / "dem.tif")))
     assert not offered("map")
 
