@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import QgsCoordinateTransform, QgsCsException, QgsProject
-from qgis.PyQt.QtWidgets import QStackedWidget
+from qgis.PyQt.QtWidgets import QStackedWidget, QWidget
 
 
 def zoom_to(canvas: Any, box: Any, crs: Any) -> None:
@@ -24,7 +24,13 @@ def zoom_to(canvas: Any, box: Any, crs: Any) -> None:
 
 
 def bring_forward(canvas: Any) -> None:
-    """QGIS's welcome page hides the map, and the messages over it, until a layer is added."""
+    """QGIS's welcome page hides the map, and the messages over it, until a layer is added.
+
+    In QGIS 3 it shares a stack of pages with the map. In QGIS 4 it floats over the map, apart from that stack.
+    """
+    for widget in canvas.window().findChildren(QWidget):
+        if widget.inherits("QgsWelcomeScreen"):
+            widget.hide()
     page = canvas
     while (holder := page.parentWidget()) is not None:
         if isinstance(holder, QStackedWidget):

@@ -7,7 +7,7 @@ from typing import Any
 from qgis.core import QgsProcessingProvider
 
 from .algorithms import ALGORITHMS
-from .host import icon, missing_libraries
+from .host import icon
 
 
 class Provider(QgsProcessingProvider):
@@ -25,13 +25,13 @@ class Provider(QgsProcessingProvider):
         """The icon in the toolbox."""
         return icon()
 
-    def warningMessage(self) -> str:
-        """Shown over each dialog while a library is missing."""
-        return missing_libraries()
-
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
         """Rasters are always GeoTIFFs."""
         return ["tif", "tiff"]
+
+    def supportedOutputRasterLayerFormatAndExtensions(self) -> list[tuple[str, str]]:
+        """The same with GDAL's name for the format, which is what QGIS 4 asks for."""
+        return [("GTiff", extension) for extension in self.supportedOutputRasterLayerExtensions()]
 
     def loadAlgorithms(self) -> None:
         """Add each algorithm."""

@@ -74,7 +74,8 @@ def classed(kind: str, expression: str, classes: list[tuple[float, float, str, s
 def labels(expression: str, along_lines: bool = False) -> str:
     """Dark text with a white halo."""
     halo = _tag("text-buffer", bufferDraw=1, bufferSize=0.8, bufferSizeUnits="MM", bufferColor="255,255,255,255")
-    font = {"fontSize": 9, "fontWeight": 50, "fontSizeUnit": "Point", "textColor": "26,26,26,255", "textOpacity": 1}
+    # Qt 5 and Qt 6 number their weights differently, but both take a negative one for the normal weight.
+    font = {"fontSize": 9, "fontWeight": -1, "fontSizeUnit": "Point", "textColor": "26,26,26,255", "textOpacity": 1}
     text = _tag("text-style", halo, fieldName=expression, isExpression=1, **font)
     angles = {"maxCurvedCharAngleIn": 25, "maxCurvedCharAngleOut": -25}
     place = _tag("placement", placement=3 if along_lines else 0, placementFlags=9, priority=5, **angles)
