@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any
 
 from qgis import utils
 from qgis.core import QgsApplication, QgsProcessingException, QgsProject
 from qgis.PyQt.QtCore import Qt
 
-from .host import NAME, advice_on, missing_libraries, say, tell
+from .host import say, tell
+from .libraries import advice_on
 from .provider import Provider
 
 
@@ -18,7 +18,9 @@ class Plugin:
 
     def __init__(self) -> None:
         self.provider: Any = None
-        self.actions: list[Any] = []
+        self.menu: Any = None
+        self.actions: list[Any] = []  # the menu's entries
+        self.row_actions: list[Any] = []
         self.button: Any = None
         self.workbench: Any = None
 
@@ -31,33 +33,29 @@ class Plugin:
             self.provider = provider
 
     def initGui(self) -> None:
-        """Add the workbench's button, and a menu entry for it and for each algorithm."""
+        """Add the workbench's button, and the menu."""
         from qgis.PyQt.QtWidgets import QAction
+
+        from .menu import Menu
+        from .row_actions import add_row_actions
 
         self.initProcessing()
         self.button = QAction(self.provider.icon(), say("Pivot workbench"), utils.iface.mainWindow())
         self.button.setCheckable(True)
         self.button.triggered.connect(self.show_workbench)
         utils.iface.addToolBarIcon(self.button)
-        utils.iface.addPluginToMenu(NAME, self.button)
-        self.actions.append(self.button)
-        for algorithm in sorted(self.provider.algorithms(), key=lambda algorithm: algorithm.displayName()):
-            action = QAction(self.provider.icon(), algorithm.displayName(), utils.iface.mainWindow())
-            action.triggered.connect(partial(self.open, algorithm.id()))
-            utils.iface.addPluginToMenu(NAME, action)
-            self.actions.append(action)
-        if message := missing_libraries():
-            utils.iface.messageBar().pushWarning(NAME, message)
+        self.menu = Menu(self.provider, self.button, self.open)
+        self.actions = self.menu.actions
+        self.row_actions = add_row_actions(self.open_row, utils.iface.mainWindow())
 
     def show_workbench(self, is_shown: bool = True) -> Any:
         """The dock is made, and the core loaded, when it is first asked for. Returns it, unless a library is missing."""
         if self.workbench is None:
             try:
-                if not (message := missing_libraries()):
-                    from .workbench.dock import Workbench
-            except ImportError as error:
-                message = f"{advice_on(error)} ({error})"
-            if message:
+                from .workbench.dock import Workbench
+            except Exception as error:
+                if not (message := advice_on(error)):
+                    raise
                 self.button.setChecked(False)
                 tell(message, is_warning=True)
                 return None
@@ -75,7 +73,7 @@ class Plugin:
                 layer, layer.getFeature(feature_id), workbench.exports.open_sheet if sheet else None
             )
 
-    def open(self, algorithm: str, *_: object) -> None:
+    def open(self, algorithm: str) -> None:
         """Show an algorithm's dialog. The example has nothing to ask, so it runs at once."""
         from qgis import processing
 
@@ -95,10 +93,11 @@ class Plugin:
             self.workbench.deleteLater()
             self.workbench = None
         if self.button is not None:
+            from .row_actions import remove_row_actions
+
+            remove_row_actions(self.row_actions)
             utils.iface.removeToolBarIcon(self.button)
-            self.button = None
-        for action in self.actions:
-            utils.iface.removePluginMenu(NAME, action)
-        self.actions.clear()
+            self.menu.remove()
+            self.button, self.menu, self.actions = None, None, []
         if self.provider is not None and QgsApplication.processingRegistry().removeProvider("pivotgis"):
             self.provider = None

@@ -12,6 +12,8 @@ import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from manual_pages import pages
+
 ROOT = Path(__file__).resolve().parent.parent
 FOLDER = "pivotgis"
 PUBLISHER_FIELDS = ("email", "repository", "tracker", "homepage")
@@ -39,7 +41,8 @@ def contents(publisher: dict[str, str]) -> Iterator[tuple[Path, bytes]]:
         metadata = re.sub(rf"(?m)^{field}=.*$", lambda _, line=f"{field}={value}": line, metadata)
     configparser.ConfigParser().read_string(metadata)
     yield Path("metadata.txt"), metadata.encode()
-    yield Path("LICENSE"), (ROOT / "LICENSE").read_bytes()
+    yield from ((Path(name), (ROOT / name).read_bytes()) for name in ("LICENSE", "README.md"))
+    yield from (("manual" / path, content) for path, content in pages(ROOT))
     for path, content in files("qgis_plugin"):
         yield path, re.sub(rb"(?m)^(\s*from )pivot_gis\b", rb"\1" + b"." * len(path.parts) + b"pivot_gis", content)
     for source, target in (("pivot_gis", "pivot_gis"), ("sample_dem", "example")):

@@ -16,20 +16,10 @@ from .map import Map
 from .quick import Quick
 from .towers import Towers
 
-ALGORITHMS = (
-    Quick,
-    Map,
-    Describe,
-    Chart,
-    Towers,
-    Example,
-    Design,
-    Batch,
-    Crew,
-    Calibrate,
-    Energy,
-    Cans,
-    Emitter,
-    Drip,
-    Cache,
+ALGORITHMS = (  # in the order of the menu
+    *(Example, Quick, Map, Batch),
+    *(Describe, Chart, Design, Energy),
+    *(Crew, Calibrate, Cans),
+    *(Towers, Cache),
+    *(Emitter, Drip),
 )

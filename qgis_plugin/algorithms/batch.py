@@ -24,6 +24,8 @@ from .base import Algorithm
 class Batch(Algorithm):
     """The `batch` command, on threads."""
 
+    group_id, page = "maps", "batch"
+
     def displayName(self) -> str:
         """The name in the toolbox."""
         return say("Map every pivot of a region")

@@ -16,6 +16,8 @@ from .base import Algorithm
 class Cache(Algorithm):
     """The `cache` command."""
 
+    group_id, page = "terrain", "public-terrain#the-cache"
+
     def displayName(self) -> str:
         """The name in the toolbox."""
         return say("Cache of public terrain")

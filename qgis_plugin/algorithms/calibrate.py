@@ -16,6 +16,8 @@ from .base import Algorithm
 class Calibrate(Algorithm):
     """The `calibrate` command."""
 
+    group_id, page = "field", "calibration"
+
     def displayName(self) -> str:
         """The name in the toolbox."""
         return say("Calibrate from gauge readings")

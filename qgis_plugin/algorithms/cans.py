@@ -17,6 +17,8 @@ from .base import Algorithm
 class Cans(Algorithm):
     """The `cans` command."""
 
+    group_id, page = "field", "field-tests#catch-cans"
+
     def displayName(self) -> str:
         """The name in the toolbox."""
         return say("Evaluate a catch-can test")

@@ -17,6 +17,8 @@ from .base import Algorithm
 class Chart(Algorithm):
     """The `chart` command."""
 
+    group_id, page = "machines", "charts"
+
     def displayName(self) -> str:
         """The name in the toolbox."""
         return say("Read a dealer's printout")

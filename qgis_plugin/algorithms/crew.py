@@ -18,6 +18,8 @@ from .base import Algorithm
 class Crew(Algorithm):
     """The `crew` command."""
 
+    group_id, page = "field", "crew"
+
     def displayName(self) -> str:
         """The name in the toolbox."""
         return say("Make a field crew's sheet")

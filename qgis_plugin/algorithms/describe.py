@@ -24,6 +24,8 @@ from .base import Algorithm
 class Describe(Algorithm):
     """A form that writes the machine file."""
 
+    group_id, page = "machines", "machine-file"
+
     def displayName(self) -> str:
         """The name in the toolbox."""
         return say("Describe a pivot")

@@ -18,6 +18,8 @@ _MODELS = {"t-tape": "T-Tape", "tiger-tape": "Tiger Tape", "naan-7110": "NAAN 71
 class Drip(Algorithm):
     """The `drip` command, from a form or a file."""
 
+    group_id, page = "drip", "field-tests#drip-laterals"
+
     def displayName(self) -> str:
         """The name in the toolbox."""
         return say("Solve drip laterals")

@@ -16,6 +16,8 @@ from .base import Algorithm
 class Emitter(Algorithm):
     """The `emitter` command."""
 
+    group_id, page = "drip", "field-tests#emitters"
+
     def displayName(self) -> str:
         """The name in the toolbox."""
         return say("Evaluate an emitter")

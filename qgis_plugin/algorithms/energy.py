@@ -27,6 +27,8 @@ def _fuels() -> dict[str, str]:
 class Energy(Algorithm):
     """The `energy` command."""
 
+    group_id, page = "machines", "energy"
+
     def displayName(self) -> str:
         """The name in the toolbox."""
         return say("Pump and energy")

@@ -18,6 +18,8 @@ from .map import Map
 class Example(Map):
     """The map of the sample that comes with the plugin."""
 
+    group_id, page = "maps", "qgis#algorithms"
+
     def displayName(self) -> str:
         """The name in the toolbox."""
         return say("Load the example")

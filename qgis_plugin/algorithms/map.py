@@ -12,6 +12,7 @@ from .. import parameters as ask
 from ..host import say
 from ..inputs import Inputs
 from ..layers import MAP
+from ..refresh import REFRESHER
 from ..results import Results
 from ..what_ifs import read_what_ifs, what_if_fields
 from .base import Algorithm
@@ -19,6 +20,8 @@ from .base import Algorithm
 
 class Map(Algorithm):
     """The `map` command."""
+
+    group_id, page = "maps", "outputs"
 
     def displayName(self) -> str:
         """The name in the toolbox."""
@@ -98,6 +101,7 @@ class Map(Algorithm):
         settings.update(step=inputs.number("STEP"), cell=inputs.number("CELL"), outlets=inputs.switch("OUTLETS"))
         figure = not inputs.switch("NO_FIGURE")
         outcome = results.run(job, copies=copies, figure=figure, **settings)
+        REFRESHER.mapped.emit(results.folder, outcome)
         results.layers(*MAP, *(["SECTORS"] if "timer" in outcome.levels else []))
         for name, label, table in (
             ("PEAK_RATE", say("Peak application rate"), "soil"),

@@ -16,6 +16,7 @@ from .map import Map
 class Quick(Map):
     """The `quick` command."""
 
+    group_id, page = "maps", "quick"
     public_by_default = True
 
     def displayName(self) -> str:

@@ -14,6 +14,8 @@ from .base import Algorithm
 class Towers(Algorithm):
     """Tower points and wheel tracks."""
 
+    group_id, page = "terrain", "inputs"
+
     def displayName(self) -> str:
         """The name in the toolbox."""
         return say("Sample tower elevations")
