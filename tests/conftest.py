@@ -28,9 +28,13 @@ def pytest_configure(config):
     config.add_cleanup(cache.cleanup)
 
 
-def pytest_collection_modifyitems(items):
-    """The runs in QGIS's Python take half of the time, so they start first and the other worker takes the rest."""
-    items.sort(key=lambda item: not item.name.startswith("test_in_qgis_python"))
+def pytest_collection_modifyitems(config, items):
+    """The runs in QGIS are long, so they are dealt out among the workers' shares, to start before the short tests."""
+    workers = getattr(config, "workerinput", {}).get("workercount", 1)
+    long, share = [item for item in items if item.name.startswith("test_in_qgis_")], len(items) // workers
+    items[:] = [item for item in items if item not in long]
+    for worker in range(workers):
+        items[worker * share : worker * share] = long[worker::workers]
 
 
 def pytest_terminal_summary(terminalreporter):
@@ -43,10 +47,10 @@ def pytest_terminal_summary(terminalreporter):
 def pytest_runtest_makereport():
     """In CI a skip is a failure, unless it is for third-party data, which is not part of the project.
 
-    QGIS brings no pdfplumber either; the tests that read a PDF run outside it.
+    Only one of the two QGISes has the pyproj that crashes.
     """
     report = (yield).get_result()
-    is_excused = "third-party" in str(report.longrepr) or (IN_QGIS and "pdfplumber" in str(report.longrepr))
+    is_excused = any(reason in str(report.longrepr) for reason in ("third-party", "no pyproj that crashes"))
     if report.skipped and os.environ.get("PIVOT_GIS_NO_SKIPS") and not is_excused:
         report.outcome, report.longrepr = "failed", f"skipped in CI: {report.longrepr}"
 

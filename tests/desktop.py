@@ -1,17 +1,20 @@
 """QGIS's own desktop program, on a virtual screen and in an empty profile that holds the built plugin."""
 
 import os
-import shutil
 import signal
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
 
-ROOT = Path(__file__).parent.parent
-# QGIS asks for news and updates. That is switched off, and all but loopback would go to a proxy that is not there.
+from tests.qgis_installs import ROOT
+
+# QGIS asks for news, updates and fonts. That is switched off, and all but loopback would go to a proxy that is not there.
 _SETTINGS = r"""[PythonPlugins]
 pivotgis=true
+[fonts]
+downloadMissingFonts=false
+[app]
+news-feed\items\httpsfeedqgisorg\disabled=true
 [core]
 NewsFeed\httpsfeedqgisorg\disabled=true
 [proxy]
@@ -50,18 +53,18 @@ def make_profile(home, offline=False):
     )
     zipfile.ZipFile(home / "plugin.zip").extractall(profile / "python" / "plugins")
     (profile / "QGIS").mkdir()
-    (profile / "QGIS" / "QGIS3.ini").write_text(_SETTINGS if offline else _SETTINGS.partition("[core]")[0])
+    (profile / "QGIS" / "QGIS3.ini").write_text(_SETTINGS if offline else _SETTINGS.partition("[app]")[0])
 
 
-def run_in_desktop(program, home, python_folder="/usr/bin"):
+def run_in_desktop(qgis, program, home, language="en_US"):
     """QGIS's exit status once it has run this Python and been closed, and what the Python printed."""
     make_profile(home, offline=True)
     log, starter = home / "log.txt", home / "starter.py"
     starter.write_text(_STARTER.format(root=str(ROOT), log=str(log), program=program))
-    screen = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1366x768x24 -nolisten tcp"]
-    command = [*screen, shutil.which("qgis.bin") or "qgis", "--profiles-path", home, "--nologo", "--noversioncheck"]
-    environment = {**os.environ, "QT_QPA_PLATFORM": "xcb", "PATH": os.pathsep.join([python_folder, os.defpath])}
-    command += ["--lang", "en_US", "--code", starter]
+    screen = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1366x768x24 -dpi 96 -nolisten tcp"]
+    command = [*screen, qgis.program("qgis"), "--profiles-path", home, "--nologo", "--noversioncheck"]
+    environment = qgis.environment(QT_QPA_PLATFORM="xcb")
+    command += ["--lang", language, "--code", starter]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
     with subprocess.Popen(command, cwd=ROOT, env=environment, start_new_session=True, **pipes) as process:
         try:

@@ -14,7 +14,6 @@ from pivot_gis.model.supply import InletPressure
 from pivot_gis.model.sweep import Arc
 from tests.builders import PSI, Shape, altered, hill, invernada
 
-pytestmark = pytest.mark.statistical
 HILL = Shape(hill)
 OUTLETS = np.arange(9.0, 437, 11.5)
 FLOW = 230 / 3600 * OUTLETS / OUTLETS.sum()

@@ -3,7 +3,6 @@
 import gc
 import json
 import os
-import shutil
 import subprocess
 import sys
 
@@ -11,6 +10,7 @@ import pytest
 from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback, QgsProject
 
 from tests.desktop import make_profile
+from tests.qgis_installs import running
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -92,13 +92,11 @@ def qgis_process(home, tmp_path):
         blocked = tmp_path / "blocked"
         blocked.mkdir(exist_ok=True)
         (blocked / "sitecustomize.py").write_text(f"import sys\nsys.modules.update(dict.fromkeys({without!r}))\n")
-        program = shutil.which("qgis_process.bin") or shutil.which("qgis_process")
-        path = os.pathsep.join([os.path.dirname(sys.executable), os.defpath])
+        program = running().program("qgis_process")
         environment = {
             **os.environ,
             "QGIS_CUSTOM_CONFIG_PATH": str(home),
-            "PYTHONPATH": str(blocked),
-            "PATH": path,
+            "PYTHONPATH": os.pathsep.join([str(blocked), os.environ.get("PYTHONPATH", "")]),
             **environment,
         }
         done = subprocess.run(

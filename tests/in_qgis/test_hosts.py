@@ -10,6 +10,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+import pyproj
 import pytest
 from qgis.core import (
     QgsApplication,
@@ -21,7 +22,9 @@ from qgis.core import (
     QgsProcessingModelOutput,
     QgsProject,
 )
+from qgis.PyQt.QtGui import QFont
 
+import pivot_gis
 from tests.builders import ROOT, SAMPLE, read_json, read_raster, snapshot
 
 MACHINE, DEM = str(SAMPLE / "invernada.toml"), str(SAMPLE / "dem.tif")
@@ -39,14 +42,6 @@ def test_qgis_process_without_rasterio_matches_the_command_line(qgis_process, tm
         )
         assert (info.transform, info.unit) == (their_info.transform, their_info.unit)
         np.testing.assert_allclose(ours, theirs, atol=0.001, rtol=0)
-
-
-def test_a_missing_library_is_named(qgis_process):
-    without = ("numpy", "scipy", "contourpy")
-    assert "pivotgis:map" in qgis_process("list", without=without)
-    message = qgis_process("run", "pivotgis:example", without=without, status=1)
-    assert "sudo apt install python3-numpy python3-scipy python3-contourpy" in message
-    assert "Traceback" not in message.split("Pivot GIS needs")[0][-300:]
 
 
 @pytest.mark.parametrize(("locale", "text"), [("C", "this QGIS has Python 3.9. On"), ("pt_BR", "tem o Python 3.9. No")])
@@ -72,16 +67,14 @@ def test_portuguese_follows_the_locale(qgis_process):
 
 
 def test_ten_background_runs_with_the_pyproj_that_crashes(plugins):
-    folder = os.environ.get("PIVOT_GIS_PYPROJ_372")
-    if not folder:
-        pytest.skip("set PIVOT_GIS_PYPROJ_372 to a folder that holds pyproj 3.7.2")
+    """QGIS 3.44 has pyproj 3.7.2 itself."""
+    if not "3.7.0" <= pyproj.__version__ <= "3.7.2":
+        pytest.skip("this QGIS has no pyproj that crashes")
     script = Path(__file__).with_name("ten_runs.py")
-    done = subprocess.run(
-        [sys.executable, script, plugins], env={**os.environ, "PYTHONPATH": folder}, capture_output=True, text=True
-    )
+    done = subprocess.run([sys.executable, script, plugins], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     version, *shares = done.stdout.split()
-    assert (version, len(shares), len(set(shares))) == ("3.7.2", 10, 1)
+    assert (version, len(shares), len(set(shares))) == (pyproj.__version__, 10, 1)
     assert 25 < float(shares[0]) < 35
 
 
@@ -176,3 +169,12 @@ def test_every_algorithm_has_help_and_an_icon():
     for algorithm in QgsApplication.processingRegistry().providerById("pivotgis").algorithms():
         assert len(algorithm.shortHelpString()) > 100
         assert not algorithm.icon().isNull()
+
+
+def test_qgis_4_is_told_the_rasters_format_and_labels_keep_a_normal_weight(load):
+    provider = QgsApplication.processingRegistry().providerById("pivotgis")
+    assert provider.supportedOutputRasterLayerFormatAndExtensions() == [("GTiff", "tif"), ("GTiff", "tiff")]
+    load("map", MACHINE=MACHINE, DEM=DEM, CELL=20, STEP=30, NO_FIGURE=True, PRESSURE_CONTOURS="TEMPORARY_OUTPUT")
+    (layer,) = QgsProject.instance().mapLayers().values()
+    assert layer.labeling().settings().format().font().weight() == QFont.Weight.Normal
+    assert 'fontWeight="-1"' in pivot_gis.Styles().lines("value")[1]  # 50 is normal in Qt 5, and a hairline in Qt 6

@@ -32,7 +32,6 @@ def as_text(rows, header="azimuth_deg,distance_m,pressure_m"):
 
 
 @pytest.mark.parametrize("seed", [0, 4, 8])
-@pytest.mark.statistical
 def test_noise_and_one_bad_gauge(tmp_path, seed):
     random, c = np.random.default_rng(seed), (112, 125, 148)[seed % 3]
     pressure = truth(HazenWilliams(c)).pressure_at(PLACES)[::90] + random.normal(0, 0.2, (4, 9))
@@ -59,7 +58,6 @@ def test_the_invernada_gauges(tmp_path):
     assert machine.lateral.friction.c < 145
 
 
-@pytest.mark.statistical
 def test_a_logger_with_two_sensors_and_a_meter(tmp_path):
     turn, random = truth(HazenWilliams(120)), np.random.default_rng(0)
     rows = [
@@ -79,7 +77,6 @@ def test_a_logger_with_two_sensors_and_a_meter(tmp_path):
     assert "whether a gauge is faulty" in outcome.record["undetermined"][0]
 
 
-@pytest.mark.statistical
 def test_darcy_weisbach_and_readings_by_tower(tmp_path):
     pressure = truth(DarcyWeisbach(5e-4)).pressure_at(np.append(PLACES, 436.76))[90]
     start = altered(invernada(), "lateral", friction=DarcyWeisbach(5e-5))
@@ -91,7 +88,6 @@ def test_darcy_weisbach_and_readings_by_tower(tmp_path):
 
 
 @pytest.mark.parametrize("rows", [[(0, 0, 24), (90, 0, 19)], [(0, 411.57, 7), (180, 411.57, 9)], [(10, 0, 20)]])
-@pytest.mark.statistical
 def test_readings_that_cannot_determine_the_roughness(tmp_path, rows):
     machine, outcome = fit(tmp_path, as_text(rows))
     assert machine.lateral.friction == HazenWilliams(130)
@@ -127,7 +123,6 @@ def test_the_crews_form_closes_the_loop(tmp_path, wording):
     assert fit(tmp_path, form.read_text(encoding="utf-8"))[0].lateral.friction.c == pytest.approx(118, rel=0.005)
 
 
-@pytest.mark.statistical
 def test_a_pump_is_kept_and_its_mainline_fitted(tmp_path):
     real = pivot_gis.read_machine(SAMPLE / "invernada_pump.toml")
     pressure = pivot_gis.simulate(altered(real, "lateral", friction=HazenWilliams(120)), HILL, 90).pressure_at(PLACES)
@@ -141,7 +136,6 @@ def test_a_pump_is_kept_and_its_mainline_fitted(tmp_path):
 
 
 @pytest.mark.parametrize("wrong", [(1, 0.5), (0.2, 2)])
-@pytest.mark.statistical
 def test_a_stop_that_contradicts_itself_leaves_no_mark(tmp_path, wrong):
     pressure = pivot_gis.simulate(invernada(), HILL, 30).pressure_at(PLACES[[0, -1]])
     pressure[3] *= wrong
@@ -150,7 +144,6 @@ def test_a_stop_that_contradicts_itself_leaves_no_mark(tmp_path, wrong):
     assert outcome.record["suspect_readings"] == 2
 
 
-@pytest.mark.statistical
 def test_the_released_function_still_fits_arrays():
     from pivot_gis.hydraulics.calibration import calibrate, stops_for
 

@@ -194,7 +194,6 @@ def test_the_crews_sheet_and_phone_map_keep_the_credit_under_many_notes(mirror, 
     assert has_notices(zipfile.ZipFile(tmp_path / "out" / "crew.kmz").read("doc.kml").decode())
 
 
-@pytest.mark.statistical
 def test_anadem_against_a_ground_survey(mirror):
     """The figures of docs/validation.md."""
     from benchmarks.public_terrain import compare

@@ -129,7 +129,6 @@ def test_a_step_too_high_to_climb_is_named_in_the_refusal(tmp_path):
 
 
 @pytest.mark.parametrize(("cell", "bearing"), [(0.5, 270), (1, 44), (2, 100), (4, 270)])
-@pytest.mark.statistical
 def test_the_parked_machine_is_cut_away(tmp_path, cell, bearing):
     def surface(east, north):
         sine, cosine = np.sin(np.radians(bearing)), np.cos(np.radians(bearing))
@@ -179,7 +178,6 @@ KNOWN = re.compile(
         "public_dem/cuts/glo30_la_mosaic.tif",
     ],
 )
-@pytest.mark.statistical
 def test_real_ground_that_a_pivot_can_work_raises_no_alarm(name):
     info, terrain = backend().describe(str(real_data(name))), pivot_gis.open_terrain(real_data(name))
     workable = 0
