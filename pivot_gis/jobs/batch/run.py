@@ -108,8 +108,10 @@ class Run:
                 (self.plan.out / token / STOP).touch()
         # A cluster also "cancels" a task that is running, and drops its results. There the file has to stop them.
         cancels = isinstance(executor, ThreadPoolExecutor | ProcessPoolExecutor) or not self.plan.out
+        # Tasks that were cancelled before this point mean a lost cluster, whose other tasks may never answer.
+        patience = 0 if any(future.cancelled() for future in self._tasks) else _PATIENCE
         running = [future for future in self._tasks if not (future.cancel() if cancels else future.cancelled())]
-        for future in wait(running, _PATIENCE).done:
+        for future in wait(running, patience).done:
             if not (future.cancelled() or future.exception()):
                 self._take(future)
 
