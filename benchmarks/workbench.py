@@ -11,6 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from tests.desktop import run_in_desktop
+from tests.qgis_installs import installs
 
 TARGET = 0.2  # s
 STEPS = {"inlet_pressure": range(150, 300, 5), "regulator": [*range(5, 20)] * 2, "timer_percent": range(40, 100, 2)}
@@ -63,6 +64,8 @@ def measure(folder: str) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home:
-        status, output = run_in_desktop(f"from benchmarks.workbench import measure; measure({home!r})", Path(home))
+        status, output = run_in_desktop(
+            installs()[0], f"from benchmarks.workbench import measure; measure({home!r})", Path(home)
+        )
     print(output, end="")
     raise SystemExit(status)

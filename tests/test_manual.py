@@ -74,3 +74,15 @@ def test_pandas_and_matplotlib_load_only_when_asked_for():
     )
     done = subprocess.run([sys.executable, "-c", program], cwd=SAMPLE, capture_output=True, text=True)
     assert done.stdout.split() == ["[]", "['pandas']"], done.stderr
+
+
+def test_windows_shells_can_parse_the_manuals_commands():
+    """Windows PowerShell has no `&&`, and cmd.exe no single quotes. The README's first two commands are given again for them."""
+    texts = [path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))]
+    blocks = [block for text in texts for block in re.findall(r"```(?:sh|powershell)\n(.*?)\n```", text, re.DOTALL)]
+    first, _, for_windows, *others = blocks
+    for_windows = for_windows.replace(".\\.venv", ".venv")
+    assert for_windows.replace("\n", " && ").replace("\\Scripts\\", "/bin/").replace("py -m", "python3 -m") == first
+    for line in "\n".join([for_windows, *others]).splitlines():
+        bare = re.sub(r'"[^"$`]*"|(^|\s)#.*', "", line)
+        assert not re.search(r"""[&'"$`<>(){};,@]|\\$|^\w+=""", bare), line

@@ -22,7 +22,7 @@ ON_QGIS_LIBRARIES = {
     "GDAL's rasters": "storage/test_raster_contract inputs/test_rasters terrain/test_dem",
     "GDAL's downloads": "inputs/test_public_faults inputs/test_public_fallback",
     "fiona or pyogrio, and pandas": "storage/test_content storage/test_workbooks inputs/test_objects",
-    "shapely": "inputs/test_inventories maps/test_outline maps/test_zones hydraulics/test_corner_arm",
+    "shapely": "inputs/test_inventories maps/test_outline maps/test_zones",
     "pyproj": "terrain/test_datum_grids",
     "scipy": "terrain/test_survey_and_profiles",
     "matplotlib and numpy, through every job": "jobs/test_results",
