@@ -2,6 +2,7 @@
 
 import csv
 import dataclasses
+import functools
 import html
 import json
 import os
@@ -131,9 +132,16 @@ def to_local(x, y, crs, lonlat=LONLAT):
 
 def raster_of(formula, crs, cell, cells=260, lonlat=LONLAT):
     """Heights on a north-up grid round the pivot, and the grid's transform."""
+    places, transform = _grid(crs, cell, cells, tuple(lonlat))
+    return formula(*(axis.copy() for axis in places)), transform
+
+
+@functools.lru_cache(maxsize=8)
+def _grid(crs, cell, cells, lonlat):
+    """Placing the cells of a fine grid takes seconds, and many tests share one."""
     x, y = pyproj.Transformer.from_crs(4326, crs, always_xy=True).transform(*lonlat)
     left, top, centres = x - cell * (cells / 2 + 0.3), y + cell * (cells / 2 + 0.2), (np.arange(cells) + 0.5) * cell
-    return formula(*to_local(*np.meshgrid(left + centres, top - centres), crs, lonlat)), (left, cell, 0, top, 0, -cell)
+    return to_local(*np.meshgrid(left + centres, top - centres), crs, lonlat), (left, cell, 0, top, 0, -cell)
 
 
 def write_dem(path, values, transform, crs="EPSG:32723", unit="", name="elevation"):

@@ -1,3 +1,4 @@
+import gc
 import importlib.util
 import os
 import sys
@@ -35,6 +36,12 @@ def pytest_collection_modifyitems(config, items):
     items[:] = [item for item in items if item not in long]
     for worker in range(workers):
         items[worker * share : worker * share] = long[worker::workers]
+
+
+def pytest_collection_finish():
+    """The libraries are loaded by now, and searching them for garbage again and again would take a tenth of the time."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def pytest_terminal_summary(terminalreporter):
@@ -92,7 +99,19 @@ def undrawn(monkeypatch):
     from matplotlib.figure import Figure
 
     save = Figure.savefig
-    monkeypatch.setattr(Figure, "savefig", lambda _, *to, **how: save(Figure((1, 1)), *to, **how))
+
+    def save_blank(figure, *to, **how):
+        save(Figure(figure.get_size_inches() if how.get("format") == "pdf" else (1, 1)), *to, **how)
+
+    monkeypatch.setattr(Figure, "savefig", save_blank)
+
+
+@pytest.fixture
+def no_overview(undrawn, monkeypatch):
+    """The plugin's overview picture is not even made. `jobs/test_results.py` renders it on each QGIS's libraries."""
+    from matplotlib.figure import Figure
+
+    monkeypatch.setattr("pivotgis.pivot_gis.outputs.figures.overview.plot_overview", lambda *_, **__: Figure())
 
 
 @pytest.fixture

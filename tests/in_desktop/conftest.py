@@ -14,7 +14,7 @@ from tests.in_desktop.user import User
 
 
 @pytest.fixture
-def user(monkeypatch, tmp_path, undrawn):
+def user(monkeypatch, tmp_path, no_overview):
     """File dialogs answer with `user.file` or the test's folder, and what would be opened is listed in `user.opened`."""
     faults, user = [], User()
     user.opened = []

@@ -59,7 +59,7 @@ class Log(QgsProcessingFeedback):
 
 
 @pytest.fixture
-def process():
+def process(no_overview):
     """Run an algorithm in this process. The result's "log" is its feedback."""
     from qgis import processing
 
@@ -73,7 +73,7 @@ def process():
 
 
 @pytest.fixture
-def load(qgis):
+def load(qgis, no_overview):
     from qgis import processing
 
     def call(name, **parameters):
