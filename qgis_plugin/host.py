@@ -45,7 +45,12 @@ def open_file(path: Path) -> None:
 
 def icon(group: str = "") -> Any:
     """The plugin's icon, or that of a group of its algorithms."""
-    return QIcon(str(FOLDER / "icons" / f"{group}.svg" if group else FOLDER / "icon.svg"))
+    return QIcon(icon_path(group))
+
+
+def icon_path(group: str = "") -> str:
+    """That icon's file."""
+    return str(FOLDER / "icons" / f"{group}.svg" if group else FOLDER / "icon.svg")
 
 
 def manual_page(name: str) -> Path:

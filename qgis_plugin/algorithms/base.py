@@ -19,7 +19,7 @@ from qgis.PyQt.QtCore import QUrl
 from pivot_gis import CancelledError, PivotGisError
 
 from ..batch_mode import is_batch_row, list_report
-from ..host import icon, manual_page, say
+from ..host import icon, icon_path, manual_page, say
 from ..inputs import Inputs
 from ..libraries import advice_on
 from ..parameters import overwrite, units
@@ -55,6 +55,10 @@ class Algorithm(QgsProcessingAlgorithm):
     def icon(self) -> Any:
         """The icon of its group."""
         return icon(self.group_id)
+
+    def svgIconPath(self) -> str:
+        """The same for the modeler."""
+        return icon_path(self.group_id)
 
     def groupId(self) -> str:
         """Its group's id, which is never translated."""
