@@ -11,6 +11,7 @@ from qgis.PyQt.QtCore import Qt
 from .host import say, tell
 from .libraries import advice_on
 from .provider import Provider
+from .workbench.layout import withdraw_stale_verdicts
 
 
 class Plugin:
@@ -47,6 +48,7 @@ class Plugin:
         self.menu = Menu(self.provider, self.button, self.open)
         self.actions = self.menu.actions
         self.row_actions = add_row_actions(self.open_row, utils.iface.mainWindow())
+        utils.iface.projectRead.connect(withdraw_stale_verdicts)
 
     def show_workbench(self, is_shown: bool = True) -> Any:
         """The dock is made, and the core loaded, when it is first asked for. Returns it, unless a library is missing."""
@@ -95,6 +97,7 @@ class Plugin:
         if self.button is not None:
             from .row_actions import remove_row_actions
 
+            utils.iface.projectRead.disconnect(withdraw_stale_verdicts)
             remove_row_actions(self.row_actions)
             utils.iface.removeToolBarIcon(self.button)
             self.menu.remove()

@@ -14,7 +14,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal, pyqtSlot
 
 from .groups import result_groups
 from .layers import file_of
-from .workbench.layout import fill_words, layouts_of
+from .workbench.layout import fill_layout, layouts_of, mapped_layers
 
 
 def _reopen(layer: Any) -> None:
@@ -43,7 +43,9 @@ class _Refresher(QObject):
     def renew_layouts(self, folder: Path, outcome: Any) -> None:
         """A print layout of this folder now shows the new maps, and must not keep the old verdict over them."""
         for layout in layouts_of(folder):
-            fill_words(layout, outcome)
+            if layers := mapped_layers(layout):
+                self.refresh([str(folder)], "", {})  # the frame follows the layers' new extent
+                fill_layout(layout, layers, outcome)
 
     @pyqtSlot(list, str, dict)  # type: ignore[untyped-decorator]
     def refresh(self, paths: list[str], title: str, labels: dict[str, str]) -> None:

@@ -134,6 +134,8 @@ class Exports(QObject):
         """Ask where the current pivot's own folder is to be."""
         pivot, start = self.session.pivot, self.session.project.homePath()
         if pivot and (parent := QFileDialog.getExistingDirectory(self.window, say("Folder for the results"), start)):
+            if pivot.folder:  # its maps will no longer be kept up, and would lie on the new ones
+                groups.hide_under(pivot.folder)
             pivot.folder = None
             pivot.folder = self._beside(Path(parent), pivot.draft.name)
             self.session.store()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import itertools
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -25,20 +26,54 @@ from qgis.PyQt.QtGui import QFont
 
 from ..groups import hide_band_name
 from ..host import say
+from ..layers import file_of
 
 if TYPE_CHECKING:
     from pivot_gis import Outcome
 
-_FOLDER, _PART = "pivot_gis/folder", "pivot_gis/part"
+_FOLDER, _PART, _SUMMARY = "pivot_gis/folder", "pivot_gis/part", "pivot_gis/summary"
 # Up to 0.2.0 an item had only its id, and that was translated. These must stay as they were, whatever is reworded.
 _RELEASED_IDS = {"Nome": "Name", "Conclusão": "Verdict", "Notas": "Notes", "Mapa": "Map", "Legenda": "Legend"}
 _NOTE_LETTERS = 1500  # that fit beside the map
 
 
 def layouts_of(folder: Path) -> list[Any]:
-    """Those that were made of this folder's maps, wherever the project has moved since."""
-    project = QgsProject.instance()
-    return [one for one in project.layoutManager().printLayouts() if one.customProperty(_FOLDER) == _tail(folder)]
+    """Those that were made of this folder's maps, wherever the project has moved since.
+
+    A layout remembers only the folder's last two names, so one that still shows another such folder is not among them.
+    """
+    return [
+        layout
+        for layout in QgsProject.instance().layoutManager().printLayouts()
+        if layout.customProperty(_FOLDER) == _tail(folder) and _shown_folder(layout) in (None, folder.resolve())
+    ]
+
+
+def mapped_layers(layout: Any) -> list[Any]:
+    """The layers in a layout's map, top first."""
+    return next((picture.layers() for picture in _parts(layout, "Map", QgsLayoutItemMap)), [])
+
+
+def _shown_folder(layout: Any) -> Path | None:
+    folders = (file.parent for file in map(file_of, mapped_layers(layout)) if file)
+    return next((folder for folder in folders if _tail(folder) == layout.customProperty(_FOLDER)), None)
+
+
+def withdraw_stale_verdicts(*_: object) -> None:
+    """Take the words off each layout whose maps were written again while its project was closed."""
+    for layout in QgsProject.instance().layoutManager().printLayouts():
+        if (told := layout.customProperty(_SUMMARY)) and _summary_mark(layout) not in ("", told):
+            notice = say("These maps have changed since this layout was made. Write the maps again to renew it.")
+            _set_texts(layout, Verdict=notice, Notes="")
+
+
+def _summary_mark(layout: Any) -> str:
+    """A hash of the figures of the maps that a layout shows, or nothing if they are out of reach."""
+    folder = _shown_folder(layout)
+    try:
+        return hashlib.sha256((folder / "summary.json").read_bytes().replace(b"\r", b"")).hexdigest() if folder else ""
+    except OSError:
+        return ""
 
 
 def _tail(folder: Path) -> str:
@@ -71,7 +106,7 @@ def new_layout(folder: Path, layers: list[Any], outcome: Outcome, units: str) ->
         ("Verdict", 10, (10, 17, width - 20, 22)),
         ("Notes", 7, (side + 15, 126, width - side - 25, height - 134)),
     ):
-        _set_text(add(QgsLayoutItemLabel, name, *box), size, bold=size > 10)
+        _size_text(add(QgsLayoutItemLabel, name, *box), size, bold=size > 10)
     picture = add(QgsLayoutItemMap, "Map", 10, 40, side, side)
     picture.setFrameEnabled(True)
     picture.setKeepLayerSet(True)
@@ -79,7 +114,7 @@ def new_layout(folder: Path, layers: list[Any], outcome: Outcome, units: str) ->
     legend.setAutoUpdateModel(False)
     legend.setLinkedMap(picture)
     for style in (QgsLegendStyle.Style.Subgroup, QgsLegendStyle.Style.SymbolLabel):
-        _set_text(legend.rstyle(style), 8)
+        _size_text(legend.rstyle(style), 8)
     fill_layout(layout, layers, outcome)
     bar = add(QgsLayoutItemScaleBar, "Scale", 12, height - 23, 50, 10)
     bar.setLinkedMap(picture)
@@ -111,10 +146,11 @@ def fill_layout(layout: Any, layers: list[Any], outcome: Outcome | None) -> None
             legend.model().refreshLayerLegend(node)
         legend.adjustBoxSize()
     if outcome:
-        fill_words(layout, outcome)
+        _fill_words(layout, outcome)
+        layout.setCustomProperty(_SUMMARY, _summary_mark(layout))
 
 
-def fill_words(layout: Any, outcome: Outcome) -> None:
+def _fill_words(layout: Any, outcome: Outcome) -> None:
     """Give a layout the name, verdict and notes of a new run."""
     notes = "\n".join(
         [
@@ -125,11 +161,10 @@ def fill_words(layout: Any, outcome: Outcome) -> None:
     credits = "".join(f"\n{say('Terrain credit: {credit}', credit=credit)}" for credit in outcome.credits)
     if len(notes) > (room := max(_NOTE_LETTERS - len(credits), 200)):
         notes = f"{notes[:room]}… {say('More notes are in the report.')}"
-    texts = {
-        "Name": outcome.title,
-        "Verdict": "\n".join(outcome.lines[:2]),
-        "Notes": notes + credits,
-    }
+    _set_texts(layout, Name=outcome.title, Verdict="\n".join(outcome.lines[:2]), Notes=notes + credits)
+
+
+def _set_texts(layout: Any, **texts: str) -> None:
     for name, text in texts.items():
         for label in _parts(layout, name, QgsLayoutItemLabel):
             label.setText(text.replace("[%", "[ %"))  # which would open an expression
@@ -141,7 +176,7 @@ def _parts(layout: Any, name: str, kind: Any) -> list[Any]:
     return [one for one in items if (one.customProperty(_PART) or _RELEASED_IDS.get(one.id(), one.id())) == name]
 
 
-def _set_text(target: Any, size: float, bold: bool = False) -> None:
+def _size_text(target: Any, size: float, bold: bool = False) -> None:
     """Size the text of a label or of a legend's style. QGIS 3.22 takes a font, and later ones a text format."""
     font = QFont()
     font.setPointSizeF(size)

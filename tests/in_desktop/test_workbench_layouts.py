@@ -1,12 +1,13 @@
-"""A project that is made in one language and carried on in the other."""
+"""Renewing a project's print layout and groups, also in another language than they were made in."""
 
 import shutil
 
+import pytest
 from qgis import processing, utils
 from qgis.core import QgsLayoutItemLabel, QgsLayoutItemLegend, QgsLayoutItemMap
 
 import pivot_gis
-from tests.builders import ROOT, SAMPLE
+from tests.builders import ROOT, SAMPLE, SITE
 
 MACHINE, DEM = SAMPLE / "invernada.toml", SAMPLE / "dem.tif"
 
@@ -71,3 +72,37 @@ def test_a_layout_is_renewed_in_another_language_with_renamed_items_and_by_an_al
     settings = {"MACHINE": str(MACHINE), "DEM": str(DEM), "INLET_PRESSURE": "30 m", "CELL": 20, "STEP": 30}
     processing.run("pivotgis:map", {**settings, "OUTPUT": str(tmp_path / "Invernada" / "maps")})
     assert_renewed(user, "Invernada (inlet at 30.0 m)", "No part of the field is short")
+
+
+def test_a_layout_tells_only_of_the_maps_that_it_shows(user, tmp_path):
+    def map_into(folder, **changes):
+        settings = {"MACHINE": str(MACHINE), "DEM": str(DEM), "CELL": 20, "STEP": 30, "OUTPUT": str(folder)}
+        processing.run("pivotgis:map", {**settings, **changes})
+
+    def reopened():
+        user.project.setDirty(False)
+        assert utils.iface.addProject(str(tmp_path / "farm.qgz"))
+        return shown(user)[0]
+
+    user.add_dem(DEM)
+    user.dock.starts.from_file(MACHINE)
+    user.wait()
+    user.click(user.dock.jobs.buttons["layout"])
+    user.wait()
+    for designer in utils.iface.openLayoutDesigners():
+        designer.close()
+    map_into(tmp_path / "next year" / "Invernada" / "maps", INLET_PRESSURE="30 m")
+    assert user.project.write(str(tmp_path / "farm.qgz"))
+    assert "31 % of the field is short" in reopened()
+    pivot_gis.map_pivot(
+        MACHINE, DEM, folder := tmp_path / "Invernada" / "maps", inlet_pressure="30 m", cell=20, figure=False
+    )
+    texts = reopened()
+    assert ("31 %" in texts, "These maps have changed" in texts) == (False, True)
+    picture = user.project.layoutManager().printLayouts()[0].itemById("Map")
+    before = picture.extent().center().x()
+    map_into(folder, CENTRE=f"{SITE.x + 40},{SITE.y} [{SITE.crs}]")
+    assert picture.extent().center().x() - before == pytest.approx(40, abs=20)
+    assert "of the field is short" in shown(user)[0]
+    user.dock.exports.choose_folder()
+    assert [group.isVisible() for group in user.project.layerTreeRoot().findGroups()] == [False]
