@@ -16,17 +16,26 @@ LIMIT = 260  # characters, with the zero that ends them
 _DEEPEST_FOLDER, _LONGEST_NAME = "/set_aside/2026-01-31_235959_2/", "net_depth.tif.aux.xml"
 
 
-def require_room(folder: Path, names: Iterable[str] = ()) -> None:
-    """Refuse a folder so deep that the files in it, such as these `names`, would pass this system's limit."""
+def require_room(folder: Path, names: Iterable[str] = (), inner: str = "") -> None:
+    """Refuse a folder so deep that its files would pass this system's limit: those with these `names`, or in its `inner` folder."""
     if not _is_limited() or (path := os.path.abspath(folder)).startswith("\\\\?\\"):
         return
-    deepest = path + _DEEPEST_FOLDER + max([_LONGEST_NAME, *names], key=len)
-    if (excess := len(deepest.encode("utf-16-le", "replace")) // 2 + 1 - LIMIT) > 0:
+    most = LIMIT - 1 - _length(f"/{inner}" * bool(inner) + _DEEPEST_FOLDER + max([_LONGEST_NAME, *names], key=len))
+    if _length(path) > most:
         raise OutputError(
             Message("paths in this folder would pass Windows's limit of {limit} characters", limit=LIMIT),
-            Message("Choose an output folder whose path is at least {count} characters shorter", count=excess),
+            Message(
+                "Choose an output folder whose path has at most {most} characters, not {count}",
+                most=most,
+                count=_length(path),
+            ),
             folder,
         )
+
+
+def _length(text: str) -> int:
+    """As Windows counts it."""
+    return len(text.encode("utf-16-le", "replace")) // 2
 
 
 def _is_limited() -> bool:

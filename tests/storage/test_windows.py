@@ -65,21 +65,21 @@ def test_no_path_passes_the_limit_in_the_deepest_folder_that_is_taken(limited, t
         pivot_gis.quick_map(LONLAT, "400 m", SAMPLE / "dem.tif", out=out, step=30, cell=20)
         return out
 
-    with pytest.raises(OutputError, match=r"limit of 260 characters.*at least 33 characters shorter"):
+    with pytest.raises(OutputError, match=r"limit of 260 characters.*at most 207 characters, not 240"):
         map_into(240)
     assert snapshot(tmp_path) == {}
     paths, replace = [], os.replace
     monkeypatch.setattr(os, "replace", lambda *pair: (paths.extend(pair), replace(*pair)))
-    for file in map_into(240 - 33).glob("[a-z]*"):
+    for file in map_into(207).glob("[a-z]*"):
         file.write_text("edited, and so set aside")
-    map_into(240 - 33)
+    map_into(207)
     assert any("set_aside" in Path(path).parts for path in paths)
     assert max(len(str(path)) for path in paths) < 260
 
 
 def test_a_region_allows_for_its_longest_id_before_it_maps_a_pivot(limited, tmp_path):
     pivots, out = inventory(tmp_path / "pivots.csv", [{}, {"id": "Fazenda Santa Rita " * 3}]), folder_of(160, tmp_path)
-    with pytest.raises(OutputError, match=r"Fazenda_Santa_Rita.*limit of 260"):
+    with pytest.raises(OutputError, match=r"at most 144 characters, not 160"):
         pivot_gis.map_region(pivots, REGION / "dem.tif", out, **SETTINGS)
     assert not out.exists()
 

@@ -139,8 +139,9 @@ def map_region(
             region, set_aside = _region(plan, inventory, results), []
         else:
             read = (inventory.source, *terrain.sources, *(template.files if template else ()))
+            longest = max((entry.folder for entry in inventory.entries), key=len, default="")
+            require_room(Path(out), inner=f"pivots/{longest}")
             destination = Destination(out, outputs.FILES, overwrite, read)
-            require_room(Path(out, "pivots", max((entry.folder for entry in inventory.entries), key=len, default="")))
             region = _map_into(destination, plan, inventory, pool, book, paper, progress)
             set_aside = destination.set_aside
     result = RegionMap(region, plan, partial(map_region, inventory, terrain, **settings))
