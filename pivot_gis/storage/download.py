@@ -19,7 +19,7 @@ from ..arrays import Array
 from ..errors import DownloadError
 from ..messages import Message
 from ..progress import Progress
-from .certificates import BUNDLE_VARIABLES, trusted_bundle
+from .certificates import BUNDLE_VARIABLES, empty_variables, trusted_bundle
 from .rasters import RasterInfo, Window, backend
 
 PAUSES = (0.5, 1.0, 2.0)  # s before each further try
@@ -150,8 +150,11 @@ def _fetch(
 
 
 def _untrusted(reason: str, url: str) -> CertificateError:
+    cause = Message("the server's certificate is not trusted ({reason})", reason=_curl_words(reason))
+    for name in empty_variables():
+        cause = Message("{cause}, and {name} names no file of certificates", cause=cause, name=name)
     return CertificateError(
-        Message("the server's certificate is not trusted ({reason})", reason=_curl_words(reason)),
+        cause,
         Message(
             "If your network inspects HTTPS, get its certificate from whoever runs it, and name that file in the "
             "environment variable SSL_CERT_FILE, or in QGIS import it under Options → Authentication → Manage Certificates"
@@ -186,6 +189,8 @@ def _options(url: str, proxy: Proxy | None) -> dict[str, str]:
 
 
 def _cause(reason: str, status: str, took_long: bool) -> Message:
+    if status == "407":
+        return Message("the proxy wants a login, or refused the one that was given (HTTP 407)")
     if status:
         kind = Message("the server or a proxy refused") if status in _REFUSALS else Message("the server failed")
         return Message("{kind} (HTTP {status})", kind=kind, status=status)

@@ -23,7 +23,13 @@ def brazil(mirror):
 
 @pytest.mark.parametrize(
     ("fault", "cause"),
-    [(403, "refused (HTTP 403)"), (503, "(HTTP 503)"), ("hang_up", "reached"), ("sign_in", "sign-in")],
+    [
+        (403, "refused (HTTP 403)"),
+        (407, "wants a login"),
+        (503, "(HTTP 503)"),
+        ("hang_up", "reached"),
+        ("sign_in", "sign-in"),
+    ],
 )
 def test_the_next_source_is_taken_with_a_warning_and_the_first_once_it_is_back(brazil, fault, cause):
     brazil.fail(fault, only="anadem")
@@ -83,7 +89,10 @@ def test_each_server_may_have_its_own_proxy(brazil):
 
 def test_an_unknown_certificate_is_refused_with_what_to_set(brazil, inspected, tmp_path, monkeypatch):
     monkeypatch.setenv("SSL_CERT_FILE", str(self_signed(tmp_path / "another.pem")))
-    with pytest.raises(DownloadError, match=r"certificate is not trusted.*environment variable SSL_CERT_FILE"):
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "gone.pem"))
+    with pytest.raises(
+        DownloadError, match=r"not trusted.*REQUESTS_CA_BUNDLE names no file.*environment variable SSL_CERT_FILE"
+    ):
         quick(LONLAT)
 
 
