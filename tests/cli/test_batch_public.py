@@ -3,7 +3,7 @@
 import pytest
 
 import pivot_gis
-from tests.builders import LONLAT, read_json, read_rows
+from tests.builders import LONLAT, read_json, read_rows, snapshot
 from tests.public import anadem, copernicus, put, rough
 
 pytestmark = pytest.mark.usefixtures("undrawn")
@@ -55,3 +55,9 @@ def test_a_region_asks_a_refusing_source_once_and_says_what_each_pivot_had(mirro
     mirror.fail(None)
     region = pivot_gis.map_region(inventory, "public", **settings)
     assert (set(region.pivots["terrain_source"]), region.summary["kept"]) == ({"ANADEM"}, 1)
+    pivot_gis.terrain_cache(clear=True)
+    mirror.fail(403, only="23K")
+    before = snapshot(tmp_path / "out")
+    with pytest.raises(pivot_gis.DownloadError, match="ANADEM cannot be read now, and this pivot was mapped on it"):
+        pivot_gis.map_region(inventory, "public", **settings)
+    assert snapshot(tmp_path / "out") == before

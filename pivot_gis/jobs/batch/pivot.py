@@ -18,7 +18,7 @@ from ...inputs.machine import read_machine
 from ...messages import Message
 from ...model.inventory import Entry
 from ...model.machine import Machine
-from ...model.provenance import provenances
+from ...model.provenance import Provenance, provenances
 from ...model.specification import Specification
 from ...model.sweep import Sweep
 from ...outputs.region import folder
@@ -118,7 +118,7 @@ def _map_entry(plan: Plan, entry: Entry, progress: Progress, stop: Progress) -> 
             out = Destination(
                 plan.out / "pivots" / entry.folder, folder.FILES, plan.overwrite, inputs, unstoppable=True
             )
-        record = earlier = _taken_up(out, key, plan) if out else None
+        record = earlier = _taken_up(out, key, plan, sources) if out else None
         if record is None:
             yield None
             stop.check()
@@ -139,13 +139,14 @@ def _map_entry(plan: Plan, entry: Entry, progress: Progress, stop: Progress) -> 
     return dataclasses.replace(result, set_aside=tuple(out.set_aside if out else ()), sources=tuple(sources))
 
 
-def _taken_up(out: Destination, key: str, plan: Plan) -> dict[str, Any] | None:
+def _taken_up(out: Destination, key: str, plan: Plan, sources: list[Provenance]) -> dict[str, Any] | None:
     """An earlier run's record, if it is still good."""
     if out.folder.is_file():
         raise InputError("a file stands where a folder should", "Move it, or give the pivot another id", out.folder)
     sweep_abandoned(out.folder, 0)
     record = folder.finished(out, key, plan.table_only)
     if record is None:
+        _keep_better_ground(out, sources)
         if not plan.may_replace and os.path.lexists(out.folder):
             raise CancelledError
         return None
@@ -156,3 +157,18 @@ def _taken_up(out: Destination, key: str, plan: Plan) -> dict[str, Any] | None:
         "The machine in its folder was edited, and was not used. To map it, name it in the row's `machine` column."
     )
     return {**record, "warnings": [*record["warnings"], plan.wording(note)]}
+
+
+def _keep_better_ground(out: Destination, sources: list[Provenance]) -> None:
+    """Stop the run before a stand-in for a failed source replaces a pivot that was mapped on that source."""
+    unread = [name for one in sources for name in one.unread]
+    if (
+        unread
+        and not out.overwrite.everything
+        and (lost := [*filter(folder.source_names(out.folder).__contains__, unread)])
+    ):
+        raise DownloadError(
+            Message("{name} cannot be read now, and this pivot was mapped on it before", name=lost[0]),
+            Message("Run it again later; or, to replace those results, choose {--terrain:public:copernicus}"),
+            out.folder,
+        )

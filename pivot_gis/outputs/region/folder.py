@@ -90,6 +90,12 @@ def _read_record(folder: Path) -> dict[str, Any]:
     return record if isinstance(record, dict) and isinstance(record.get("files"), dict) else {}
 
 
+def source_names(folder: Path) -> set[str]:
+    """The public terrain that an earlier run mapped this pivot on."""
+    record = _read_record(folder)
+    return {source["name"] for source in record.get("earlier", record).get("terrain_sources", ())}
+
+
 def finished(out: Destination, key: str, table_only: bool) -> dict[str, Any] | None:
     """The record of an earlier run on the same inputs, if its files are all there and its results are unchanged."""
     record = _read_record(out.folder)
