@@ -18,6 +18,7 @@ NEEDED = {
     "scipy": "scipy",
     "matplotlib": "matplotlib",
     "openpyxl": "openpyxl",
+    "click": "click",
     "pytest": "pytest",
 }
 
