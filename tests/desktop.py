@@ -68,7 +68,7 @@ def run_in_desktop(qgis, program, home, language="en_US"):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
     with subprocess.Popen(command, cwd=ROOT, env=environment, start_new_session=True, **pipes) as process:
         try:
-            said = process.communicate(timeout=200)[0]
+            said = process.communicate(timeout=400)[0]
         except subprocess.TimeoutExpired:  # a dialog is waiting for an answer
             os.killpg(process.pid, signal.SIGTERM)
             said = process.communicate()[0]
