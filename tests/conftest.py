@@ -35,7 +35,8 @@ def pytest_collection_modifyitems(config, items):
     long, share = [item for item in items if item.name.startswith("test_in_qgis_")], len(items) // workers
     items[:] = [item for item in items if item not in long]
     for worker in range(workers):
-        items[worker * share : worker * share] = long[worker::workers]
+        start = worker * (share + 1)  # shares differ by one, and the end of the one before would run last
+        items[start:start] = long[worker::workers]
 
 
 def pytest_collection_finish():

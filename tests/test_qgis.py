@@ -4,6 +4,7 @@ import configparser
 import html.parser
 import importlib.util
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -25,11 +26,16 @@ ON_QGIS_LIBRARIES = {
     "shapely": "inputs/test_inventories maps/test_outline maps/test_zones",
     "pyproj": "terrain/test_datum_grids",
     "scipy": "terrain/test_survey_and_profiles",
-    "matplotlib and numpy, through every job": "jobs/test_results",
+    "matplotlib and numpy, through every job": "jobs/test_results::test_a_result_holds_what_it_later_writes",
+    "contourpy": "jobs/test_results::test_rasters_and_contours_are_those_of_the_files",
 }
 SUITES = {
     "plugin": ["tests/in_qgis"],
-    "libraries": [f"tests/{name}.py" for names in ON_QGIS_LIBRARIES.values() for name in names.split()],
+    "libraries": [
+        "tests/" + re.sub("(?=::)|$", ".py", name, count=1)
+        for names in ON_QGIS_LIBRARIES.values()
+        for name in names.split()
+    ],
 }
 
 

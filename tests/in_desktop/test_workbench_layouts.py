@@ -1,6 +1,8 @@
 """Renewing a project's print layout and groups, also in another language than they were made in."""
 
 import shutil
+import sys
+from functools import partial
 
 import pytest
 from qgis import processing, utils
@@ -10,6 +12,13 @@ import pivot_gis
 from tests.builders import ROOT, SAMPLE, SITE
 
 MACHINE, DEM = SAMPLE / "invernada.toml", SAMPLE / "dem.tif"
+
+
+@pytest.fixture(autouse=True)
+def coarse_maps(user, monkeypatch):
+    """No test here looks at a map's cells."""
+    exports = sys.modules["pivotgis.workbench.exports"]
+    monkeypatch.setattr(exports, "map_pivot", partial(exports.map_pivot, cell=10))
 
 
 def shown(user):
