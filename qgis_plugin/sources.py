@@ -36,12 +36,12 @@ class TerrainChoice(NamedTuple):
         """Call this on the main thread. What it returns touches no layer, and raises any error."""
         from pivot_gis import Features, open_points, open_terrain
 
-        if not self.layer:
-            proxy = current_proxy() if self.public else None
-            return lambda _: open_terrain(
-                self.public or self.file, self.z_unit, fill_voids=self.fill_voids, proxy=proxy
-            )
         try:
+            if not self.layer:
+                proxy = current_proxy() if self.public else None
+                return lambda _: open_terrain(
+                    self.public or self.file, self.z_unit, fill_voids=self.fill_voids, proxy=proxy
+                )
             if (layer := project.mapLayer(self.layer)) is None or not layer.isValid():
                 raise InputError("the terrain's layer is gone", "Choose another", place="--terrain")
             if not isinstance(layer, QgsVectorLayer):
