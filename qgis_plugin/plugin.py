@@ -20,10 +20,14 @@ class Plugin:
     def __init__(self) -> None:
         self.provider: Any = None
         self.menu: Any = None
-        self.actions: list[Any] = []  # the menu's entries
         self.row_actions: list[Any] = []
         self.button: Any = None
         self.workbench: Any = None
+
+    @property
+    def actions(self) -> list[Any]:
+        """The menu's entries, at any depth."""
+        return list(self.menu.actions) if self.menu else []
 
     def initProcessing(self) -> None:
         """Add the algorithms."""
@@ -46,7 +50,6 @@ class Plugin:
         self.button.triggered.connect(self.show_workbench)
         utils.iface.addToolBarIcon(self.button)
         self.menu = Menu(self.provider, self.button, self.open)
-        self.actions = self.menu.actions
         self.row_actions = add_row_actions(self.open_row, utils.iface.mainWindow())
         utils.iface.projectRead.connect(withdraw_stale_verdicts)
 
@@ -101,6 +104,6 @@ class Plugin:
             remove_row_actions(self.row_actions)
             utils.iface.removeToolBarIcon(self.button)
             self.menu.remove()
-            self.button, self.menu, self.actions = None, None, []
+            self.button = self.menu = None
         if self.provider is not None and QgsApplication.processingRegistry().removeProvider("pivotgis"):
             self.provider = None

@@ -11,6 +11,8 @@ import click
 
 from .. import LANGUAGES, SYSTEMS, Wording
 
+_ACTIVE_IN_QUOTES = re.compile(r'["`\\!]|\$[^ /):]')  # what a POSIX shell still acts on between double quotes
+
 
 def option_names(command: click.Command | None) -> partial[str | None]:
     """What remedies call things in this command."""
@@ -31,9 +33,7 @@ def quoted(value: str) -> str:
     """
     if re.fullmatch(r"[\w=:./+-]+", value):
         return value
-    if sys.platform != "win32" and re.search(
-        r'["`\\!]|\$[^ /):]', value
-    ):  # a POSIX shell acts on these in double quotes
+    if sys.platform != "win32" and _ACTIVE_IN_QUOTES.search(value):
         return shlex.quote(value)
     return '"{}"'.format(value.replace('"', '""'))
 

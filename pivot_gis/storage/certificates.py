@@ -19,8 +19,7 @@ _CERTIFICATE = re.compile(r"-----BEGIN CERTIFICATE-----[\sA-Za-z0-9+/=]+-----END
 def trusted_bundle(from_host: str) -> Iterator[str]:
     """The path of a file that holds the system's authorities, those in the usual variables' files, and a host's PEM text."""
     of_system = ssl.create_default_context().get_ca_certs(binary_form=True)
-    named = _named().values()
-    texts = (*map(ssl.DER_cert_to_PEM_cert, of_system), *named, from_host)
+    texts = (*map(ssl.DER_cert_to_PEM_cert, of_system), *_named().values(), from_host)
     certificates = dict.fromkeys(one for text in texts for one in _CERTIFICATE.findall(text.replace("\r", "")))
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         (path := Path(folder, "authorities.pem")).write_text("\n".join([*certificates, ""]), encoding="ascii")

@@ -16,6 +16,8 @@ from ...terrain.surface import Surface, Terrain
 from .public_cut import Cut
 from .public_sources import CHOICES, GLO_30, GLO_90, PublicSource
 
+_WORLDWIDE = {GLO_30, GLO_90}
+
 
 class PublicTerrain(Terrain):
     """The sources that a `choice` stands for. Nothing is fetched until a field asks."""
@@ -53,8 +55,8 @@ class PublicTerrain(Terrain):
                 surface = _PublicSurface(tried, unread, self.fill_voids)
                 if np.isfinite(surface.heights(east, north)).all():
                     return surface
-            # Only the sources of the whole world can tell that a place has no ground.
-            if unread and (is_named or unread.keys() & {GLO_30, GLO_90}):
+            # Only the worldwide sources can tell that a place has no ground.
+            if unread and (is_named or unread.keys() & _WORLDWIDE):
                 self._outages.forget()  # the user will mend the connection and try again
                 raise _with_ways_round(unread)
             if not any(cut.absent for cut in tried):
@@ -76,7 +78,7 @@ def _with_ways_round(unread: dict[PublicSource, DownloadError]) -> DownloadError
         )
     remedy = (
         Message("{remedy}; or give a DEM of your own", remedy=as_message(error.remedy))
-        if unread.keys() & {GLO_30, GLO_90}
+        if unread.keys() & _WORLDWIDE
         else Message("{remedy}; or choose {--terrain:public:copernicus}", remedy=as_message(error.remedy))
     )
     return DownloadError(cause, remedy, error.file)

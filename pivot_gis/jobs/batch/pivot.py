@@ -161,14 +161,12 @@ def _taken_up(out: Destination, key: str, plan: Plan, sources: list[Provenance])
 
 def _keep_better_ground(out: Destination, sources: list[Provenance]) -> None:
     """Stop the run before a stand-in for a failed source replaces a pivot that was mapped on that source."""
-    unread = [name for one in sources for name in one.unread]
-    if (
-        unread
-        and not out.overwrite.everything
-        and (lost := [*filter(folder.source_names(out.folder).__contains__, unread)])
-    ):
-        raise DownloadError(
-            Message("{name} cannot be read now, and this pivot was mapped on it before", name=lost[0]),
-            Message("Run it again later; or, to replace those results, choose {--terrain:public:copernicus}"),
-            out.folder,
-        )
+    if out.overwrite.everything:
+        return
+    for name in (name for source in sources for name in source.unread):
+        if name in folder.source_names(out.folder):
+            raise DownloadError(
+                Message("{name} cannot be read now, and this pivot was mapped on it before", name=name),
+                Message("Run it again later; or, to replace those results, choose {--terrain:public:copernicus}"),
+                out.folder,
+            )
