@@ -78,7 +78,7 @@ class Plugin:
                 layer, layer.getFeature(feature_id), workbench.exports.open_sheet if sheet else None
             )
 
-    def open(self, algorithm: str) -> None:
+    def open(self, algorithm: str, *_: object) -> None:
         """Show an algorithm's dialog. The example has nothing to ask, so it runs at once."""
         from qgis import processing
 
