@@ -10,7 +10,7 @@ from typing import Any
 
 
 def is_batch_row(feedback: Any) -> bool:
-    """Whether that dialog started this run. Its feedback has the first of these classes in QGIS 3.22, and later the second."""
+    """Whether the batch dialog started this run, which the class of its feedback tells in QGIS 3.22 and in later ones."""
     return feedback is not None and any(map(feedback.inherits, ("BatchFeedback", "QgsProcessingBatchFeedback")))
 
 

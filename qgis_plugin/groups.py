@@ -13,7 +13,7 @@ from .layers import Layer, file_of
 
 _RANK, _RUN = "pivot_gis/rank", "pivot_gis/run"
 _REMARK = "pivot_gis/remark"  # the words that were added to a group's title, in the language of that day
-_RELEASED_REMARKS = (" – out of date", " – desatualizado")  # up to 0.2.0, a group did not keep them apart
+_RELEASED_REMARKS = (" – out of date", " – desatualizado")  # as added up to 0.2.0, which stored no such property
 
 
 def result_groups(project: Any) -> list[Any]:

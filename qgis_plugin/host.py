@@ -49,7 +49,7 @@ def icon(group: str = "") -> Any:
 
 
 def icon_path(group: str = "") -> str:
-    """That icon's file."""
+    """The SVG file of the plugin's icon, or of a group's."""
     return str(FOLDER / "icons" / f"{group}.svg" if group else FOLDER / "icon.svg")
 
 
@@ -59,7 +59,7 @@ def manual_page(name: str) -> Path:
 
 
 def missing_libraries(*broken: str) -> str:
-    """`libraries.missing_libraries`, where release 0.1.0 had it."""
+    """Advice on getting the libraries that QGIS lacks. Release 0.1.0 had this function here."""
     from . import libraries
 
     return libraries.missing_libraries(*broken)

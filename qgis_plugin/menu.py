@@ -15,7 +15,7 @@ from .host import NAME, manual_page, open_file, say
 
 
 class Menu:
-    """`actions` are all its entries at any depth. `open_algorithm` takes an algorithm's id."""
+    """The plugin's menu. `actions` are all its entries at any depth, and `open_algorithm` takes an algorithm's id."""
 
     def __init__(self, provider: Any, workbench: Any, open_algorithm: Callable[[str], None]) -> None:
         self.actions, self._window = [workbench], utils.iface.mainWindow()

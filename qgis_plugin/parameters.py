@@ -148,7 +148,7 @@ def public_names() -> list[str]:
 def terrain(public_by_default: bool = False, optional: bool = False) -> list[Any]:
     """A DEM layer, a survey layer, a download or a file. A dialog starts with the project's only DEM.
 
-    It starts with none for a job whose terrain is `optional` because it usually has no place on the map.
+    Pass `optional` for a job that usually runs without terrain, such as a can test: its dialog starts with no DEM.
     """
     dem = QgsProcessingParameterRasterLayer("DEM", say("DEM"), optional=True)
     if not optional and threading.current_thread() is threading.main_thread() and len(dems := project_dems()) == 1:

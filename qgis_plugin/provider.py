@@ -30,7 +30,7 @@ class Provider(QgsProcessingProvider):
         return ["tif", "tiff"]
 
     def supportedOutputRasterLayerFormatAndExtensions(self) -> list[tuple[str, str]]:
-        """The same with GDAL's name for the format, which is what QGIS 4 asks for."""
+        """Each raster extension with GDAL's name for its format, which is what QGIS 4 asks for."""
         return [("GTiff", extension) for extension in self.supportedOutputRasterLayerExtensions()]
 
     def loadAlgorithms(self) -> None:

@@ -1,4 +1,4 @@
-"""The actions of a region's rows as the plugin's own, for QGIS 4, which runs a style's only in a trusted project."""
+"""Actions on a region's rows for QGIS 4, which runs the actions stored in a style only in a trusted project."""
 
 from __future__ import annotations
 

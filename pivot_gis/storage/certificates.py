@@ -27,7 +27,7 @@ def trusted_bundle(from_host: str) -> Iterator[str]:
 
 
 def empty_variables() -> list[str]:
-    """Those that are set, but to a file that is missing or holds no certificate."""
+    """The names of the bundle variables that are set to a file that is missing or holds no certificate."""
     return [name for name, text in _named().items() if not text]
 
 

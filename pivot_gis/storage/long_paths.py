@@ -12,12 +12,15 @@ from ..errors import OutputError
 from ..messages import Message
 
 LIMIT = 260  # characters, with the zero that ends them
-# A file lies deepest when it is set aside, and no name that a job gives is longer than the second.
+# A file lies deepest when it is set aside, and a raster's statistics have the longest name that a job moves.
 _DEEPEST_FOLDER, _LONGEST_NAME = "/set_aside/2026-01-31_235959_2/", "net_depth.tif.aux.xml"
 
 
 def require_room(folder: Path, names: Iterable[str] = (), inner: str = "") -> None:
-    """Refuse a folder so deep that its files would pass this system's limit: those with these `names`, or in its `inner` folder."""
+    """Refuse a folder so deep that a result's path would pass this system's limit.
+
+    `names` are files that the job writes there, and `inner` is the deepest subfolder that it fills.
+    """
     if not _is_limited() or (path := os.path.abspath(folder)).startswith("\\\\?\\"):
         return
     most = LIMIT - 1 - _length(f"/{inner}" * bool(inner) + _DEEPEST_FOLDER + max([_LONGEST_NAME, *names], key=len))
@@ -34,7 +37,7 @@ def require_room(folder: Path, names: Iterable[str] = (), inner: str = "") -> No
 
 
 def _length(text: str) -> int:
-    """As Windows counts it."""
+    """The length of a text as Windows counts it, in UTF-16 units."""
     return len(text.encode("utf-16-le", "replace")) // 2
 
 

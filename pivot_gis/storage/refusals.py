@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TypeVar
 
 PAUSES = (0.01, 0.03, 0.1, 0.2, 0.4, 0.8, 1.5, 2.0)  # s before each further try
-_PASSING = (errno.EBUSY, errno.ETXTBSY)  # beside a PermissionError
+_PASSING = (errno.EBUSY, errno.ETXTBSY)  # errors that pass with time, as a PermissionError may
 _Answer = TypeVar("_Answer")
 
 

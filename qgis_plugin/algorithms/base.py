@@ -38,7 +38,7 @@ class Algorithm(QgsProcessingAlgorithm):
     page: str
     public_by_default = False  # whether giving no terrain asks for a download
     proxy: Any = None
-    unlisted_report: tuple[str, str] | None = None  # the title and path of a batch row's
+    unlisted_report: tuple[str, str] | None = None  # the title and path of a batch row's report
 
     def fields(self) -> list[Any]:
         """The parameters, and any outputs that are not parameters too."""
@@ -53,19 +53,19 @@ class Algorithm(QgsProcessingAlgorithm):
         return type(self).__name__.lower()
 
     def icon(self) -> Any:
-        """The icon of its group."""
+        """The icon of the algorithm's group."""
         return icon(self.group_id)
 
     def svgIconPath(self) -> str:
-        """The same for the modeler."""
+        """The file of the group's icon, which the modeler draws."""
         return icon_path(self.group_id)
 
     def groupId(self) -> str:
-        """Its group's id, which is never translated."""
+        """The id of the algorithm's group, which is never translated."""
         return self.group_id
 
     def group(self) -> str:
-        """Its group's name in the toolbox and the menu."""
+        """The name of the algorithm's group in the toolbox and the menu."""
         return {
             "maps": say("Maps"),
             "machines": say("Machines and pumps"),
@@ -139,7 +139,7 @@ class Algorithm(QgsProcessingAlgorithm):
         return results.values
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
-        """This runs on the main thread again. Returning nothing leaves the outputs as they are."""
+        """List a batch row's report, back on the main thread. Returning nothing leaves the outputs as they are."""
         if self.unlisted_report:
             list_report(self.icon(), *self.unlisted_report)
         return {}

@@ -38,9 +38,9 @@ _NOTE_LETTERS = 1500  # that fit beside the map
 
 
 def layouts_of(folder: Path) -> list[Any]:
-    """Those that were made of this folder's maps, wherever the project has moved since.
+    """The print layouts that were made of this folder's maps, wherever the project has moved since.
 
-    A layout remembers only the folder's last two names, so one that still shows another such folder is not among them.
+    A layout remembers only the folder's last two names, so a layout that shows another folder with those names is left out.
     """
     return [
         layout

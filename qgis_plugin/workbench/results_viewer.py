@@ -8,9 +8,9 @@ from qgis.PyQt.QtCore import QObject, QTimer
 
 
 class FrontKeeper(QObject):
-    """Raises the `dock` again, with its map tool, if a new report has just covered it. The user can still pick that tab.
+    """Raises the `dock` again, with its map tool, if a new report has just covered it. The viewer's tab can still be picked.
 
-    Make it before the dock itself reacts to being hidden, since the dock then puts its map tools away.
+    Create the keeper before the dock itself reacts to being hidden, since the dock then puts its map tools away.
     """
 
     def __init__(self, dock: Any, canvas: Any) -> None:

@@ -45,7 +45,7 @@ class PublicSource:
 
     @property
     def address(self) -> str:
-        """The start of its tiles' addresses, which is on the mirror if one is set."""
+        """The start of the addresses of this source's tiles, which is on the mirror if one is set."""
         mirror = os.environ.get("PIVOT_GIS_DEM_MIRROR", "").strip().rstrip("/")
         if mirror and not re.match("https?://", mirror):
             raise InputError("this is no web address", "Start it with http:// or https://", "PIVOT_GIS_DEM_MIRROR")
